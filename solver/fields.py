@@ -1,0 +1,115 @@
+"""Typed reading of JSON objects, with errors that name the field."""
+
+import json
+import re
+from collections.abc import Callable
+from datetime import date
+from difflib import get_close_matches
+from typing import Any, TypeVar
+
+from solver.errors import InputError
+from solver.i18n import gettext as _
+from solver.times import DAYS, minutes
+
+T = TypeVar("T")
+Warn = Callable[[str], None]
+
+# Databases and UTF-8 output refuse these, far from where they came in.
+_UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
+
+
+class UnexpectedError(Exception):
+    """A value is not of the kind that the message describes."""
+
+
+def text(value: object) -> str:
+    if not isinstance(value, str) or _UNSTORABLE.search(value):
+        raise UnexpectedError(_("text in quotes"))
+    return value
+
+
+def whole(value: object) -> int:
+    if isinstance(value, float) and value.is_integer():
+        return int(value)
+    if isinstance(value, bool) or not isinstance(value, int):
+        raise UnexpectedError(_("a whole number"))
+    return value
+
+
+def day(value: object) -> int:
+    if value not in DAYS:
+        raise UnexpectedError(_("one of %(choices)s") % {"choices": ", ".join(DAYS)})
+    return DAYS.index(value)
+
+
+def time(value: object) -> int:
+    found = minutes(value) if isinstance(value, str) else None
+    if found is None:
+        raise UnexpectedError(_("a time from 00:00 to 24:00"))
+    return found
+
+
+def iso_date(value: object) -> date:
+    try:
+        return date.fromisoformat(value if isinstance(value, str) else "")
+    except ValueError:
+        raise UnexpectedError(_("a date such as 2027-03-01")) from None
+
+
+def anything(value: object) -> object:
+    return value
+
+
+def _array(value: object) -> list[object]:
+    if not isinstance(value, list):
+        raise UnexpectedError(_("a list in square brackets"))
+    return value
+
+
+def _mismatch(place: str, expected: object, value: object) -> InputError:
+    shown = json.dumps(value, ensure_ascii=False, default=str)[:60]
+    shown = _UNSTORABLE.sub("\ufffd", shown)
+    cause = _("expected %(expected)s, found %(value)s") % {"expected": expected, "value": shown}
+    return InputError(place, cause)
+
+
+class Fields:
+    """One JSON object. `place` is a function because most objects never need naming."""
+
+    def __init__(
+        self, data: object, place: Callable[[], str], known: frozenset[str], warn: Warn
+    ) -> None:
+        if not isinstance(data, dict):
+            raise _mismatch(place(), _("an object in curly brackets"), data)
+        self._data: dict[str, Any] = data
+        self._place = place
+        for key in sorted(data.keys() - known):
+            names = {"field": _UNSTORABLE.sub("\ufffd", key)}
+            # A misspelt rule that was merely ignored would give a wrong timetable.
+            if near := get_close_matches(key.lower(), known - data.keys(), 1, 0.8):
+                cause = _("unknown field “%(field)s”; did you mean “%(near)s”?")
+                raise InputError(place(), cause % (names | {"near": near[0]}))
+            warn(_("The field “%(field)s” is not part of the format and was ignored.") % names)
+
+    def has(self, key: str) -> bool:
+        return self._data.get(key) is not None
+
+    def get(self, key: str, kind: Callable[[object], T]) -> T:
+        if not self.has(key):
+            raise InputError(self._place(), _("“%(field)s” is missing") % {"field": key})
+        return self._convert(key, self._data[key], kind)
+
+    def optional(self, key: str, kind: Callable[[object], T]) -> T | None:
+        return self.get(key, kind) if self.has(key) else None
+
+    def each(self, key: str, kind: Callable[[object], T], *, required: bool = False) -> list[T]:
+        if not required and not self.has(key):
+            return []
+        return [self._convert(key, value, kind) for value in self.get(key, _array)]
+
+    def _convert(self, key: str, value: object, kind: Callable[[object], T]) -> T:
+        try:
+            return kind(value)
+        except UnexpectedError as expected:
+            place = ", ".join(filter(None, (self._place(), key)))
+            raise _mismatch(place, expected, value) from None

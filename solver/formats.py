@@ -1,0 +1,246 @@
+"""The instance and solution formats, as JSON."""
+
+import json
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import Any
+
+from solver.checks import class_place, room_place
+from solver.errors import InputError
+from solver.fields import Fields, Warn, anything, day, iso_date, text, time, whole
+from solver.i18n import gettext as _
+from solver.problem import Class, Meeting, Problem, Room, Slot, Term
+from solver.solution import Lesson, Solution
+from solver.times import DAYS, Period, clock
+
+FORMAT = 1
+
+Json = dict[str, Any]
+
+_INSTANCE = frozenset({"format", "days", "slots", "overfill_percent", "term", "rooms", "classes"})
+_SLOT = frozenset({"start", "end"})
+_TERM = _SLOT | {"timezone", "holidays"}
+_PERIOD = _SLOT | {"day", "weeks"}
+_MEETING = _PERIOD | {"pin", "was"}
+_ROOM = frozenset({"id", "capacity", "features", "closed", "building"})
+_CLASS = frozenset({"id", "name", "teachers", "students", "lessons", "needs", "rooms", "meetings"})
+_CLASS |= {"priority", "preferred_rooms", "preferred_days"}
+
+
+def read_instance(source: Json | str | bytes, *, warn: Warn | None = None) -> Problem:
+    """The problem that an instance describes, given as JSON text or already parsed.
+
+    `warn` is told, once each, of the fields that are not part of the format.
+    """
+    warnings: list[str] = []
+    note = warnings.append
+    data = _parse(source) if isinstance(source, str | bytes) else source
+    fields = Fields(data, str, _INSTANCE, note)
+    if (version := fields.get("format", whole)) != FORMAT:
+        cause = _("this version of Ensala reads format %(known)d, not %(found)d")
+        raise InputError("format", cause % {"known": FORMAT, "found": version})
+    rooms = fields.each("rooms", anything, required=True)
+    classes = fields.each("classes", anything, required=True)
+    problem = Problem(
+        days=tuple(fields.each("days", day, required=True)),
+        slots=tuple(_read_slot(*item, note) for item in enumerate(fields.each("slots", anything))),
+        overfill_percent=fields.optional("overfill_percent", whole) or 0,
+        term=fields.optional("term", partial(_read_term, warn=note)),
+        rooms=tuple(_read_room(*item, note) for item in enumerate(rooms)),
+        classes=tuple(_read_class(*item, note) for item in enumerate(classes)),
+    )
+    if warn:
+        for warning in dict.fromkeys(warnings):
+            warn(warning)
+    return problem
+
+
+def _parse(source: str | bytes) -> object:
+    try:
+        source = source.removeprefix("\ufeff") if isinstance(source, str) else source
+        return json.loads(source, object_pairs_hook=_without_repeats)
+    except InputError:
+        raise
+    except json.JSONDecodeError as error:
+        place = _("line %(line)d, column %(column)d")
+        cause = _("this is not valid JSON (%(detail)s)") % {"detail": error.msg}
+        raise InputError(place % {"line": error.lineno, "column": error.colno}, cause) from None
+    except UnicodeDecodeError:
+        raise InputError("", _("the file is not JSON text; save it as UTF-8")) from None
+    except (RecursionError, ValueError):
+        raise InputError("", _("the JSON is nested too deeply or holds a huge number")) from None
+
+
+def _without_repeats(pairs: list[tuple[str, object]]) -> Json:
+    """Plain JSON parsing would keep the last of two equal keys and drop the other in silence."""
+    data: Json = {}
+    for key, value in pairs:
+        if key in data:
+            cause = _("the field %(field)s appears twice in one object")
+            raise InputError("", cause % {"field": json.dumps(key)})
+        data[key] = value
+    return data
+
+
+def _namer(data: object, fallback: str, by_id: Callable[[object], str]) -> Callable[[], str]:
+    name = data.get("id") if isinstance(data, dict) else None
+    return lambda: by_id(name) if isinstance(name, str) and name.isprintable() else fallback
+
+
+def _read_slot(index: int, data: object, warn: Warn) -> Slot:
+    fields = Fields(data, lambda: f"slots[{index}]", _SLOT, warn)
+    return Slot(fields.get("start", time), fields.get("end", time))
+
+
+def _read_term(data: object, warn: Warn) -> Term:
+    fields = Fields(data, lambda: "term", _TERM, warn)
+    return Term(
+        start=fields.get("start", iso_date),
+        end=fields.get("end", iso_date),
+        timezone=fields.optional("timezone", text),
+        holidays=tuple(sorted(set(fields.each("holidays", iso_date)))),
+    )
+
+
+def _read_times(fields: Fields) -> tuple[int, int, int, frozenset[int] | None]:
+    weeks = frozenset(fields.each("weeks", whole)) if fields.has("weeks") else None
+    return fields.get("day", day), fields.get("start", time), fields.get("end", time), weeks
+
+
+def _read_room(index: int, data: object, warn: Warn) -> Room:
+    fields = Fields(data, _namer(data, f"rooms[{index}]", room_place), _ROOM, warn)
+    name = fields.get("id", text)
+    return Room(
+        id=name,
+        capacity=fields.get("capacity", whole),
+        features=frozenset(fields.each("features", text)),
+        building=fields.optional("building", text) or "",
+        closed=tuple(
+            Period(*_read_times(Fields(closure, partial(room_place, name, i), _PERIOD, warn)))
+            for i, closure in enumerate(fields.each("closed", anything))
+        ),
+    )
+
+
+def _read_meeting(fields: Fields) -> Meeting:
+    return Meeting(*_read_times(fields), fields.optional("pin", text), fields.optional("was", text))
+
+
+def _read_class(index: int, data: object, warn: Warn) -> Class:
+    fields = Fields(data, _namer(data, f"classes[{index}]", class_place), _CLASS, warn)
+    name = fields.get("id", text)
+    meetings = tuple(
+        _read_meeting(Fields(meeting, partial(class_place, name, i), _MEETING, warn))
+        for i, meeting in enumerate(fields.each("meetings", anything, required=True))
+    )
+    return Class(
+        id=name,
+        name=fields.optional("name", text) or "",
+        teachers=tuple(fields.each("teachers", text)),
+        students=fields.get("students", whole),
+        meetings=meetings,
+        lessons=fields.get("lessons", whole) if fields.has("lessons") else len(meetings),
+        needs=frozenset(fields.each("needs", text)),
+        rooms=frozenset(fields.each("rooms", text)) if fields.has("rooms") else None,
+        priority=fields.optional("priority", whole) or 0,
+        preferred_rooms=frozenset(fields.each("preferred_rooms", text)),
+        preferred_days=frozenset(fields.each("preferred_days", day)),
+    )
+
+
+def write_instance(problem: Problem) -> Json:
+    """The instance as JSON data, without the optional fields that say nothing."""
+    return {
+        "format": FORMAT,
+        "days": [DAYS[number] for number in problem.days],
+        **_present(
+            slots=[{"start": clock(slot.start), "end": clock(slot.end)} for slot in problem.slots],
+            overfill_percent=problem.overfill_percent,
+            term=problem.term and _write_term(problem.term),
+        ),
+        "rooms": [_write_room(room) for room in problem.rooms],
+        "classes": [_write_class(klass) for klass in problem.classes],
+    }
+
+
+def _present(**fields: object) -> Json:
+    return {key: value for key, value in fields.items() if value}
+
+
+def _write_term(term: Term) -> Json:
+    return {
+        "start": term.start.isoformat(),
+        "end": term.end.isoformat(),
+        **_present(timezone=term.timezone, holidays=[d.isoformat() for d in term.holidays]),
+    }
+
+
+def write_period(period: Period) -> Json:
+    data: Json = {"day": DAYS[period.day], "start": clock(period.start), "end": clock(period.end)}
+    if period.weeks is not None:
+        data["weeks"] = sorted(period.weeks)
+    return data
+
+
+def _write_room(room: Room) -> Json:
+    return {
+        "id": room.id,
+        "capacity": room.capacity,
+        **_present(
+            building=room.building,
+            features=sorted(room.features),
+            closed=[write_period(closure) for closure in room.closed],
+        ),
+    }
+
+
+def _write_class(klass: Class) -> Json:
+    return {
+        "id": klass.id,
+        **_present(name=klass.name, teachers=list(klass.teachers)),
+        "students": klass.students,
+        "lessons": klass.lessons,
+        "meetings": [write_period(m) | _present(pin=m.pin, was=m.was) for m in klass.meetings],
+        **({} if klass.rooms is None else {"rooms": sorted(klass.rooms)}),
+        **_present(
+            needs=sorted(klass.needs),
+            priority=klass.priority,
+            preferred_rooms=sorted(klass.preferred_rooms),
+            preferred_days=[DAYS[number] for number in sorted(klass.preferred_days)],
+        ),
+    }
+
+
+def write_lessons(lessons: Iterable[Lesson]) -> list[Json]:
+    return [{"class": klass, "meeting": meeting, "room": room} for klass, meeting, room in lessons]
+
+
+def read_lessons(entries: Iterable[Json]) -> tuple[Lesson, ...]:
+    return tuple(Lesson(entry["class"], entry["meeting"], entry["room"]) for entry in entries)
+
+
+def write_solution(solution: Solution) -> Json:
+    return {
+        "objective": solution.objective,
+        "method": solution.method,
+        "placed": solution.placed,
+        "unplaced": solution.unplaced,
+        "conflicts": solution.conflicts,
+        "bound": solution.bound,
+        "optimal": solution.optimal,
+        "seconds": round(solution.seconds, 3),
+        **_present(criteria=dict(solution.criteria)),
+        "assignments": write_lessons(solution.assignments),
+        "overflow": write_lessons(solution.overflow),
+    }
+
+
+def read_solution(data: Json) -> Solution:
+    """The inverse of `write_solution`, for data that Ensala wrote itself."""
+    figures = ("objective", "method", "placed", "unplaced", "conflicts", "bound", "seconds")
+    return Solution(
+        **{key: data[key] for key in figures},
+        criteria=data.get("criteria", {}),
+        assignments=read_lessons(data["assignments"]),
+        overflow=read_lessons(data["overflow"]),
+    )

@@ -1,0 +1,115 @@
+"""The problem: checked when it is built, immutable afterwards."""
+
+from bisect import bisect_left, bisect_right
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
+
+from solver.checks import check
+from solver.times import Period
+
+
+class Slot(NamedTuple):
+    start: int
+    end: int
+
+
+@dataclass(frozen=True, slots=True)
+class Meeting(Period):
+    pin: str | None = None
+    was: str | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Room:
+    id: str
+    capacity: int
+    features: frozenset[str] = frozenset()
+    closed: tuple[Period, ...] = ()
+    building: str = ""
+
+    def is_open(self, period: Period) -> bool:
+        return not any(closure.overlaps(period) for closure in self.closed)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Class:
+    id: str
+    students: int
+    meetings: tuple[Meeting, ...]
+    lessons: int
+    name: str = ""
+    teachers: tuple[str, ...] = ()
+    needs: frozenset[str] = frozenset()
+    rooms: frozenset[str] | None = None
+    priority: int = 0
+    preferred_rooms: frozenset[str] = frozenset()
+    preferred_days: frozenset[int] = frozenset()
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Term:
+    start: date
+    end: date
+    timezone: str | None = None
+    holidays: tuple[date, ...] = ()
+
+    def week_of(self, day: date) -> int:
+        return ((day - self.start).days + self.start.weekday()) // 7 + 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class Problem:
+    """An instance. Building one raises `InputError` if it breaks a rule of the format."""
+
+    days: tuple[int, ...]
+    rooms: tuple[Room, ...]
+    classes: tuple[Class, ...]
+    slots: tuple[Slot, ...] = ()
+    overfill_percent: int = 0
+    term: Term | None = None
+
+    def __post_init__(self) -> None:
+        check(self)
+
+    @cached_property
+    def grid(self) -> tuple[Slot, ...]:
+        """The slots as given, or else the day cut at every meeting's start and end."""
+        if self.slots:
+            return self.slots
+        cuts = {time for c in self.classes for m in c.meetings for time in (m.start, m.end)}
+        return tuple(Slot(*pair) for pair in pairwise(sorted(cuts)))
+
+    @cached_property
+    def room_by_id(self) -> dict[str, Room]:
+        return {room.id: room for room in self.rooms}
+
+    @cached_property
+    def class_by_id(self) -> dict[str, Class]:
+        return {klass.id: klass for klass in self.classes}
+
+    @cached_property
+    def demand(self) -> int:
+        return sum(klass.lessons for klass in self.classes)
+
+    @cached_property
+    def _edges(self) -> tuple[list[int], list[int]]:
+        return [slot.start for slot in self.grid], [slot.end for slot in self.grid]
+
+    def slots_of(self, period: Period) -> range:
+        """The indices into `grid` that the period touches."""
+        starts, ends = self._edges
+        return range(bisect_right(ends, period.start), bisect_left(starts, period.end))
+
+    def seats(self, room: Room) -> int:
+        """The most students that the room takes, overfill included."""
+        return room.capacity * (100 + self.overfill_percent) // 100
+
+    def suits(self, klass: Class, room: Room) -> bool:
+        return (
+            (klass.rooms is None or room.id in klass.rooms)
+            and klass.students <= self.seats(room)
+            and klass.needs <= room.features
+        )

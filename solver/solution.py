@@ -1,0 +1,39 @@
+"""What a solve returns, and what it reports on the way."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+OBJECTIVES = ("lessons", "conflicts")
+METHODS = ("auto", "const1", "const2", "const3", "const3-ls", "mip-paper", "search", "mip")
+
+
+class Lesson(NamedTuple):
+    """Meeting number `meeting` of the class with id `klass`, held in the room with id `room`."""
+
+    klass: str
+    meeting: int
+    room: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Solution:
+    objective: str
+    method: str
+    placed: int
+    unplaced: int
+    conflicts: int
+    bound: int
+    seconds: float
+    assignments: tuple[Lesson, ...]
+    overflow: tuple[Lesson, ...]
+    criteria: Mapping[str, int] = field(default_factory=dict)
+
+    @property
+    def value(self) -> int:
+        """The figure that the objective asks about."""
+        return self.placed if self.objective == "lessons" else self.conflicts
+
+    @property
+    def optimal(self) -> bool:
+        return self.value == self.bound
