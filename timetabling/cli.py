@@ -1,10 +1,31 @@
 """The entry point behind `manage.py` and `ensala`."""
 
 import os
+import sys
 
+import django
 from django.core.management import execute_from_command_line
+from django.utils import translation
+
+from timetabling import data_folder, environment
+
+STORE_NOTHING = {"convert", "plan", "help", "version", "check", "makemessages", "spectacular"}
+
+
+def _needs_data(arguments: list[str]) -> bool:
+    asks_about_usage = not arguments or {"-h", "--help", "--version"}.intersection(arguments)
+    return not asks_about_usage and arguments[0] not in STORE_NOTHING
 
 
 def main() -> None:
-    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "timetabling.settings")
+    # A value left over from another Django project must not take Ensala's place.
+    os.environ["DJANGO_SETTINGS_MODULE"] = "timetabling.settings"
+    try:
+        if _needs_data(sys.argv[1:]):
+            data_folder.prepare()
+        django.setup()
+    except environment.SettingError as error:
+        print(error, file=sys.stderr)
+        sys.exit(2)
+    translation.activate(environment.language())
     execute_from_command_line()

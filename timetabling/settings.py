@@ -1,16 +1,17 @@
 """Ensala's one settings file, read from the environment."""
 
-import os
-from pathlib import Path
+from typing import Any
 
-import dj_database_url
+from timetabling import data_folder, environment
+from timetabling.api import config as api
 
-PACKAGE = Path(__file__).resolve().parent
+PACKAGE = environment.PACKAGE
 # A checkout keeps templates and static files beside the package; a wheel keeps them inside it.
 CHECKOUT = [] if (PACKAGE / "templates").is_dir() else [PACKAGE.parent]
-DATA = Path(os.environ.get("ENSALA_DATA") or Path.home() / ".local/share/ensala").resolve()
+DATA = environment.data_folder()
 
-SECRET_KEY = os.environ.get("SECRET_KEY", "")
+DEBUG = False
+SECRET_KEY = environment.secret_key() or data_folder.stored_key()
 ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]"]
 
 INSTALLED_APPS = [
@@ -59,11 +60,77 @@ TEMPLATES = [
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [root / "static" for root in CHECKOUT]
 WHITENOISE_USE_FINDERS = True
+WHITENOISE_MAX_AGE = 0  # Browsers revalidate, so an upgrade never meets a stale script.
 
-DATABASES = {"default": dj_database_url.config(default=f"sqlite:///{DATA / 'ensala.sqlite3'}")}
+# Browsers share localhost's cookies between ports, and so with other Django applications.
+SESSION_COOKIE_NAME = "ensala_session"
+CSRF_COOKIE_NAME = "ensala_csrftoken"
+LANGUAGE_COOKIE_NAME = "ensala_language"
+LANGUAGE_COOKIE_AGE = 365 * 24 * 3600
+MESSAGE_STORAGE = "django.contrib.messages.storage.session.SessionStorage"
+
+DATA_UPLOAD_MAX_MEMORY_SIZE = FILE_UPLOAD_MAX_MEMORY_SIZE = 20 * 1024 * 1024
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
+
+DATABASES: dict[str, dict[str, Any]]
+if _postgresql := environment.postgresql():
+    _postgresql["OPTIONS"] = {"connect_timeout": 5, **_postgresql.get("OPTIONS", {})}
+    DATABASES = {"default": _postgresql}
+else:
+    DATABASES = {
+        "default": {
+            "ENGINE": "django.db.backends.sqlite3",
+            "NAME": DATA / data_folder.DATABASE,
+            # Readers never wait, and writers queue up instead of failing in mid-transaction.
+            "OPTIONS": {
+                "init_command": "PRAGMA journal_mode=WAL",
+                "transaction_mode": "IMMEDIATE",
+                "timeout": 30,
+            },
+        }
+    }
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 LANGUAGE_CODE = "en"
 LANGUAGES = [("en", "English"), ("pt-br", "Português")]
 LOCALE_PATHS = [PACKAGE / "locale"]
 TIME_ZONE = "UTC"
+
+REST_FRAMEWORK = api.REST_FRAMEWORK
+SPECTACULAR_SETTINGS = api.SPECTACULAR_SETTINGS
+
+# The database holds a run's state: a message only says which run to look at.
+CELERY_TASK_IGNORE_RESULT = True
+CELERY_WORKER_CONCURRENCY = environment.count("ENSALA_CONCURRENT_RUNS", default=2, most=64)
+CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
+CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any]
+if CELERY_BROKER_URL := environment.redis_url():
+    CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 3, "socket_timeout": 10}
+    CELERY_WORKER_PREFETCH_MULTIPLIER = 1  # Leave waiting runs to whichever worker is free.
+else:
+    CELERY_BROKER_URL = "filesystem://localhost"
+    CELERY_BROKER_TRANSPORT = "timetabling.serving.folder_queue:Transport"
+    CELERY_BROKER_TRANSPORT_OPTIONS = {
+        "polling_interval": 0.05,
+        **dict.fromkeys(
+            ("data_folder_in", "data_folder_out", "control_folder"), str(DATA / data_folder.QUEUE)
+        ),
+    }
+    # No limit: on this transport Celery notices a free place only every two seconds.
+    CELERY_WORKER_PREFETCH_MULTIPLIER = 0
+
+LOG_LEVEL = environment.log_level()
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"()": "timetabling.logs.Formatter"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "root": {"handlers": ["stderr"], "level": LOG_LEVEL},
+    "loggers": {
+        "django": {"handlers": [], "level": LOG_LEVEL},
+        # A refused request is not the server's trouble.
+        "django.request": {"level": "ERROR" if LOG_LEVEL == "WARNING" else LOG_LEVEL},
+    },
+}

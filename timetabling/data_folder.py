@@ -1,0 +1,43 @@
+"""The folder that holds everything that Ensala stores, readable by its owner alone."""
+
+import fcntl
+import os
+import secrets
+from pathlib import Path
+
+from timetabling import environment
+
+DATABASE = "ensala.sqlite3"
+KEY = "secret-key"
+QUEUE = "queue"
+
+
+def prepare() -> None:
+    """Create whatever is missing. Call it before the settings are read, as they take the key."""
+    folder = environment.data_folder()
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        if not environment.redis_url():
+            (folder / QUEUE).mkdir(mode=0o700, exist_ok=True)
+        if not environment.postgresql() and not (folder / DATABASE).exists():
+            # SQLite gives its journal files the permissions of this one.
+            (folder / DATABASE).touch(mode=0o600)
+        if not environment.secret_key() and not stored_key():
+            _generate_key(folder / KEY)
+    except OSError as error:
+        raise environment.unusable_data_folder(error) from None
+
+
+def _generate_key(path: Path) -> None:
+    with os.fdopen(os.open(path, os.O_RDWR | os.O_CREAT, 0o600), "r+") as file:
+        fcntl.flock(file, fcntl.LOCK_EX)  # Two first commands at once must agree on one key.
+        if not file.read().strip():
+            file.write(secrets.token_urlsafe(48) + "\n")
+
+
+def stored_key() -> str:
+    """The generated secret key; empty for a command that needs no data folder and finds none."""
+    try:
+        return (environment.data_folder() / KEY).read_text(errors="replace").strip()
+    except OSError:
+        return ""
