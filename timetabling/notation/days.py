@@ -1,0 +1,95 @@
+"""Days of the week in Portuguese, English and Spanish, as US letters and as numbers."""
+
+import re
+from dataclasses import dataclass
+
+from django.utils.translation import gettext as _
+
+from solver import InputError
+from timetabling.notation.cells import fold
+
+
+@dataclass(frozen=True)
+class Conventions:
+    """What a text cannot say about itself. None refuses the spelling as ambiguous."""
+
+    day_first: bool = True
+    monday: int | None = None
+    dash_is_range: bool | None = None
+
+
+_NAMES = {
+    name: day
+    for day, names in enumerate(
+        (
+            "mon monday mondays seg segunda segundas 2a 2o 2f lun lunes",
+            "tue tues tuesday tuesdays ter terca tercas 3a 3o 3f mar martes",
+            "wed weds wednesday wednesdays qua quarta quartas 4a 4o 4f mie mier miercoles",
+            "thu thur thurs thursday thursdays qui quinta quintas 5a 5o 5f jue jueves",
+            "fri friday fridays sex sexta sextas 6a 6o 6f vie viernes",
+            "sat saturday saturdays sab sabado sabados",
+            "sun sunday sundays dom domingo domingos",
+        )
+    )
+    for name in names.split()
+}
+_LETTERS = re.compile(r"(su)?(mo?)?(tu|t(?!h))?(we?)?(th|r)?(fr?)?(sa|s(?!u))?(su|u)?")
+_LETTER_DAYS = (6, 0, 1, 2, 3, 4, 5, 6)
+_FEIRA = re.compile(r"(?:\.? ?- ?|\.? )?feiras?\b")
+_RANGE_WORDS = frozenset({"a", "to", "ate", "through", "thru"})
+_FILLERS = frozenset({"e", "y", "and", "de", "as", "on", "from"})
+
+
+def days_of_word(word: str) -> tuple[int, ...]:
+    if word in _NAMES:
+        return (_NAMES[word],)
+    match = _LETTERS.fullmatch(word)
+    letters = match.groups() if match else ()
+    return tuple(day for day, letter in zip(_LETTER_DAYS, letters, strict=False) if letter)
+
+
+def read_days(text: str, conventions: Conventions) -> tuple[int, ...]:
+    """The days in the order written, repeats kept, since times may be listed beside them."""
+    plain = _FEIRA.sub("", fold(text))
+    plain = re.sub(r"\b([2-6])\.?([ao])\.?(?: ?f\b)?(?![a-z])", r"\1\2", plain)
+    words = [word for word in re.findall(r"\w+|[^\w\s.,;:|/&+()]", plain) if word not in _FILLERS]
+    if len(words) == 3 and words[1] == "-":
+        return _dashed(_word(words[0], conventions), _word(words[2], conventions), conventions)
+    days: list[int] = []
+    in_range = False
+    for word in words:
+        if word in _RANGE_WORDS and days:
+            in_range = True
+        elif word != "-":
+            first, *others = _word(word, conventions)
+            days += [*(_through(days.pop(), first) if in_range else [first]), *others]
+            in_range = False
+    if not days or in_range:
+        raise InputError("", _("a day of the week is missing"))
+    return tuple(days)
+
+
+def _word(word: str, conventions: Conventions) -> tuple[int, ...]:
+    if days := days_of_word(word):
+        return days
+    if conventions.monday is not None and re.fullmatch("[0-7]{1,7}", word):
+        days = tuple((int(digit) - conventions.monday) % 7 for digit in word)
+        if len(set(days)) == len(days):
+            return days
+    raise InputError("", _("“%(text)s” is not a day of the week") % {"text": word[:40]})
+
+
+def _through(first: int, last: int) -> tuple[int, ...]:
+    return tuple((first + step) % 7 for step in range((last - first) % 7 + 1))
+
+
+def _dashed(
+    left: tuple[int, ...], right: tuple[int, ...], conventions: Conventions
+) -> tuple[int, ...]:
+    whole = _through(left[0], right[0])
+    if len(left + right) > 2 or len(whole) <= 2 or conventions.dash_is_range is False:
+        return left + right
+    if conventions.dash_is_range or whole[:5] == (0, 1, 2, 3, 4):
+        return whole
+    cause = _("a dash could mean two days or all between them; write Mon/Wed or Mon to Wed")
+    raise InputError("", cause)
