@@ -1,0 +1,19 @@
+"""Gunicorn's configuration: `gunicorn --config python:timetabling.serving.gunicorn`."""
+
+from timetabling import settings
+
+wsgi_app = "timetabling.wsgi:application"
+worker_class = "gthread"
+threads = 8
+timeout = 120
+graceful_timeout = 2
+# Gunicorn would otherwise keep a socket in the home folder, shared by all its instances.
+control_socket_disable = True
+logconfig_dict = {
+    **settings.LOGGING,
+    # No access log: a path may hold a token.
+    "loggers": {
+        "gunicorn.error": {"level": settings.LOG_LEVEL, "propagate": True},
+        "gunicorn.access": {"level": "CRITICAL"},
+    },
+}
