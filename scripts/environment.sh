@@ -1,0 +1,53 @@
+# Shared by the scripts beside it. Sets $root and $python; `install FILE` prepares .venv.
+
+root=$(cd "$(dirname "$0")/.." && pwd)
+venv=$root/.venv
+python=$venv/bin/python
+
+# say ENGLISH PORTUGUESE: the catalogs cannot be read before Python is ready.
+say() {
+    case ${LANGUAGE:-${LC_ALL:-${LC_MESSAGES:-${LANG:-}}}} in
+    pt*) echo "$2" >&2 ;;
+    *) echo "$1" >&2 ;;
+    esac
+}
+
+recent() {
+    "$1" -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null
+}
+
+make_venv() {
+    for candidate in ${PYTHON:+"$PYTHON"} python3 python3.13 python3.12 python3.11 python; do
+        if recent "$candidate"; then
+            "$candidate" -m venv --clear "$venv" >&2
+            return
+        fi
+        [ -z "${PYTHON:-}" ] || break
+    done
+    say "Ensala needs Python 3.11 or later. Install it, or set PYTHON to its path." \
+        "O Ensala precisa do Python 3.11 ou mais recente. Instale-o ou informe o caminho em PYTHON."
+    exit 2
+}
+
+install() {
+    # A linked environment is kept by someone else.
+    [ ! -L "$venv" ] || return 0
+    # Also remakes one that was left half made, or whose Python is gone.
+    { recent "$python" && [ -e "$venv/bin/pip" ]; } || make_venv
+    if cmp -s "$root/$1" "$venv/installed-$1"; then
+        return 0
+    fi
+    say "Installing what Ensala needs into .venv. This takes a minute or two." \
+        "Instalando em .venv o que o Ensala precisa. Isso leva um ou dois minutos."
+    rm -f "$venv"/installed-requirements*
+    # The file lists every package, so there is nothing to resolve.
+    if ! "$python" -m pip install --quiet --disable-pip-version-check --no-compile --no-deps \
+        --requirement "$root/$1" >&2; then
+        say "The installation failed. Check the connection to the internet and try again." \
+            "A instalação falhou. Verifique a conexão com a internet e tente de novo."
+        exit 1
+    fi
+    # requirements-dev.txt holds all of requirements.txt.
+    cp "$root/requirements.txt" "$venv/installed-requirements.txt"
+    cp "$root/$1" "$venv/installed-$1"
+}
