@@ -1,0 +1,72 @@
+from contextlib import ExitStack
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from tests import servers
+from tests.stack import MANAGE, ROOT, Stack
+
+pytest_plugins = ["pytester", "tests.browser", "tests.skips"]
+if (ROOT / "tests/fixtures.py").exists():
+    pytest_plugins.append("tests.fixtures")
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, suppress_health_check=[HealthCheck.too_slow]
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of reference instances and sheets beside the checkout."""
+    folder = ROOT.parent / "shared"
+    if not (folder / "instances").is_dir():
+        pytest.skip("shared: ../shared is absent")
+    return folder
+
+
+def _installed(kind):
+    try:
+        return kind()
+    except servers.Missing as missing:
+        pytest.skip(str(missing))
+
+
+@pytest.fixture(scope="session")
+def postgresql():
+    with _installed(servers.PostgreSQL) as server:
+        yield server
+
+
+@pytest.fixture
+def redis():
+    with _installed(servers.Redis) as server:
+        yield server
+
+
+def _stacks(request, tmp_path_factory):
+    with ExitStack() as cleanup:
+
+        def make(command=MANAGE, **variables):
+            if servers.requested():
+                database = request.getfixturevalue("postgresql").new_database()
+                broker = cleanup.enter_context(_installed(servers.Redis)).url
+                variables = {"DATABASE_URL": database, "REDIS_URL": broker, **variables}
+            stack = Stack(tmp_path_factory.mktemp("stack"), command, **variables)
+            cleanup.callback(stack.stop)
+            return stack
+
+        yield make
+
+
+@pytest.fixture
+def new_stack(request, tmp_path_factory):
+    """Makes stacks that are the test's alone. They are not started, and are stopped after it."""
+    yield from _stacks(request, tmp_path_factory)
+
+
+@pytest.fixture(scope="session")
+def stack(request, tmp_path_factory):
+    """A running Ensala that tests share: each makes a unit or a term of its own in it."""
+    for make in _stacks(request, tmp_path_factory):
+        yield make().start()
