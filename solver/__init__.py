@@ -3,5 +3,14 @@
 from solver.errors import InputError
 from solver.formats import read_instance, write_instance, write_solution
 from solver.solution import Lesson, Solution
+from solver.solving import solve
 
-__all__ = ["InputError", "Lesson", "Solution", "read_instance", "write_instance", "write_solution"]
+__all__ = [
+    "InputError",
+    "Lesson",
+    "Solution",
+    "read_instance",
+    "solve",
+    "write_instance",
+    "write_solution",
+]

@@ -1,0 +1,29 @@
+"""How long a solve may go on."""
+
+from collections.abc import Callable
+from time import monotonic
+
+
+class Budget:
+    def __init__(self, seconds: float, stop: Callable[[], bool] | None = None) -> None:
+        self._start = monotonic()
+        self._seconds = seconds
+        self._stop = stop
+        self._stopped = False
+
+    @property
+    def elapsed(self) -> float:
+        return monotonic() - self._start
+
+    @property
+    def remaining(self) -> float:
+        return max(0.0, self._seconds - self.elapsed)
+
+    def spent(self) -> bool:
+        """True once the time is up or a stop was asked for, and from then on."""
+        self._stopped = self._stopped or bool(self._stop and self._stop())
+        return self._stopped or not self.remaining
+
+    def share(self, fraction: float) -> "Budget":
+        """A part of what remains, which also ends when this budget does."""
+        return Budget(self.remaining * fraction, self.spent)

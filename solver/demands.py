@@ -1,0 +1,175 @@
+"""The problem as the methods see it: demands, and the meetings that could meet them.
+
+Sets of rooms and of weeks are integers with one bit each. Rooms are numbered from the
+smallest, so the lowest bit of a set is its tightest fit.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+from itertools import combinations
+from typing import NamedTuple
+
+from solver.problem import Problem, Room
+from solver.times import Period
+
+EVERY_WEEK = -1
+
+
+class When(NamedTuple):
+    """Slots `start` to `end` (half open) of one day, in a set of weeks."""
+
+    day: int
+    start: int
+    end: int
+    weeks: int
+
+    @property
+    def duration(self) -> int:
+        return self.end - self.start
+
+    def conflicts(self, other: "When") -> int:
+        """What two lessons at these times cost if they share a room."""
+        day, start, end, weeks = other
+        if start >= self.end or end <= self.start or day != self.day or not weeks & self.weeks:
+            return 0
+        return (end if end < self.end else self.end) - (start if start > self.start else self.start)
+
+
+@dataclass(eq=False, slots=True)
+class Demand:
+    """`lessons` of the `candidates` need a room.
+
+    A pinned meeting is a demand of its own, so pins need no rule in the models. Lessons that
+    no room can take are left out, so every demand can be met, if need be with conflicts.
+    """
+
+    klass: str
+    students: int
+    lab_share: float
+    lessons: int
+    candidates: list["Candidate"]
+    pinned: bool = False
+
+
+@dataclass(eq=False, slots=True)
+class Candidate:
+    """A meeting that some room can take."""
+
+    demand: Demand
+    meeting: int
+    when: When
+    rooms: int
+    # The rooms in which it can be placed: those where it would not displace a firm pin.
+    clear_rooms: int
+    # Pinned, and clashing with no other pin: it is placed in every timetable.
+    firm: bool = False
+
+
+Position = tuple[Candidate, int]
+
+
+def members(bits: int) -> Iterator[int]:
+    while bits:
+        yield lowest(bits)
+        bits &= bits - 1
+
+
+def lowest(bits: int) -> int:
+    return (bits & -bits).bit_length() - 1
+
+
+def candidates_of(demands: Sequence[Demand]) -> list[Candidate]:
+    return [candidate for demand in demands for candidate in demand.candidates]
+
+
+def lessons_of(demands: Sequence[Demand]) -> int:
+    return sum(demand.lessons for demand in demands)
+
+
+def telling_weeks(patterns: set[int]) -> list[int]:
+    """One-week sets that between them show every way in which the patterns meet."""
+    named = 1  # There is no week 0, so this bit stands for the weeks that no list names.
+    for pattern in patterns - {EVERY_WEEK}:
+        named |= pattern
+    by_company = {
+        frozenset(pattern for pattern in patterns if pattern >> week & 1): 1 << week
+        for week in members(named)
+    }
+    return [
+        week
+        for company, week in by_company.items()
+        if not any(company < other for other in by_company)
+    ]
+
+
+def numbered_rooms(problem: Problem) -> list[Room]:
+    return sorted(problem.rooms, key=lambda room: (room.capacity, len(room.features)))
+
+
+def demands_of(problem: Problem) -> list[Demand]:
+    rooms = numbered_rooms(problem)
+    bit = {room.id: 1 << number for number, room in enumerate(rooms)}
+    closable = [room for room in rooms if room.closed]
+    suitable: dict[object, int] = {}
+
+    @cache
+    def timing(period: Period) -> tuple[When, int]:
+        slots = problem.slots_of(period)
+        weeks = EVERY_WEEK if period.weeks is None else sum(1 << week for week in period.weeks)
+        closed = sum(bit[room.id] for room in closable if not room.is_open(period))
+        return When(period.day, slots.start, slots.stop, weeks), closed
+
+    demands = []
+    for klass in problem.classes:
+        if not klass.lessons:
+            continue
+        kind = klass.students, klass.needs, klass.rooms
+        if kind not in suitable:
+            suitable[kind] = sum(bit[room.id] for room in rooms if problem.suits(klass, room))
+        share = klass.lessons / len(klass.meetings)
+        free = Demand(klass.id, klass.students, share, klass.lessons, [])
+        for index, meeting in enumerate(klass.meetings):
+            when, closed = timing(Period(meeting.day, meeting.start, meeting.end, meeting.weeks))
+            if meeting.pin is not None:
+                pin = Demand(klass.id, klass.students, share, 1, [], pinned=True)
+                room = bit[meeting.pin]
+                pin.candidates.append(Candidate(pin, index, when, room, room))
+                demands.append(pin)
+                free.lessons -= 1
+            elif usable := suitable[kind] & ~closed:
+                free.candidates.append(Candidate(free, index, when, usable, usable))
+        free.lessons = min(free.lessons, len(free.candidates))
+        if free.lessons:
+            demands.append(free)
+    _protect_firm_pins(candidates_of(demands))
+    return demands
+
+
+def _protect_firm_pins(candidates: list[Candidate]) -> None:
+    columns = defaultdict(list)
+    for pin in candidates:
+        if pin.demand.pinned:
+            pin.firm = True
+            columns[pin.rooms, pin.when.day].append(pin)
+    held: dict[When, int] = defaultdict(int)
+    for column in columns.values():
+        for first, second in combinations(column, 2):
+            if first.when.conflicts(second.when):
+                first.firm = second.firm = False
+        for pin in column:
+            if pin.firm:
+                held[pin.when] |= pin.rooms
+
+    @cache
+    def taken(when: When) -> int:
+        rooms = 0
+        for other, pinned_rooms in held.items():
+            if when.conflicts(other):
+                rooms |= pinned_rooms
+        return rooms
+
+    for candidate in candidates:
+        if not candidate.demand.pinned:
+            candidate.clear_rooms &= ~taken(candidate.when)

@@ -1,0 +1,41 @@
+"""Const1 and Const2 (Algorithms 1 and 2)."""
+
+from collections.abc import Sequence
+
+from solver.demands import Candidate, Demand
+from solver.heuristics.overflow import complete
+from solver.timetable import Timetable
+
+
+def with_pins(demands: Sequence[Demand]) -> Timetable:
+    """Where every construction starts: a timetable of the pinned lessons alone."""
+    timetable = Timetable(demands)
+    pins = [demand.candidates[0] for demand in demands if demand.pinned]
+    for pin in sorted(pins, key=lambda pin: pin.when.end):
+        timetable.place(pin)
+    return timetable
+
+
+def _priority(candidate: Candidate) -> tuple[int, int, float]:
+    """Longest first, then most students, then the largest share of meetings in a lab."""
+    return -candidate.when.duration, -candidate.demand.students, -candidate.demand.lab_share
+
+
+def fill_by_start(timetable: Timetable) -> Timetable:
+    """Algorithm 1 on whatever is still missing: one queue for each starting slot."""
+    waiting = [c for demand in timetable.demands for c in timetable.unused(demand)]
+    for candidate in sorted(waiting, key=lambda c: (c.when.start, _priority(c))):
+        timetable.place(candidate)
+    return complete(timetable)
+
+
+def const1(demands: Sequence[Demand]) -> Timetable:
+    return fill_by_start(with_pins(demands))
+
+
+def const2(demands: Sequence[Demand]) -> Timetable:
+    timetable = with_pins(demands)
+    for demand in sorted(demands, key=lambda demand: min(map(_priority, demand.candidates))):
+        for candidate in timetable.unused(demand):
+            timetable.place(candidate)
+    return complete(timetable)

@@ -1,0 +1,19 @@
+"""Algorithm 4: every lesson that was not placed goes where it causes the fewest conflicts."""
+
+from solver.demands import Demand
+from solver.timetable import Timetable
+
+
+def suggest(timetable: Timetable, demand: Demand) -> None:
+    """Add one lesson of the demand where it costs least; it is placed if that spot is free."""
+    candidate, room = min(timetable.positions(demand), key=lambda at: timetable.cost(*at))
+    timetable.put(candidate, room, placed=bool(timetable.free_rooms(candidate) >> room & 1))
+
+
+def complete(timetable: Timetable) -> Timetable:
+    # Pins have no choice, so the others must see them before they choose.
+    for demand in sorted(timetable.demands, key=lambda demand: not demand.pinned):
+        for _lesson in range(timetable.missing(demand)):
+            suggest(timetable, demand)
+    timetable.relabel()
+    return timetable

@@ -1,0 +1,84 @@
+"""One solve in progress: the best timetable and bound of each component."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from solver.budget import Budget
+from solver.decompose import components
+from solver.demands import Demand, Position, demands_of, numbered_rooms
+from solver.evaluate import count_conflicts
+from solver.problem import Problem
+from solver.solution import Lesson, Solution
+from solver.timetable import Timetable
+
+
+@dataclass(eq=False)
+class Part:
+    """A component. No timetable of it has a loss (overflow, or conflicts) below `floor`."""
+
+    demands: list[Demand]
+    best: Timetable
+    floor: int = 0
+
+
+@dataclass(kw_only=True)
+class Run:
+    problem: Problem
+    objective: str
+    method: str
+    seed: int
+    budget: Budget
+    on_progress: Callable[[Solution], None] | None
+
+    def start(self, construct: Callable[[list[Demand]], Timetable]) -> None:
+        """Build the first timetable. It is the one step that no limit cuts short."""
+        self.parts = [Part(part, construct(part)) for part in components(demands_of(self.problem))]
+        self._news = True
+        self.report()
+
+    def loss(self, part: Part) -> int:
+        return part.best.score(self.objective)[0]
+
+    def unproven(self) -> list[Part]:
+        """The parts that may yet improve, smallest first."""
+        parts = [part for part in self.parts if self.loss(part) > part.floor]
+        return sorted(parts, key=lambda part: len(part.demands))
+
+    def offer(self, part: Part, timetable: Timetable) -> None:
+        if timetable.score(self.objective) < part.best.score(self.objective):
+            part.best = timetable.copy()
+            self._news = True
+
+    def prove(self, part: Part, floor: int) -> None:
+        if floor > part.floor:
+            part.floor = floor
+            self._news = True
+
+    def report(self) -> None:
+        """Tell the caller, if anything has improved since the last report."""
+        if self._news and self.on_progress:
+            self.on_progress(self.solution())
+        self._news = False
+
+    def solution(self) -> Solution:
+        rooms = numbered_rooms(self.problem)
+        order = {klass.id: number for number, klass in enumerate(self.problem.classes)}
+
+        def lessons(positions: Iterable[Position]) -> tuple[Lesson, ...]:
+            found = (Lesson(c.demand.klass, c.meeting, rooms[room].id) for c, room in positions)
+            return tuple(sorted(found, key=lambda lesson: (order[lesson.klass], lesson.meeting)))
+
+        placed = lessons(item for part in self.parts for item in part.best.placed.items())
+        overflow = lessons(item for part in self.parts for item in part.best.overflow.items())
+        floor = sum(part.floor for part in self.parts)
+        return Solution(
+            objective=self.objective,
+            method=self.method,
+            placed=len(placed),
+            unplaced=self.problem.demand - len(placed),
+            conflicts=count_conflicts(self.problem, placed + overflow),
+            bound=len(placed) + len(overflow) - floor if self.objective == "lessons" else floor,
+            seconds=self.budget.elapsed,
+            assignments=placed,
+            overflow=overflow,
+        )

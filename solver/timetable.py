@@ -1,0 +1,138 @@
+"""A timetable under construction, with its figures kept up to date and its changes undoable."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+
+from solver.demands import Candidate, Demand, Position, lowest, members
+
+
+class Timetable:
+    """`placed` lessons are free of conflicts among themselves; `overflow` holds the others."""
+
+    def __init__(self, demands: Sequence[Demand]) -> None:
+        self.demands = demands
+        self.placed: dict[Candidate, int] = {}
+        self.overflow: dict[Candidate, int] = {}
+        self.conflicts = 0
+        self._columns: dict[tuple[int, int], list[Candidate]] = defaultdict(list)
+        # For each day and slot, by set of weeks: the rooms that placed lessons hold.
+        self._held: dict[tuple[int, int], dict[int, int]] = defaultdict(dict)
+        self._journal: list[tuple[Candidate, int | None, bool]] = []
+
+    def copy(self) -> "Timetable":
+        twin = Timetable(self.demands)
+        twin.placed, twin.overflow = dict(self.placed), dict(self.overflow)
+        twin.conflicts = self.conflicts
+        twin._columns.update((key, list(column)) for key, column in self._columns.items())
+        twin._held.update((key, dict(held)) for key, held in self._held.items())
+        return twin
+
+    def score(self, objective: str) -> tuple[int, int]:
+        """The objective's figure, then the other one; lower is better."""
+        if objective == "lessons":
+            return len(self.overflow), self.conflicts
+        return self.conflicts, len(self.overflow)
+
+    def unused(self, demand: Demand) -> list[Candidate]:
+        return [c for c in demand.candidates if c not in self.placed and c not in self.overflow]
+
+    def missing(self, demand: Demand) -> int:
+        return demand.lessons - len(demand.candidates) + len(self.unused(demand))
+
+    def positions(self, demand: Demand) -> Iterator[Position]:
+        """Everywhere that one more lesson of the demand could go."""
+        return ((c, room) for c in self.unused(demand) for room in members(c.rooms))
+
+    def free_rooms(self, candidate: Candidate) -> int:
+        """The rooms in which it would clash with no placed lesson."""
+        day, start, end, weeks = candidate.when
+        rooms = candidate.clear_rooms
+        for slot in range(start, end):
+            for pattern, held in self._held[day, slot].items():
+                if pattern & weeks:
+                    rooms &= ~held
+        return rooms
+
+    def rivals(self, candidate: Candidate, room: int) -> list[Candidate]:
+        """The lessons, placed or not, that it clashes with in the room."""
+        when = candidate.when
+        column = self._columns[room, when.day]
+        return [c for c in column if c is not candidate and when.conflicts(c.when)]
+
+    def cost(self, candidate: Candidate, room: int) -> int:
+        """The conflicts that the lesson has, or would have, in the room."""
+        day, start, end, weeks = candidate.when
+        total = 0
+        for other in self._columns[room, day]:
+            _day, first, last, pattern = other.when
+            if first < end and start < last and pattern & weeks and other is not candidate:
+                total += (last if last < end else end) - (first if first > start else start)
+        return total
+
+    def put(self, candidate: Candidate, room: int, *, placed: bool) -> None:
+        self._journal.append((candidate, None, placed))
+        self.conflicts += self.cost(candidate, room)
+        self._columns[room, candidate.when.day].append(candidate)
+        (self.placed if placed else self.overflow)[candidate] = room
+        if placed:
+            self._toggle(candidate, room)
+
+    def take(self, candidate: Candidate) -> None:
+        placed = candidate in self.placed
+        room = (self.placed if placed else self.overflow).pop(candidate)
+        self._journal.append((candidate, room, placed))
+        self._columns[room, candidate.when.day].remove(candidate)
+        self.conflicts -= self.cost(candidate, room)
+        if placed:
+            self._toggle(candidate, room)
+
+    def place(self, candidate: Candidate) -> None:
+        """Put it in the smallest free room, if there is one and its demand is not yet met."""
+        if self.missing(candidate.demand) and (rooms := self.free_rooms(candidate)):
+            self.put(candidate, lowest(rooms), placed=True)
+
+    def mark(self) -> int:
+        return len(self._journal)
+
+    def undo(self, mark: int = 0) -> None:
+        """Go back to a `mark`, or else to the last `commit`."""
+        for candidate, room, placed in reversed(self._journal[mark:]):
+            if room is None:
+                self.take(candidate)
+            else:
+                self.put(candidate, room, placed=placed)
+        del self._journal[mark:]
+
+    def commit(self) -> None:
+        self._journal.clear()
+
+    def _toggle(self, candidate: Candidate, room: int) -> None:
+        day, start, end, weeks = candidate.when
+        for slot in range(start, end):
+            held = self._held[day, slot]
+            held[weeks] = held.get(weeks, 0) ^ 1 << room
+
+    def relabel(self) -> None:
+        """Without moving any lesson, count as many as is cheap to find as placed."""
+        for room, day in dict.fromkeys((r, c.when.day) for c, r in self.overflow.items()):
+            column = sorted(self._columns[room, day], key=lambda c: c.when.end)
+            # Taking the earliest end first is exact when weeks play no part.
+            best = max(
+                [c for c in column if c in self.placed],
+                _without_clashes(sorted(column, key=lambda c: not c.demand.pinned)),
+                _without_clashes(sorted(column, key=lambda c: not c.firm)),
+                key=len,
+            )
+            for candidate in column:
+                self.take(candidate)
+            for candidate in column:
+                self.put(candidate, room, placed=candidate in best)
+        self.commit()
+
+
+def _without_clashes(lessons: Iterable[Candidate]) -> list[Candidate]:
+    kept: list[Candidate] = []
+    for lesson in lessons:
+        if not any(lesson.when.conflicts(other.when) for other in kept):
+            kept.append(lesson)
+    return kept
