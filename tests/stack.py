@@ -60,12 +60,12 @@ class Stack:
         self.environment = {**inherited, "ENSALA_DATA": str(self.data), **variables}
         self.process = None
 
-    def start(self):
+    def start(self, script=None):
         """Return once it is ready, with `.url` and the `.link` that it printed."""
         output = self.folder / "stdout"
         with output.open("w") as stdout, (self.folder / "stderr").open("a") as stderr:
             self.process = subprocess.Popen(
-                [*self.command, "serve", "--port", "0"],
+                [*(script or [*self.command, "serve"]), "--port", "0"],
                 env=self.environment,
                 cwd=self.folder,
                 stdout=stdout,
