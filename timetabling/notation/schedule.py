@@ -25,7 +25,7 @@ _LIMIT = re.compile(
     rf"|\(?(?P<first>{DATE})(?: ?(?:-|a|ate|to|al) ?(?P<last>{DATE}))?\)?"
 )
 _GLUE = re.compile(r"(?:[\s,;/|+&().:-]|\b(?:e|y|and|das|de|from|at)\b)*")
-_CODE_LIKE = re.compile(rf"\b[0-9]+[a-gi-z]+[0-9]+\b|\b[0-9]+[mtvn]\b|\b[mtvn][0-9]+\b|{DATE}")
+_CODE_LIKE = re.compile(r"[0-9]+[a-gi-z]+[0-9]+\b|[mtvn][0-9]+\b")
 _Limits = list[tuple[Weeks, Dates | None]]
 
 
@@ -106,7 +106,7 @@ def _tokens(text: str, conventions: Conventions) -> list[str]:
 def _check_prose(prose: str, tokens: list[str], conventions: Conventions) -> None:
     """Words after a code are dropped, so they must not hold a time that the code lacks."""
     extra = re.match(r"\W*[0-9]+(?![0-9]*[:hao])|\W*(?:weeks?|semanas?) [0-9]", prose)
-    extra = extra or next(filter(None, map(_CODE_LIKE.match, re.findall(r"\w+", prose)[:1])), None)
+    extra = extra or _CODE_LIKE.match(prose.lstrip(" ,;/"))
     days: set[int] = set()
     with suppress(InputError):
         days = {day for day, _start, _end in _days_and_times(prose, conventions)}
@@ -117,7 +117,8 @@ def _check_prose(prose: str, tokens: list[str], conventions: Conventions) -> Non
 
 
 def _days_and_times(text: str, conventions: Conventions) -> list[tuple[int, int, int]]:
-    pieces = RANGE.split(text)
+    # Folded, the ordinal of "4ª 8h" would read as the range "4 a 8h".
+    pieces = RANGE.split(re.sub(r"(?<![\w:.])([2-6])\.?[ao]\b(?: ?f\b)?", r"\1f", text))
     gaps = [re.sub(r"\b(?:das|at)\b", " ", gap) for gap in pieces[::3]]
     ranges = [read_range(*pair) for pair in zip(pieces[1::3], pieces[2::3], strict=True)]
     if not ranges:

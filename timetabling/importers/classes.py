@@ -1,0 +1,143 @@
+"""Classes from their sheets."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import timedelta
+from statistics import median_low
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from solver import InputError
+from solver.problem import Class, Meeting, Term
+from solver.times import Period
+from timetabling.importers.entries import Entry
+from timetabling.importers.grouping import Group
+from timetabling.importers.job import Job
+from timetabling.importers.sheet import RowError
+from timetabling.importers.tables import distinct
+from timetabling.notation.cells import fold
+from timetabling.notation.spans import Weeks, in_term, merged
+
+_SHARED = ("name", "students", "lessons", "needs", "rooms")
+# Sheet field to class attribute, for the columns where an empty cell also says something.
+_STATED = {"name": "name", "teacher": "teachers", "needs": "needs", "rooms": "rooms", "was": "was"}
+
+
+def find_term(groups: Sequence[Group], job: Job) -> Term | None:
+    """The term's own dates, or else those of the sheets."""
+    spans = (span for group in groups for entry in group for span in entry.spans)
+    dates = [date for span in spans for date in span.dates or ()]
+    if term := job.choices.term:
+        if dates and (min(dates) < term.start or max(dates) > term.end):
+            job.survey.notices.append(_("Dates before or after the term were left out."))
+        return term
+    if not dates:
+        return None
+    # A mistyped year must fail on its own row, not stretch the term.
+    middle = median_low(dates)
+    near = [date for date in set(dates) if abs(date - middle) < timedelta(weeks=50)]
+    term = Term(start=min(near), end=max(near))
+    notice = _("The term was taken to run from %(start)s to %(end)s, its first and last dates.")
+    job.survey.notices.append(notice % {"start": term.start, "end": term.end})
+    if len(near) < len(set(dates)):
+        job.survey.notices.append(_("Dates before or after the term were left out."))
+    return term
+
+
+def build_classes(
+    groups: Sequence[Group], term: Term | None
+) -> Iterator[tuple[Class, frozenset[str]]]:
+    """Each class with the attributes that its sheet states."""
+    reserved = {group[0].id for group in groups}
+    used: Counter[str] = Counter()
+    for group in groups:
+        if built := _build(group, term):
+            klass, stated = built
+            used[klass.id] += 1
+            if used[klass.id] > 1:
+                klass = replace(klass, id=distinct(klass.id, reserved, used[klass.id]))
+                reserved.add(klass.id)
+            yield klass, stated
+
+
+def _build(group: Group, term: Term | None) -> tuple[Class, frozenset[str]] | None:
+    sheet = group[0].sheet
+    said: dict[str, Entry] = {}
+    periods: dict[str | None, list[Period]] = defaultdict(list)
+    kept = []
+    for entry in group:
+        try:
+            fields = _agreed_fields(entry, said)
+            found = _periods(entry, term)
+        except RowError as error:
+            sheet.refuse(entry.row, error)
+            continue
+        said = dict.fromkeys(fields, entry) | said
+        for room, some in found:
+            periods[room] += some
+        kept.append(entry)
+    values: dict[str, Any] = {field: getattr(entry, field) for field, entry in said.items()}
+    meetings = _meetings(periods)
+    if not any(entry.needs_room for entry in kept):
+        values["lessons"] = 0
+    if fault := _fault(values, len(meetings)):
+        for entry in kept:
+            sheet.refuse(entry.row, fault)
+        return None
+    sheet.report.imported += 1
+    sheet.report.merged += len(kept) - 1
+    stated = {"meetings", *values, *(name for field, name in _STATED.items() if sheet.has(field))}
+    teachers = tuple(dict.fromkeys(teacher for entry in kept for teacher in entry.teachers))
+    values.setdefault("lessons", len(meetings))
+    return Class(id=kept[0].id, meetings=meetings, teachers=teachers, **values), frozenset(stated)
+
+
+def _agreed_fields(entry: Entry, said: dict[str, Entry]) -> list[str]:
+    """The fields that the row fills in, none of them against an earlier row of its class."""
+    fields = [field for field in _SHARED if getattr(entry, field) not in (None, "", frozenset())]
+    for field in filter(said.__contains__, fields):
+        mine, theirs = getattr(entry, field), getattr(said[field], field)
+        if mine != theirs and not (field == "name" and fold(mine) == fold(theirs)):
+            cause = _("row %(row)d gives class “%(class)s” another value in this column")
+            raise RowError(field, cause % {"row": said[field].row.number, "class": entry.id})
+    return fields
+
+
+def _periods(entry: Entry, term: Term | None) -> list[tuple[str | None, list[Period]]]:
+    spans = defaultdict(list)
+    for span, room in zip(entry.spans, entry.was, strict=True):
+        spans[room].append(span)
+    try:
+        return [(room, in_term(some, term)) for room, some in spans.items()]
+    except InputError as error:
+        fields = ("date", "first_date", "schedule", "start")
+        field = next(field for field in fields if entry.sheet.cell(entry.row, field))
+        raise RowError(field, error.cause) from None
+
+
+def _meetings(periods: dict[str | None, list[Period]]) -> tuple[Meeting, ...]:
+    """A time held in different rooms in different weeks is a meeting for each room."""
+    taken: dict[tuple[int, int, int], Weeks] = {}
+    meetings: list[Meeting] = []
+    for room in sorted(periods, key=lambda room: room is None):
+        for period in merged(periods[room]):
+            time = period.day, period.start, period.end
+            before, weeks = taken.get(time, frozenset()), period.weeks
+            if before is None or (weeks is not None and weeks <= before):
+                continue
+            if weeks is None:
+                meetings = [m for m in meetings if (m.day, m.start, m.end) != time]
+            taken[time] = weeks and before | weeks
+            meetings.append(Meeting(*time, weeks and weeks - before, was=room))
+    return tuple(sorted(meetings, key=lambda meeting: (meeting.day, meeting.start, meeting.end)))
+
+
+def _fault(values: dict[str, Any], meetings: int) -> RowError | None:
+    if "students" not in values:
+        return RowError("students", _("the cell is empty"))
+    if values.get("lessons", 0) > meetings:
+        cause = _("there are more lessons than the class has meetings (%(meetings)d)")
+        return RowError("lessons", cause % {"meetings": meetings})
+    return None

@@ -1,0 +1,164 @@
+"""Which column holds which field."""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection, Mapping
+
+from django.utils.translation import gettext as _
+
+from solver import InputError
+from timetabling.importers.choices import CLASSES, ROOMS
+from timetabling.importers.job import Job
+from timetabling.importers.report import quoted
+from timetabling.importers.vocabulary import FIELDS, MANY, key, meaning
+from timetabling.notation.cells import DATE, fold
+
+Values = Mapping[str, list[str]]
+
+_YES = frozenset({"x", "x+", "✓", "✔", "sim", "s", "si", "yes", "y", "true", "verdadeiro"})
+_NO = frozenset({"", "-", "0", "n", "nao", "no", "false", "falso"})
+_DATES = {"start": "first_date", "end": "last_date", "day": "date"}
+
+
+def is_mark(cell: str) -> bool:
+    """Whether a cell ticks its column's feature. A small number says how many there are."""
+    return fold(cell) in _YES or re.fullmatch("[1-9]", cell) is not None
+
+
+def holds_marks(values: Collection[str]) -> bool:
+    return all(is_mark(value) or fold(value) in _NO for value in set(values))
+
+
+def guess(
+    role: str, values: Values, chosen: Mapping[str, str], features: Collection[str], job: Job
+) -> dict[str, str]:
+    """Every header's field, or "". `features` are the rooms', folded."""
+    candidates: dict[str, list[str]] = defaultdict(list)
+    meanings = {h: found for h in values if h not in chosen and (found := meaning(h, role))}
+    # An empty column must not win over a filled one of the same meaning.
+    for header in sorted(meanings, key=lambda h: (not any(values[h]), meanings[h][1])):
+        field = meanings[header][0]
+        if field in _DATES and _are_dates(values[header]):
+            field = _DATES[field]
+        candidates[field].append(header)
+    if role == CLASSES:
+        _identify(candidates, values, chosen)
+    columns = dict.fromkeys(values, "") | dict(chosen)
+    for field, headers in candidates.items():
+        if field in chosen.values() or not headers:
+            continue
+        if field in ("students", "capacity") and len(headers) > 1:
+            headers = [_ask_which(field, headers, job)]
+        elif field in ("schedule", "day", "start", "end"):
+            _refuse_twins(headers, values)
+        columns |= dict.fromkeys(headers if field in MANY else headers[:1], field)
+    free = {h: cells for h, cells in values.items() if not columns[h] and h not in chosen}
+    for header in _marked(free):
+        ticked = any(fold(value) == "x" for value in values[header])
+        if role == ROOMS:
+            columns[header] = "features"
+        elif fold(header) in features or ticked:
+            columns[header] = "needs"
+    return columns
+
+
+def _are_dates(cells: list[str]) -> bool:
+    filled = [cell for cell in cells[:200] if cell]
+    dates = sum(re.fullmatch(f"{DATE}(?: 00:00)?", cell) is not None for cell in filled)
+    return dates * 2 > len(filled)
+
+
+def _identify(candidates: dict[str, list[str]], values: Values, chosen: Mapping[str, str]) -> None:
+    """Settle "class" and "section": “Turma” is a whole class in one sheet and "A" in the next."""
+    codes, ids = candidates.pop("code", []), candidates.pop("id", [])
+    # In Brazil a "turno" is the morning or the evening; in Portugal it is the class.
+    groups = [
+        header
+        for header in candidates.pop("group", [])
+        if key(header) != "turno" or len({v for v in values[header] if re.search(r"\d", v)}) > 3
+    ]
+    groups.sort(key=lambda header: (key(header) != "class", -len(set(values[header]))))
+    names = candidates["name"]
+    given = next((header for header, field in chosen.items() if field == "class"), None)
+    if given is not None:
+        if not names_a_class(given):
+            candidates["section"] += groups
+    elif codes:
+        candidates["class"] = codes
+        candidates["section"] += groups
+    elif groups and (not names or _stands_alone(groups[0], names[0], values)):
+        candidates["class"] = groups
+    elif ids and not groups:
+        candidates["class"] = ids
+    elif names:
+        candidates["class"] = [names.pop(0)]
+        candidates["name"] = [name for name in names if key(name) != "curso"]
+        candidates["section"] += groups
+
+
+def names_a_class(header: str) -> bool:
+    """Whether the column tells classes apart by itself, as a course code does not."""
+    return (meaning(header, CLASSES) or ("", 0))[0] in ("group", "id")
+
+
+def _stands_alone(group: str, name: str, values: Values) -> bool:
+    pairs = {pair for pair in zip(values[group], values[name], strict=True) if all(pair)}
+    if key(group) == "class" and key(name) == "name":
+        return True
+    short = all(len(label) < 4 for label, _name in pairs)
+    unique = len(pairs) == len(dict(pairs))
+    return unique and (not short or key(name) in ("name", "nome", "nombre"))
+
+
+def _ask_which(field: str, headers: list[str], job: Job) -> str:
+    if field == "students":
+        question = _("Which column is the number of students to seat?")
+    else:
+        question = _("Which column is the capacity of the rooms?")
+    asked = job.survey.questions.get(field)
+    name = field if asked is None or list(asked.options) == headers else f"{field}:{headers[0]}"
+    return job.ask(name, question, {header: f"“{header}”" for header in headers}, headers[0])
+
+
+def _refuse_twins(headers: list[str], values: Values) -> None:
+    """“Day 1” and “Day 2” hold different meetings; reading one would lose the other's."""
+    stems = [re.sub(r" ?[0-9]+$", "", key(header)) for header in headers]
+    twins = [h for h, stem in zip(headers, stems, strict=True) if stem == stems[0]]
+    if any(any(values[twin]) and values[twin] != values[twins[0]] for twin in twins):
+        cause = _("the columns %(columns)s hold different times; give each meeting its own row")
+        raise InputError("", cause % {"columns": quoted(twins)})
+
+
+def _marked(values: Values) -> list[str]:
+    """The columns of ticks. Digits alone could be anything, so they need more evidence."""
+    found = {h: {fold(v) for v in set(cells)} for h, cells in values.items() if holds_marks(cells)}
+    ticks = any(seen & _YES for seen in found.values())
+    return [
+        header
+        for header, seen in found.items()
+        if re.search(r"\w", header)
+        and not re.fullmatch(r"\([A-Z]+\)", header)
+        and (seen & _YES or seen == {"0", "1"} or (ticks and "" in seen and seen - _NO))
+    ]
+
+
+def check(role: str, columns: Mapping[str, str]) -> None:
+    """Refuse a mapping that cannot be read."""
+    fields = [field for field in columns.values() if field]
+    for field in fields:
+        if field not in FIELDS[role]:
+            raise InputError("", _("there is no field “%(field)s”") % {"field": field})
+        if field not in MANY and fields.count(field) > 1:
+            raise InputError("", _("“%(field)s” takes one column only") % {"field": field})
+    missing = [field for field in _required(role, fields) if field not in fields]
+    if missing:
+        cause = _("no column was found for %(fields)s; the headers are %(headers)s")
+        raise InputError("", cause % {"fields": quoted(missing), "headers": quoted(columns, 40)})
+
+
+def _required(role: str, fields: Collection[str]) -> list[str]:
+    if role == ROOMS:
+        return ["room", "capacity"]
+    if "schedule" in fields or not {"day", "date", "start", "end"} & set(fields):
+        return ["class", "students", "schedule"]
+    return ["class", "students", "start"]

@@ -1,0 +1,157 @@
+"""What each row of a classes sheet says, before rows are gathered into classes."""
+
+import re
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from django.utils.translation import gettext as _
+
+from solver import InputError
+from timetabling.importers import limits
+from timetabling.importers.report import quoted
+from timetabling.importers.rooms import Directory
+from timetabling.importers.sheet import RowError, Sheet, read_id
+from timetabling.importers.tables import Row
+from timetabling.importers.times import TimeReader
+from timetabling.notation.cells import fold, read_count, read_list
+from timetabling.notation.spans import Span
+
+_NO_ROOM = frozenset({"nao necessita de sala", "sem sala", "no room", "no room needed", "sin aula"})
+_LAB = frozenset({"p", "l", "lab", "pratica", "practica", "practical", "laboratorio", "laboratory"})
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """None, and an empty name or set of needs, is a cell left empty."""
+
+    sheet: Sheet
+    row: Row
+    id: str
+    spans: tuple[Span, ...]
+    name: str
+    teachers: tuple[str, ...]
+    students: int | None
+    lessons: int | None
+    needs: frozenset[str]
+    rooms: frozenset[str] | None
+    # The current room of each span.
+    was: tuple[str | None, ...]
+    needs_room: bool = True
+    continues: bool = False
+
+
+class EntryReader:
+    def __init__(self, sheet: Sheet, times: TimeReader, directory: Directory) -> None:
+        self.sheet = sheet
+        self.times = times
+        self.directory = directory
+        self._entries: list[Entry] = []
+        self._before = {row.number: above for above, row in pairwise(sheet.rows)}
+        self._meetings = 0
+        self._strangers: dict[str, None] = {}
+        self._needs: dict[str, str] = dict(directory.features)
+
+    def read(self) -> list[Entry]:
+        sheet = self.sheet
+        if "was" not in sheet.chosen:
+            # A guessed column of rooms often holds campuses or remarks.
+            known = [any(self._current_rooms(row)) for row in sheet.rows if sheet.cell(row, "was")]
+            if not known or sum(known) * 2 < len(known):
+                sheet.ignore("was")
+        if not sheet.has("was"):
+            sheet.ignore("was_building")
+        sheet.each_row(self._read_row)
+        if self._strangers:
+            notice = _("%(sheet)s: these current rooms are unknown and were left out: %(rooms)s.")
+            names = {"sheet": sheet.name, "rooms": quoted(self._strangers)}
+            sheet.job.survey.notices.append(notice % names)
+        return self._entries
+
+    def _read_row(self, row: Row) -> None:
+        sheet = self.sheet
+        spans = self.times.read(row)
+        self._meetings += len(spans)
+        if self._meetings > limits.MEETINGS:
+            cause = _("it has more than the limit of %(most)d meetings")
+            raise InputError(sheet.name, cause % {"most": limits.MEETINGS})
+        needs = sheet.items(row, "needs")
+        wanted = [need for need in needs if fold(need) not in _NO_ROOM]
+        continues = self._continues(row)
+        entry = Entry(
+            sheet=sheet,
+            row=row,
+            id=self._entries[-1].id if continues else self._id(row),
+            spans=spans,
+            name=sheet.line(row, "name"),
+            teachers=sheet.items(row, "teacher"),
+            students=self._count(row, "students"),
+            lessons=self._count(row, "lessons"),
+            needs=frozenset(self._needs.setdefault(fold(need), need) for need in wanted),
+            rooms=self._allowed_rooms(row),
+            was=self._was(row, len(spans)),
+            needs_room=len(wanted) == len(needs),
+            continues=continues,
+        )
+        self._entries.append(self._labs_only(entry) if sheet.cell(row, "kind") else entry)
+
+    def _continues(self, row: Row) -> bool:
+        """Whether the row has only times, under a class whose cells are merged or not repeated."""
+        if any(self.sheet.cell(row, field) for field in ("class", "section", "name", "students")):
+            return False
+        if not self._entries or self._entries[-1].row is not self._before.get(row.number):
+            return False
+        question = _("Some rows have a time and no class. What are they?")
+        options = {"above": _("more meetings of the class above"), "errors": _("errors")}
+        return self.sheet.job.ask("no-class", question, options, "above") == "above"
+
+    def _id(self, row: Row) -> str:
+        code, section = self.sheet.read(row, "class", read_id), self.sheet.line(row, "section")
+        if not section:
+            return code
+        section = self.sheet.read(row, "section", read_id)
+        return section if section.startswith(code) and section != code else f"{code}-{section}"
+
+    def _count(self, row: Row, field: str) -> int | None:
+        return self.sheet.read(row, field, read_count) if self.sheet.cell(row, field) else None
+
+    def _allowed_rooms(self, row: Row) -> frozenset[str] | None:
+        if not (cell := self.sheet.cell(row, "rooms")):
+            return None
+        rooms: set[str] = set()
+        whole = self.sheet.line(row, "rooms")
+        for name in (whole,) if self.directory.matches(whole) else read_list(cell):
+            found = self.directory.matches(name)
+            if not found:
+                raise RowError("rooms", _("there is no room “%(room)s”") % {"room": name})
+            if len(found) > 1:
+                cause = _("“%(room)s” could be any of %(rooms)s")
+                raise RowError("rooms", cause % {"room": name, "rooms": quoted(sorted(found))})
+            rooms |= found
+        return frozenset(rooms) or None
+
+    def _current_rooms(self, row: Row) -> list[str | None]:
+        cell, building = self.sheet.cell(row, "was"), self.sheet.line(row, "was_building")
+        if whole := self.directory.find(cell, building):
+            return [whole]
+        return [self.directory.find(name.strip(), building) for name in re.split(r"[,;|\n]", cell)]
+
+    def _was(self, row: Row, count: int) -> tuple[str | None, ...]:
+        if not (cell := self.sheet.cell(row, "was")):
+            return (None,) * count
+        rooms = self._current_rooms(row)
+        rooms *= count if len(rooms) == 1 else 1
+        if len(rooms) != count or not all(rooms):
+            self._strangers[cell] = None
+        return tuple(rooms) if len(rooms) == count else (None,) * count
+
+    def _labs_only(self, entry: Entry) -> Entry:
+        """Theory meetings are held elsewhere, so a row that has a lab meeting keeps only those."""
+        kinds = re.split(r"[,;|/\n]", self.sheet.cell(entry.row, "kind"))
+        kinds *= len(entry.spans) if len(kinds) == 1 else 1
+        if len(kinds) != len(entry.spans):
+            raise RowError("kind", _("it must have one kind, or one for each meeting"))
+        labs = [index for index, kind in enumerate(kinds) if fold(kind) in _LAB]
+        if not labs:
+            raise RowError("kind", _("it has no lab meeting"), "skipped")
+        spans = tuple(entry.spans[index] for index in labs)
+        return replace(entry, spans=spans, was=tuple(entry.was[index] for index in labs))

@@ -1,0 +1,89 @@
+"""Opening the uploaded files, by their content, and giving each sheet its role."""
+
+import re
+from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+
+from solver import InputError
+from timetabling.importers import limits, text
+from timetabling.importers.choices import CLASSES, ROOMS, Choices, Upload
+from timetabling.importers.job import Job
+from timetabling.importers.layout import Layout, find_layout, known_headers, likely_role
+from timetabling.importers.report import SheetReport
+from timetabling.importers.sheet import Sheet
+from timetabling.importers.tables import Table, distinct, numbered
+from timetabling.importers.workbooks import is_workbook, read_workbook
+
+
+class Instance(NamedTuple):
+    name: str
+    json: str
+
+
+def open_files(files: Sequence[Upload], job: Job) -> list[Sheet] | Instance:
+    """The sheets that are to be read, or the one JSON instance."""
+    if not files:
+        raise InputError("", _("no file was given"))
+    sheets = []
+    names: set[str] = set()
+    for given in files:
+        upload = given._replace(name=distinct(given.name, names))
+        names.add(upload.name)
+        try:
+            tables = _open(upload, job)
+            if isinstance(tables, Instance) and len(files) > 1:
+                raise InputError("", _("a JSON instance is a whole term; give it on its own"))
+        except InputError as error:
+            raise InputError(upload.name, error.cause) from None
+        if isinstance(tables, Instance):
+            return tables
+        layouts = [find_layout(table, job.choices) for table in tables]
+        roles = _roles(layouts, upload.role, job.choices)
+        for layout in layouts:
+            report = SheetReport(layout.table.name, roles.get(layout.table.name, ""))
+            job.survey.sheets.append(report)
+            sheets.append(Sheet(layout, report, job))
+    return [sheet for sheet in sheets if sheet.report.role]
+
+
+def _open(upload: Upload, job: Job) -> list[Table] | Instance:
+    name, content, _role = upload
+    if len(content) > limits.FILE_MB << 20:
+        cause = _("it is larger than the limit of %(most)d MB")
+        raise InputError("", cause % {"most": limits.FILE_MB})
+    if is_workbook(content):
+        tables = [
+            Table(f"{name} [{title}]", numbered(rows), hidden)
+            for title, hidden, rows in read_workbook(content)
+        ]
+    else:
+        decoded = text.decode(content, job)
+        if re.match(r'\s*(?:\{|\[\s*[\[\]{"0-9])', decoded):
+            return Instance(name, decoded)
+        known = partial(known_headers, choices=job.choices, sheet=name)
+        tables = [Table(name, text.split(decoded, known))]
+    if not (tables := [table for table in tables if table.rows]):
+        raise InputError("", _("it is empty"))
+    return tables
+
+
+def _roles(layouts: list[Layout], meant: str, choices: Choices) -> dict[str, str]:
+    """A file gives its first sheet of each role: a second is as likely another term's."""
+    names = [layout.table.name for layout in layouts]
+    roles = {name: choices.roles[name] for name in names if name in choices.roles}
+    free = [layout for layout in layouts if layout.table.name not in roles]
+    free.sort(key=lambda layout: layout.table.hidden)
+    for role in (CLASSES, ROOMS):
+        fitting = [layout.table.name for layout in free if layout.role == role]
+        if fitting and role not in roles.values():
+            roles[fitting[0]] = role
+    if meant in roles.values():
+        return {
+            name: role for name, role in roles.items() if role == meant or name in choices.roles
+        }
+    if free and not roles:
+        roles[free[0].table.name] = meant or likely_role(free[0], choices)
+    return roles

@@ -1,0 +1,66 @@
+"""Which rows of a sheet are one class."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable
+
+from django.utils.translation import gettext as _
+
+from timetabling.importers.columns import names_a_class
+from timetabling.importers.entries import Entry
+from timetabling.importers.sheet import Sheet
+from timetabling.notation.cells import fold
+
+Group = list[Entry]
+
+
+def group(sheet: Sheet, entries: list[Entry], *, row_per_date: bool) -> list[Group]:
+    groups = _split([entries], lambda entry: entry.id)
+    by_course = not sheet.has("section") and not names_a_class(sheet.header("class"))
+    if by_course:
+        groups = _split(groups, lambda entry: (entry.students, fold(entry.name)))
+    if row_per_date:
+        return _split_by_needs(sheet, groups)
+    whole_weeks = not sheet.has("day") and not sheet.has("start")
+    if sheet.has("section") or not (whole_weeks or (by_course and _lists_days(entries))):
+        return groups
+    options = {"several": _("several classes"), "one": _("one class")}
+    by_times = _split(groups, lambda entry: frozenset(entry.spans))
+    if len(by_times) > len(groups):
+        question = _("Some codes come back with other times. What is such a code?")
+        if sheet.job.ask("other-times", question, options, "several") == "several":
+            groups = by_times
+    by_the_rest = _split(groups, lambda entry: sheet.ignored_cells(entry.row))
+    if len(by_the_rest) > len(groups):
+        question = _("Some rows differ only in ignored columns. What are such rows?")
+        if sheet.job.ask("same-times", question, options, "one") == "several":
+            groups = by_the_rest
+    return groups
+
+
+def _lists_days(entries: list[Entry]) -> bool:
+    return any(len(entry.spans) > 1 for entry in entries)
+
+
+def _split(groups: Iterable[Group], key: Callable[[Entry], Hashable]) -> list[Group]:
+    """A row that continues the one above stays with it, whatever its key."""
+    parts: list[Group] = []
+    for entries in groups:
+        by_key: dict[Hashable, Group] = defaultdict(list)
+        last: Hashable = None
+        for entry in entries:
+            last = last if entry.continues else key(entry)
+            by_key[last].append(entry)
+        parts += by_key.values()
+    return parts
+
+
+def _split_by_needs(sheet: Sheet, groups: list[Group]) -> list[Group]:
+    """A class has one set of needs, so dates that ask for another kind of room are another."""
+    parts = _split(groups, lambda entry: (entry.needs, entry.rooms, entry.needs_room))
+    if len(parts) > len(groups):
+        notice = _(
+            "%(sheet)s: a class that needs different rooms on different dates became one class "
+            "for each need, numbered (2), (3) and so on."
+        )
+        sheet.job.survey.notices.append(notice % {"sheet": sheet.name})
+    return parts

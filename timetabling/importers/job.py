@@ -1,0 +1,38 @@
+"""The state that the steps of one import share."""
+
+from collections.abc import Callable, Mapping
+
+from django.utils.translation import gettext as _
+
+from solver import InputError
+from timetabling.importers.choices import Choices
+from timetabling.importers.report import Question, Survey
+
+Progress = Callable[[int, int], None]
+_PROGRESS_STEP = 2000
+
+
+class Job:
+    def __init__(self, choices: Choices, progress: Progress | None) -> None:
+        self.choices = choices
+        self.survey = Survey()
+        self.total = 0
+        self._done = 0
+        self._progress = progress
+
+    def advance(self) -> None:
+        self._done += 1
+        if self._progress and (self._done % _PROGRESS_STEP == 0 or self._done == self.total):
+            self._progress(self._done, self.total)
+
+    def ask(self, key: str, text: str, options: Mapping[str, str], assume: str | None) -> str:
+        """The person's answer, or else `assume`. With neither, the import stops here."""
+        if asked := self.survey.questions.get(key):
+            assume = asked.answer
+        given = self.choices.answers.get(key)
+        answer = assume if given is None else given if given in options else None
+        self.survey.questions[key] = Question(key, text, options, answer, given is None)
+        if answer is None:
+            cause = _("%(question)s Choose one of: %(options)s.")
+            raise InputError("", cause % {"question": text, "options": ", ".join(options)})
+        return answer

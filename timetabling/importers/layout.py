@@ -1,0 +1,77 @@
+"""Finding a table's header row, and whether it lists classes or rooms."""
+
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+
+from solver import InputError
+from timetabling.importers.choices import CLASSES, ROOMS, Choices
+from timetabling.importers.tables import Row, Table, distinct
+from timetabling.importers.vocabulary import meaning
+from timetabling.notation.cells import fold
+
+_SEARCHED_ROWS = 60
+_TIMES = frozenset({"schedule", "day", "start", "end", "date"})
+_OF_CLASSES = frozenset({"group", "class", "section", "teacher", "lessons"})
+
+
+class Layout(NamedTuple):
+    table: Table
+    header: Row
+    # What the headers say that the table is, or "".
+    role: str
+
+
+def chosen_columns(choices: Choices, role: str, sheet: str) -> dict[str, str]:
+    """The person's mapping, by folded header. A sheet's own mapping replaces its role's."""
+    chosen = choices.columns.get(sheet, choices.columns.get(role, {}))
+    return {fold(header): field for header, field in chosen.items()}
+
+
+def _fields(cells: list[str], role: str, choices: Choices, sheet: str) -> set[str]:
+    chosen = chosen_columns(choices, role, sheet)
+    return {
+        chosen.get(fold(cell), (meaning(cell, role) or ("",))[0]) for cell in cells[:200] if cell
+    } - {""}
+
+
+def known_headers(cells: list[str], choices: Choices, sheet: str) -> int:
+    return max(len(_fields(cells, role, choices, sheet)) for role in (CLASSES, ROOMS))
+
+
+def find_layout(table: Table, choices: Choices) -> Layout:
+    if number := choices.header_rows.get(table.name):
+        header = next((row for row in table.rows if row.number == number), None)
+        if header is None:
+            raise InputError(table.name, _("row %(row)d holds no headers") % {"row": number})
+    else:
+        top = table.rows[:_SEARCHED_ROWS]
+        header = max(top, key=lambda row: known_headers(row.cells, choices, table.name))
+        if known_headers(header.cells, choices, table.name) < 2:
+            # Titles fill a cell or two; the header is the first row about as full as any.
+            fullest = max(sum(map(bool, row.cells)) for row in top)
+            header = next(row for row in top if sum(map(bool, row.cells)) * 3 >= fullest * 2)
+    classes = _fields(header.cells, CLASSES, choices, table.name)
+    rooms = _fields(header.cells, ROOMS, choices, table.name)
+    role = ""
+    if classes & _TIMES and len(classes - {"was", "was_building"}) > 2:
+        role = CLASSES
+    elif {"room", "capacity"} <= rooms and not classes & _OF_CLASSES:
+        role = ROOMS
+    return Layout(table, header, role)
+
+
+def likely_role(layout: Layout, choices: Choices) -> str:
+    """For a table whose headers do not settle it, so that the error names the right fields."""
+    cells, name = layout.header.cells, layout.table.name
+    classes, rooms = (_fields(cells, role, choices, name) for role in (CLASSES, ROOMS))
+    return ROOMS if rooms and not classes & (_TIMES | _OF_CLASSES) else CLASSES
+
+
+def labels(header: Row) -> list[str]:
+    """A distinct name for each column. One with no header goes by its letter: `(C)`."""
+    names: dict[str, None] = {}
+    for index, cell in enumerate(header.cells):
+        letters = (chr(64 + index // 26) if index > 25 else "") + chr(65 + index % 26)
+        names[distinct(" ".join(cell.split()) or f"({letters})", names)] = None
+    return list(names)

@@ -1,0 +1,132 @@
+"""Rooms from their sheets, and finding the room that another sheet names."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from django.utils.translation import gettext as _
+
+from solver.problem import Room
+from timetabling.importers.sheet import RowError, Sheet, read_id
+from timetabling.importers.tables import Row, distinct
+from timetabling.notation.cells import fold, read_count
+
+_HEADING = re.compile(r"(?:blocos?|predio|edificio|pavilhao|bloque|pabellon|building)\b")
+_TOTAL = re.compile(r"(?:sub)?tota(?:l|is|ls)(?: geral)?:?")
+_UNKNOWN = frozenset({"", "-", "?", "n/a", "n/d", "sem registro", "nao informado", "unknown"})
+_OPTIONAL = ("building", "features")
+
+
+def read_rooms(sheets: Sequence[Sheet]) -> list[tuple[Room, frozenset[str]]]:
+    """Each room with the attributes that its sheet states."""
+    found: dict[tuple[str, str], tuple[Room, frozenset[str], int]] = {}
+    spellings: dict[str, str] = {}
+    for sheet in sheets:
+        _RoomSheet(sheet, found, spellings).read()
+    repeats = Counter(name for _building, name in found)
+    rooms = []
+    taken = {room.id for (_building, name), (room, *_rest) in found.items() if repeats[name] == 1}
+    for (_building, name), (room, stated, _row) in found.items():
+        if repeats[name] > 1:
+            room = replace(room, id=distinct(f"{room.building} {room.id}".strip(), taken))
+            taken.add(room.id)
+        rooms.append((room, stated))
+    return rooms
+
+
+class _RoomSheet:
+    def __init__(
+        self,
+        sheet: Sheet,
+        found: dict[tuple[str, str], tuple[Room, frozenset[str], int]],
+        spellings: dict[str, str],
+    ) -> None:
+        self.sheet = sheet
+        self.found = found
+        self.spellings = spellings
+        self.heading = ""
+        self.has_headings = self._has_headings()
+        self.skips_unknown = self._skips_unknown()
+        self.stated = frozenset({"capacity", *filter(sheet.has, _OPTIONAL)})
+        self.stated |= {"building"} if self.has_headings else set()
+
+    def _is_heading(self, row: Row) -> bool:
+        return _HEADING.match(fold(self.sheet.cell(row, "room"))) is not None
+
+    def _lacks_capacity(self, row: Row) -> bool:
+        return fold(self.sheet.cell(row, "capacity")) in _UNKNOWN
+
+    def _has_headings(self) -> bool:
+        sheet = self.sheet
+        headings = (row for row in sheet.rows if self._is_heading(row))
+        if sheet.has("building") or not any(map(self._lacks_capacity, headings)):
+            return False
+        question = _("Some rows of the rooms name a building. What are they?")
+        options = {"headings": _("headings for the rooms below them"), "rooms": _("rooms")}
+        return sheet.job.ask("buildings", question, options, "headings") == "headings"
+
+    def _skips_unknown(self) -> bool:
+        """A gap or two is a slip to be fixed; more are rooms that nobody has measured."""
+        rooms = (row for row in self.sheet.rows if not self._is_heading(row))
+        if sum(map(self._lacks_capacity, rooms)) < 3:
+            return False
+        question = _("Several rooms have no capacity. What should be done?")
+        options = {"skip": _("leave them out"), "stop": _("stop until they are filled in")}
+        return self.sheet.job.ask("no-capacity", question, options, "skip") == "skip"
+
+    def read(self) -> None:
+        self.sheet.each_row(self._read_row)
+
+    def _read_row(self, row: Row) -> None:
+        sheet = self.sheet
+        name = sheet.read(row, "room", read_id)
+        if self.has_headings and self._is_heading(row):
+            self.heading = name
+            raise RowError("room", _("it names the building of the rooms below it"), "skipped")
+        if _TOTAL.fullmatch(fold(name)):
+            raise RowError("room", _("it is a total, not a room"), "skipped")
+        if self.skips_unknown and self._lacks_capacity(row):
+            cause = _("room “%(room)s” has no capacity") % {"room": name}
+            raise RowError("capacity", cause, "skipped")
+        features = sheet.items(row, "features")
+        room = Room(
+            id=name,
+            capacity=sheet.read(row, "capacity", read_count),
+            building=sheet.line(row, "building") or self.heading,
+            features=frozenset(self.spellings.setdefault(fold(one), one) for one in features),
+        )
+        identity = fold(room.building), fold(name)
+        if identity not in self.found:
+            self.found[identity] = room, self.stated, row.number
+            sheet.report.imported += 1
+            return
+        first, _stated, number = self.found[identity]
+        if (first.capacity, first.features) != (room.capacity, room.features):
+            cause = _("row %(row)d already lists this room, with another capacity or features")
+            raise RowError("room", cause % {"row": number})
+        sheet.report.merged += 1
+
+
+class Directory:
+    """Rooms and features by their names, in any case and with or without accents."""
+
+    def __init__(self, rooms: Iterable[Room]) -> None:
+        self.features: dict[str, str] = {}
+        self._exact: set[str] = set()
+        self._ids: dict[str, set[str]] = defaultdict(set)
+        for room in rooms:
+            self._exact.add(room.id)
+            self.features |= {fold(feature): feature for feature in sorted(room.features)}
+            bare = room.id.removeprefix(f"{room.building} ")
+            for name in (room.id, bare, f"{room.building} {bare}"):
+                self._ids[fold(name)].add(room.id)
+
+    def matches(self, name: str, building: str = "") -> set[str]:
+        if building and (found := self._ids.get(fold(f"{building} {name}"))):
+            return found
+        return {name} if name in self._exact else self._ids.get(fold(name), set())
+
+    def find(self, name: str, building: str = "") -> str | None:
+        found = self.matches(name, building)
+        return next(iter(found)) if len(found) == 1 else None

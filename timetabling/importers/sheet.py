@@ -1,0 +1,174 @@
+"""A table with its columns mapped: reading its cells, and accounting for every row."""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
+from typing import TypeVar
+
+from django.utils.translation import gettext as _
+
+from solver import InputError
+from timetabling.importers import columns, limits
+from timetabling.importers.job import Job
+from timetabling.importers.layout import Layout, chosen_columns, labels
+from timetabling.importers.report import Fault, Severity, SheetReport
+from timetabling.importers.tables import Row, clean
+from timetabling.notation.cells import fold, read_list
+
+T = TypeVar("T")
+_SAMPLE_ROWS = 10
+
+
+class RowError(Exception):
+    """The row cannot be used, because of the cell of `field` if one is named."""
+
+    def __init__(self, field: str, cause: str, severity: Severity = "error") -> None:
+        super().__init__(cause)
+        self.field = field
+        self.cause = cause
+        self.severity = severity
+
+
+@contextmanager
+def blaming(field: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise RowError(field, error.cause) from None
+
+
+class Sheet:
+    def __init__(self, layout: Layout, report: SheetReport, job: Job) -> None:
+        self.name = report.name
+        self.report = report
+        self.job = job
+        self.headers = labels(layout.header)
+        self.rows = self._body(layout)
+        self._indices: dict[str, list[int]] = {}
+        self._marks: set[int] = set()
+        report.header_row = layout.header.number
+        report.columns = dict.fromkeys(self.headers, "")
+        report.sample = [(row.number, row.cells) for row in self.rows[:_SAMPLE_ROWS]]
+
+    def _body(self, layout: Layout) -> list[Row]:
+        """The rows below the header, padded and corrected, without the header's repeats."""
+        header = [fold(cell) for cell in layout.header.cells]
+        first = next(index for index, cell in enumerate(header) if cell)
+        titles = [row.cells for row in layout.table.rows[:60] if row.number < layout.header.number]
+        corrections = self.job.choices.corrections.get(self.name, {})
+        rows = []
+        for number, found in layout.table.rows:
+            cells = found + [""] * (len(header) - len(found))
+            if number <= layout.header.number or (found in titles and sum(map(bool, found)) == 1):
+                continue
+            if fold(cells[first]) == header[first] and list(map(fold, cells)) == header:
+                continue
+            for label, value in corrections.get(str(number), {}).items():
+                if label in self.headers:
+                    cells[self.headers.index(label)] = clean(value)
+            rows.append(Row(number, cells))
+        above = (row for row in layout.table.rows if row.number < layout.header.number)
+        self._above = [row for row in above if sum(map(bool, row.cells)) > len(header) // 2 + 1]
+        return rows
+
+    def map_columns(self, features: Collection[str] = ()) -> None:
+        values = {h: [row.cells[i] for row in self.rows] for i, h in enumerate(self.headers)}
+        wanted = chosen_columns(self.job.choices, self.report.role, self.name)
+        chosen = {header: wanted[fold(header)] for header in values if fold(header) in wanted}
+        self.chosen = set(chosen.values())
+        try:
+            mapping = columns.guess(self.report.role, values, chosen, features, self.job)
+            self.report.columns = {
+                h: field for h, field in mapping.items() if field or h[0] != "(" or any(values[h])
+            }
+            columns.check(self.report.role, self.report.columns)
+        except InputError as error:
+            raise InputError(self.name, error.cause) from None
+        indices = defaultdict(list)
+        for index, (header, field) in enumerate(mapping.items()):
+            indices[field].append(index)
+            if field in ("features", "needs") and columns.holds_marks(values[header]):
+                self._marks.add(index)
+        self._indices = dict(indices)
+        if self._above:
+            notice = _("%(sheet)s: the headers are in row %(row)d; the rows above were not read.")
+            self.job.survey.notices.append(
+                notice % {"sheet": self.name, "row": self.report.header_row}
+            )
+
+    def ignore(self, field: str) -> None:
+        for index in self._indices.pop(field, []):
+            self.report.columns[self.headers[index]] = ""
+            self._indices.setdefault("", []).append(index)
+
+    def has(self, field: str) -> bool:
+        return field in self._indices
+
+    def header(self, field: str) -> str:
+        return self.headers[self._indices[field][0]] if field and self.has(field) else ""
+
+    def cell(self, row: Row, field: str) -> str:
+        indices = self._indices.get(field)
+        return row.cells[indices[0]] if indices else ""
+
+    def line(self, row: Row, field: str) -> str:
+        return self.cell(row, field).replace("\n", " ")
+
+    def values(self, field: str) -> set[str]:
+        return {self.cell(row, field) for row in self.rows} - {""} if self.has(field) else set()
+
+    def ignored_cells(self, row: Row) -> tuple[str, ...]:
+        return tuple(row.cells[index] for index in self._indices.get("", ()))
+
+    def items(self, row: Row, field: str) -> tuple[str, ...]:
+        """The lists in the field's columns, and the headers of those that are ticked."""
+        found: list[str] = []
+        for index in self._indices.get(field, ()):
+            if (cell := row.cells[index]) in ("", "-"):
+                continue
+            if index not in self._marks:
+                found += read_list(cell)
+            elif columns.is_mark(cell):
+                found.append(self.headers[index])
+        return tuple(dict.fromkeys(found))
+
+    def read(self, row: Row, field: str, reader: Callable[[str], T]) -> T:
+        if not (cell := self.cell(row, field)):
+            raise RowError(field, _("the cell is empty"))
+        try:
+            return reader(cell)
+        except InputError as error:
+            raise RowError(field, error.cause) from None
+
+    def each_row(self, reader: Callable[[Row], None]) -> None:
+        """Give `reader` the rows that are to be read, and note those that it refuses."""
+        skipped = set(self.job.choices.skipped.get(self.name, ()))
+        for row in self.rows:
+            self.report.read += 1
+            self.job.advance()
+            try:
+                if row.number in skipped:
+                    raise RowError("", _("you chose to skip it"), "skipped")
+                if any(row.cells[len(self.headers) :]):
+                    cause = _("it has more cells than the header; put quotes around a list")
+                    raise RowError("", cause)
+                reader(row)
+            except RowError as error:
+                self.refuse(row, error)
+
+    def refuse(self, row: Row, error: RowError) -> None:
+        severity = "skipped" if self.job.choices.skip_errors else error.severity
+        column = self.header(error.field)
+        value = self.cell(row, error.field) if column else ""
+        self.job.survey.faults.append(
+            Fault(severity, self.name, error.cause, row.number, column, value)
+        )
+        self.report.skipped += 1
+
+
+def read_id(cell: str) -> str:
+    if len(cell) > limits.ID_LENGTH:
+        raise InputError(
+            "", _("it is longer than %(most)d characters") % {"most": limits.ID_LENGTH}
+        )
+    return cell.replace("\n", " ")

@@ -1,0 +1,65 @@
+"""A sheet as rows of clean text, whichever kind of file it came from."""
+
+import re
+import unicodedata
+from collections.abc import Container, Iterable
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+
+from solver import InputError
+from timetabling.importers import limits
+
+_INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f\xad\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
+_FORMULA_TEXT = re.compile(r'="([^"]*)"')
+
+
+class Row(NamedTuple):
+    number: int
+    cells: list[str]
+
+
+class Table(NamedTuple):
+    name: str
+    rows: list[Row]
+    hidden: bool = False
+
+
+def clean(cell: str) -> str:
+    """Without invisible characters and stray spaces. Line breaks stay: they part a list's items."""
+    if not (cell.isascii() and cell.isprintable()):
+        cell = unicodedata.normalize("NFC", _INVISIBLE.sub("", cell))
+        cell = "\n".join(filter(None, (" ".join(line.split()) for line in cell.splitlines())))
+    else:
+        cell = " ".join(cell.split())
+    # Exports write ="007" so that spreadsheets keep the zeros.
+    return (
+        match[1].strip() if cell[:1] == "=" and (match := _FORMULA_TEXT.fullmatch(cell)) else cell
+    )
+
+
+def numbered(records: Iterable[list[str]]) -> list[Row]:
+    """The rows that are not blank, within the limits."""
+    rows = []
+    width = 0
+    for number, record in enumerate(records, 1):
+        if any(record[limits.COLUMNS :]):
+            cause = _("it has more than the limit of %(most)d columns")
+            raise InputError("", cause % {"most": limits.COLUMNS})
+        if any(record) and any(cells := [clean(cell) for cell in record[: limits.COLUMNS]]):
+            rows.append(Row(number, cells))
+            width = max(width, len(cells))
+            # One more than the limit, for the header.
+            if len(rows) > limits.ROWS + 1 or len(rows) * width > limits.CELLS:
+                cause = _("it has more than the limit of %(rows)d rows or %(cells)d cells")
+                raise InputError("", cause % {"rows": limits.ROWS, "cells": limits.CELLS})
+    return rows
+
+
+def distinct(name: str, taken: Container[str], number: int = 2) -> str:
+    """`name`, or else the first free one of `name (2)`, `name (3)`, from `number` on."""
+    if name not in taken:
+        return name
+    while f"{name} ({number})" in taken:
+        number += 1
+    return f"{name} ({number})"

@@ -1,0 +1,185 @@
+"""When a row's class meets, from whichever columns the sheet spreads that over."""
+
+import re
+from collections.abc import Sequence
+from datetime import date, timedelta
+
+from django.utils.translation import gettext as _
+
+from solver import InputError
+from solver.times import MIDNIGHT, clock, day_name
+from timetabling.importers.conventions import duration_unit, find_conventions
+from timetabling.importers.sheet import RowError, Sheet, blaming
+from timetabling.importers.tables import Row
+from timetabling.notation.cells import DATE, fold, read_date, read_weeks
+from timetabling.notation.clocks import RANGE, checked, read_duration, read_range, read_time
+from timetabling.notation.days import read_days
+from timetabling.notation.presets import NamedSlot
+from timetabling.notation.schedule import paired, read_spans
+from timetabling.notation.spans import Dates, Span, date_range
+
+FIELDS = ("schedule", "day", "start", "end", "duration", "date", "first_date", "last_date", "weeks")
+
+_UNDECIDED = re.compile(
+    r"\W*(?:(?:horario )?(?:a|por) (?:definir|combinar|confirmar|determinar|convenir)|tb[adc]|arr"
+    r"|to be (?:announced|arranged|determined|confirmed)|arranged|n/?[ad]|ead|online|indefinido"
+    r"|(?:sem|sin) horario(?: definido)?|nao (?:definido|informado))\W*|[-?]+"
+)
+_LIST = re.compile(r"[,;|/\n]| (?:e|y|and) ")
+_SPREADSHEET_EPOCH = date(1899, 12, 30)
+
+
+def _items(cell: str) -> list[str]:
+    return [item.strip() for item in _LIST.split(cell) if item.strip()]
+
+
+def _clock_text(cell: str) -> str:
+    """Without a leading date, and with a spreadsheet's fraction of a day as a clock time."""
+    if re.fullmatch(r"0[.,][0-9]{1,20}", cell):
+        minutes = float(cell.replace(",", ".")) * MIDNIGHT
+        if abs(minutes - round(minutes)) < 0.1:
+            return clock(round(minutes))
+    return re.sub(f"^{DATE}[ T]", "", cell)
+
+
+class TimeReader:
+    def __init__(self, sheet: Sheet, named_slots: Sequence[NamedSlot]) -> None:
+        self.sheet = sheet
+        self.named_slots = named_slots
+        self.conventions = find_conventions(sheet)
+        self.unit = duration_unit(sheet)
+        dates = sum(bool(self._date_cell(row)) for row in sheet.rows)
+        self.row_per_date = dates * 2 > len(sheet.rows)
+        self._fields = [field for field in FIELDS if sheet.has(field)]
+        self._known: dict[tuple[str, ...], tuple[Span, ...]] = {}
+
+    def read(self, row: Row) -> tuple[Span, ...]:
+        cells = tuple(self.sheet.cell(row, field) for field in self._fields)
+        if cells not in self._known:
+            self._refuse_undecided(row)
+            self._known[cells] = tuple(self._limited(row, self._spans(row)))
+        return self._known[cells]
+
+    def _refuse_undecided(self, row: Row) -> None:
+        cells = {f: self.sheet.cell(row, f) for f in FIELDS[:4] if self.sheet.has(f)}
+        undecided = [field for field, cell in cells.items() if _UNDECIDED.fullmatch(fold(cell))]
+        complete = all(cells.get(field) and field not in undecided for field in FIELDS[1:4])
+        if not complete and (undecided or not any(cells.values())):
+            raise RowError([*undecided, *cells][0], _("it has no time"), "skipped")
+        if self.row_per_date and not self._date_cell(row):
+            raise RowError("date", _("it has no date, unlike the other rows"), "skipped")
+
+    def _date_cell(self, row: Row) -> str:
+        stamp = re.match(f"({DATE})[ T]", self.sheet.cell(row, "start"))
+        return self.sheet.cell(row, "date") or (stamp[1] if stamp else "")
+
+    def _date(self, text: str) -> date:
+        if re.fullmatch("[3-6][0-9]{4}", text):
+            return _SPREADSHEET_EPOCH + timedelta(int(text))
+        return read_date(text, day_first=self.conventions.day_first)
+
+    def _dates(self, row: Row) -> list[Dates]:
+        """The row's single dates and ranges of dates."""
+        found = []
+        cell = self._date_cell(row)
+        with blaming("date" if self.sheet.cell(row, "date") else "start"):
+            for item in re.split(r"[;|\n]|(?<=[0-9]{4}),|,(?= ?[0-9]+[-/.])", cell) if cell else ():
+                ends = re.fullmatch(f"({DATE}) ?(?:-|a|ate|to|al) ?({DATE})", fold(item))
+                found.append(date_range(*map(self._date, ends.groups() if ends else (item, item))))
+        return found
+
+    def _spans(self, row: Row) -> list[Span]:
+        sheet = self.sheet
+        field = "start" if sheet.cell(row, "start") or not sheet.has("schedule") else "schedule"
+        cell = sheet.read(row, field, _clock_text)
+        if re.match(r"[0-9]", cell) is None or not (sheet.has("day") or self._date_cell(row)):
+            return self._whole_schedule(row, field)
+        try:
+            times = self._times(row, field, _items(cell))
+        except RowError:
+            if field == "schedule" and (not RANGE.search(fold(cell)) or not sheet.cell(row, "day")):
+                return self._whole_schedule(row, field)
+            raise
+        dates = self._dates(row)
+        if not sheet.cell(row, "day") and dates and all(first == last for first, last in dates):
+            days = dict.fromkeys(first.weekday() for first, _last in dates)
+            return [Span(day, *time) for day in days for time in times]
+        with blaming("day"):
+            return [Span(*time) for time in paired(self._days(row), times)]
+
+    def _days(self, row: Row) -> tuple[int, ...]:
+        return self.sheet.read(row, "day", lambda cell: read_days(cell, self.conventions))
+
+    def _whole_schedule(self, row: Row, field: str) -> list[Span]:
+        """Days and times from one cell, or from `Mon 08:00` and an end or a duration."""
+        sheet = self.sheet
+        cell = sheet.cell(row, field)
+        if sheet.cell(row, "end" if field == "start" else "duration") or (
+            sheet.cell(row, "duration") and field == "start"
+        ):
+            days, _space, start = cell.rpartition(" ")
+            if not RANGE.search(fold(cell)) and not re.match("[0-9]+[MTVNmtvn][0-9]", cell):
+                times = self._times(row, field, [start])
+                if not days and not sheet.has("day"):
+                    raise RowError(field, _("no column gives the day of the week"))
+                with blaming(field):
+                    return [Span(*t) for t in paired(read_days(days, self.conventions), times)]
+        with blaming(field):
+            spans = read_spans(cell, self.named_slots, self.conventions)
+        if sheet.cell(row, "day") and set(self._days(row)) != {span.day for span in spans}:
+            raise RowError("day", _("it disagrees with the days in “%(text)s”") % {"text": cell})
+        return spans
+
+    def _times(self, row: Row, field: str, starts: list[str]) -> list[tuple[int, int]]:
+        ranges = [RANGE.fullmatch(fold(start)) for start in starts]
+        with blaming(field):
+            if not starts:
+                raise InputError("", _("the cell is empty"))
+            if all(ranges):
+                return [read_range(*match.groups()) for match in ranges if match]
+            times = [read_time(start) for start in starts]
+        by_length = self.sheet.has("duration") and not self.sheet.cell(row, "end")
+        other = "duration" if by_length else "end"
+        if not self.sheet.has(other):
+            raise RowError(field, _("no column gives the end or the duration"))
+        cell = self.sheet.read(row, other, str if by_length else _clock_text)
+        ends = [cell] if re.fullmatch(r"[0-9]+,[0-9] ?h?", cell) else _items(cell)
+        ends *= len(starts) if by_length and len(ends) == 1 else 1
+        if len(ends) != len(starts):
+            raise RowError(other, _("it must list as many times as the start does"))
+        with blaming(other):
+            if not by_length:
+                return [read_range(*pair) for pair in zip(starts, ends, strict=True)]
+            lengths = [read_duration(end, bare_unit=self.unit) for end in ends]
+            return [checked(t, t + length) for t, length in zip(times, lengths, strict=True)]
+
+    def _limited(self, row: Row, spans: list[Span]) -> list[Span]:
+        """The spans within the row's own weeks and dates."""
+        sheet = self.sheet
+        with blaming("weeks"):
+            weeks = read_weeks(sheet.cell(row, "weeks"))
+        dates = self._dates(row)
+        for first, last in dates:
+            if first == last and first.weekday() not in {span.day for span in spans}:
+                cause = _("that date is a %(day)s, and the row names another day")
+                raise RowError("date", cause % {"day": day_name(first.weekday())})
+        if not dates and (sheet.cell(row, "first_date") or sheet.cell(row, "last_date")):
+            term = sheet.job.choices.term
+            first, last = (
+                edge if edge and not sheet.cell(row, field) else sheet.read(row, field, self._date)
+                for field, edge in (
+                    ("first_date", term and term.start),
+                    ("last_date", term and term.end),
+                )
+            )
+            with blaming("last_date"):
+                dates = [date_range(first, last)]
+        if weeks is not None:
+            spans = [span._replace(weeks=weeks & (span.weeks or weeks)) for span in spans]
+        if not dates:
+            return spans
+        return [
+            limited
+            for span in spans
+            for limited in ([span] if span.dates else [span._replace(dates=one) for one in dates])
+        ]

@@ -1,0 +1,57 @@
+"""XLSX, XLS and ODS files."""
+
+import io
+import json
+import subprocess
+import sys
+import zipfile
+
+from django.utils.translation import gettext as _
+
+from solver import InputError
+from timetabling.importers import limits, workbook_process
+
+_ZIP = b"PK\x03\x04"
+_OLE = b"\xd0\xcf\x11\xe0"
+
+
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((_ZIP, _OLE))
+
+
+def read_workbook(content: bytes) -> list[tuple[str, bool, list[list[str]]]]:
+    """Each sheet's name, whether it is hidden, and its cells as text."""
+    if content.startswith(_ZIP) and _unpacked_size(content) > limits.UNPACKED_MB << 20:
+        cause = _("unpacked, it is larger than the limit of %(most)d MB")
+        raise InputError("", cause % {"most": limits.UNPACKED_MB})
+    command = [sys.executable, "-P", workbook_process.__file__]
+    command += [str(limits.WORKBOOK_MEMORY_MB), str(limits.CELLS)]
+    try:
+        done = subprocess.run(
+            command, input=content, capture_output=True, timeout=limits.WORKBOOK_SECONDS
+        )
+    except subprocess.TimeoutExpired:
+        raise _too_large() from None
+    if done.returncode < 0 or done.returncode == workbook_process.TOO_LARGE:
+        raise _too_large()
+    if done.returncode:
+        raise _unreadable()
+    return [tuple(sheet) for sheet in json.loads(done.stdout)]
+
+
+def _unpacked_size(content: bytes) -> int:
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            return sum(member.file_size for member in archive.infolist())
+    except (zipfile.BadZipFile, ValueError, NotImplementedError, OSError):
+        raise _unreadable() from None
+
+
+def _unreadable() -> InputError:
+    cause = _("it is damaged, has a password or is not a spreadsheet; save it again as XLSX or CSV")
+    return InputError("", cause)
+
+
+def _too_large() -> InputError:
+    cause = _("it spans more than %(most)d cells; delete the stray cells or sheets, or save as CSV")
+    return InputError("", cause % {"most": limits.CELLS})
