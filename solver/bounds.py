@@ -47,7 +47,7 @@ def paper_bound(demands: Sequence[Demand], budget: Budget) -> int:
     def reach(candidate: Candidate) -> set[int]:
         return {number for block in touched[candidate.when] for number in homes[block]}
 
-    bound, matched = len(matching.short), set(regular)
+    bound, matched = matching.unmatched, set(regular)
     charged: set[int] = set()
     for demand in demands:
         if demand in matched or budget.spent():
@@ -73,7 +73,7 @@ def peak_bound(demands: Sequence[Demand], budget: Budget) -> int:
         for moment in moments(when):
             load[moment] += count
     peak = {when: max(moments(when), key=load.__getitem__) for when in uses}
-    return len(Matching(demands, lambda candidate: peak[candidate.when], budget).short)
+    return Matching(demands, lambda candidate: peak[candidate.when], budget).unmatched
 
 
 def _cheapest_clash(demands: Sequence[Demand]) -> int:

@@ -24,6 +24,6 @@ class Budget:
         self._stopped = self._stopped or bool(self._stop and self._stop())
         return self._stopped or not self.remaining
 
-    def share(self, fraction: float) -> "Budget":
-        """A part of what remains, which also ends when this budget does."""
-        return Budget(self.remaining * fraction, self.spent)
+    def share(self, fraction: float, until: Callable[[], bool] = lambda: False) -> "Budget":
+        """A part of what remains, which also ends when this budget does or `until` is true."""
+        return Budget(self.remaining * fraction, lambda: self.spent() or until())

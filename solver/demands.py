@@ -5,7 +5,7 @@ smallest, so the lowest bit of a set is its tightest fit.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 from dataclasses import dataclass
 from functools import cache
 from itertools import combinations
@@ -88,7 +88,7 @@ def lessons_of(demands: Sequence[Demand]) -> int:
     return sum(demand.lessons for demand in demands)
 
 
-def telling_weeks(patterns: set[int]) -> list[int]:
+def telling_weeks(patterns: Set[int]) -> list[int]:
     """One-week sets that between them show every way in which the patterns meet."""
     named = 1  # There is no week 0, so this bit stands for the weeks that no list names.
     for pattern in patterns - {EVERY_WEEK}:

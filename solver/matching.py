@@ -9,6 +9,9 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from solver.budget import Budget
 from solver.demands import Candidate, Demand, lowest, members
 
+# For each meeting that a search reached: the one that takes its room, or the one it replaces.
+Trail = dict[Candidate, tuple[Candidate | None, Candidate | None]]
+
 
 class Matching:
     """Places lessons as if two could clash only when `block` gives them the same value."""
@@ -22,15 +25,15 @@ class Matching:
         self._taken: dict[Hashable, int] = defaultdict(int)
         self._barred: dict[Hashable, int] = defaultdict(int)
         self._journal: list[tuple[Candidate, int | None]] = []
-        # One entry for each unmatched lesson. Cut short, it is still true of a subset.
-        self.short: list[Demand] = []
+        # If the budget cuts this short, it counts for some of the demands, which is still a bound.
+        self.unmatched = 0
         dead: dict[Hashable, int] = {}
         for demand in demands:
             if budget.spent():
                 break
             for _lesson in range(demand.lessons):
-                if not self._augment([demand], dead):
-                    self.short.append(demand)
+                if not self._augment(demand, dead):
+                    self.unmatched += 1
 
     def can_spare(self, room: int, blocks: Iterable[Hashable]) -> bool:
         """Whether the flow stays as large without the room in those blocks."""
@@ -41,26 +44,15 @@ class Matching:
             if holder := self._holder.get((block, room)):
                 self._assign(holder, None)
                 evicted.append(holder.demand)
-        spared = all(self._reseat(evicted) for _lesson in range(len(evicted)))
+        spared = all(self._augment(demand, {}) for demand in evicted)
         self._barred.clear()
         for candidate, before in reversed(list(self._journal)):
             self._assign(candidate, before)
         return spared
 
-    def _reseat(self, evicted: list[Demand]) -> bool:
-        """Win back one lesson. Any demand that is short may be the one to gain it."""
-        sources = [d for d in dict.fromkeys(evicted + self.short) if self._lacks(d)]
-        return self._augment(sources, {})
-
-    def _lacks(self, demand: Demand) -> bool:
-        return sum(c in self._room for c in demand.candidates) < demand.lessons
-
-    def _augment(self, sources: list[Demand], dead: dict[Hashable, int]) -> bool:
+    def _augment(self, demand: Demand, dead: dict[Hashable, int]) -> bool:
         """Match one more lesson. What a failed search saw is `dead` to every later search."""
-        # For each meeting reached: the one that takes its room, and the one that it replaces.
-        came: dict[Candidate, tuple[Candidate | None, Candidate | None]] = {
-            c: (None, None) for demand in sources for c in demand.candidates if c not in self._room
-        }
+        came: Trail = {c: (None, None) for c in demand.candidates if c not in self._room}
         seen: dict[Hashable, int] = {}
         queue = deque(came)
         while queue:
@@ -83,12 +75,7 @@ class Matching:
         dead.update(seen)
         return False
 
-    def _shift(
-        self,
-        last: Candidate,
-        room: int,
-        came: dict[Candidate, tuple[Candidate | None, Candidate | None]],
-    ) -> None:
+    def _shift(self, last: Candidate, room: int, came: Trail) -> None:
         mover: Candidate | None = last
         while mover:
             leaver = came[mover][1] or mover

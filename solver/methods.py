@@ -1,6 +1,7 @@
 """Each method as a sequence of stages, and the libraries that it needs."""
 
 from collections.abc import Callable
+from functools import partial
 from importlib import import_module
 
 from solver.bounds import least_loss
@@ -46,8 +47,13 @@ def stages(method: str) -> list[Stage]:
         case "const3":
             return [_load("heuristics.const3"), bound]
         case "const3-ls":
-            return [_load("heuristics.const3"), lambda run: bound(run, 0.5), local_search]
-    return [start_const1, lambda run: bound(run, 0.2), lambda run: local_search(run, 0.2)]
+            return [_load("heuristics.const3"), partial(bound, share=0.5), local_search]
+        case "mip-paper":
+            return [start_const1, _load("exact.paper")]
+        case "mip":
+            return [start_const1, _load("exact.compact")]
+    heuristics = partial(bound, share=0.2), partial(local_search, share=0.2)
+    return [start_const1, *heuristics, _load("exact.compact")]
 
 
 def _load(module: str) -> Stage:

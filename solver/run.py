@@ -36,12 +36,12 @@ class Run:
         self._news = True
         self.report()
 
-    def loss(self, part: Part) -> int:
-        return part.best.score(self.objective)[0]
+    def proven(self, part: Part) -> bool:
+        return part.best.score(self.objective)[0] <= part.floor
 
     def unproven(self) -> list[Part]:
         """The parts that may yet improve, smallest first."""
-        parts = [part for part in self.parts if self.loss(part) > part.floor]
+        parts = [part for part in self.parts if not self.proven(part)]
         return sorted(parts, key=lambda part: len(part.demands))
 
     def offer(self, part: Part, timetable: Timetable) -> None:

@@ -86,6 +86,10 @@ class Timetable:
         if placed:
             self._toggle(candidate, room)
 
+    def add(self, candidate: Candidate, room: int) -> None:
+        """Put it in the room: placed if the room is free, otherwise in overflow."""
+        self.put(candidate, room, placed=bool(self.free_rooms(candidate) >> room & 1))
+
     def place(self, candidate: Candidate) -> None:
         """Put it in the smallest free room, if there is one and its demand is not yet met."""
         if self.missing(candidate.demand) and (rooms := self.free_rooms(candidate)):

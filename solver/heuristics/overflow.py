@@ -6,8 +6,7 @@ from solver.timetable import Timetable
 
 def suggest(timetable: Timetable, demand: Demand) -> None:
     """Add one lesson of the demand where it costs least; it is placed if that spot is free."""
-    candidate, room = min(timetable.positions(demand), key=lambda at: timetable.cost(*at))
-    timetable.put(candidate, room, placed=bool(timetable.free_rooms(candidate) >> room & 1))
+    timetable.add(*min(timetable.positions(demand), key=lambda at: timetable.cost(*at)))
 
 
 def complete(timetable: Timetable) -> Timetable:
