@@ -1,0 +1,202 @@
+"""The arguments that `convert` and `plan` share, and the import that they describe."""
+
+from argparse import ArgumentParser
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from solver import InputError
+from solver.problem import Problem, Term
+from timetabling.importers import Choices, Survey, Upload, limits, survey
+from timetabling.importers.choices import CLASSES, ROOMS
+from timetabling.importers.report import quoted
+from timetabling.importers.vocabulary import FIELDS
+from timetabling.notation.cells import fold
+from timetabling.notation.presets import PRESETS
+
+Options = Mapping[str, Any]
+
+_MOST_ERRORS = 20
+_SHEET_ONLY = ("slots", "column", "sheet", "answer", "skip_errors")
+
+
+def add_sheet_options(parser: ArgumentParser, first_help: str) -> None:
+    parser.add_argument("classes", metavar="CLASSES", help=first_help)
+    parser.add_argument("rooms", metavar="ROOMS", nargs="?", help=_("the sheet of rooms"))
+    parser.add_argument(
+        "--slots", choices=PRESETS, type=str.lower, help=_("the slot table of the SIGAA codes")
+    )
+    for flag, shape, text in (
+        ("--column", "FIELD=HEADER", _("read this field from the column with this header")),
+        ("--sheet", "ROLE=NAME", _("take the classes or the rooms from this sheet of a workbook")),
+        ("--answer", "KEY=VALUE", _("answer one of the importer's questions")),
+    ):
+        parser.add_argument(flag, action="append", default=[], metavar=shape, help=text)
+    parser.add_argument("--term-start", metavar="DATE", help=_("the term's first day, YYYY-MM-DD"))
+    parser.add_argument("--term-end", metavar="DATE", help=_("the term's last day, YYYY-MM-DD"))
+    parser.add_argument(
+        "--skip-errors", action="store_true", help=_("leave out the rows that are in error")
+    )
+
+
+def read_problem(options: Options, warn: Callable[[str], None], *, needs_rooms: bool) -> Problem:
+    uploads = _uploads(options)
+    choices = Choices(
+        named_slots=PRESETS.get(options["slots"], ()),
+        term=_term(options),
+        columns=_columns(options),
+        answers=dict(_pairs(options, "answer")),
+        skip_errors=options["skip_errors"],
+    )
+    found = survey(uploads, choices)
+    if options["sheet"] and found.sheets:
+        found = survey(uploads, replace(choices, roles=_roles(options, found)))
+    if found.sheets:
+        _check_headers(options, found)
+    if found.errors or not found.reading:
+        raise InputError("", _explain_errors(found))
+    problem = found.reading.problem
+    if found.reading.is_instance:
+        problem = _with_options(problem, options, choices.term)
+    else:
+        _check_roles(found, needs_rooms=needs_rooms or bool(options["rooms"]))
+    for line in (*found.reading.warnings, *_summary(found, choices)):
+        warn(line)
+    return problem
+
+
+def _uploads(options: Options) -> list[Upload]:
+    uploads = []
+    for role in (CLASSES, ROOMS):
+        if (name := options[role]) is not None:
+            shown = name.encode(errors="replace").decode()
+            try:
+                with Path(name).open("rb") as file:
+                    content = file.read((limits.FILE_MB << 20) + 1)
+            except OSError as error:
+                cause = _("the file cannot be read (%(reason)s)") % {"reason": error.strerror}
+                raise InputError(shown, cause) from None
+            uploads.append(Upload(shown, content, role if options[ROOMS] else ""))
+    return uploads
+
+
+def _pairs(options: Options, flag: str) -> list[tuple[str, str]]:
+    pairs = []
+    for text in options[flag]:
+        name, _equals, value = text.partition("=")
+        if not name.strip() or not value.strip():
+            cause = _("expected a name, “=” and a value, found “%(text)s”") % {"text": text}
+            raise InputError(f"--{flag}", cause)
+        pairs.append((name.strip(), value.strip()))
+    return pairs
+
+
+def _column_pairs(options: Options) -> list[tuple[list[str], str, str]]:
+    """The roles, field and header of each --column."""
+    found = []
+    for name, header in _pairs(options, "column"):
+        field = {"ignore": "", "time": "schedule"}.get(name.lower(), name.lower())
+        roles = [role for role, fields in FIELDS.items() if not field or field in fields]
+        if not roles:
+            known = ", ".join([*FIELDS[CLASSES], *FIELDS[ROOMS], "ignore"])
+            cause = _("there is no field “%(field)s”; the fields are %(fields)s")
+            raise InputError("--column", cause % {"field": name, "fields": known})
+        found.append((roles, field, header))
+    return found
+
+
+def _columns(options: Options) -> dict[str, dict[str, str]]:
+    columns: dict[str, dict[str, str]] = {CLASSES: {}, ROOMS: {}}
+    for roles, field, header in _column_pairs(options):
+        for role in roles:
+            if columns[role].setdefault(fold(header), field) != field:
+                cause = _("“%(header)s” is given two fields") % {"header": header}
+                raise InputError("--column", cause)
+    return columns
+
+
+def _check_headers(options: Options, found: Survey) -> None:
+    for roles, _field, header in _column_pairs(options):
+        headers = [name for sheet in found.sheets if sheet.role in roles for name in sheet.columns]
+        if fold(header) not in map(fold, headers) and (headers or not found.errors):
+            cause = _("there is no column “%(header)s”; the headers are %(headers)s")
+            raise InputError("--column", cause % {"header": header, "headers": quoted(headers, 60)})
+
+
+def _roles(options: Options, found: Survey) -> dict[str, str]:
+    names = [sheet.name for sheet in found.sheets]
+    roles = {}
+    for role, title in _pairs(options, "sheet"):
+        matches = [name for name in names if fold(name).endswith(f"[{fold(title)}]")]
+        if role not in FIELDS or not matches:
+            cause = _("expected classes=NAME or rooms=NAME; the sheets are %(sheets)s")
+            raise InputError("--sheet", cause % {"sheets": ", ".join(names)})
+        roles[matches[0 if role == CLASSES else -1]] = role
+    return roles
+
+
+def _term(options: Options) -> Term | None:
+    if options["term_start"] is None and options["term_end"] is None:
+        return None
+    dates = []
+    for edge in ("start", "end"):
+        try:
+            dates.append(date.fromisoformat(options[f"term_{edge}"] or ""))
+        except ValueError:
+            cause = _("give both of the term's dates, each written like 2027-03-01")
+            raise InputError(f"--term-{edge}", cause) from None
+    return Problem(days=(), rooms=(), classes=(), term=Term(start=dates[0], end=dates[1])).term
+
+
+def _with_options(problem: Problem, options: Options, term: Term | None) -> Problem:
+    for name in filter(options.get, _SHEET_ONLY):
+        flag = "--" + name.replace("_", "-")
+        raise InputError(flag, _("it applies to sheets, not to a JSON instance"))
+    if term is None:
+        return problem
+    return replace(problem, term=replace(problem.term or term, start=term.start, end=term.end))
+
+
+def _check_roles(found: Survey, *, needs_rooms: bool) -> None:
+    roles = {sheet.role for sheet in found.sheets}
+    if CLASSES not in roles:
+        raise InputError("CLASSES", _("no sheet lists classes, with their students and times"))
+    if needs_rooms and ROOMS not in roles:
+        raise InputError("ROOMS", _("no sheet lists rooms, with their capacity"))
+
+
+def _explain_errors(found: Survey) -> str:
+    errors = found.errors
+    lines = [str(error) for error in errors[:_MOST_ERRORS]]
+    if (count := len(errors) - len(lines)) > 0:
+        more = ngettext("(and %(count)d more error)", "(and %(count)d more errors)", count)
+        lines.append(more % {"count": count})
+    if waiting := [key for key, question in found.questions.items() if question.answer is None]:
+        flag = "--slots NAME" if waiting[0] == "slots" else f"--answer {waiting[0]}=VALUE"
+        lines.append(_("Answer with %(flag)s.") % {"flag": flag})
+    elif found.reading and any(error.row for error in errors):
+        lines.append(_("Correct these rows, or leave them out with --skip-errors."))
+    elif any(sheet.role for sheet in found.sheets) and not found.reading:
+        lines.append(_("To say which column holds a field, use --column FIELD=HEADER."))
+    return "\n".join(lines)
+
+
+def _summary(found: Survey, choices: Choices) -> list[str]:
+    lines = [
+        _("Nothing asked for --answer %(key)s, so it was not used.") % {"key": key}
+        for key in choices.answers
+        if key not in found.questions
+    ]
+    assumed = (question for question in found.questions.values() if question.assumed)
+    if flags := [f"--answer {question.key}={'|'.join(question.options)}" for question in assumed]:
+        lines.append(_("To change an assumption: %(flags)s") % {"flags": ", ".join(flags)})
+    counts = _(
+        "%(name)s: rows read %(read)d, imported %(imported)d, merged %(merged)d, "
+        "skipped %(skipped)d."
+    )
+    return lines + [counts % vars(sheet) for sheet in found.sheets if sheet.role]
