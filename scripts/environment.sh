@@ -41,7 +41,7 @@ install() {
         "Instalando em .venv o que o Ensala precisa. Isso leva um ou dois minutos."
     rm -f "$venv"/installed-requirements*
     # The file lists every package, so there is nothing to resolve.
-    if ! "$python" -m pip install --quiet --disable-pip-version-check --no-compile --no-deps \
+    if ! "$python" -m pip install --quiet --disable-pip-version-check --no-deps \
         --requirement "$root/$1" >&2; then
         say "The installation failed. Check the connection to the internet and try again." \
             "A instalação falhou. Verifique a conexão com a internet e tente de novo."

@@ -102,13 +102,13 @@ SPECTACULAR_SETTINGS = api.SPECTACULAR_SETTINGS
 # The database holds a run's state: a message only says which run to look at.
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_CONCURRENCY = environment.count("ENSALA_CONCURRENT_RUNS", default=2, most=64)
+CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any]
 if CELERY_BROKER_URL := environment.redis_url():
     CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 3, "socket_timeout": 10}
-    CELERY_WORKER_PREFETCH_MULTIPLIER = 1  # Leave waiting runs to whichever worker is free.
 else:
     CELERY_BROKER_URL = "filesystem://localhost"
     CELERY_BROKER_TRANSPORT = "timetabling.serving.folder_queue:Transport"
@@ -118,8 +118,6 @@ else:
             ("data_folder_in", "data_folder_out", "control_folder"), str(DATA / data_folder.QUEUE)
         ),
     }
-    # No limit: on this transport Celery notices a free place only every two seconds.
-    CELERY_WORKER_PREFETCH_MULTIPLIER = 0
 
 LOG_LEVEL = environment.log_level()
 LOGGING = {

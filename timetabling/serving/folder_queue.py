@@ -1,5 +1,6 @@
-"""The broker when there is no Redis: kombu's filesystem transport, with atomic writes."""
+"""The broker when there is no Redis: kombu's filesystem transport, made safe to poll often."""
 
+import contextlib
 import time
 import uuid
 from pathlib import Path
@@ -9,14 +10,27 @@ from kombu.transport import filesystem
 from kombu.utils.json import dumps
 
 
-class Channel(filesystem.Channel):  # type: ignore[misc]
-    def _put(self, queue: str, payload: dict[str, Any], **kwargs: Any) -> None:
+class Channel(filesystem.Channel):
+    def _put(self, queue: str, message: dict[str, Any], **kwargs: Any) -> None:
         # kombu writes in place and reads without a lock, so a worker that polls often
         # would now and then take a message that is still empty, and crash on it.
         partial = Path(self.data_folder_out) / f"{time.time_ns()}_{uuid.uuid4()}.partial"
-        partial.write_text(dumps(payload), encoding="utf-8")
+        partial.write_text(dumps(message), encoding="utf-8")
         partial.rename(partial.with_suffix(f".{queue}.msg"))
 
 
-class Transport(filesystem.Transport):  # type: ignore[misc]
+class Transport(filesystem.Transport):
+    """Polls from Celery's event loop, so that the worker gets the same pool as with Redis.
+
+    Its other pool shares one lock among its processes, and hangs if the holder is killed.
+    """
+
     Channel = Channel
+    implements = filesystem.Transport.implements.extend(asynchronous=True)
+
+    def register_with_event_loop(self, connection: Any, loop: Any) -> None:
+        loop.call_repeatedly(self.polling_interval, self._deliver_one, connection)
+
+    def _deliver_one(self, connection: Any) -> None:
+        with contextlib.suppress(TimeoutError):
+            self.drain_events(connection, timeout=0)

@@ -60,7 +60,7 @@ class Supervisor:
         self._worker_name = f"serve@{socket.gethostname()}"
         self._stopping = False
         self._parts = [
-            # A solve may take an hour, so it is not waited for: the next start takes it up.
+            # A solve may take an hour, so it is not waited for: its best so far is saved.
             Part(_("The worker"), self._start_worker, grace=0),
             Part(_("The web server"), self._start_web, grace=3),
         ]

@@ -1,6 +1,7 @@
 """`serve`: the web server and the worker, in one command."""
 
 import argparse
+import os
 import sys
 from typing import Any
 
@@ -58,6 +59,8 @@ class Command(BaseCommand):
                 _("Starting Ensala. Its data is in %(folder)s") % {"folder": settings.DATA},
                 file=sys.stderr,
             )
+            if os.geteuid() == 0:
+                print(_("Ensala is running as root. An ordinary user is safer."), file=sys.stderr)
             _check_servers()
             call_command("migrate", interactive=False, verbosity=0)
             supervisor.run(when_ready=self._invite)
