@@ -1,6 +1,6 @@
 """The way in: `solve`."""
 
-import math
+import sys
 from collections.abc import Callable
 
 from solver.budget import Budget
@@ -33,7 +33,10 @@ def solve(
     """
     if not isinstance(problem, Problem):
         raise InputError("problem", _("expected a problem, such as read_instance returns"))
-    check_options(objective=objective, method=method, time_limit=time_limit, seed=seed)
+    _check_options(objective=objective, method=method, time_limit=time_limit, seed=seed)
+    for place, callback in ("on_progress", on_progress), ("stop", stop):
+        if callback is not None and not callable(callback):
+            raise InputError(place, _("expected a function, or None"))
     steps = stages(method)
     run = Run(
         problem=problem,
@@ -48,7 +51,7 @@ def solve(
     return run.solution()
 
 
-def check_options(*, objective: object, method: object, time_limit: object, seed: object) -> None:
+def _check_options(*, objective: object, method: object, time_limit: object, seed: object) -> None:
     for place, value, choices in ("objective", objective, OBJECTIVES), ("method", method, METHODS):
         if value not in choices:
             cause = _("“%(value)s” is not one of %(choices)s")
@@ -58,7 +61,7 @@ def check_options(*, objective: object, method: object, time_limit: object, seed
     if (
         isinstance(time_limit, bool)
         or not isinstance(time_limit, int | float)
-        or not 0 <= time_limit < math.inf
+        or not 0 <= time_limit <= sys.float_info.max
     ):
         cause = _("expected a number of seconds, 0 or more, found %(value)s")
         raise InputError("time_limit", cause % {"value": repr(time_limit)})

@@ -119,14 +119,18 @@ class Timetable:
     def relabel(self) -> None:
         """Without moving any lesson, count as many as is cheap to find as placed."""
         for room, day in dict.fromkeys((r, c.when.day) for c, r in self.overflow.items()):
-            column = sorted(self._columns[room, day], key=lambda c: c.when.end)
-            # Taking the earliest end first is exact when weeks play no part.
-            best = max(
-                [c for c in column if c in self.placed],
-                _without_clashes(sorted(column, key=lambda c: not c.demand.pinned)),
-                _without_clashes(sorted(column, key=lambda c: not c.firm)),
-                key=len,
+            column = list(self._columns[room, day])
+            rivals = {c: len(self.rivals(c, room)) for c in column}
+            # Earliest end first is exact without weeks; with them, fewest rivals may do better.
+            orders = (
+                sorted(column, key=lambda c: (not c.demand.pinned, c.when.end, rivals[c])),
+                sorted(column, key=lambda c: (not c.firm, c.when.end, rivals[c])),
+                sorted(column, key=lambda c: (not c.firm, rivals[c])),
             )
+            now = [c for c in column if c in self.placed]
+            best = set(max(now, *map(_without_clashes, orders), key=len))
+            if len(best) == len(now):
+                continue
             for candidate in column:
                 self.take(candidate)
             for candidate in column:

@@ -1,0 +1,67 @@
+"""Instances with known optima, judged by an independent referee, where those are at hand."""
+
+import csv
+import json
+import runpy
+from functools import cache
+
+import pytest
+
+from solver import read_instance, solve, write_solution
+from solver.solution import OBJECTIVES
+from tests.solver.instances import METHODS
+from tests.solver.sample_jobs import ROOT
+
+SHARED = ROOT.parent / "shared"
+PAPER = [f"paper/{group}{number}.json" for group in "ABC" for number in range(1, 6)]
+
+pytestmark = pytest.mark.skipif(
+    not (SHARED / "instances/optima.csv").exists(), reason="shared: ../shared is absent"
+)
+
+
+@cache
+def referee():
+    return runpy.run_path(str(SHARED / "tools/referee.py"))["judge"]
+
+
+def optimum(name, objective):
+    rows = csv.DictReader((SHARED / "instances/optima.csv").read_text().splitlines())
+    row = next(row for row in rows if row["instance"] == name)
+    return int(row["most_placed" if objective == "lessons" else "fewest_conflicts"])
+
+
+def judged(name, method, objective, **options):
+    data = json.loads((SHARED / "instances" / name).read_bytes())
+    solution = solve(read_instance(data), method=method, objective=objective, **options)
+    assert referee()(data, write_solution(solution))[1] == []
+    low, high = sorted([solution.value, solution.bound])
+    assert low <= optimum(name, objective) <= high
+    return solution
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("method", METHODS)
+def test_the_referee_passes_every_method(method, objective):
+    # The paper's conflicts model can take minutes to prove what it has found.
+    slow = (method, objective) == ("mip-paper", "conflicts")
+    for name in PAPER:
+        solution = judged(name, method, objective, time_limit=0.15 if slow else 60)
+        assert solution.optimal or slow or method.startswith("const"), name
+
+
+def test_const3_is_optimal_on_the_regular_set():
+    assert all(judged(name, "const3", "lessons").optimal for name in PAPER if "/B" in name)
+
+
+@pytest.mark.parametrize(("objective", "hits"), [("lessons", 11), ("conflicts", 12)])
+def test_the_local_search_does_as_well_as_in_the_paper(objective, hits):
+    gaps = [abs(judged(n, "const3-ls", objective).value - optimum(n, objective)) for n in PAPER]
+    assert gaps.count(0) >= hits
+    assert objective == "conflicts" or max(gaps) < 3
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("name", ["ufba-computing", "ifpb-labs-scarce", "tg-fal17"])
+def test_real_terms_are_proven(name, objective):
+    assert judged(f"real/{name}.json", "auto", objective).optimal
