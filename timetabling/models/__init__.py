@@ -1,0 +1,26 @@
+from timetabling.models.classes import Class, Meeting, Placement
+from timetabling.models.history import Change
+from timetabling.models.rooms import Closure, Room, TermRoom
+from timetabling.models.runs import Run, Worker
+from timetabling.models.terms import Day, Slot, Term
+from timetabling.models.units import Membership, Role, SignInLink, Unit, User
+
+__all__ = [
+    "Change",
+    "Class",
+    "Closure",
+    "Day",
+    "Meeting",
+    "Membership",
+    "Placement",
+    "Role",
+    "Room",
+    "Run",
+    "SignInLink",
+    "Slot",
+    "Term",
+    "TermRoom",
+    "Unit",
+    "User",
+    "Worker",
+]

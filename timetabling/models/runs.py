@@ -1,0 +1,69 @@
+"""Work for the worker. The database holds its state; the broker only carries its id."""
+
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from timetabling.models.scoping import Scoped
+from timetabling.models.terms import Term
+from timetabling.models.units import User
+
+
+class Run(Scoped):
+    class Status(models.TextChoices):
+        QUEUED = "queued", _("Waiting")
+        RUNNING = "running", _("Running")
+        DONE = "done", _("Finished")
+        STOPPED = "stopped", _("Stopped")
+        FAILED = "failed", _("Failed")
+
+    class Decision(models.TextChoices):
+        ACCEPTED = "accepted", _("Accepted")
+        DISCARDED = "discarded", _("Discarded")
+
+    ACTIVE = (Status.QUEUED, Status.RUNNING)
+    BULKY = ("instance", "keys", "result")
+
+    unit_path = "term__unit"
+
+    term = models.ForeignKey(Term, models.CASCADE, related_name="runs")
+    user = models.ForeignKey(User, models.SET_NULL, null=True, related_name="+")
+    kind = models.CharField(max_length=20)
+    options = models.JSONField(default=dict)
+
+    # The term as it was at the start, so that later edits change nothing here.
+    instance = models.JSONField(null=True)
+    keys = models.JSONField(null=True)
+    fingerprint = models.CharField(max_length=64, blank=True)
+    pins = models.JSONField(default=list)
+
+    status = models.CharField(max_length=20, choices=Status, default=Status.QUEUED, db_index=True)
+    stop_requested = models.BooleanField(default=False)
+    progress = models.JSONField(default=dict)
+    result = models.JSONField(null=True)
+    error = models.TextField(blank=True)
+    decision = models.CharField(max_length=20, choices=Decision, blank=True)
+
+    created = models.DateTimeField(default=timezone.now)
+    started = models.DateTimeField(null=True)
+    finished = models.DateTimeField(null=True)
+    # When it was last sent to the broker or, once running, last heard from.
+    heartbeat = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["-pk"]
+
+    @property
+    def active(self) -> bool:
+        return self.status in self.ACTIVE
+
+    @property
+    def elapsed(self) -> float:
+        if self.started is None:
+            return 0.0
+        return ((self.finished or timezone.now()) - self.started).total_seconds()
+
+
+class Worker(models.Model):
+    name = models.CharField(max_length=255, unique=True)
+    heartbeat = models.DateTimeField()

@@ -1,0 +1,13 @@
+"""The worker's one task, and what each kind of run does."""
+
+from collections.abc import Callable
+
+from timetabling.celery import app
+from timetabling.services import runs
+
+HANDLERS: dict[str, Callable[[runs.Job], None]] = {}
+
+
+@app.task(name="timetabling.work")  # type: ignore[untyped-decorator]
+def work(run_id: int) -> None:
+    runs.work(run_id, HANDLERS)
