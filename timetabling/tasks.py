@@ -3,9 +3,12 @@
 from collections.abc import Callable
 
 from timetabling.celery import app
-from timetabling.services import runs
+from timetabling.services import runs, solving
 
-HANDLERS: dict[str, Callable[[runs.Job], None]] = {}
+HANDLERS: dict[str, Callable[[runs.Job], None]] = {
+    solving.SOLVE: solving.solve,
+    solving.COMPARE: solving.compare,
+}
 
 
 @app.task(name="timetabling.work")  # type: ignore[untyped-decorator]

@@ -1,5 +1,6 @@
 """Terms and their grid of days and slots."""
 
+from typing import Self
 from uuid import uuid4
 
 from django.db import models
@@ -64,6 +65,12 @@ class Weekly(Scoped):
 
     class Meta:
         abstract = True
+
+    @classmethod
+    def at(cls, period: Period, **fields: object) -> Self:
+        row = cls(**fields)
+        row.period = period
+        return row
 
     @property
     def period(self) -> Period:

@@ -1,0 +1,105 @@
+"""A unit's rooms, which of them a term uses, and when they are closed."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from solver import InputError
+from solver import problem as plain
+from solver.checks import period_fault
+from solver.times import Period
+from timetabling.models import Closure, Placement, Role, Room, Term, TermRoom
+from timetabling.services import history, problems
+from timetabling.services.access import Access
+from timetabling.services.codes import check_code
+
+ADDED = gettext_noop("Added room %(subject)s")
+CHANGED = gettext_noop("Changed room %(subject)s")
+DELETED = gettext_noop("Deleted room %(subject)s")
+USED = gettext_noop("Put room %(subject)s in the term")
+DROPPED = gettext_noop("Took room %(subject)s out of the term")
+CLOSED = gettext_noop("Changed the closures of %(subject)s")
+
+
+def save(access: Access, room: plain.Room, row: Room | None = None, term: Term | None = None) -> Room:
+    """Add the room to the unit (and to `term`), or put it in the place of `row`."""
+    action = CHANGED if row else ADDED
+    with history.edit(access, term, action, room.id, role=Role.ADMINISTRATOR) as edit:
+        others = Room.objects.of(access.unit).exclude(pk=row.pk if row else 0)
+        if others.filter(code=room.id).exists():
+            raise InputError("id", _("This unit already has a room “%(id)s”.") % {"id": room.id})
+        _check([room])
+        row = problems.fill_room(row or Room(unit=access.unit), room)
+        edit.save([row])
+        if term:
+            _use(edit, term, [row])
+    return row
+
+
+def delete(access: Access, row: Room, term: Term | None = None) -> None:
+    with history.edit(access, term, DELETED, row.code, role=Role.ADMINISTRATOR) as edit:
+        edit.delete([row])
+
+
+def use(access: Access, term: Term, row: Room) -> None:
+    with history.edit(access, term, USED, row.code, role=Role.ADMINISTRATOR) as edit:
+        _use(edit, term, [row])
+
+
+def drop(access: Access, term: Term, row: Room) -> None:
+    """Take the room out of the term. Its lessons there become unplaced."""
+    with history.edit(access, term, DROPPED, row.code, role=Role.ADMINISTRATOR) as edit:
+        edit.delete(Placement.objects.of(access.unit).filter(meeting__klass__term=term, room=row))
+        edit.delete(term.term_rooms.filter(room=row))
+
+
+def close(access: Access, term: Term, row: Room, periods: Sequence[Period]) -> None:
+    """Replace the room's closures in this term."""
+    with history.edit(access, term, CLOSED, row.code, role=Role.ADMINISTRATOR) as edit:
+        store_closures(edit, term, {row.pk: periods})
+
+
+def store(edit: history.Edit, term: Term, rooms: Sequence[plain.Room]) -> None:
+    """Put the rooms in the term, each over the unit's room of the same id.
+
+    A room without closures keeps those that it has, because sheets cannot state any.
+    """
+    _check(rooms)
+    known = {row.code: row for row in Room.objects.of(term.unit)}
+    rows = [problems.fill_room(known.get(r.id) or Room(unit=term.unit), r) for r in rooms]
+    edit.save(rows)
+    _use(edit, term, rows)
+    closed = {row.pk: room.closed for row, room in zip(rows, rooms, strict=True) if room.closed}
+    store_closures(edit, term, closed)
+
+
+def store_closures(edit: history.Edit, term: Term, closed: Mapping[int, Sequence[Period]]) -> None:
+    for periods in closed.values():
+        for period in periods:
+            if cause := period_fault(period):
+                raise InputError("closed", cause)
+    pins = Placement.objects.of(term.unit).filter(meeting__klass__term=term, pinned=True)
+    for pin in pins.select_related("meeting__klass", "room"):
+        if any(period.overlaps(pin.meeting.period) for period in closed.get(pin.room_id, ())):
+            cause = _("%(class)s is pinned to %(room)s on %(time)s. Unpin it first.")
+            names = {"class": pin.meeting.klass, "room": pin.room, "time": pin.meeting.period}
+            raise InputError("closed", cause % names)
+    old: dict[int, list[Closure]] = defaultdict(list)
+    for closure in term.closures.all():
+        old[closure.room_id].append(closure)
+    changed = [key for key in closed if [c.period for c in old[key]] != list(closed[key])]
+    edit.delete(closure for key in changed for closure in old[key])
+    edit.save(Closure.at(p, term=term, room_id=key) for key in changed for p in closed[key])
+
+
+def _check(rooms: Sequence[plain.Room]) -> None:
+    for room in rooms:
+        check_code(room.id)
+    plain.Problem(days=(), rooms=tuple(rooms), classes=())
+
+
+def _use(edit: history.Edit, term: Term, rows: Sequence[Room]) -> None:
+    used = set(term.term_rooms.values_list("room_id", flat=True))
+    edit.save(TermRoom(term=term, room=row) for row in rows if row.pk not in used)
