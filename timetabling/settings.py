@@ -40,6 +40,7 @@ MIDDLEWARE = [
 ]
 
 ROOT_URLCONF = "timetabling.urls"
+AUTH_USER_MODEL = "timetabling.User"
 LOGIN_URL = "sign-in"
 
 TEMPLATES = [

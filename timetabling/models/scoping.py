@@ -23,7 +23,7 @@ class Scoped(models.Model):
     unit_path: ClassVar[str] = "unit"
 
     # First, so that relations (already scoped by their owner) use it.
-    unscoped: ClassVar[models.Manager[Self]] = models.Manager()
+    unscoped = models.Manager()
     objects: ClassVar[ScopedManager[Self]] = ScopedManager()
 
     class Meta:

@@ -85,7 +85,9 @@ def _match(row: Class, klass: plain.Class, old: list[Meeting]) -> list[Meeting]:
     spare, found = list(old), {}
     for alike in (lambda a, b: a == b, lambda a, b: a.day == b.day, lambda a, b: True):
         for index, period in enumerate(wanted):
-            if index not in found and (twin := next((m for m in spare if alike(m.period, period)), None)):
+            if index not in found and (
+                twin := next((m for m in spare if alike(m.period, period)), None)
+            ):
                 spare.remove(twin)
                 found[index] = twin
     meetings = [found.get(index) or Meeting(klass=row) for index in range(len(wanted))]

@@ -118,7 +118,8 @@ def snapshot(term: Term, only: Iterable[int] | None = None) -> Snapshot:
         rows_of[row[0]].append(row)
 
     keys = Keys({room.id: key for key, room in room_of.items()}, {}, {})
-    built, overflow = [], set()
+    built = []
+    overflow: set[tuple[str, int]] = set()
     for values in classes.values(*_CLASS_FIELDS, *_WISHES):
         code, rows = values["code"], rows_of[values["pk"]]
         built.append(_class(values, rows, room_of))
@@ -140,7 +141,9 @@ def snapshot(term: Term, only: Iterable[int] | None = None) -> Snapshot:
     return Snapshot(problem, keys, frozenset(overflow))
 
 
-def _class(values: Mapping[str, Any], rows: list[Any], room_of: dict[int, plain.Room]) -> plain.Class:
+def _class(
+    values: Mapping[str, Any], rows: list[Any], room_of: dict[int, plain.Room]
+) -> plain.Class:
     def named(keys: list[int]) -> frozenset[str]:
         return frozenset(room_of[key].id for key in keys if key in room_of)
 

@@ -23,7 +23,9 @@ DROPPED = gettext_noop("Took room %(subject)s out of the term")
 CLOSED = gettext_noop("Changed the closures of %(subject)s")
 
 
-def save(access: Access, room: plain.Room, row: Room | None = None, term: Term | None = None) -> Room:
+def save(
+    access: Access, room: plain.Room, row: Room | None = None, term: Term | None = None
+) -> Room:
     """Add the room to the unit (and to `term`), or put it in the place of `row`."""
     action = CHANGED if row else ADDED
     with history.edit(access, term, action, room.id, role=Role.ADMINISTRATOR) as edit:

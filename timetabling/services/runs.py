@@ -15,6 +15,7 @@ from solver import InputError
 from solver.formats import Json
 from timetabling.celery import app
 from timetabling.models import Role, Run, Term
+from timetabling.services import workers
 from timetabling.services.access import Access
 
 log = logging.getLogger(__name__)
@@ -47,10 +48,10 @@ def stop(access: Access, run: Run) -> None:
     rows.filter(status=Run.Status.RUNNING).update(stop_requested=True)
 
 
-def sweep(patience: timedelta = SILENCE) -> None:
+def sweep(patience: timedelta = SILENCE, silence: timedelta = SILENCE) -> None:
     """Fail the runs whose worker died, keeping their best, and resend what the broker lost."""
     now = timezone.now()
-    Run.unscoped.filter(status=Run.Status.RUNNING, heartbeat__lt=now - SILENCE).update(
+    Run.unscoped.filter(status=Run.Status.RUNNING, heartbeat__lt=now - silence).update(
         status=Run.Status.FAILED, error=ABANDONED, finished=now
     )
     waiting = Run.unscoped.filter(status=Run.Status.QUEUED, heartbeat__lt=now - patience)
@@ -60,8 +61,8 @@ def sweep(patience: timedelta = SILENCE) -> None:
 
 
 def recover() -> None:
-    """At start-up nothing says that the broker still holds what was waiting."""
-    sweep(patience=timedelta(0))
+    """At start-up the broker may have lost what was waiting, and with no worker nothing runs."""
+    sweep(patience=timedelta(0), silence=SILENCE if workers.any_alive() else timedelta(0))
 
 
 class Job:
@@ -71,7 +72,7 @@ class Job:
         self.run = run
         self._row = Run.unscoped.filter(pk=run.pk, status=Run.Status.RUNNING)
         self._latest: tuple[Json, Callable[[], Json] | None] | None = None
-        self._saved = self._latest
+        self._saved: object = None
         self._stop = threading.Event()
         self._over = threading.Event()
         self._watcher = threading.Thread(target=self._watch, daemon=True)

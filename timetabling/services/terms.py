@@ -68,7 +68,11 @@ def store(edit: history.Edit, term: Term, settings: Settings) -> None:
     dates, days = settings.dates, set(settings.days)
     # Building a problem checks the days, dates and overfill against the format's rules.
     plain.Problem(
-        days=tuple(days), rooms=(), classes=(), term=dates, overfill_percent=settings.overfill_percent
+        days=tuple(days),
+        rooms=(),
+        classes=(),
+        term=dates,
+        overfill_percent=settings.overfill_percent,
     )
     for slot in settings.slots:
         if cause := period_fault(Period(0, slot.start, slot.end)):

@@ -8,10 +8,14 @@ from timetabling.models import Membership, Role, Unit, User
 from timetabling.services.access import Access
 
 
-@transaction.atomic
-def create(user: User, name: str) -> Access:
+def require_site_administrator(user: User) -> None:
     if not user.is_superuser:
         raise PermissionDenied(_("Only a site administrator can create units."))
+
+
+@transaction.atomic
+def create(user: User, name: str) -> Access:
+    require_site_administrator(user)
     unit = Unit.objects.create(name=name)
     Membership.unscoped.create(unit=unit, user=user, role=Role.ADMINISTRATOR)
     return Access(user, unit, Role.ADMINISTRATOR)

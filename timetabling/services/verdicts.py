@@ -27,9 +27,7 @@ class Verdict:
     def headline(self) -> str:
         figures = {"placed": self.placed, "demand": self.demand, "conflicts": self.conflicts}
         if self.objective == "conflicts" and self.conflicts:
-            text = ngettext(
-                "%(conflicts)d conflict.", "%(conflicts)d conflicts.", self.conflicts
-            )
+            text = ngettext("%(conflicts)d conflict.", "%(conflicts)d conflicts.", self.conflicts)
         else:
             text = ngettext(
                 "%(placed)d of %(demand)d lesson placed.",
@@ -79,7 +77,11 @@ def of_draft(term: Term, timetable: Timetable) -> Verdict:
     holds = not stale and _only_stricter(timetable, {Lesson(*pin) for pin in accepted.pins})
     if objective == "conflicts":
         # Conflicts can always be lowered by leaving lessons out, which that bound does not allow.
-        holds = holds and not timetable.misfits and len(timetable.lessons) == accepted.progress["listed"]
+        holds = (
+            holds
+            and not timetable.misfits
+            and len(timetable.lessons) == accepted.progress["listed"]
+        )
     return Verdict(objective, *figures, bound if holds else None, stale)
 
 

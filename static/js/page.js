@@ -1,0 +1,35 @@
+// What every page does: ask before a delete, close menus, show times in the reader's zone.
+
+document.addEventListener("submit", (event) => {
+  const question = event.target.dataset.confirm;
+  if (question && !confirm(question)) event.preventDefault();
+});
+
+const openMenus = () => document.querySelectorAll("details.menu[open]");
+
+document.addEventListener("click", (event) => {
+  for (const menu of openMenus()) menu.open = menu.contains(event.target);
+});
+
+document.addEventListener("keydown", (event) => {
+  if (event.key !== "Escape") return;
+  for (const menu of openMenus()) {
+    menu.open = false;
+    menu.querySelector("summary").focus();
+  }
+});
+
+const moment = new Intl.DateTimeFormat(document.documentElement.lang, {
+  dateStyle: "medium",
+  timeStyle: "short",
+  hourCycle: "h23",
+});
+
+function localise(root) {
+  for (const time of root.querySelectorAll("time[datetime*='T']")) {
+    time.textContent = moment.format(new Date(time.dateTime));
+  }
+}
+
+localise(document);
+document.addEventListener("htmx:load", (event) => localise(event.target));

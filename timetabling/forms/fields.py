@@ -1,0 +1,56 @@
+"""Form fields that read what people type in spreadsheets' notation."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from django import forms
+from django.utils.text import capfirst
+
+from solver import InputError
+from solver.checks import LARGEST
+from solver.times import DAYS, day_name
+from timetabling.notation.cells import read_list
+
+T = TypeVar("T")
+
+
+def reading(read: Callable[..., T], *arguments: object) -> T:
+    """Call a reader, turning its refusal into the error of the field being cleaned."""
+    try:
+        return read(*arguments)
+    except InputError as error:
+        raise forms.ValidationError(capfirst(error.cause)) from None
+
+
+class CountField(forms.IntegerField):
+    def __init__(self, max_value: int = LARGEST, **options: Any) -> None:
+        super().__init__(min_value=0, max_value=max_value, **options)
+
+
+class ListField(forms.CharField):
+    """Items between commas."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(required=False, **options)
+
+    def prepare_value(self, value: Any) -> str:
+        return value if isinstance(value, str) else ", ".join(value or ())
+
+    def clean(self, value: Any) -> tuple[str, ...]:
+        return read_list(super().clean(value))
+
+
+class DaysField(forms.TypedMultipleChoiceField):
+    widget = forms.CheckboxSelectMultiple
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(choices=_days, coerce=int, **options)
+
+
+def _days() -> list[tuple[int, str]]:
+    return [(day, capfirst(day_name(day))) for day in range(len(DAYS))]
+
+
+class DateField(forms.DateField):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(widget=forms.DateInput({"type": "date"}, "%Y-%m-%d"), **options)

@@ -1,0 +1,110 @@
+import re
+from datetime import date
+from functools import cache
+from typing import Any
+from zoneinfo import available_timezones
+
+from django import forms
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from solver.checks import MOST_OVERFILL
+from solver.problem import Term as Dates
+from solver.times import clock, minutes
+from timetabling.forms.fields import CountField, DateField, DaysField, ListField, reading
+from timetabling.notation.cells import read_date
+from timetabling.notation.presets import PRESETS, NamedSlot
+from timetabling.services.terms import Settings
+
+_SLOT = re.compile(r"(?:([A-Za-z][0-9])\s+)?([0-9:]+)\s*[-–]\s*([0-9:]+)")
+_UNIVERSITIES = {"unb": "UnB"}
+
+
+def preset_choices() -> list[tuple[str, str]]:
+    return [(name, _UNIVERSITIES.get(name, name.upper())) for name in PRESETS]
+
+
+@cache
+def _zones() -> list[tuple[str, str]]:
+    return [("", "—"), *((zone, zone) for zone in sorted(available_timezones()))]
+
+
+class TermForm(forms.Form):
+    name = forms.CharField(label=_("Name of the term"), max_length=200)
+    days = DaysField(label=_("Days with classes"))
+    preset = forms.ChoiceField(
+        label=_("Slot table"),
+        required=False,
+        choices=lambda: [("", gettext("My own slots, or none")), *preset_choices()],
+        help_text=_("A table gives codes such as 35T34 their clock times. You can edit it later."),
+    )
+    slots = forms.CharField(
+        label=_("Slots"),
+        required=False,
+        widget=forms.Textarea({"rows": 8, "placeholder": "M1 07:00-07:55"}),
+        help_text=_(
+            "One per line, with an optional code. Choosing a table replaces them. "
+            "Without slots, the day is divided wherever a class starts or ends."
+        ),
+    )
+    start = DateField(label=_("First day"), required=False)
+    end = DateField(label=_("Last day"), required=False)
+    timezone = forms.ChoiceField(label=_("Time zone"), required=False, choices=_zones)
+    holidays = ListField(
+        label=_("Holidays"), help_text=_("Dates between commas, as 2027-04-21 or 21/04/2027.")
+    )
+    overfill_percent = CountField(
+        label=_("Overfill allowed (%)"),
+        required=False,
+        max_value=MOST_OVERFILL,
+        help_text=_("With 10, a room of 30 seats may take 33 students when nothing else fits."),
+    )
+
+    def __init__(self, data: Any, settings: Settings) -> None:
+        lines = (f"{s.code} {clock(s.start)}-{clock(s.end)}".strip() for s in settings.slots)
+        initial = vars(settings) | {"slots": "\n".join(lines)}
+        if dates := settings.dates:
+            initial |= {"start": dates.start, "end": dates.end, "timezone": dates.timezone}
+            initial["holidays"] = [day.isoformat() for day in dates.holidays]
+        super().__init__(data, initial=initial)
+
+    def clean_slots(self) -> list[NamedSlot]:
+        slots: list[NamedSlot] = []
+        for number, line in enumerate(self.cleaned_data["slots"].splitlines(), 1):
+            if not line.strip():
+                continue
+            match = _SLOT.fullmatch(line.strip())
+            start, end = (minutes(match[2]), minutes(match[3])) if match else (None, None)
+            place = {"line": number, "text": line.strip()}
+            if match is None or start is None or end is None:
+                cause = gettext("Line %(line)d, “%(text)s”: write a slot as M1 07:00-07:55.")
+                raise forms.ValidationError(cause % place)
+            code = (match[1] or "").upper()
+            if code and any(slot.code == code for slot in slots):
+                cause = gettext("Line %(line)d, “%(text)s”: another slot has this code.")
+                raise forms.ValidationError(cause % place)
+            slots.append(NamedSlot(code, start, end))
+        return slots
+
+    def clean_holidays(self) -> tuple[date, ...]:
+        return tuple(sorted({reading(read_date, text) for text in self.cleaned_data["holidays"]}))
+
+    def clean(self) -> None:
+        data = self.cleaned_data
+        if any(data.get(name) for name in ("start", "end", "timezone", "holidays")):
+            for name in ("start", "end"):
+                if name not in self.errors and not data[name]:
+                    self.add_error(name, gettext("A term with dates needs its first and last day."))
+
+    def settings(self) -> Settings:
+        data, dates = self.cleaned_data, None
+        if data["start"]:
+            zone = data["timezone"] or None
+            dates = Dates(start=data["start"], end=data["end"], timezone=zone, holidays=data["holidays"])
+        return Settings(
+            name=data["name"],
+            days=data["days"],
+            slots=PRESETS.get(data["preset"], data["slots"]),
+            dates=dates,
+            overfill_percent=data["overfill_percent"] or 0,
+        )

@@ -1,0 +1,43 @@
+"""Times, days and icons for templates."""
+
+from django import template
+from django.templatetags.static import static
+from django.urls import reverse
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
+
+from solver import times
+from solver.problem import Class, Meeting
+from solver.solution import Lesson
+
+register = template.Library()
+
+register.filter("clock", times.clock)
+register.filter("day_name", times.day_name)
+register.filter("week_ranges", times.week_ranges)
+
+
+@register.filter
+def listed(items: frozenset[str]) -> str:
+    return ", ".join(sorted(items))
+
+
+@register.filter
+def meeting_in(lesson: Lesson, klass: Class) -> Meeting:
+    return klass.meetings[lesson.meeting]
+
+
+@register.simple_tag
+def icon(name: str) -> SafeString:
+    use = '<svg class="icon" aria-hidden="true"><use href="{}#{}"/></svg>'
+    return format_html(use, static("icons.svg"), name)
+
+
+@register.simple_tag(takes_context=True)
+def tab(
+    context: template.RequestContext, route: str, key: int, label: str, exact: bool = False
+) -> SafeString:
+    """A link that is marked current on its page and, unless `exact`, on the pages below it."""
+    url, here = reverse(route, args=[key]), context.request.path
+    current = here == url or (not exact and here.startswith(url))
+    return format_html('<a href="{}" aria-current="{}">{}</a>', url, "page" if current else "false", label)
