@@ -3,11 +3,21 @@
 from django.urls import include, path
 from django.views.i18n import set_language
 
-from timetabling.views import accounts, classes, health, rooms, runs, terms, timetable, units
-
-_PAGES = (accounts, units, terms, timetable, classes, rooms, runs, health)
+_PAGES = (
+    "accounts",
+    "classes",
+    "exports",
+    "health",
+    "imports",
+    "rooms",
+    "runs",
+    "terms",
+    "timetable",
+    "units",
+)
 
 urlpatterns = [
-    *(path("", include(module)) for module in _PAGES),
+    *(path("", include(f"timetabling.views.{name}")) for name in _PAGES),
+    path("api/v1/", include("timetabling.api.urls")),
     path("language/", set_language, name="set-language"),
 ]

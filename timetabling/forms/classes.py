@@ -45,7 +45,7 @@ class ClassForm(forms.Form):
     def __init__(self, data: Any, term: Term, klass: Class | None) -> None:
         self._slots, self._dates = problems.named_slots(term), problems.dates(term)
         self._meetings = klass.meetings if klass else ()
-        super().__init__(data, initial=klass and self._initial(klass))
+        super().__init__(data, initial=self._initial(klass) if klass else None)
         choices = [(room.id, room.id) for room in problems.rooms(term).values()]
         for name in ("rooms", "preferred_rooms"):
             self.fields[name].choices = choices  # type: ignore[attr-defined]

@@ -35,5 +35,5 @@ class RoomForm(forms.Form):
         return reading(read_schedule, self.cleaned_data["closed"], slots, dates)
 
     def room(self) -> plain.Room:
-        data = self.cleaned_data
-        return plain.Room(**data | {"features": frozenset(data["features"])})
+        data = dict(self.cleaned_data)
+        return plain.Room(features=frozenset(data.pop("features")), **data)

@@ -100,7 +100,9 @@ class TermForm(forms.Form):
         data, dates = self.cleaned_data, None
         if data["start"]:
             zone = data["timezone"] or None
-            dates = Dates(start=data["start"], end=data["end"], timezone=zone, holidays=data["holidays"])
+            dates = Dates(
+                start=data["start"], end=data["end"], timezone=zone, holidays=data["holidays"]
+            )
         return Settings(
             name=data["name"],
             days=data["days"],

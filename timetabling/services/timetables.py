@@ -1,13 +1,14 @@
 """A timetable with its faults worked out: what grids, exports and releases are made from."""
 
 from collections import Counter, defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import count
 from typing import NamedTuple
 
 from solver import evaluate
 from solver.problem import Class, Meeting, Problem
-from solver.solution import Lesson
+from solver.solution import Lesson, Solution
 from timetabling.models import Term
 from timetabling.services import problems
 
@@ -108,3 +109,26 @@ class Timetable:
 
 def draft(term: Term) -> Timetable:
     return Timetable(problems.snapshot(term))
+
+
+def of_solution(
+    problem: Problem, solution: Solution, keys: problems.Keys | None = None
+) -> Timetable:
+    """A solver's timetable. Without `keys`, as on the command line, meetings are just numbered."""
+    room_of = {lesson[:2]: lesson.room for lesson in solution.assignments + solution.overflow}
+
+    def placed(klass: Class) -> Class:
+        meetings = enumerate(klass.meetings)
+        return replace(
+            klass, meetings=tuple(replace(m, was=room_of.get((klass.id, i))) for i, m in meetings)
+        )
+
+    numbers = count(1)
+    keys = keys or problems.Keys(
+        {room.id: next(numbers) for room in problem.rooms},
+        {klass.id: next(numbers) for klass in problem.classes},
+        {klass.id: [next(numbers) for _ in klass.meetings] for klass in problem.classes},
+    )
+    overflow = frozenset(lesson[:2] for lesson in solution.overflow)
+    problem = replace(problem, classes=tuple(map(placed, problem.classes)))
+    return Timetable(problems.Snapshot(problem, keys, overflow))

@@ -40,4 +40,6 @@ def tab(
     """A link that is marked current on its page and, unless `exact`, on the pages below it."""
     url, here = reverse(route, args=[key]), context.request.path
     current = here == url or (not exact and here.startswith(url))
-    return format_html('<a href="{}" aria-current="{}">{}</a>', url, "page" if current else "false", label)
+    return format_html(
+        '<a href="{}" aria-current="{}">{}</a>', url, "page" if current else "false", label
+    )

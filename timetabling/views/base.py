@@ -34,7 +34,7 @@ class Request(HttpRequest):
 
 
 def user_view(methods: tuple[str, ...] = GET) -> Callable[[View], View]:
-    return lambda view: cast(View, login_required(require_http_methods(methods)(view)))
+    return lambda view: login_required(require_http_methods(methods)(view))
 
 
 def unit_view(role: Role, methods: tuple[str, ...] = GET) -> Callable[[View], View]:

@@ -35,7 +35,7 @@ def table(request: Request) -> HttpResponse:
 def edit(request: Request, key: int | None = None) -> HttpResponse:
     term = request.term
     row = None if key is None else get_object_or_404(term.classes, pk=key)
-    form = ClassForm(posted(request), term, row and classes.read(term, row))
+    form = ClassForm(posted(request), term, classes.read(term, row) if row else None)
     if form.is_valid():
         try:
             row = classes.save(request.access, term, form.klass(), row)

@@ -15,7 +15,9 @@ from timetabling.views.base import FORM, POST, Request, posted, unit_view, user_
 @user_view()
 def home(request: Request) -> HttpResponse:
     terms = Prefetch("terms", Term.unscoped.filter(deleted=False), "open_terms")
-    return render(request, "units/home.html", {"units": units_of(request.user).prefetch_related(terms)})
+    return render(
+        request, "units/home.html", {"units": units_of(request.user).prefetch_related(terms)}
+    )
 
 
 @user_view(POST)
