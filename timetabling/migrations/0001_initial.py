@@ -258,6 +258,7 @@ class Migration(migrations.Migration):
                 ('created', models.DateTimeField(default=django.utils.timezone.now)),
                 ('action', models.CharField(max_length=200)),
                 ('subject', models.TextField(blank=True)),
+                ('role', models.CharField(choices=[('viewer', 'Viewer'), ('coordinator', 'Coordinator'), ('administrator', 'Administrator')], max_length=20)),
                 ('rows', models.JSONField(default=list)),
                 ('undoes', models.OneToOneField(null=True, on_delete=django.db.models.deletion.CASCADE, related_name='undone_by', to='timetabling.change')),
                 ('user', models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to=settings.AUTH_USER_MODEL)),

@@ -5,7 +5,7 @@ from django.utils import timezone
 
 from timetabling.models.scoping import Scoped
 from timetabling.models.terms import Term
-from timetabling.models.units import Unit, User
+from timetabling.models.units import Role, Unit, User
 
 
 class Change(Scoped):
@@ -16,6 +16,8 @@ class Change(Scoped):
     # An untranslated message with an optional %(subject)s, so that each reader gets their language.
     action = models.CharField(max_length=200)
     subject = models.TextField(blank=True)
+    # The role that the edit needed, and that undoing it needs.
+    role = models.CharField(max_length=20, choices=Role)
     # [model, primary key, before, after]; a side is null where the row did not exist, and an
     # update keeps only the fields that differ.
     rows = models.JSONField(default=list)

@@ -41,9 +41,9 @@ def _subjects() -> list[tuple[str, str, frozenset[str]]]:
 def problem() -> Problem:
     random, classes = Random(_SEED), []
     for (code, name, needs), section in product(_subjects(), (1, 2, 3)):
-        first = random.choice((0, 2, 2, 2, 4, 6, 8, 8))
+        first = random.choice((0, 2, 2, 4, 6, 8, 8, 10))
         start, end = _SLOTS[first].start, _SLOTS[first + 1].end
-        days = random.choice(((0, 2), (0, 2), (1, 3), (1, 3), (1, 3), (4,)))
+        days = random.choice(((0, 2), (0, 2), (1, 3), (1, 3), (2, 4), (4,)))
         small = needs and "linux" not in needs
         klass = Class(
             id=f"{code}-{section}",

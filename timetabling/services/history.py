@@ -45,7 +45,13 @@ class Edit:
     def __init__(self, access: Access) -> None:
         self.access = access
         self.change: Change | None = None
+        self.role = Role.VIEWER
         self._sides: dict[tuple[str, int], list[Row | None]] = {}
+
+    def require(self, role: Role) -> None:
+        """This edit, and so its undoing, needs at least the role."""
+        self.access.require(role)
+        self.role = max(self.role, role, key=Role.values.index)
 
     def save(self, instances: Iterable[Model]) -> None:
         rows = list(instances)
@@ -111,10 +117,10 @@ def edit(
     undoes: Change | None = None,
 ) -> Iterator[Edit]:
     """`action` is marked with gettext_noop and may hold %(subject)s. Read rows inside the block."""
-    access.require(role)
+    current = Edit(access)
+    current.require(role)
     with transaction.atomic():
         lock(access.unit)
-        current = Edit(access)
         yield current
         if rows := current.rows():
             current.change = Change.unscoped.create(
@@ -123,6 +129,7 @@ def edit(
                 user=access.user,
                 action=action,
                 subject=str(subject),
+                role=current.role,
                 rows=rows,
                 undoes=undoes,
             )
@@ -137,8 +144,7 @@ def undo(access: Access, change: Change) -> Change | None:
     by_model: dict[type[Model], list[list[Any]]] = defaultdict(list)
     for name, *sides in change.rows:
         by_model[apps.get_model("timetabling", name)].append(sides)
-    needs_rooms = any(model._meta.model_name in ("room", "termroom") for model in by_model)
-    role = Role.ADMINISTRATOR if needs_rooms else Role.COORDINATOR
+    role = Role(change.role)
     try:
         with edit(access, change.term, UNDID, describe(change), role=role, undoes=change) as e:
             if Change.objects.of(access.unit).filter(undoes=change).exists():

@@ -103,7 +103,7 @@ def load(
         store(edit, term, _merged(term, problem, slots))
         unchanged = set(problems.rooms(term).values())
         if new_rooms := [room for room in problem.rooms if room not in unchanged]:
-            access.require(Role.ADMINISTRATOR)
+            edit.require(Role.ADMINISTRATOR)
             rooms.store(edit, term, new_rooms)
         known = {row.code: row for row in term.classes.all()}
         classes.store(edit, term, [(known.get(klass.id), klass) for klass in problem.classes])
