@@ -57,7 +57,8 @@ def _build(positions: Sequence[Position], objective: str) -> tuple[Any, list[Any
         for slot in range(start, end):
             y[number, slot] = model.add_variable(f"y_{number}_{slot}", cat="Binary")  # (6), (13)
             if slot > start:
-                model += y[number, start] == y[number, slot]  # (2), (8)
+                # A difference, because PuLP 4 takes `a == b` of two variables for a comparison.
+                model += y[number, start] - y[number, slot] == 0  # (2), (8)
         chosen.append(y[number, start])
 
     by_meeting, by_demand = groups_of(positions)
