@@ -1,5 +1,7 @@
 """Fixtures that put data in the test database."""
 
+import json
+
 import pytest
 
 import solver
@@ -97,3 +99,23 @@ def solved(access, term, finish):
     """The small term with its first timetable."""
     finish(solving.start(access, term, solving.Options()))
     return term
+
+
+@pytest.fixture
+def open_term(page, stack, tmp_path):
+    """open_term(instance) loads it into a new unit of `stack`, opens its grid, returns its key."""
+
+    def load(instance, name="2027.1"):
+        file = tmp_path / "instance.json"
+        file.write_text(json.dumps(instance))
+        key = stack.shell(f"""
+import solver
+from timetabling.services import accounts, terms, units
+access = units.create(accounts.owner(), "Computing")
+term = terms.create(access, terms.Settings(name={name!r}))
+terms.load(access, term, solver.read_instance(open({str(file)!r}).read()), "a test")
+print(term.pk)""")
+        page.goto(f"/terms/{key}/")
+        return int(key)
+
+    return load

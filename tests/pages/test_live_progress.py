@@ -1,0 +1,22 @@
+"""A long solve in the real worker shows its progress and can be stopped."""
+
+from playwright.sync_api import expect
+
+from benchmarks.generator import generate
+
+
+def test_stop_keeps_the_best_so_far(page, open_term):
+    open_term(generate(1, classes=300, rooms=8, regular=0.2))
+    page.get_by_label("Goal").select_option("conflicts")
+    page.get_by_text("Advanced").click()
+    page.get_by_label("Method", exact=True).select_option("mip-paper")
+    page.get_by_label("Time limit").fill("3000")
+    page.get_by_role("button", name="Solve", exact=True).click()
+
+    expect(page.get_by_role("region", name="Progress")).to_contain_text("Best so far:")
+    page.get_by_role("button", name="Stop").click()
+    expect(page.locator(".card").first).to_be_visible()
+    expect(page.get_by_role("heading", level=1)).to_contain_text("has fewer than")
+    page.get_by_role("link", name="Runs").click()
+    page.get_by_role("link", name="Run ").click()
+    expect(page.get_by_text("Proven bound")).to_be_visible()
