@@ -42,13 +42,17 @@ class Choices:
     skip_errors: bool = False
 
     def to_json(self) -> dict[str, Any]:
-        data = dict(vars(self), named_slots=[list(slot) for slot in self.named_slots])
+        data: dict[str, Any] = dict(
+            vars(self), named_slots=[list(slot) for slot in self.named_slots]
+        )
         known = Problem(classes=(), **{name: data.pop(name) for name in ("days", "term", "rooms")})
         return data | {"known": write_instance(known)}
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> Self:
         """The inverse of `to_json`."""
-        fields = dict(data, named_slots=tuple(NamedSlot(*slot) for slot in data["named_slots"]))
+        fields: dict[str, Any] = data | {
+            "named_slots": tuple(NamedSlot(*slot) for slot in data["named_slots"])
+        }
         known = read_instance(fields.pop("known"))
         return cls(**fields, days=known.days, term=known.term, rooms=known.rooms)

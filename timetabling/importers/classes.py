@@ -74,6 +74,7 @@ def _build(group: Group, term: Term | None) -> tuple[Class, frozenset[str]] | No
         except RowError as error:
             sheet.refuse(entry.row, error)
             continue
+        _tell_of_idle_dates(entry)
         said = dict.fromkeys(fields, entry) | said
         for room, some in found:
             periods[room] += some
@@ -115,6 +116,21 @@ def _periods(entry: Entry, term: Term | None) -> list[tuple[str | None, list[Per
         fields = ("date", "first_date", "schedule", "start")
         field = next(field for field in fields if entry.sheet.cell(entry.row, field))
         raise RowError(field, error.cause) from None
+
+
+def _tell_of_idle_dates(entry: Entry) -> None:
+    """A range that holds none of its days is probably a slip, though the row's others are sound."""
+    used = {
+        span.dates
+        for span in entry.spans
+        if span.dates
+        and (span.day - span.dates[0].weekday()) % 7 <= (span.dates[1] - span.dates[0]).days
+    }
+    if idle := {span.dates for span in entry.spans if span.dates} - used:
+        notice = _("%(sheet)s, row %(row)d: none of its days falls from %(start)s to %(end)s.")
+        start, end = min(idle)
+        names = {"sheet": entry.sheet.name, "row": entry.row.number, "start": start, "end": end}
+        entry.sheet.job.survey.notices.append(notice % names)
 
 
 def _meetings(periods: dict[str | None, list[Period]]) -> tuple[Meeting, ...]:

@@ -83,7 +83,9 @@ def _identify(candidates: dict[str, list[str]], values: Values, chosen: Mapping[
     if given is not None:
         if not names_a_class(given):
             candidates["section"] += groups
-    elif codes:
+    elif codes and not (
+        groups and key(groups[0]) == "class" and _fixes(groups[0], codes[0], values)
+    ):
         candidates["class"] = codes
         candidates["section"] += groups
     elif groups and (not names or _stands_alone(groups[0], names[0], values)):
@@ -102,12 +104,17 @@ def names_a_class(header: str) -> bool:
 
 
 def _stands_alone(group: str, name: str, values: Values) -> bool:
-    pairs = {pair for pair in zip(values[group], values[name], strict=True) if all(pair)}
-    if key(group) == "class" and key(name) == "name":
-        return True
-    short = all(len(label) < 4 for label, _name in pairs)
-    unique = len(pairs) == len(dict(pairs))
-    return unique and (not short or key(name) in ("name", "nome", "nombre"))
+    plain_name = key(name) in ("name", "nome", "nombre")
+    if key(group) == "class":
+        return plain_name or _fixes(group, name, values)
+    short = all(len(label) < 4 for label in values[group])
+    return _fixes(group, name, values) and (plain_name or not short)
+
+
+def _fixes(one: str, other: str, values: Values) -> bool:
+    """Whether each value of one column always comes with the same value of the other."""
+    pairs = {pair for pair in zip(values[one], values[other], strict=True) if all(pair)}
+    return len(pairs) == len(dict(pairs))
 
 
 def _ask_which(field: str, headers: list[str], job: Job) -> str:

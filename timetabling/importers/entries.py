@@ -10,7 +10,7 @@ from solver import InputError
 from timetabling.importers import limits
 from timetabling.importers.report import quoted
 from timetabling.importers.rooms import Directory
-from timetabling.importers.sheet import RowError, Sheet, read_id
+from timetabling.importers.sheet import RowError, Sheet, blaming, read_id
 from timetabling.importers.tables import Row
 from timetabling.importers.times import TimeReader
 from timetabling.notation.cells import fold, read_count, read_list
@@ -108,8 +108,9 @@ class EntryReader:
         code, section = self.sheet.read(row, "class", read_id), self.sheet.line(row, "section")
         if not section:
             return code
-        section = self.sheet.read(row, "section", read_id)
-        return section if section.startswith(code) and section != code else f"{code}-{section}"
+        whole = len(code) > 3 and section.startswith(code)
+        with blaming("section"):
+            return read_id(section if whole else f"{code}-{section}")
 
     def _count(self, row: Row, field: str) -> int | None:
         return self.sheet.read(row, field, read_count) if self.sheet.cell(row, field) else None

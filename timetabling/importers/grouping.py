@@ -17,9 +17,17 @@ def group(sheet: Sheet, entries: list[Entry], *, row_per_date: bool) -> list[Gro
     groups = _split([entries], lambda entry: entry.id)
     by_course = not sheet.has("section") and not names_a_class(sheet.header("class"))
     if by_course:
-        groups = _split(groups, lambda entry: (entry.students, fold(entry.name)))
+        notice = _(
+            "%(sheet)s: a code that comes back with another name or number of students became "
+            "several classes, numbered (2), (3) and so on."
+        )
+        groups = _split_and_tell(sheet, groups, lambda e: (e.students, fold(e.name)), notice)
     if row_per_date:
-        return _split_by_needs(sheet, groups)
+        notice = _(
+            "%(sheet)s: a class that needs different rooms on different dates became one class "
+            "for each need, numbered (2), (3) and so on."
+        )
+        return _split_and_tell(sheet, groups, lambda e: (e.needs, e.rooms, e.needs_room), notice)
     whole_weeks = not sheet.has("day") and not sheet.has("start")
     if sheet.has("section") or not (whole_weeks or (by_course and _lists_days(entries))):
         return groups
@@ -54,13 +62,10 @@ def _split(groups: Iterable[Group], key: Callable[[Entry], Hashable]) -> list[Gr
     return parts
 
 
-def _split_by_needs(sheet: Sheet, groups: list[Group]) -> list[Group]:
-    """A class has one set of needs, so dates that ask for another kind of room are another."""
-    parts = _split(groups, lambda entry: (entry.needs, entry.rooms, entry.needs_room))
+def _split_and_tell(
+    sheet: Sheet, groups: list[Group], key: Callable[[Entry], Hashable], notice: str
+) -> list[Group]:
+    parts = _split(groups, key)
     if len(parts) > len(groups):
-        notice = _(
-            "%(sheet)s: a class that needs different rooms on different dates became one class "
-            "for each need, numbered (2), (3) and so on."
-        )
         sheet.job.survey.notices.append(notice % {"sheet": sheet.name})
     return parts

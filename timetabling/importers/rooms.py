@@ -8,7 +8,7 @@ from dataclasses import replace
 from django.utils.translation import gettext as _
 
 from solver.problem import Room
-from timetabling.importers.sheet import RowError, Sheet, read_id
+from timetabling.importers.sheet import RowError, Sheet, blaming, read_id
 from timetabling.importers.tables import Row, distinct
 from timetabling.notation.cells import fold, read_count
 
@@ -96,6 +96,8 @@ class _RoomSheet:
             building=sheet.line(row, "building") or self.heading,
             features=frozenset(self.spellings.setdefault(fold(one), one) for one in features),
         )
+        with blaming("building"):
+            read_id(f"{room.building} {name}".strip())
         identity = fold(room.building), fold(name)
         if identity not in self.found:
             self.found[identity] = room, self.stated, row.number

@@ -24,6 +24,8 @@ _MARKS = (
 )
 _CODE_PAGES = {"cp1252": "Windows-1252", "mac_roman": "Mac Roman", "cp850": "DOS 850"}
 _BINARY = re.compile("[\x00-\x08\x0e-\x19]|^%PDF")
+_LATIN = re.compile("[\xa0-\xff]")
+_UNDECODED = re.compile("[\udc80-\udcff]+")
 _SEPARATORS = ",;\t|"
 _SAMPLE_ROWS = 60
 
@@ -54,14 +56,13 @@ def _not_text() -> InputError:
 def _decode_legacy(content: bytes, job: Job) -> str:
     question = _("The text is not UTF-8. Which encoding are its accents in?")
     page = job.ask("encoding", question, _CODE_PAGES, "cp1252")
-    lines = content.splitlines(keepends=True)
-    accented = [line for line in lines if not line.isascii()]
-    # Files that were joined or edited in two programs are partly UTF-8.
-    sound = {line for line in accented if line.decode(errors="ignore").encode() == line}
-    if len(sound) * 10 < len(accented):
-        sound = set()
+    # Files that were joined, or edited in two programs, are partly UTF-8.
+    mixed = content.decode(errors="surrogateescape")
+    sound = _LATIN.subn("", mixed)[1]
     try:
-        return "".join(line.decode("utf-8" if line in sound else page) for line in lines)
+        if sound * 10 < _UNDECODED.subn("", mixed)[1]:
+            return content.decode(page)
+        return _UNDECODED.sub(lambda m: m[0].encode(errors="surrogateescape").decode(page), mixed)
     except UnicodeDecodeError:
         cause = _("its text is neither UTF-8 nor %(encoding)s; save it as UTF-8")
         raise InputError("", cause % {"encoding": _CODE_PAGES[page]}) from None

@@ -7,10 +7,12 @@ from datetime import date, timedelta
 from django.utils.translation import gettext as _
 
 from solver import InputError
-from solver.times import MIDNIGHT, clock, day_name
+from solver.times import MIDNIGHT, Period, clock, day_name
+from timetabling.importers import limits
 from timetabling.importers.conventions import duration_unit, find_conventions
 from timetabling.importers.sheet import RowError, Sheet, blaming
 from timetabling.importers.tables import Row
+from timetabling.notation import sigaa
 from timetabling.notation.cells import DATE, fold, read_date, read_weeks
 from timetabling.notation.clocks import RANGE, checked, read_duration, read_range, read_time
 from timetabling.notation.days import read_days
@@ -26,6 +28,7 @@ _UNDECIDED = re.compile(
     r"|(?:sem|sin) horario(?: definido)?|nao (?:definido|informado))\W*|[-?]+"
 )
 _LIST = re.compile(r"[,;|/\n]| (?:e|y|and) ")
+_LAST_TIME = re.compile(r"(?<= )[0-9][0-9:.h]*(?: ?[ap]\.? ?m\.?)?$")
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
 
 
@@ -57,7 +60,9 @@ class TimeReader:
         cells = tuple(self.sheet.cell(row, field) for field in self._fields)
         if cells not in self._known:
             self._refuse_undecided(row)
-            self._known[cells] = tuple(self._limited(row, self._spans(row)))
+            spans = self._spans(row)
+            self._refuse_disagreement(row, spans)
+            self._known[cells] = tuple(self._limited(row, spans))
         return self._known[cells]
 
     def _refuse_undecided(self, row: Row) -> None:
@@ -68,6 +73,19 @@ class TimeReader:
             raise RowError([*undecided, *cells][0], _("it has no time"), "skipped")
         if self.row_per_date and not self._date_cell(row):
             raise RowError("date", _("it has no date, unlike the other rows"), "skipped")
+
+    def _refuse_disagreement(self, row: Row, spans: list[Span]) -> None:
+        """A schedule beside a start may be a mere label, but not some other time."""
+        schedule = self.sheet.cell(row, "schedule")
+        if not (schedule and self.sheet.cell(row, "start")):
+            return
+        try:
+            others = read_spans(schedule, self.named_slots, self.conventions)
+        except InputError:
+            return
+        times = {Period(*other[:3]) for other in others}
+        if not all(any(map(Period(*span[:3]).overlaps, times)) for span in set(spans)):
+            raise RowError("schedule", _("it disagrees with the row's day and start"))
 
     def _date_cell(self, row: Row) -> str:
         stamp = re.match(f"({DATE})[ T]", self.sheet.cell(row, "start"))
@@ -114,16 +132,16 @@ class TimeReader:
         """Days and times from one cell, or from `Mon 08:00` and an end or a duration."""
         sheet = self.sheet
         cell = sheet.cell(row, field)
-        if sheet.cell(row, "end" if field == "start" else "duration") or (
-            sheet.cell(row, "duration") and field == "start"
-        ):
-            days, _space, start = cell.rpartition(" ")
-            if not RANGE.search(fold(cell)) and not re.match("[0-9]+[MTVNmtvn][0-9]", cell):
-                times = self._times(row, field, [start])
-                if not days and not sheet.has("day"):
-                    raise RowError(field, _("no column gives the day of the week"))
-                with blaming(field):
-                    return [Span(*t) for t in paired(read_days(days, self.conventions), times)]
+        plain = fold(cell)
+        whole = RANGE.search(plain) or sigaa.TOKEN.search(plain)
+        if not whole and (sheet.cell(row, "end") or sheet.cell(row, "duration")):
+            match = _LAST_TIME.search(plain)
+            days, start = (plain[: match.start()], match[0]) if match else ("", plain)
+            times = self._times(row, field, [start])
+            if not days:
+                raise RowError(field, _("no column gives the day of the week"))
+            with blaming(field):
+                return [Span(*time) for time in paired(read_days(days, self.conventions), times)]
         with blaming(field):
             spans = read_spans(cell, self.named_slots, self.conventions)
         if sheet.cell(row, "day") and set(self._days(row)) != {span.day for span in spans}:
@@ -159,8 +177,12 @@ class TimeReader:
         with blaming("weeks"):
             weeks = read_weeks(sheet.cell(row, "weeks"))
         dates = self._dates(row)
+        if len(dates) * len(spans) > limits.MEETINGS:
+            cause = _("it has more than the limit of %(most)d meetings")
+            raise RowError("date", cause % {"most": limits.MEETINGS})
+        days = {span.day for span in spans}
         for first, last in dates:
-            if first == last and first.weekday() not in {span.day for span in spans}:
+            if first == last and first.weekday() not in days:
                 cause = _("that date is a %(day)s, and the row names another day")
                 raise RowError("date", cause % {"day": day_name(first.weekday())})
         if not dates and (sheet.cell(row, "first_date") or sheet.cell(row, "last_date")):

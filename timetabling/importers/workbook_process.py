@@ -1,7 +1,7 @@
 """A program that turns the workbook on standard input into JSON rows on standard output.
 
 It is a process of its own because the parser lays each sheet out as a full rectangle: one stray
-cell in the far corner of a tiny file asks for more memory than there is, which aborts the process.
+cell far down a tiny file can ask for gigabytes, and a failed allocation aborts the process.
 """
 
 import io

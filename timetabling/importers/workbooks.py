@@ -32,7 +32,8 @@ def read_workbook(content: bytes) -> list[tuple[str, bool, list[list[str]]]]:
         )
     except subprocess.TimeoutExpired:
         raise _too_large() from None
-    if done.returncode < 0 or done.returncode == workbook_process.TOO_LARGE:
+    gave_up = b"Cell limit exceeded" in done.stderr or b"MemoryError" in done.stderr
+    if gave_up or done.returncode < 0 or done.returncode == workbook_process.TOO_LARGE:
         raise _too_large()
     if done.returncode:
         raise _unreadable()

@@ -181,7 +181,7 @@ def _explain_errors(found: Survey) -> str:
         lines.append(_("Answer with %(flag)s.") % {"flag": flag})
     elif found.reading and any(error.row for error in errors):
         lines.append(_("Correct these rows, or leave them out with --skip-errors."))
-    elif any(sheet.role for sheet in found.sheets) and not found.reading:
+    elif not found.reading and errors[0].sheet in (sheet.name for sheet in found.sheets):
         lines.append(_("To say which column holds a field, use --column FIELD=HEADER."))
     return "\n".join(lines)
 
@@ -195,6 +195,10 @@ def _summary(found: Survey, choices: Choices) -> list[str]:
     assumed = (question for question in found.questions.values() if question.assumed)
     if flags := [f"--answer {question.key}={'|'.join(question.options)}" for question in assumed]:
         lines.append(_("To change an assumption: %(flags)s") % {"flags": ", ".join(flags)})
+    for sheet in found.sheets:
+        if guessed := [f"{f}=“{h}”" for h, f in sheet.columns.items() if f and f != fold(h)]:
+            text = _("%(sheet)s: columns read as %(columns)s.")
+            lines.append(text % {"sheet": sheet.name, "columns": ", ".join(guessed)})
     counts = _(
         "%(name)s: rows read %(read)d, imported %(imported)d, merged %(merged)d, "
         "skipped %(skipped)d."

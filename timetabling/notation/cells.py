@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from datetime import date
+from decimal import Decimal
 from functools import lru_cache
 
 from django.utils.translation import gettext as _
@@ -13,10 +14,11 @@ from solver.times import LAST_WEEK
 
 _DASHES = dict.fromkeys([*range(0x2010, 0x2016), 0x2212], "-")
 _COUNT = re.compile(
-    r"([0-9]{1,9})(?:[.,]0{1,2}|[.,]0{4,})?"
+    r"([0-9]{1,9})(?:[.,]0+)?"
     r"(?: ?(?:alunos?|alumnos?|estudi?antes?|students?|vagas?|lugar(?:es)?|plazas?|seats?))?"
 )
-_THOUSANDS = re.compile(r"[0-9]{1,3}(?:[., ][0-9]{3})+")
+_THOUSANDS = re.compile(r"[1-9][., ][0-9]{3}")
+_EXPONENT = re.compile(r"[0-9](?:[.,][0-9]{1,15})?e\+?0?[0-6]")
 _WEEKS = re.compile(r"([0-9]{1,3})(?:\.0)?(?:-([0-9]{1,3}))?")
 _MONTHS = {
     name: number
@@ -68,9 +70,13 @@ def read_list(text: str) -> tuple[str, ...]:
 
 def read_count(text: str) -> int:
     plain = fold(text)
-    if _THOUSANDS.fullmatch(plain):
+    if re.fullmatch(r"[0-9]{1,3}[.,]000", plain):
         cause = _("the separator could mark thousands or decimals; write digits only")
         raise InputError("", cause)
+    if _THOUSANDS.fullmatch(plain):
+        plain = re.sub("[., ]", "", plain)
+    elif _EXPONENT.fullmatch(plain):
+        plain = f"{Decimal(plain.replace(',', '.')):f}"
     match = _COUNT.fullmatch(plain)
     if match is None or int(match[1]) > LARGEST:
         raise InputError("", _("expected a whole number from 0 to %(most)d") % {"most": LARGEST})

@@ -52,7 +52,7 @@ def read_range(start_text: str, end_text: str) -> tuple[int, int]:
     """A start and an end. One AM or PM serves both, as in `1:00-2:30 PM`."""
     (start, first), (end, second) = _time(fold(start_text)), _time(fold(end_text))
     start, end = _on_24_hours(start, first), _on_24_hours(end, second) or MIDNIGHT
-    if second and not first and start + _NOON < end and not start_text.startswith("0"):
+    if second and not first and start + _NOON < end:
         start += _NOON
     if first and not second and end <= start and end < _NOON:
         end += _NOON
