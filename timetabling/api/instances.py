@@ -1,0 +1,101 @@
+"""A whole term in the instance format."""
+
+from typing import Any
+
+from django.urls import path
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+import solver
+from timetabling.api import base
+from timetabling.api.fields import Clock, Date, Day, Many, PeriodSerializer, Text, Whole
+from timetabling.services import problems, terms
+
+# The next six only describe the format for the schema: the solver reads and writes it.
+
+
+def _optional(child: serializers.Field) -> Many:
+    return Many(child=child, required=False)
+
+
+class InstanceSlotSerializer(serializers.Serializer):
+    start = Clock()
+    end = Clock()
+
+
+class InstanceDatesSerializer(serializers.Serializer):
+    start = Date()
+    end = Date()
+    timezone = Text(required=False)
+    holidays = _optional(Date())
+
+
+class InstanceRoomSerializer(serializers.Serializer):
+    id = Text()
+    capacity = Whole()
+    building = Text(required=False)
+    features = _optional(Text())
+    closed = _optional(PeriodSerializer())
+
+
+class InstanceMeetingSerializer(PeriodSerializer):
+    """`was` is the meeting's room in the draft; `pin` fixes it there."""
+
+    pin = Text(required=False)
+    was = Text(required=False)
+
+
+class InstanceClassSerializer(serializers.Serializer):
+    id = Text()
+    name = Text(required=False)
+    teachers = _optional(Text())
+    students = Whole()
+    lessons = Whole(required=False)
+    meetings = InstanceMeetingSerializer(many=True)
+    needs = _optional(Text())
+    rooms = _optional(Text())
+    priority = Whole(required=False)
+    preferred_rooms = _optional(Text())
+    preferred_days = _optional(Day())
+
+
+class InstanceSerializer(serializers.Serializer):
+    format = Whole()
+    days = Many(child=Day())
+    slots = _optional(InstanceSlotSerializer())
+    overfill_percent = Whole(required=False)
+    term = InstanceDatesSerializer(required=False)
+    rooms = InstanceRoomSerializer(many=True)
+    classes = InstanceClassSerializer(many=True)
+
+
+class LoadedSerializer(serializers.Serializer):
+    """How many rooms and classes the instance held, and what in it was ignored."""
+
+    rooms = serializers.IntegerField()
+    classes = serializers.IntegerField()
+    warnings = serializers.ListField(child=serializers.CharField())
+
+
+class Instance(base.InTerm):
+    serializer_class = InstanceSerializer
+
+    def get(self, request: Request, **keys: Any) -> Response:
+        """The term as an instance, with the draft in each meeting's `was` and `pin`."""
+        return Response(solver.write_instance(problems.snapshot(self.term).problem))
+
+    @extend_schema(responses=LoadedSerializer)
+    def post(self, request: Request, **keys: Any) -> Response:
+        """Load an instance: its rooms and classes replace those of the same id; others stay."""
+        warnings: list[str] = []
+        problem = solver.read_instance(request.body, warn=warnings.append)
+        with self.changing():
+            terms.load(self.access, self.term, problem, _("a JSON instance"))
+        counts = {"rooms": len(problem.rooms), "classes": len(problem.classes)}
+        return Response(counts | {"warnings": warnings})
+
+
+urlpatterns = [path(base.TERM + "instance/", Instance.as_view(), name="instance")]

@@ -1,0 +1,112 @@
+"""A unit's rooms, and the rooms that a term uses with their closures."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django.db.models import QuerySet
+from django.shortcuts import get_object_or_404
+from django.urls import path
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from solver import problem as plain
+from solver.formats import Json
+from timetabling.api import base
+from timetabling.api.fields import Body, Many, PeriodSerializer, Text, Whole, texts
+from timetabling.models import Role, Room
+from timetabling.services import problems, rooms
+
+
+class RoomSerializer(Body):
+    key = serializers.IntegerField(read_only=True)
+    id = Text(source="code")
+    capacity = Whole()
+    building = Text(allow_blank=True, default="")
+    features = texts()
+
+
+class TermRoomSerializer(Body):
+    """One of the unit's rooms, with its closures in this term."""
+
+    key = serializers.IntegerField(read_only=True)
+    id = Text(read_only=True)
+    capacity = Whole(read_only=True)
+    building = Text(read_only=True)
+    features = Many(child=Text(allow_blank=True), read_only=True)
+    closed = Many(child=PeriodSerializer(), default=list)
+
+
+class _Rooms(base.InUnit):
+    serializer_class = RoomSerializer
+    edit_role = Role.ADMINISTRATOR
+
+    def get_queryset(self) -> QuerySet[Room]:
+        return Room.objects.of(self.access.unit)
+
+    def describe(self, rows: Sequence[Room]) -> list[Json]:
+        return [vars(row) | {"key": row.pk} for row in rows]
+
+    def store(self, data: Json, row: Room | None) -> Room:
+        room = plain.Room(
+            id=data["code"],
+            capacity=data["capacity"],
+            building=data["building"],
+            features=frozenset(data["features"]),
+        )
+        return rooms.save(self.access, room, row)
+
+
+class RoomList(_Rooms, base.Collection):
+    """The unit's rooms. A new room joins no existing term."""
+
+
+class RoomItem(_Rooms, base.Item):
+    """One room. A change shows in every term that uses it."""
+
+    def remove(self, row: Room) -> None:
+        rooms.delete(self.access, row)
+
+
+class _TermRooms(base.InTerm):
+    serializer_class = TermRoomSerializer
+    edit_role = Role.ADMINISTRATOR
+
+    def get_queryset(self) -> QuerySet[Room]:
+        used = Room.objects.of(self.access.unit).filter(term_rooms__term=self.term)
+        return used.order_by("term_rooms__pk")
+
+    def describe(self, rows: Sequence[Room]) -> list[Json]:
+        used = problems.rooms(self.term)
+        return [base.keyed(row.pk, used[row.pk]) for row in rows if row.pk in used]
+
+
+class TermRoomList(_TermRooms, base.Listing):
+    """The rooms that the term uses."""
+
+
+class TermRoomItem(_TermRooms, base.Detail):
+    """One room of the term, by the room's key."""
+
+    def put(self, request: Request, **keys: Any) -> Response:
+        """Put one of the unit's rooms in the term, with exactly these closures."""
+        with self.changing() as body:
+            row = get_object_or_404(Room.objects.of(self.access.unit), pk=keys["key"])
+            closed = self.checked(body)["closed"]
+            rooms.use(self.access, self.term, row)
+            rooms.close(self.access, self.term, row, closed)
+            return Response(self.show(row))
+
+    def delete(self, request: Request, **keys: Any) -> Response:
+        """Take the room out of the term. Its lessons become unplaced."""
+        with self.changing():
+            rooms.drop(self.access, self.term, self.get_object())
+        return Response(status=204)
+
+
+urlpatterns = [
+    path(base.UNIT + "rooms/", RoomList.as_view(), name="rooms"),
+    path(base.UNIT + "rooms/<key:key>/", RoomItem.as_view(), name="room"),
+    path(base.TERM + "rooms/", TermRoomList.as_view(), name="term-rooms"),
+    path(base.TERM + "rooms/<key:key>/", TermRoomItem.as_view(), name="term-room"),
+]
