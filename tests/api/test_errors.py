@@ -1,3 +1,5 @@
+import sys
+
 import pytest
 
 from tests.fixtures import meeting
@@ -79,3 +81,8 @@ def test_a_body_must_be_json_of_a_sane_size(api, at, settings):
     settings.DATA_UPLOAD_MAX_MEMORY_SIZE = 2**20
     for url in (at.terms, at.instance):
         assert "1 MB" in api.refused("POST", url, {"name": "x" * 2**20}, 413)[None]
+
+
+def test_nesting_just_shallow_enough_to_parse_is_refused(api, at):
+    for depth in range(sys.getrecursionlimit() - 160, sys.getrecursionlimit(), 2):
+        assert api.refused("POST", at.instance, b'{"format": %s%s}' % (b"[" * depth, b"]" * depth))

@@ -80,8 +80,8 @@ class Many(serializers.ListField):
         return super().to_representation(sorted(data) if isinstance(data, frozenset) else data)
 
 
-def texts(**options: Any) -> Many:
-    return Many(child=Text(allow_blank=True), **({"default": list} | options))
+def texts(default: Any = list, **options: Any) -> Many:
+    return Many(child=Text(allow_blank=True), default=default, **options)
 
 
 class Body(serializers.Serializer):

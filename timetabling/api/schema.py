@@ -18,7 +18,7 @@ class RefusalSerializer(serializers.Serializer):
 
 
 class Operation(AutoSchema):
-    def get_description(self) -> str:
+    def get_description(self) -> str:  # type: ignore[override]
         """Docstrings of base classes are for this code's readers, not for the API's users."""
         return getattr(self.view, self.method.lower()).__doc__ or type(self.view).__doc__ or ""
 
