@@ -1,10 +1,15 @@
 """The paper's Table 1, with times: `python -m benchmarks.paper [INSTANCE.json ...]`."""
 
+import os
 from argparse import ArgumentParser
+from dataclasses import replace
+from itertools import product
 from pathlib import Path
+from time import process_time
 
 from benchmarks.generator import paper_sets
 from solver import InputError, Solution, read_instance, solve
+from solver.methods import stages
 from solver.problem import Problem
 from solver.solution import OBJECTIVES
 
@@ -13,14 +18,22 @@ METHODS = ("const1", "const2", "const3", "const3-ls", "mip-paper", "mip", "auto"
 Results = dict[tuple[str, str], Solution]
 
 
+def _processor_seconds() -> float:
+    """Unlike the clock, it hardly grows when other programs share the machine."""
+    times = os.times()
+    return process_time() + times.children_user + times.children_system
+
+
 def measure(problem: Problem, time_limit: float) -> Results:
-    return {
-        (method, objective): solve(
+    results = {}
+    for method, objective in product(METHODS, OBJECTIVES):
+        stages(method)  # Importing its libraries is no part of a method's time.
+        before = _processor_seconds()
+        solution = solve(
             problem, method=method, objective=objective, time_limit=time_limit, polish=False
         )
-        for method in METHODS
-        for objective in OBJECTIVES
-    }
+        results[method, objective] = replace(solution, seconds=_processor_seconds() - before)
+    return results
 
 
 def _cell(results: Results, method: str) -> str:
@@ -61,7 +74,7 @@ def main(arguments: list[str] | None = None) -> None:
     try:
         named = [(path.stem, path.read_bytes()) for path in options.instances]
         problems = [(name, read_instance(data)) for name, data in named or paper_sets().items()]
-        print("Conflicts / lessons placed, each under its own objective (the slower time).\n")
+        print("Conflicts / lessons placed, each as the objective (the longer processor time).\n")
         _print_row("Instance", *METHODS)
         _print_row(*["---"] * (len(METHODS) + 1))
         table = []

@@ -29,7 +29,7 @@ def solve(
 
     `on_progress` gets a complete solution whenever the timetable or the bound improves. Once
     `stop` returns true, the best so far is returned. Both are called in the caller's thread.
-    `polish=False` asks for nothing beyond the objective's own figure.
+    `polish` is accepted, but no method polishes yet.
     """
     if not isinstance(problem, Problem):
         raise InputError("problem", _("expected a problem, such as read_instance returns"))

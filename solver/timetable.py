@@ -128,7 +128,9 @@ class Timetable:
                 sorted(column, key=lambda c: (not c.firm, rivals[c])),
             )
             now = [c for c in column if c in self.placed]
-            best = set(max(now, *map(_without_clashes, orders), key=len))
+            choices = [now, *map(_without_clashes, orders)]
+            choices.sort(key=len, reverse=True)
+            best = set(choices[0])
             if len(best) == len(now):
                 continue
             for candidate in column:
