@@ -38,6 +38,8 @@ def test_every_field_of_the_plain_sheet():
         "class;students;day;start;end\nA;9;Mon;08:00;10:00\n;;Wed;08:00;10:00",
         "class;students;time;duration\nA;9;MW 8:00 AM;2:00",
         "class;code;students;schedule\nA;MAT1;9;MW 8-10",
+        "class;students;schedule\nA;9;Mon 8-10\nA;9;Wed 8-10",
+        "class;students;day;time\nA;9;2.0;das 8h às 10h\nA;9;4.0;08:00-09:00 09:00-10:00",
         "class;students;day;time\nA;9;2,4;08:00-10:00",
         "class;students;schedule\nA;9;Seg-Qua 8-10",
     ],
@@ -103,8 +105,15 @@ def test_dates_with_other_needs_are_another_class():
     assert [(c.id, c.lessons) for c in reading.problem.classes] == [("A", 1), ("A (2)", 0)]
 
 
-def test_first_and_last_dates_in_their_own_columns():
-    sheet = "turma,alunos,horario,inicio,fim\nA,9,Ter 8-10,01/03/2027,17/03/2027"
+@pytest.mark.parametrize(
+    "sheet",
+    [
+        "turma,alunos,horario,inicio,fim\nA,9,Ter 8-10,01/03/2027,17/03/2027",
+        "turma,alunos,horario,período\nA,9,Ter 8-10,01/03/2027 a 17/03/2027",
+        "turma,alunos,horario\n" + "".join(f"A,9,{day}/03/2027 8-10\n" for day in (2, 9, 16)),
+    ],
+)
+def test_dates_become_weeks(sheet):
     assert times(read(sheet)) == {"A": ["Tue 08:00-10:00 w1-3"]}
 
 
@@ -125,6 +134,11 @@ def test_a_code_with_another_size_is_another_class_and_says_so():
     reading = read("code,students,day,time\nA,9,Mon,8-10\nA,20,Mon,8-10")
     assert list(times(reading)) == ["A", "A (2)"]
     assert "became several classes" in reading.warnings[0]
+
+
+def test_overlapping_times_are_told():
+    reading = read("class,students,day,time\nA,9,Mon,8-10\nA,9,Mon,9-11")
+    assert reading.warnings == ("1.csv: class “A” has times that overlap.",)
 
 
 def test_a_count_of_weeks_is_not_a_week():
@@ -173,6 +187,7 @@ def test_errors_name_row_column_value_and_cause(row, column, value, cause):
         ("class,students,day 1,day 2,time\nA,9,Tue,Wed,8-10", "its own row"),
         ("class,students,start,end\nA,9,08:00,10:00", "no column gives the day"),
         ("class,students,day,start\nA,9,Mon,08:00", "no column gives the end"),
+        ("class,students,start,end\nA,9,2027-03-01 08:00,2027-03-02 10:00", "end on the day"),
         ("class,students,day,schedule\nA,9,Mon,Tue 8-10", "disagrees"),
         ("class,students,day,start,end,schedule\nA,9,Mon,8,10,Mon 14-16", "disagrees"),
     ],

@@ -32,6 +32,10 @@ def test_features_as_lists_and_as_marked_columns():
     assert read(sheet, classes).problem.classes[0].needs == {"GPU"}
 
 
+def test_a_feature_may_be_called_x():
+    assert rooms("room,capacity,features\nA,1,x") == {"A": (1, "", "x")}
+
+
 def test_one_room_with_two_capacities_is_an_error():
     with pytest.raises(InputError, match=r"row 3.*row 2 already lists"):
         read("room,capacity\nA,1\na,2")

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import timedelta
+from itertools import pairwise
 from statistics import median_low
 from typing import Any
 
@@ -87,6 +88,7 @@ def _build(group: Group, term: Term | None) -> tuple[Class, frozenset[str]] | No
         for entry in kept:
             sheet.refuse(entry.row, fault)
         return None
+    _tell_of_overlaps(kept)
     sheet.report.imported += 1
     sheet.report.merged += len(kept) - 1
     stated = {"meetings", *values, *(name for field, name in _STATED.items() if sheet.has(field))}
@@ -131,6 +133,16 @@ def _tell_of_idle_dates(entry: Entry) -> None:
         start, end = min(idle)
         names = {"sheet": entry.sheet.name, "row": entry.row.number, "start": start, "end": end}
         entry.sheet.job.survey.notices.append(notice % names)
+
+
+def _tell_of_overlaps(group: Group) -> None:
+    """Weekly times that overlap were joined, but they may belong to two classes."""
+    spans = (span for entry in group for span in entry.spans if not (span.weeks or span.dates))
+    periods = [Period(*time) for time in sorted({span[:3] for span in spans})]
+    if any(one.overlaps(other) for one, other in pairwise(periods)):
+        notice = _("%(sheet)s: class “%(class)s” has times that overlap.")
+        sheet = group[0].sheet
+        sheet.job.survey.notices.append(notice % {"sheet": sheet.name, "class": group[0].id})
 
 
 def _meetings(periods: dict[str | None, list[Period]]) -> tuple[Meeting, ...]:

@@ -11,7 +11,7 @@ from timetabling.importers.choices import CLASSES, ROOMS
 from timetabling.importers.job import Job
 from timetabling.importers.report import quoted
 from timetabling.importers.vocabulary import FIELDS, MANY, key, meaning
-from timetabling.notation.cells import DATE, fold
+from timetabling.notation.cells import DATE, DATE_RANGE, fold
 
 Values = Mapping[str, list[str]]
 
@@ -25,8 +25,14 @@ def is_mark(cell: str) -> bool:
     return fold(cell) in _YES or re.fullmatch("[1-9]", cell) is not None
 
 
-def holds_marks(values: Collection[str]) -> bool:
+def _holds_marks(values: Collection[str]) -> bool:
     return all(is_mark(value) or fold(value) in _NO for value in set(values))
+
+
+def is_one_feature(header: str, values: Collection[str]) -> bool:
+    """Whether a column of features ticks the one in its header, instead of listing them."""
+    named = {found[0] for role in FIELDS if (found := meaning(header, role))}
+    return not named & {"needs", "features"} and _holds_marks(values)
 
 
 def guess(
@@ -38,7 +44,7 @@ def guess(
     # An empty column must not win over a filled one of the same meaning.
     for header in sorted(meanings, key=lambda h: (not any(values[h]), meanings[h][1])):
         field = meanings[header][0]
-        if field in _DATES and _are_dates(values[header]):
+        if field in _DATES and _mostly(f"{DATE}(?: 00:00)?", values[header]):
             field = _DATES[field]
         candidates[field].append(header)
     if role == CLASSES:
@@ -53,6 +59,9 @@ def guess(
             _refuse_twins(headers, values)
         columns |= dict.fromkeys(headers if field in MANY else headers[:1], field)
     free = {h: cells for h, cells in values.items() if not columns[h] and h not in chosen}
+    if role == CLASSES and not {"date", "first_date"} & set(columns.values()):
+        ranges = [header for header, cells in free.items() if _mostly(DATE_RANGE, cells)]
+        columns |= dict.fromkeys(ranges[:1], "date")
     for header in _marked(free):
         ticked = any(fold(value) == "x" for value in values[header])
         if role == ROOMS:
@@ -62,10 +71,9 @@ def guess(
     return columns
 
 
-def _are_dates(cells: list[str]) -> bool:
+def _mostly(pattern: str, cells: list[str]) -> bool:
     filled = [cell for cell in cells[:200] if cell]
-    dates = sum(re.fullmatch(f"{DATE}(?: 00:00)?", cell) is not None for cell in filled)
-    return dates * 2 > len(filled)
+    return sum(re.fullmatch(pattern, fold(cell)) is not None for cell in filled) * 2 > len(filled)
 
 
 def _identify(candidates: dict[str, list[str]], values: Values, chosen: Mapping[str, str]) -> None:
@@ -138,7 +146,7 @@ def _refuse_twins(headers: list[str], values: Values) -> None:
 
 def _marked(values: Values) -> list[str]:
     """The columns of ticks. Digits alone could be anything, so they need more evidence."""
-    found = {h: {fold(v) for v in set(cells)} for h, cells in values.items() if holds_marks(cells)}
+    found = {h: {fold(v) for v in set(cells)} for h, cells in values.items() if _holds_marks(cells)}
     ticks = any(seen & _YES for seen in found.values())
     return [
         header

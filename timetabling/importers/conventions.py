@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from solver import InputError
 from timetabling.importers.sheet import Sheet
+from timetabling.notation import sigaa
 from timetabling.notation.cells import DATE, fold, read_date
 from timetabling.notation.days import Conventions, read_days
 
@@ -15,6 +16,10 @@ _DATED_FIELDS = ("date", "first_date", "last_date", "schedule", "start", "end")
 
 def find_conventions(sheet: Sheet) -> Conventions:
     return Conventions(_day_first(sheet), _monday(sheet), _dash_is_range(sheet))
+
+
+def has_codes(sheet: Sheet) -> bool:
+    return any(sigaa.TOKEN.search(fold(cell)) for cell in sheet.values("schedule"))
 
 
 def _day_first(sheet: Sheet) -> bool:
@@ -41,7 +46,8 @@ def _agreeing(sheet: Sheet, day_first: bool) -> int:
 
 
 def _monday(sheet: Sheet) -> int | None:
-    numbers = "".join(cell for cell in sheet.values("day") if re.fullmatch(r"[0-7,;|/\s]+", cell))
+    cells = (cell.removesuffix(".0") for cell in sheet.values("day"))
+    numbers = "".join(cell for cell in cells if re.fullmatch(r"[0-7,;|/\s]+", cell))
     if not (digits := re.findall("[0-7]", numbers)):
         return None
     question = _("The days of the week are numbers. Which is Monday?")

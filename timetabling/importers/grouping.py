@@ -6,6 +6,7 @@ from collections.abc import Callable, Hashable, Iterable
 from django.utils.translation import gettext as _
 
 from timetabling.importers.columns import names_a_class
+from timetabling.importers.conventions import has_codes
 from timetabling.importers.entries import Entry
 from timetabling.importers.sheet import Sheet
 from timetabling.notation.cells import fold
@@ -35,8 +36,10 @@ def group(sheet: Sheet, entries: list[Entry], *, row_per_date: bool) -> list[Gro
     by_times = _split(groups, lambda entry: frozenset(entry.spans))
     if len(by_times) > len(groups):
         question = _("Some codes come back with other times. What is such a code?")
-        if sheet.job.ask("other-times", question, options, "several") == "several":
-            groups = by_times
+        likely = "several" if by_course or _lists_days(entries) or has_codes(sheet) else "one"
+        if sheet.job.ask("other-times", question, options, likely) == "one":
+            return groups
+        groups = by_times
     by_the_rest = _split(groups, lambda entry: sheet.ignored_cells(entry.row))
     if len(by_the_rest) > len(groups):
         question = _("Some rows differ only in ignored columns. What are such rows?")

@@ -10,6 +10,7 @@ from solver import InputError, read_instance
 from solver.problem import Class, Problem, Room
 from timetabling.importers.choices import CLASSES, ROOMS, Choices, Upload
 from timetabling.importers.classes import build_classes, find_term
+from timetabling.importers.conventions import has_codes
 from timetabling.importers.entries import EntryReader
 from timetabling.importers.files import Instance, open_files
 from timetabling.importers.grouping import Group, group
@@ -18,8 +19,6 @@ from timetabling.importers.report import Fault, Reading, Survey, quoted
 from timetabling.importers.rooms import Directory, read_rooms
 from timetabling.importers.sheet import Sheet
 from timetabling.importers.times import TimeReader
-from timetabling.notation import sigaa
-from timetabling.notation.cells import fold
 from timetabling.notation.presets import PRESETS, NamedSlot, grid
 
 _NO_CHOICES = Choices()
@@ -120,8 +119,7 @@ def _read_sheets(sheets: list[Sheet], job: Job) -> Reading:
 
 
 def _named_slots(sheets: list[Sheet], job: Job) -> tuple[NamedSlot, ...]:
-    cells = (cell for sheet in sheets for cell in sheet.values("schedule"))
-    if job.choices.named_slots or not any(sigaa.TOKEN.search(fold(cell)) for cell in cells):
+    if job.choices.named_slots or not any(map(has_codes, sheets)):
         return job.choices.named_slots
     question = _("The times are SIGAA codes. Which table of slots do they follow?")
     return PRESETS[job.ask("slots", question, {name: name.upper() for name in PRESETS}, None)]

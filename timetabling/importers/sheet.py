@@ -87,7 +87,7 @@ class Sheet:
         indices = defaultdict(list)
         for index, (header, field) in enumerate(mapping.items()):
             indices[field].append(index)
-            if field in ("features", "needs") and columns.holds_marks(values[header]):
+            if field in ("features", "needs") and columns.is_one_feature(header, values[header]):
                 self._marks.add(index)
         self._indices = dict(indices)
         if self._above:

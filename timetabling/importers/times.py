@@ -13,7 +13,7 @@ from timetabling.importers.conventions import duration_unit, find_conventions
 from timetabling.importers.sheet import RowError, Sheet, blaming
 from timetabling.importers.tables import Row
 from timetabling.notation import sigaa
-from timetabling.notation.cells import DATE, fold, read_date, read_weeks
+from timetabling.notation.cells import DATE, DATE_RANGE, fold, read_date, read_weeks
 from timetabling.notation.clocks import RANGE, checked, read_duration, read_range, read_time
 from timetabling.notation.days import read_days
 from timetabling.notation.presets import NamedSlot
@@ -29,11 +29,15 @@ _UNDECIDED = re.compile(
 )
 _LIST = re.compile(r"[,;|/\n]| (?:e|y|and) ")
 _LAST_TIME = re.compile(r"(?<= )[0-9][0-9:.h]*(?: ?[ap]\.? ?m\.?)?$")
+_STAMP = re.compile(f"^({DATE}),?[ T](?=[0-9])")
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
 
 
 def _items(cell: str) -> list[str]:
-    return [item.strip() for item in _LIST.split(cell) if item.strip()]
+    """The times of a list. Ranges need no separator between them."""
+    plain = fold(cell.replace("\n", ";"))
+    items = _LIST.split(RANGE.sub(lambda match: f"{match[0]};", plain))
+    return [item.strip() for item in items if item.strip()]
 
 
 def _clock_text(cell: str) -> str:
@@ -42,7 +46,12 @@ def _clock_text(cell: str) -> str:
         minutes = float(cell.replace(",", ".")) * MIDNIGHT
         if abs(minutes - round(minutes)) < 0.1:
             return clock(round(minutes))
-    return re.sub(f"^{DATE}[ T]", "", cell)
+    return re.sub(r"(?i)^(?:das|de|from) (?=[0-9])", "", _STAMP.sub("", cell))
+
+
+def _stamp(cell: str) -> str:
+    """The date of `2027-03-01 08:00`."""
+    return match[1] if (match := _STAMP.match(cell)) else ""
 
 
 class TimeReader:
@@ -88,8 +97,12 @@ class TimeReader:
             raise RowError("schedule", _("it disagrees with the row's day and start"))
 
     def _date_cell(self, row: Row) -> str:
-        stamp = re.match(f"({DATE})[ T]", self.sheet.cell(row, "start"))
-        return self.sheet.cell(row, "date") or (stamp[1] if stamp else "")
+        cell = self.sheet.cell
+        return cell(row, "date") or _stamp(cell(row, self._time_field(row)))
+
+    def _time_field(self, row: Row) -> str:
+        by_start = self.sheet.cell(row, "start") or not self.sheet.has("schedule")
+        return "start" if by_start else "schedule"
 
     def _date(self, text: str) -> date:
         if re.fullmatch("[3-6][0-9]{4}", text):
@@ -100,15 +113,15 @@ class TimeReader:
         """The row's single dates and ranges of dates."""
         found = []
         cell = self._date_cell(row)
-        with blaming("date" if self.sheet.cell(row, "date") else "start"):
+        with blaming("date" if self.sheet.cell(row, "date") else self._time_field(row)):
             for item in re.split(r"[;|\n]|(?<=[0-9]{4}),|,(?= ?[0-9]+[-/.])", cell) if cell else ():
-                ends = re.fullmatch(f"({DATE}) ?(?:-|a|ate|to|al) ?({DATE})", fold(item))
+                ends = re.fullmatch(DATE_RANGE, fold(item))
                 found.append(date_range(*map(self._date, ends.groups() if ends else (item, item))))
         return found
 
     def _spans(self, row: Row) -> list[Span]:
         sheet = self.sheet
-        field = "start" if sheet.cell(row, "start") or not sheet.has("schedule") else "schedule"
+        field = self._time_field(row)
         cell = sheet.read(row, field, _clock_text)
         if re.match(r"[0-9]", cell) is None or not (sheet.has("day") or self._date_cell(row)):
             return self._whole_schedule(row, field)
@@ -149,7 +162,7 @@ class TimeReader:
         return spans
 
     def _times(self, row: Row, field: str, starts: list[str]) -> list[tuple[int, int]]:
-        ranges = [RANGE.fullmatch(fold(start)) for start in starts]
+        ranges = [RANGE.fullmatch(start) for start in starts]
         with blaming(field):
             if not starts:
                 raise InputError("", _("the cell is empty"))
@@ -160,6 +173,8 @@ class TimeReader:
         other = "duration" if by_length else "end"
         if not self.sheet.has(other):
             raise RowError(field, _("no column gives the end or the duration"))
+        if _stamp(self.sheet.cell(row, "end")) not in ("", self._date_cell(row)):
+            raise RowError("end", _("a meeting must end on the day that it starts"))
         cell = self.sheet.read(row, other, str if by_length else _clock_text)
         ends = [cell] if re.fullmatch(r"[0-9]+,[0-9] ?h?", cell) else _items(cell)
         ends *= len(starts) if by_length and len(ends) == 1 else 1

@@ -50,7 +50,7 @@ def days_of_word(word: str) -> tuple[int, ...]:
 
 def read_days(text: str, conventions: Conventions) -> tuple[int, ...]:
     """The days in the order written, repeats kept, since times may be listed beside them."""
-    plain = _FEIRA.sub("", fold(text))
+    plain = _FEIRA.sub("", fold(text)).removesuffix(".0")
     plain = re.sub(r"\b([2-6])\.?([ao])\.?(?: ?f\b)?(?![a-z])", r"\1\2", plain)
     words = [word for word in re.findall(r"\w+|[^\w\s.,;:|/&+()]", plain) if word not in _FILLERS]
     if len(words) == 3 and words[1] == "-":
