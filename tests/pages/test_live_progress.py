@@ -1,8 +1,12 @@
 """A long solve in the real worker shows its progress and can be stopped."""
 
+import re
+
 from playwright.sync_api import expect
 
 from benchmarks.generator import generate
+
+UNPROVEN = re.compile(r"\d+ conflicts\. .*(has fewer than \d+|with fewer may exist)")
 
 
 def test_stop_keeps_the_best_so_far(page, open_term):
@@ -16,7 +20,7 @@ def test_stop_keeps_the_best_so_far(page, open_term):
     expect(page.get_by_role("region", name="Progress")).to_contain_text("Best so far:")
     page.get_by_role("button", name="Stop").click()
     expect(page.locator(".card").first).to_be_visible()
-    expect(page.get_by_role("heading", level=1)).to_contain_text("has fewer than")
+    expect(page.get_by_role("heading", level=1)).to_contain_text(UNPROVEN)
     page.get_by_role("link", name="Runs").click()
     page.get_by_role("link", name="Run ").click()
     expect(page.get_by_text("Proven bound")).to_be_visible()
