@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable
 from datetime import date
 from difflib import get_close_matches
+from itertools import islice
 from typing import Any, TypeVar
 
 from solver.errors import InputError
@@ -67,7 +68,9 @@ def _array(value: object) -> list[object]:
 
 
 def _mismatch(place: str, expected: object, value: object) -> InputError:
-    shown = json.dumps(value, ensure_ascii=False, default=str)[:60]
+    # Piece by piece, because the value may be too deeply nested to write out whole.
+    pieces = json.JSONEncoder(ensure_ascii=False, default=str).iterencode(value)
+    shown = "".join(islice(pieces, 60))[:60]
     shown = _UNSTORABLE.sub("\ufffd", shown)
     cause = _("expected %(expected)s, found %(value)s") % {"expected": expected, "value": shown}
     return InputError(place, cause)

@@ -46,6 +46,7 @@ def test_a_room_is_added_with_its_closures(signed_in, term):
         ("new-room", {"id": "New", "capacity": 1, "closed": "whenever"}, "closed"),
         ("term-settings", TERM | {"slots": "M1 08:00-07:00"}, "slots"),
         ("term-settings", TERM | {"slots": "early"}, "slots"),
+        ("term-settings", TERM | {"slots": "M1 07:00-08:00\nm1 08:00-09:00"}, "slots"),
         ("term-settings", TERM | {"start": "2027-03-01"}, "end"),
         ("term-settings", TERM | {"start": "2027-03-01", "end": "2027-02-01"}, "__all__"),
     ],

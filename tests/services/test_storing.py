@@ -12,6 +12,7 @@ from solver.times import Period
 from tests.fixtures import meeting, small_instance
 from timetabling.models import Class, Room, Term, User
 from timetabling.models.scoping import UnscopedQueryError
+from timetabling.notation.presets import PRESETS
 from timetabling.services import access as scope
 from timetabling.services import classes, problems, rooms, terms, timetables, units
 
@@ -136,3 +137,19 @@ def test_rows_are_reached_only_through_their_unit(access, term):
             model.objects.all()
     with pytest.raises(Http404):
         scope.to_term(other.user, term.pk)
+
+
+def test_an_edit_keeps_an_allowed_room_that_is_out_of_the_term(access, term):
+    small = access.unit.rooms.get(code="Small")
+    change(access, term, "E", rooms=frozenset({"Big", "Small"}))
+    rooms.drop(access, term, small)
+    change(access, term, "E", name="Ethics")
+    rooms.use(access, term, small)
+    assert problems.snapshot(term).problem.class_by_id["E"].rooms == {"Big", "Small"}
+
+
+def test_loading_a_terms_own_instance_changes_nothing(access, solved):
+    terms.change(access, solved, replace(terms.settings_of(solved), slots=PRESETS["ufba"]))
+    changes = solved.changes.count()
+    terms.load(access, solved, problems.snapshot(solved).problem, "itself")
+    assert solved.changes.count() == changes

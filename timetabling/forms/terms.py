@@ -79,11 +79,7 @@ class TermForm(forms.Form):
             if match is None or start is None or end is None:
                 cause = gettext("Line %(line)d, “%(text)s”: write a slot as M1 07:00-07:55.")
                 raise forms.ValidationError(cause % place)
-            code = (match[1] or "").upper()
-            if code and any(slot.code == code for slot in slots):
-                cause = gettext("Line %(line)d, “%(text)s”: another slot has this code.")
-                raise forms.ValidationError(cause % place)
-            slots.append(NamedSlot(code, start, end))
+            slots.append(NamedSlot((match[1] or "").upper(), start, end))
         return slots
 
     def clean_holidays(self) -> tuple[date, ...]:

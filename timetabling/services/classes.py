@@ -104,7 +104,11 @@ def _brought(
     placed = [(m, row) for m, row in pairs if (m.pin or m.was) in room_keys]
     for meeting, row in sorted(placed, key=lambda pair: pair[0].pin is None)[: klass.lessons]:
         room = room_keys[meeting.pin or meeting.was or ""]
-        placements[row.pk] = Placement(meeting_id=row.pk, room_id=room, pinned=bool(meeting.pin))
+        old = getattr(row, "placement", None)
+        overflow = old is not None and old.room_id == room and old.overflow
+        placements[row.pk] = Placement(
+            meeting_id=row.pk, room_id=room, pinned=bool(meeting.pin), overflow=overflow
+        )
     return placements
 
 

@@ -185,8 +185,14 @@ def fill_class(row: Class, klass: plain.Class, room_keys: Mapping[str, int]) -> 
     row.code, row.name, row.teachers = klass.id, klass.name, list(klass.teachers)
     row.students, row.lessons, row.priority = klass.students, klass.lessons, klass.priority
     row.needs, row.preferred_days = sorted(klass.needs), sorted(klass.preferred_days)
-    row.rooms = None if klass.rooms is None else sorted(room_keys[name] for name in klass.rooms)
-    row.preferred_rooms = sorted(room_keys[name] for name in klass.preferred_rooms)
+
+    def keys(names: frozenset[str], stored: list[int] | None) -> list[int]:
+        # A room that is out of the term could not be shown, so it was not taken off the list.
+        unseen = set(stored or ()).difference(room_keys.values())
+        return sorted(unseen.union(room_keys[name] for name in names))
+
+    row.rooms = None if klass.rooms is None else keys(klass.rooms, row.rooms)
+    row.preferred_rooms = keys(klass.preferred_rooms, row.preferred_rooms)
     return row
 
 

@@ -1,9 +1,11 @@
 """Creating, changing and deleting terms, and filling one from a problem."""
 
+from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 from django.db import transaction
+from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from solver import InputError
@@ -11,7 +13,7 @@ from solver import problem as plain
 from solver.checks import period_fault
 from solver.times import Period, clock
 from timetabling.models import Day, Role, Room, Slot, Term, TermRoom
-from timetabling.notation.presets import NamedSlot
+from timetabling.notation.presets import NamedSlot, grid
 from timetabling.services import classes, history, problems, rooms
 from timetabling.services.access import Access
 
@@ -74,7 +76,10 @@ def store(edit: history.Edit, term: Term, settings: Settings) -> None:
         term=dates,
         overfill_percent=settings.overfill_percent,
     )
+    codes = Counter(slot.code for slot in settings.slots if slot.code)
     for slot in settings.slots:
+        if codes[slot.code] > 1:
+            raise InputError("slots", _("Two slots have the code %(code)s.") % {"code": slot.code})
         if cause := period_fault(Period(0, slot.start, slot.end)):
             raise InputError("slots", f"{slot.code or clock(slot.start)}: {cause}")
 
@@ -112,6 +117,9 @@ def load(
 def _merged(term: Term, problem: plain.Problem, slots: Sequence[NamedSlot]) -> Settings:
     old, empty = settings_of(term), not term.classes.exists()
     codes = {(slot.start, slot.end): slot.code for slot in old.slots}
+    meetings = [meeting for klass in problem.classes for meeting in klass.meetings]
+    if not slots and grid(old.slots, meetings) == problem.slots:
+        slots = old.slots
     slots = slots or [NamedSlot(codes.get(slot, ""), *slot) for slot in problem.slots]
     return replace(
         old,
