@@ -64,13 +64,24 @@ def new_page(browser, stack, request):
         context.on("weberror", lambda error: faults.append(f"script: {error.error}"))
         return context.new_page()
 
+    make.faults = faults
     yield make
     assert not faults, "\n".join(faults)
 
 
+@pytest.fixture(scope="session")
+def _session_cookies():
+    return []
+
+
 @pytest.fixture
-def page(new_page, stack):
+def page(new_page, stack, _session_cookies):
     """A page that is signed in to `stack` as its owner."""
     page = new_page()
-    page.goto(stack.sign_in_url())
+    # A new link costs a process, so the last session is used for as long as it is good.
+    page.context.add_cookies(_session_cookies)
+    page.goto("/")
+    if "/sign-in" in page.url:
+        page.goto(stack.sign_in_url())
+        _session_cookies[:] = [c for c in page.context.cookies() if c["name"] == "ensala_session"]
     return page

@@ -6,9 +6,7 @@ from hypothesis import HealthCheck, settings
 from tests import servers
 from tests.stack import MANAGE, ROOT, Stack
 
-pytest_plugins = ["pytester", "tests.browser", "tests.skips"]
-if (ROOT / "tests/fixtures.py").exists():
-    pytest_plugins.append("tests.fixtures")
+pytest_plugins = ["pytester", "tests.browser", "tests.fixtures", "tests.skips"]
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, suppress_health_check=[HealthCheck.too_slow]

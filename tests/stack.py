@@ -55,7 +55,8 @@ class Stack:
         self.folder = folder
         self.data = folder / "data"
         self.command = command
-        ours = ("ENSALA_", "DATABASE_URL", "REDIS_URL", "DJANGO_", "PYTHONPATH")
+        # Without PYTHON..., each process is a user's: buffered output, cached bytecode.
+        ours = ("ENSALA_", "DATABASE_URL", "REDIS_URL", "DJANGO_", "PYTHON")
         inherited = {k: v for k, v in os.environ.items() if not k.startswith(ours)}
         self.environment = {**inherited, "ENSALA_DATA": str(self.data), **variables}
         self.process = None

@@ -95,3 +95,9 @@ def test_the_log_hides_sign_in_tokens():
     text = logs.Formatter().format(record)
     assert text.count("/sign-in/[hidden]") == 2
     assert "s3cret" not in text
+
+
+@pytest.mark.parametrize(("megabytes", "status"), [(19, 302), (21, 400)])
+def test_a_form_may_hold_twenty_megabytes(client, db, megabytes, status):
+    response = client.post("/language/", {"language": "en", "padding": "x" * (megabytes << 20)})
+    assert response.status_code == status
