@@ -24,8 +24,10 @@ def main() -> None:
         if _needs_data(sys.argv[1:]):
             data_folder.prepare()
         django.setup()
+        translation.activate(environment.language())
+        execute_from_command_line()
     except environment.SettingError as error:
         print(error, file=sys.stderr)
         sys.exit(2)
-    translation.activate(environment.language())
-    execute_from_command_line()
+    except KeyboardInterrupt:
+        sys.exit(130)

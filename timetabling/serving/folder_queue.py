@@ -11,11 +11,11 @@ from kombu.utils.json import dumps
 
 
 class Channel(filesystem.Channel):
-    def _put(self, queue: str, message: dict[str, Any], **kwargs: Any) -> None:
+    def _put(self, queue: str, payload: Any, **kwargs: Any) -> None:  # type: ignore[override]
         # kombu writes in place and reads without a lock, so a worker that polls often
         # would now and then take a message that is still empty, and crash on it.
         partial = Path(self.data_folder_out) / f"{time.time_ns()}_{uuid.uuid4()}.partial"
-        partial.write_text(dumps(message), encoding="utf-8")
+        partial.write_text(dumps(payload), encoding="utf-8")
         partial.rename(partial.with_suffix(f".{queue}.msg"))
 
 
