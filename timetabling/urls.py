@@ -1,23 +1,11 @@
-"""Each module of views lists its own routes."""
-
 from django.urls import include, path
 from django.views.i18n import set_language
 
-_PAGES = (
-    "accounts",
-    "classes",
-    "exports",
-    "health",
-    "imports",
-    "rooms",
-    "runs",
-    "terms",
-    "timetable",
-    "units",
-)
+from timetabling import views
+from timetabling.routing import routes_in
 
 urlpatterns = [
-    *(path("", include(f"timetabling.views.{name}")) for name in _PAGES),
+    *routes_in(views),
     path("api/v1/", include("timetabling.api.urls")),
     path("language/", set_language, name="set-language"),
 ]

@@ -7,9 +7,13 @@ from django.urls import reverse
 
 from timetabling.api import urls
 
+CORE = ("units", "rooms", "terms", "classes", "instances", "timetable", "runs")
+
 
 def routes():
-    return [route for module in urls.urlpatterns for route in getattr(module, "url_patterns", ())]
+    """The routes of the core resources. The others are tested with their features."""
+    modules = [f"timetabling.api.{name}" for name in CORE]
+    return [route for route in urls.urlpatterns if route.callback.__module__ in modules]
 
 
 class Api:

@@ -91,10 +91,7 @@ class Instance(base.InTerm):
     def post(self, request: Request, **keys: Any) -> Response:
         """Load an instance: its rooms and classes replace those of the same id; others stay."""
         warnings: list[str] = []
-        try:
-            problem = solver.read_instance(request.body, warn=warnings.append)
-        except RecursionError:
-            raise solver.InputError("", _("The body is nested too deeply.")) from None
+        problem = solver.read_instance(request.body, warn=warnings.append)
         with self.changing():
             terms.load(self.access, self.term, problem, _("a JSON instance"))
         counts = {"rooms": len(problem.rooms), "classes": len(problem.classes)}
