@@ -30,7 +30,7 @@ def test_every_answer_is_as_the_schema_says(api, at):
     api("PATCH", at.term, dates)
     api("PUT", at.term_room, {"closed": [meeting("Fri", weeks=[1])]})
     api("POST", at.runs, {}, 201)
-    schema = strict(api("GET", at.schema))
+    schema = strict(api("GET", "/api/v1/schema/"))
     for url in vars(at).values():
         route = "/" + resolve(url).route.replace("<key:", "{").replace(">", "}")
         if operation := schema["paths"][route].get("get"):
