@@ -3,11 +3,16 @@
 from collections.abc import Callable
 
 from timetabling.celery import app
-from timetabling.services import runs, solving
+from timetabling.exporters import background as exports
+from timetabling.importers import background as imports
+from timetabling.services import runs, solving, what_if
 
 HANDLERS: dict[str, Callable[[runs.Job], None]] = {
     solving.SOLVE: solving.solve,
     solving.COMPARE: solving.compare,
+    **what_if.HANDLERS,
+    **imports.HANDLERS,
+    **exports.HANDLERS,
 }
 
 

@@ -1,3 +1,4 @@
+from timetabling.models.audit import Event
 from timetabling.models.classes import Class, Meeting, Placement
 from timetabling.models.history import Change
 from timetabling.models.rooms import Closure, Room, TermRoom
@@ -10,6 +11,7 @@ __all__ = [
     "Class",
     "Closure",
     "Day",
+    "Event",
     "Meeting",
     "Membership",
     "Placement",
