@@ -22,5 +22,5 @@ def test_stop_keeps_the_best_so_far(page, open_term):
     expect(page.locator(".card").first).to_be_visible()
     expect(page.get_by_role("heading", level=1)).to_contain_text(UNPROVEN)
     page.get_by_role("link", name="Runs").click()
-    page.get_by_role("link", name="Run ").click()
+    page.get_by_role("link", name=re.compile(r"Run \d+")).click()
     expect(page.get_by_text("Proven bound")).to_be_visible()
