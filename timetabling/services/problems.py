@@ -13,6 +13,7 @@ from solver.solution import Lesson
 from solver.times import Period
 from timetabling.models import Class, Meeting, Room, Term
 from timetabling.notation.presets import NamedSlot, grid
+from timetabling.services import sharing
 
 _CLASS_FIELDS = ("pk", "code", "name", "teachers", "students", "lessons", "needs", "rooms")
 _WISHES = ("priority", "preferred_rooms", "preferred_days")
@@ -83,21 +84,35 @@ def dates(term: Term) -> plain.Term | None:
 
 
 def rooms(term: Term) -> dict[int, plain.Room]:
-    """The term's rooms with their closures, by primary key."""
+    """The term's rooms by primary key, borrowed ones too. Others' use is closures of type Taken."""
     closed = defaultdict(list)
     for closure in term.closures.all():
         closed[closure.room_id].append(closure.period)
-    rows = Room.objects.of(term.unit).filter(term_rooms__term=term).order_by("term_rooms__pk")
+    used = Room.unscoped.filter(term_rooms__term=term).order_by("term_rooms__pk")
+    rows = list(used.select_related("unit"))
+    taken, ids = sharing.taken(term, dates(term), rows), _room_ids(term, rows)
     return {
         row.pk: plain.Room(
-            id=row.code,
+            id=ids[row.pk],
             building=row.building,
             capacity=row.capacity,
             features=frozenset(row.features),
-            closed=tuple(closed[row.pk]),
+            closed=(*closed[row.pk], *taken.get(row.pk, ())),
         )
         for row in rows
     }
+
+
+def _room_ids(term: Term, rows: list[Room]) -> dict[int, str]:
+    """A borrowed room's id names its owner, since every unit has a "Lab 1"."""
+    ids = {row.pk: row.code for row in rows if row.unit_id == term.unit_id}
+    for row in rows:
+        if row.pk not in ids:
+            name = f"{row.code} ({row.unit})"
+            while name in ids.values():
+                name += "*"
+            ids[row.pk] = name
+    return ids
 
 
 def snapshot(term: Term, only: Iterable[int] | None = None) -> Snapshot:

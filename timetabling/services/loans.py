@@ -1,0 +1,132 @@
+"""Lending a room to another unit, planning with a borrowed one, and taking a loan back."""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import NamedTuple
+
+from django.db import transaction
+from django.db.models import Q, QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from solver import InputError
+from solver.checks import period_fault
+from solver.times import Period
+from timetabling.models import Booking, Loan, LoanHours, Placement, Role, Room, Term, TermRoom, Unit
+from timetabling.services import audit, history, problems, sharing
+from timetabling.services.access import Access
+
+LENT = gettext_noop("Lent a room: %(subject)s")
+WITHDREW = gettext_noop("Withdrew a loan: %(subject)s")
+
+
+class Affected(NamedTuple):
+    """A borrower's lesson outside the lent hours. Only the borrower may be shown `klass` or `term`."""
+
+    period: Period
+    klass: str
+    term: Term
+
+
+def of_unit(unit: Unit) -> QuerySet[Loan]:
+    """The loans that the unit made or received."""
+    loans = Loan.unscoped.filter(Q(room__unit=unit) | Q(borrower=unit))
+    return loans.select_related("room__unit", "borrower").prefetch_related("hours")
+
+
+def borrowed_rooms(unit: Unit) -> QuerySet[Room]:
+    lent = unit.borrowings.filter(withdrawn=None).values("room")
+    return Room.unscoped.filter(pk__in=lent).select_related("unit")
+
+
+@transaction.atomic
+def lend(
+    access: Access,
+    room: Room,
+    borrower: Unit,
+    hours: Sequence[Period],
+    start: date | None = None,
+    end: date | None = None,
+) -> Loan:
+    access.require(Role.ADMINISTRATOR)
+    if borrower == access.unit:
+        raise InputError("borrower", _("A unit cannot lend a room to itself."))
+    if start and end and end < start:
+        raise InputError("end", _("The loan ends before it starts."))
+    if not hours:
+        raise InputError("hours", _("Say on which days and at which hours the room is lent."))
+    for period in hours:
+        if period.weeks is not None:
+            raise InputError("hours", _("Weeks differ between units. Give the loan dates instead."))
+        if cause := period_fault(period):
+            raise InputError("hours", cause)
+    # A publication in progress books its rooms without knowing of this loan, so wait for it.
+    history.lock(access.unit)
+    loan = Loan.unscoped.create(room=room, borrower=borrower, start=start, end=end)
+    LoanHours.unscoped.bulk_create(LoanHours.at(period, loan=loan) for period in hours)
+    audit.record(access, LENT, f"{room} → {borrower}")
+    return loan
+
+
+def _gaps(loan: Loan, term: Term) -> list[sharing.Taken]:
+    """The hours at which the borrower's term could not use the room without this loan."""
+    others = loan.borrower.borrowings.filter(room=loan.room, withdrawn=None).exclude(pk=loan.pk)
+    return list(sharing.not_lent(list(others.prefetch_related("hours")), problems.dates(term)))
+
+
+def _terms(loan: Loan) -> QuerySet[Term]:
+    return Term.objects.of(loan.borrower).filter(deleted=False)
+
+
+def affected(loan: Loan) -> list[Affected]:
+    """The lessons in the borrower's drafts that lose their room with the loan, or have lost it."""
+    found = []
+    placements = Placement.objects.of(loan.borrower).filter(room=loan.room)
+    for term in _terms(loan).filter(term_rooms__room=loan.room):
+        gaps = _gaps(loan, term)
+        for placement in placements.filter(meeting__klass__term=term).select_related(
+            "meeting__klass"
+        ):
+            period = placement.meeting.period
+            if any(map(period.overlaps, gaps)):
+                found.append(Affected(period, placement.meeting.klass.code, term))
+    return sorted(
+        found, key=lambda lesson: (lesson.term.pk, lesson.period.day, lesson.period.start)
+    )
+
+
+def affected_bookings(loan: Loan) -> list[Booking]:
+    """The same for the borrower's published lessons."""
+    found = []
+    for term in _terms(loan).filter(bookings__room=loan.room).distinct():
+        gaps, dates = _gaps(loan, term), problems.dates(term)
+        for booking in term.bookings.filter(room=loan.room).order_by("day", "start"):
+            weeks = None
+            if dates and booking.dates is not None:
+                weeks = frozenset(dates.week_of(date.fromisoformat(day)) for day in booking.dates)
+            if any(map(Period(booking.day, booking.start, booking.end, weeks).overlaps, gaps)):
+                found.append(booking)
+    return found
+
+
+@transaction.atomic
+def withdraw(access: Access, loan: Loan) -> None:
+    """The borrower's lessons stay on its grid, marked, until it moves them."""
+    access.require(Role.ADMINISTRATOR)
+    loan.withdrawn = timezone.now()
+    standing = Loan.objects.of(access.unit).filter(pk=loan.pk, withdrawn=None)
+    if not standing.update(withdrawn=loan.withdrawn):
+        raise InputError("", _("This loan has already been withdrawn."))
+    Booking.unscoped.filter(pk__in=[booking.pk for booking in affected_bookings(loan)]).delete()
+    audit.record(access, WITHDREW, f"{loan.room} → {loan.borrower}")
+
+
+def forget(room: Room) -> None:
+    """Before a room is deleted: other units' rows must not enter its owner's history."""
+    if room.loans.filter(withdrawn=None).exists():
+        cause = _("%(room)s is lent to another unit. Withdraw the loan first.")
+        raise InputError("", cause % {"room": room})
+    for model in (Placement, TermRoom, Booking):
+        model.unscoped.filter(room=room).exclude(**{model.unit_path: room.unit}).delete()
+    room.loans.all().delete()
