@@ -1,0 +1,97 @@
+"""A timetable laid out for questions. Each answer is worked out only when it is asked for."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from solver.evaluate import clashes
+from solver.explain.evidence import Sitting
+from solver.problem import Class, Meeting, Problem, Room
+from solver.solution import Lesson
+from solver.times import Period
+
+Columns = dict[tuple[str, int], list[tuple[Meeting, Lesson]]]
+
+
+class Board:
+    def __init__(self, problem: Problem, assignments: Iterable[Lesson]) -> None:
+        self.problem = problem
+        self.room_of = {Sitting(klass, meeting): room for klass, meeting, room in assignments}
+        self._placed = self._columns(Lesson(*s, room) for s, room in self.room_of.items())
+        self._pins = self._columns(firm_pins(problem))
+        self._order = {room.id: number for number, room in enumerate(problem.rooms)}
+        self._by_size = sorted(problem.rooms, key=lambda room: room.capacity)
+        self._suitable: dict[object, list[Room]] = {}
+        self._clear: dict[Sitting, list[str]] = {}
+
+    def _columns(self, lessons: Iterable[Lesson]) -> Columns:
+        columns = defaultdict(list)
+        for lesson in lessons:
+            meeting = self.meeting(lesson)
+            columns[lesson.room, meeting.day].append((meeting, lesson))
+        return columns
+
+    def meeting(self, of: Sitting | Lesson) -> Meeting:
+        return self.problem.class_by_id[of.klass].meetings[of.meeting]
+
+    def in_order(self, rooms: Iterable[str]) -> tuple[str, ...]:
+        return tuple(sorted(rooms, key=self._order.__getitem__))
+
+    def sittings(self, klass: Class) -> list[Sitting]:
+        return [Sitting(klass.id, index) for index in range(len(klass.meetings))]
+
+    def missing(self, klass: Class) -> int:
+        return klass.lessons - sum(sitting in self.room_of for sitting in self.sittings(klass))
+
+    def suitable(self, klass: Class) -> list[Room]:
+        """Smallest first."""
+        kind = klass.students, klass.needs, klass.rooms
+        if kind not in self._suitable:
+            self._suitable[kind] = [r for r in self._by_size if self.problem.suits(klass, r)]
+        return self._suitable[kind]
+
+    def usable(self, sitting: Sitting) -> Iterable[str]:
+        """The rooms that could take the meeting if no other class existed."""
+        meeting = self.meeting(sitting)
+        if meeting.pin is not None:
+            return [meeting.pin]
+        rooms = self.suitable(self.problem.class_by_id[sitting.klass])
+        return (room.id for room in rooms if not room.closed or room.is_open(meeting))
+
+    def clear(self, sitting: Sitting) -> list[str]:
+        """The usable rooms that no pin takes from it."""
+        if sitting not in self._clear:
+            meeting = self.meeting(sitting)
+            self._clear[sitting] = [
+                room
+                for room in self.usable(sitting)
+                if meeting.pin is not None or not self.pins(room, meeting)
+            ]
+        return self._clear[sitting]
+
+    def holders(self, room: str, period: Period) -> list[Lesson]:
+        return _during(self._placed, room, period)
+
+    def pins(self, room: str, period: Period) -> list[Lesson]:
+        return _during(self._pins, room, period)
+
+    def unpinned(self, klass: Class) -> tuple[int, list[Sitting]]:
+        """How many lessons the class needs beyond its pins, and the meetings to choose from."""
+        free = [sitting for sitting in self.sittings(klass) if self.meeting(sitting).pin is None]
+        return klass.lessons - len(klass.meetings) + len(free), free
+
+
+def firm_pins(problem: Problem) -> list[Lesson]:
+    """The pins that every timetable holds, which is all but those that clash with another."""
+    pins = [
+        Lesson(klass.id, index, meeting.pin)
+        for klass in problem.classes
+        for index, meeting in enumerate(klass.meetings)
+        if meeting.pin is not None
+    ]
+    contested = {pin for clash in clashes(problem, pins) for pin in (clash.first, clash.second)}
+    return [pin for pin in pins if pin not in contested]
+
+
+def _during(columns: Columns, room: str, period: Period) -> list[Lesson]:
+    column = columns.get((room, period.day), ())
+    return [lesson for meeting, lesson in column if meeting.overlaps(period)]

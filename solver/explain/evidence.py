@@ -1,0 +1,79 @@
+"""The facts behind a reason. Each can be checked against the problem and the timetable."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from solver.solution import Lesson
+from solver.times import Period
+
+
+class Sitting(NamedTuple):
+    """Meeting number `meeting` of the class with id `klass`, in no room yet."""
+
+    klass: str
+    meeting: int
+
+
+@dataclass(frozen=True)
+class Unsuited:
+    """No room suits the class. `nearest` misses by least; it is None if there are no rooms."""
+
+    nearest: str | None
+
+
+@dataclass(frozen=True)
+class Closed:
+    """`rooms` are all that suit the class, and each is closed during each of `meetings`."""
+
+    meetings: tuple[int, ...]
+    rooms: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Vacant:
+    """The lesson could be added as it is."""
+
+    lesson: Lesson
+
+
+@dataclass(frozen=True)
+class Held:
+    """Each room that the meeting could use has one of `holders` for some of the time."""
+
+    meeting: int
+    holders: tuple[Lesson, ...]
+
+
+@dataclass(frozen=True)
+class Window:
+    """All of `sittings` are under way throughout `period`, and can use only `rooms`.
+
+    Rooms that pins hold are not among them.
+    """
+
+    period: Period
+    sittings: tuple[Sitting, ...]
+    rooms: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Bottleneck:
+    """To be met in full, the classes need `lessons` in the windows, and fewer fit."""
+
+    windows: tuple[Window, ...]
+    lessons: int
+
+    @property
+    def places(self) -> int:
+        return sum(len(window.rooms) for window in self.windows)
+
+    @property
+    def classes(self) -> list[str]:
+        return sorted({sitting.klass for window in self.windows for sitting in window.sittings})
+
+    @property
+    def rooms(self) -> list[str]:
+        return list(dict.fromkeys(room for window in self.windows for room in window.rooms))
+
+
+Evidence = Unsuited | Closed | Vacant | Held | Bottleneck

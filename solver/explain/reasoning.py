@@ -1,0 +1,113 @@
+"""One reason for each class that a timetable leaves short."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field
+
+from solver.explain.board import Board
+from solver.explain.bottlenecks import bottlenecks
+from solver.explain.evidence import Bottleneck, Closed, Evidence, Held, Sitting, Unsuited, Vacant
+from solver.explain.sentences import describe
+from solver.problem import Class, Problem, Room
+from solver.solution import Lesson
+
+
+@dataclass(frozen=True)
+class Reason:
+    """`kind` is "no-room" if the class would be as short with no other class about."""
+
+    klass: str
+    kind: str
+    missing: int
+    evidence: tuple[Evidence, ...]
+    board: Board = field(repr=False, compare=False)
+
+    @property
+    def text(self) -> str:
+        """In the language that is active now."""
+        return " ".join(map(self.describe, self.evidence))
+
+    def describe(self, evidence: Evidence) -> str:
+        return describe(self.board, self.board.problem.class_by_id[self.klass], evidence)
+
+    @property
+    def bottleneck(self) -> Bottleneck | None:
+        return next((item for item in self.evidence if isinstance(item, Bottleneck)), None)
+
+
+def reasons(
+    problem: Problem, assignments: Iterable[Lesson], only: Collection[str] | None = None
+) -> list[Reason]:
+    """Why each class (or each one in `only`) has fewer `assignments` than it demands.
+
+    The timetable need not be optimal, or even free of clashes: every statement is true of it.
+    """
+    board = Board(problem, assignments)
+    short = [klass for klass in problem.classes if board.missing(klass) > 0]
+    vacancies = {klass.id: _vacancy(board, klass) for klass in short}
+    # Every short class takes part, so that a reason reads the same whoever else is asked about.
+    crowds = bottlenecks(board, (klass for klass in short if not vacancies[klass.id]))
+    return [
+        _reason(board, klass, vacancies[klass.id] or crowds.get(klass.id))
+        for klass in short
+        if only is None or klass.id in only
+    ]
+
+
+def _wanting(board: Board, klass: Class) -> list[Sitting]:
+    """The meetings that could make up what the class lacks: its pins, then any of the others."""
+    needed, free = board.unpinned(klass)
+    pins = [sitting for sitting in board.sittings(klass) if sitting not in free]
+    if sum(sitting in board.room_of for sitting in free) >= needed:
+        free = []
+    return [sitting for sitting in pins + free if sitting not in board.room_of]
+
+
+def _vacancy(board: Board, klass: Class) -> Vacant | None:
+    for sitting in _wanting(board, klass):
+        meeting = board.meeting(sitting)
+        for room in board.usable(sitting):
+            if not _in_the_way(board, sitting, room) and not board.holders(room, meeting):
+                return Vacant(Lesson(*sitting, room))
+    return None
+
+
+def _in_the_way(board: Board, sitting: Sitting, room: str) -> list[Lesson]:
+    meeting = board.meeting(sitting)
+    return [] if meeting.pin is not None else board.pins(room, meeting)
+
+
+def _reason(board: Board, klass: Class, found: Vacant | Bottleneck | None) -> Reason:
+    wanting, missing = _wanting(board, klass), board.missing(klass)
+    roomless = [sitting for sitting in wanting if not any(board.usable(sitting))]
+    evidence: list[Evidence] = [found] if found else []
+    if not isinstance(found, Vacant):
+        covered = {s for window in found.windows for s in window.sittings} if found else set()
+        evidence += [_held(board, s) for s in wanting if s not in covered and s not in roomless]
+    if roomless and (rooms := board.suitable(klass)):
+        meetings = tuple(sitting.meeting for sitting in roomless)
+        evidence.append(Closed(meetings, board.in_order(room.id for room in rooms)))
+    elif roomless:
+        nearest = nearest_rooms(board.problem, klass)
+        evidence.append(Unsuited(nearest[0].id if nearest else None))
+    kind = "no-room" if len(roomless) == len(wanting) else "contention"
+    return Reason(klass.id, kind, missing, tuple(evidence), board)
+
+
+def _held(board: Board, sitting: Sitting) -> Held:
+    meeting = board.meeting(sitting)
+    holders = (
+        (_in_the_way(board, sitting, room) or board.holders(room, meeting))[0]
+        for room in board.in_order(board.usable(sitting))
+    )
+    return Held(sitting.meeting, tuple(holders))
+
+
+def nearest_rooms(problem: Problem, klass: Class) -> list[Room]:
+    """Rooms on the class's list first, then by fewest things lacking and fewest seats short."""
+
+    def distance(room: Room) -> tuple[int, int, int]:
+        seats = max(0, klass.students - problem.seats(room))
+        barred = klass.rooms is not None and room.id not in klass.rooms
+        return barred, bool(seats) + len(klass.needs - room.features), seats
+
+    return sorted(problem.rooms, key=distance)

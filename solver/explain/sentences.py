@@ -1,0 +1,166 @@
+"""Evidence in words."""
+
+from collections.abc import Iterator
+
+from solver.evaluate import objections
+from solver.explain.board import Board
+from solver.explain.evidence import Bottleneck, Closed, Evidence, Held, Unsuited, Vacant, Window
+from solver.explain.phrases import dated, listing, when
+from solver.i18n import gettext as _
+from solver.i18n import ngettext
+from solver.problem import Class, Problem, Room
+
+MOST_CAUSES = 3
+
+
+def describe(board: Board, klass: Class, evidence: Evidence) -> str:
+    match evidence:
+        case Unsuited(nearest):
+            return _unsuited(board.problem, klass, nearest)
+        case Closed(meetings, rooms):
+            text = ngettext(
+                "the only room that suits it, %(rooms)s, is closed.",
+                "the rooms that suit it, %(rooms)s, are closed.",
+                len(rooms),
+            )
+            return dated(text % {"rooms": listing(rooms)}, *(klass.meetings[i] for i in meetings))
+        case Vacant(lesson):
+            text = _("%(room)s is free and can take it.")
+            return dated(text % {"room": lesson.room}, board.meeting(lesson))
+        case Held():
+            return _held(board, klass, evidence)
+    return " ".join(_crowd(board, evidence))
+
+
+def _unsuited(problem: Problem, klass: Class, nearest: str | None) -> str:
+    if nearest is None:
+        return _("There are no rooms.")
+    if klass.rooms is not None and not klass.rooms:
+        return _("No room suits it, because its list of allowed rooms is empty.")
+    faults = [fault.text for fault in objections(problem, klass, problem.room_by_id[nearest])]
+    text = _("No room suits it. The one that comes nearest, %(room)s, %(faults)s.")
+    return text % {"room": nearest, "faults": listing(faults)}
+
+
+def _held(board: Board, klass: Class, held: Held) -> str:
+    meeting, count = klass.meetings[held.meeting], len(held.holders)
+    holders = [
+        (
+            _("%(room)s by %(class)s (pinned)")
+            if board.meeting(lesson).pin == lesson.room
+            else _("%(room)s by %(class)s")
+        )
+        % {"room": lesson.room, "class": lesson.klass}
+        for lesson in held.holders
+    ]
+    if meeting.pin is not None:
+        text = _("the room that it is pinned to is taken: %(holders)s.")
+    else:
+        text = ngettext(
+            "the only room that it could use is taken: %(holders)s.",
+            "all %(count)d rooms that it could use are taken for some or all of that "
+            "time: %(holders)s.",
+            count,
+        )
+    return dated(text % {"count": count, "holders": listing(holders, most=4)}, meeting)
+
+
+def _crowd(board: Board, crowd: Bottleneck) -> Iterator[str]:
+    classes = [board.problem.class_by_id[name] for name in crowd.classes]
+    times = len(crowd.windows)
+    figures = {"classes": len(classes), "lessons": crowd.lessons, "places": crowd.places}
+    if crowd.lessons > len(classes):
+        text = ngettext(
+            "%(classes)d class needs %(lessons)d lessons then.",
+            "%(classes)d classes need a total of %(lessons)d lessons then.",
+            len(classes),
+        )
+    elif times == 1:
+        text = _("%(classes)d classes need a room at once.")
+    else:
+        text = _("%(classes)d classes each need a room at one of these times.")
+    yield dated(text % figures, *(window.period for window in crowd.windows))
+    rooms, supply = _supply(board, classes)
+    yield supply
+    gaps = dict.fromkeys(gap for window in crowd.windows for gap in _gaps(board, window, rooms))
+    yield from gaps
+    if gaps:
+        text = ngettext(
+            "So only %(places)d lesson fits.", "So only %(places)d lessons fit.", crowd.places
+        )
+        yield text % figures
+    elif times > 1:
+        text = _("So only %(places)d lessons fit: %(rooms)d at each of the %(times)d times.")
+        yield text % (figures | {"rooms": len(rooms), "times": times})
+
+
+def _supply(board: Board, classes: list[Class]) -> tuple[list[Room], str]:
+    """The rooms that suit any of the classes, by the plainest rule that picks out just those."""
+    problem = board.problem
+    ids = {room.id for klass in classes for room in board.suitable(klass)}
+    students = min(klass.students for klass in classes)
+    needs = frozenset.intersection(*(klass.needs for klass in classes))
+    large = {room.id for room in problem.rooms if problem.seats(room) >= students}
+    equipped = {room.id for room in problem.rooms if needs <= room.features}
+    count = len(ids)
+    if count == len(problem.rooms):
+        text = ngettext("There is only %(count)d room.", "There are only %(count)d rooms.", count)
+    elif ids == large:
+        text = ngettext(
+            "Each has %(students)d students or more, and only %(rooms)s takes that many.",
+            "Each has %(students)d students or more, and only %(count)d rooms take that many "
+            "(%(rooms)s).",
+            count,
+        )
+    elif ids == equipped:
+        text = ngettext(
+            "Each needs %(needs)s, which only %(rooms)s has.",
+            "Each needs %(needs)s, which only %(count)d rooms have (%(rooms)s).",
+            count,
+        )
+    elif ids == large & equipped:
+        text = ngettext(
+            "Each needs %(needs)s and has %(students)d students or more, which leaves only "
+            "%(rooms)s.",
+            "Each needs %(needs)s and has %(students)d students or more, which leaves only "
+            "%(count)d rooms (%(rooms)s).",
+            count,
+        )
+    else:
+        text = ngettext(
+            "Only %(rooms)s suits them.",
+            "Only %(count)d rooms suit any of them (%(rooms)s).",
+            count,
+        )
+    return [problem.room_by_id[name] for name in board.in_order(ids)], text % {
+        "count": count,
+        "rooms": listing(board.in_order(ids)),
+        "students": students,
+        "needs": listing(sorted(needs)) if needs else "",
+    }
+
+
+def _gaps(board: Board, window: Window, rooms: list[Room]) -> list[str]:
+    """Why the window has fewer rooms than suit the classes."""
+    meetings = [board.meeting(sitting) for sitting in window.sittings]
+    lost, causes = [room for room in rooms if room.id not in window.rooms], []
+    for room in lost:
+        if not any(map(room.is_open, meetings)):
+            closures = (c for c in room.closed if any(map(c.overlaps, meetings)))
+            causes.append(
+                _("%(room)s is closed on %(time)s.") % {"room": room.id, "time": when(*closures)}
+            )
+        elif pins := board.pins(room.id, window.period):
+            text = _("%(class)s is pinned to %(room)s on %(time)s.")
+            time = when(board.meeting(pins[0]))
+            causes.append(text % {"class": pins[0].klass, "room": room.id, "time": time})
+    if len(lost) == len(causes) <= MOST_CAUSES:
+        return causes
+    text = ngettext(
+        "those that meet then can use only %(rooms)s.",
+        "those that meet then can use only %(count)d rooms (%(rooms)s).",
+        len(window.rooms),
+    )
+    return [
+        dated(text % {"count": len(window.rooms), "rooms": listing(window.rooms)}, window.period)
+    ]
