@@ -1,9 +1,12 @@
 """Lending a room to another unit, planning with a borrowed one, and taking a loan back."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
 
+from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils import timezone
@@ -22,7 +25,7 @@ WITHDREW = gettext_noop("Withdrew a loan: %(subject)s")
 
 
 class Affected(NamedTuple):
-    """A borrower's lesson outside the lent hours. Only the borrower may be shown `klass` or `term`."""
+    """A borrower's lesson outside the lent hours. The lender may be shown only its period."""
 
     period: Period
     klass: str
@@ -35,6 +38,15 @@ def of_unit(unit: Unit) -> QuerySet[Loan]:
     return loans.select_related("room__unit", "borrower").prefetch_related("hours")
 
 
+def borrowers(unit: Unit) -> QuerySet[Unit]:
+    """Whom the unit can lend to. Its administrators learn these units' names, and nothing else."""
+    return Unit.objects.exclude(pk=unit.pk)
+
+
+def hours(loan: Loan) -> list[Period]:
+    return [row.period for row in loan.hours.all()]
+
+
 def borrowed_rooms(unit: Unit) -> QuerySet[Room]:
     lent = unit.borrowings.filter(withdrawn=None).values("room")
     return Room.unscoped.filter(pk__in=lent).select_related("unit")
@@ -45,7 +57,7 @@ def lend(
     access: Access,
     room: Room,
     borrower: Unit,
-    hours: Sequence[Period],
+    periods: Sequence[Period],
     start: date | None = None,
     end: date | None = None,
 ) -> Loan:
@@ -54,17 +66,19 @@ def lend(
         raise InputError("borrower", _("A unit cannot lend a room to itself."))
     if start and end and end < start:
         raise InputError("end", _("The loan ends before it starts."))
-    if not hours:
+    if not periods:
         raise InputError("hours", _("Say on which days and at which hours the room is lent."))
-    for period in hours:
+    for period in periods:
         if period.weeks is not None:
             raise InputError("hours", _("Weeks differ between units. Give the loan dates instead."))
         if cause := period_fault(period):
             raise InputError("hours", cause)
     # A publication in progress books its rooms without knowing of this loan, so wait for it.
     history.lock(access.unit)
+    if not Room.objects.of(access.unit).filter(pk=room.pk).exists():
+        raise InputError("room", _("A unit can lend only its own rooms."))
     loan = Loan.unscoped.create(room=room, borrower=borrower, start=start, end=end)
-    LoanHours.unscoped.bulk_create(LoanHours.at(period, loan=loan) for period in hours)
+    LoanHours.unscoped.bulk_create(LoanHours.at(period, loan=loan) for period in periods)
     audit.record(access, LENT, f"{room} → {borrower}")
     return loan
 
@@ -96,29 +110,44 @@ def affected(loan: Loan) -> list[Affected]:
     )
 
 
-def affected_bookings(loan: Loan) -> list[Booking]:
-    """The same for the borrower's published lessons."""
-    found = []
+def _affected_bookings(loan: Loan) -> dict[int, Period]:
+    """The same for the borrower's published lessons, by the key of their booking."""
+    found = {}
     for term in _terms(loan).filter(bookings__room=loan.room).distinct():
         gaps, dates = _gaps(loan, term), problems.dates(term)
         for booking in term.bookings.filter(room=loan.room).order_by("day", "start"):
             weeks = None
             if dates and booking.dates is not None:
                 weeks = frozenset(dates.week_of(date.fromisoformat(day)) for day in booking.dates)
-            if any(map(Period(booking.day, booking.start, booking.end, weeks).overlaps, gaps)):
-                found.append(booking)
+            period = Period(booking.day, booking.start, booking.end, weeks)
+            if any(map(period.overlaps, gaps)):
+                found[booking.pk] = period
     return found
+
+
+def at_stake(loan: Loan) -> list[tuple[Period, bool]]:
+    """What the lender may know of the affected lessons: when, and whether it is published."""
+
+    def times(periods: Iterable[Period]) -> Counter[Period]:
+        return Counter(replace(period, weeks=None) for period in periods)
+
+    published = times(_affected_bookings(loan).values())
+    drafted = times(lesson.period for lesson in affected(loan)) - published
+    lessons = [(p, True) for p in published.elements()] + [(p, False) for p in drafted.elements()]
+    return sorted(lessons, key=lambda lesson: (lesson[0].day, lesson[0].start))
 
 
 @transaction.atomic
 def withdraw(access: Access, loan: Loan) -> None:
     """The borrower's lessons stay on its grid, marked, until it moves them."""
     access.require(Role.ADMINISTRATOR)
+    if loan.room.unit != access.unit:
+        raise PermissionDenied(_("Only the lender can withdraw a loan."))
     loan.withdrawn = timezone.now()
     standing = Loan.objects.of(access.unit).filter(pk=loan.pk, withdrawn=None)
     if not standing.update(withdrawn=loan.withdrawn):
         raise InputError("", _("This loan has already been withdrawn."))
-    Booking.unscoped.filter(pk__in=[booking.pk for booking in affected_bookings(loan)]).delete()
+    Booking.unscoped.filter(pk__in=_affected_bookings(loan)).delete()
     audit.record(access, WITHDREW, f"{loan.room} → {loan.borrower}")
 
 
