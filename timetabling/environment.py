@@ -2,15 +2,18 @@
 
 import gettext
 import os
+import re
 from pathlib import Path
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import SplitResult, unquote, urlsplit
 
 import dj_database_url
 
 PACKAGE = Path(__file__).resolve().parent
 LOG_LEVELS = ("DEBUG", "INFO", "WARNING", "ERROR")
 SHORTEST_KEY = 32
+LOOPBACK = ("127.0.0.1", "localhost")
+MAIL_PORTS = {"smtp": 25, "smtp+tls": 587, "smtps": 465}
 
 
 class SettingError(Exception):
@@ -33,6 +36,31 @@ def _(message: str) -> str:
 
 def _value(name: str) -> str:
     return os.environ.get(name, "").strip()
+
+
+def _require(reason: str, *names: str) -> None:
+    if missing := [name for name in names if not _value(name)]:
+        raise SettingError(
+            _("%(names)s must be set when %(reason)s is.")
+            % {"names": ", ".join(missing), "reason": reason}
+        )
+
+
+def _url(name: str, *schemes: str) -> SplitResult | None:
+    """The variable's parts, if it is a URL of one of the schemes with a host and a good port."""
+    try:
+        parts = urlsplit(_value(name))
+        return parts if parts.scheme in schemes and parts.hostname and parts.port != 0 else None
+    except ValueError:
+        return None
+
+
+def _web_url(name: str) -> SplitResult | None:
+    """Only loopback may do without TLS."""
+    parts = _url(name, "https", "http")
+    if not parts or parts.query or parts.fragment or "@" in parts.netloc:
+        return None
+    return parts if parts.scheme == "https" or parts.hostname in LOOPBACK else None
 
 
 def data_folder() -> Path:
@@ -75,17 +103,8 @@ def postgresql() -> dict[str, Any] | None:
 def redis_url() -> str:
     if not (url := _value("REDIS_URL")):
         return ""
-    try:
-        parts = urlsplit(url)
-        valid = (
-            parts.scheme in ("redis", "rediss")
-            and bool(parts.hostname)
-            and parts.port != 0
-            and (parts.path.strip("/") or "0").isdecimal()
-        )
-    except ValueError:
-        valid = False
-    if not valid:
+    parts = _url("REDIS_URL", "redis", "rediss")
+    if not parts or not (parts.path.strip("/") or "0").isdecimal():
         raise SettingError(_("REDIS_URL must look like redis://HOST:PORT/NUMBER."))
     return url
 
@@ -108,3 +127,62 @@ def log_level() -> str:
             % {"choices": ", ".join(LOG_LEVELS), "value": value}
         )
     return value.upper()
+
+
+def hosted_url() -> SplitResult | None:
+    """The address at which people reach a hosted instance; None on a laptop."""
+    value = _value("ENSALA_HOSTED") or "0"
+    if value not in ("0", "1"):
+        raise SettingError(_('ENSALA_HOSTED must be 1 or 0, not "%(value)s".') % {"value": value})
+    if value == "0":
+        return None
+    _require("ENSALA_HOSTED", "ENSALA_URL", "SECRET_KEY", "DATABASE_URL", "REDIS_URL")
+    url = _web_url("ENSALA_URL")
+    if not url or url.path.strip("/") or not re.fullmatch(r"[A-Za-z0-9.-]+(:[0-9]+)?", url.netloc):
+        raise SettingError(_("ENSALA_URL must look like https://HOST or https://HOST:PORT."))
+    # As browsers write it in the Origin header.
+    usual_port = ":443" if url.scheme == "https" else ":80"
+    return url._replace(netloc=url.netloc.lower().removesuffix(usual_port), path="")
+
+
+def mail() -> dict[str, Any]:
+    """Django's settings for the mail server that ENSALA_MAIL_URL names, if it is set."""
+    if not _value("ENSALA_MAIL_URL"):
+        return {}
+    if not (url := _url("ENSALA_MAIL_URL", *MAIL_PORTS)):
+        raise SettingError(
+            _(
+                "ENSALA_MAIL_URL must look like smtp+tls://USER:PASSWORD@HOST:PORT, "
+                "or start with smtps:// or smtp://."
+            )
+        )
+    _require("ENSALA_MAIL_URL", "ENSALA_MAIL_FROM")
+    sender = _value("ENSALA_MAIL_FROM")
+    if not re.fullmatch(r"[^\s@<>]+@[^\s@<>]+|[^\r\n<>]*<[^\s@<>]+@[^\s@<>]+>", sender):
+        raise SettingError(_("ENSALA_MAIL_FROM must be an e-mail address."))
+    return {
+        "EMAIL_HOST": url.hostname,
+        "EMAIL_PORT": url.port or MAIL_PORTS[url.scheme],
+        "EMAIL_HOST_USER": unquote(url.username or ""),
+        "EMAIL_HOST_PASSWORD": unquote(url.password or ""),
+        "EMAIL_USE_TLS": url.scheme == "smtp+tls",
+        "EMAIL_USE_SSL": url.scheme == "smtps",
+        "DEFAULT_FROM_EMAIL": sender,
+    }
+
+
+def provider() -> dict[str, Any] | None:
+    """allauth's description of the OpenID Connect provider, if there is one."""
+    names = ("ENSALA_OIDC_ISSUER", "ENSALA_OIDC_CLIENT_ID", "ENSALA_OIDC_CLIENT_SECRET")
+    if not (given := next(filter(_value, names), None)):
+        return None
+    _require(given, *names)
+    if not (issuer := _web_url("ENSALA_OIDC_ISSUER")):
+        raise SettingError(_("ENSALA_OIDC_ISSUER must look like https://HOST/PATH."))
+    return {
+        "provider_id": "university",
+        "name": _value("ENSALA_OIDC_NAME") or issuer.hostname,
+        "client_id": _value("ENSALA_OIDC_CLIENT_ID"),
+        "secret": _value("ENSALA_OIDC_CLIENT_SECRET"),
+        "settings": {"server_url": issuer.geturl().rstrip("/"), "oauth_pkce_enabled": True},
+    }

@@ -1,8 +1,16 @@
 """What every request and response goes through."""
 
+import logging
+import re
+import secrets
 from collections.abc import Callable
 
+from django.conf import settings
 from django.http import HttpRequest, HttpResponseBase
+
+from timetabling import logs
+
+log = logging.getLogger(__name__)
 
 Handler = Callable[[HttpRequest], HttpResponseBase]
 
@@ -25,5 +33,38 @@ def content_security_policy(handle: Handler) -> Handler:
         response = handle(request)
         response.headers.setdefault("Content-Security-Policy", POLICY)
         return response
+
+    return middleware
+
+
+def request_id(handle: Handler) -> Handler:
+    """Names the request in the log and in the response. A proxy's own id is kept."""
+
+    def middleware(request: HttpRequest) -> HttpResponseBase:
+        given = request.headers.get("X-Request-ID", "")
+        name = given if re.fullmatch(r"[A-Za-z0-9-]{8,64}", given) else secrets.token_hex(8)
+        request.META[logs.REQUEST_ID] = name
+        with logs.about(request=name):
+            response = handle(request)
+            # The route, because the path may hold a token.
+            if match := request.resolver_match:
+                log.info("%s /%s %s", request.method, match.route, response.status_code)
+        response["X-Request-ID"] = name
+        return response
+
+    return middleware
+
+
+def public_address(handle: Handler) -> Handler:
+    """Hosted, every link that Ensala writes starts with ENSALA_URL, whatever the proxy passes."""
+    if not (url := settings.HOSTED_URL):
+        return handle
+
+    def middleware(request: HttpRequest) -> HttpResponseBase:
+        # A container checks its own health under any name. Others' names are refused.
+        if request.path != "/healthz":
+            request.get_host()
+        request.META["HTTP_HOST"] = url.netloc
+        return handle(request)
 
     return middleware

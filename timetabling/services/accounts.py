@@ -1,15 +1,22 @@
-"""The first user of an installation, and links that sign someone in once."""
+"""People's accounts, and links that sign someone in once."""
 
 import hashlib
 import secrets
 from datetime import timedelta
 
+from allauth.account.models import EmailAddress
+from allauth.socialaccount.models import SocialAccount
 from django.contrib.auth.hashers import make_password
+from django.db import IntegrityError, transaction
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
+from solver import InputError
 from timetabling.models import SignInLink, User
 
+OWNER = "owner"
+LONGEST_NAME = 150
 LINK_LIFE = timedelta(hours=24)
 
 
@@ -19,7 +26,40 @@ def digest(token: str) -> str:
 
 def owner() -> User:
     defaults = {"is_superuser": True, "password": make_password(None)}
-    return User.objects.get_or_create(username="owner", defaults=defaults)[0]
+    return User.objects.get_or_create(username=OWNER, defaults=defaults)[0]
+
+
+def create(name: str, email: str, password: str | None = None) -> User:
+    # Nobody chooses a username, so nobody can become the owner.
+    user = User(username=secrets.token_hex(16), password=make_password(password))
+    describe(user, name, email)
+    return user
+
+
+def describe(user: User, name: str, email: str) -> None:
+    user.first_name, user.email = name, email.lower()
+    try:
+        with transaction.atomic():
+            user.save(update_fields=["first_name", "email"] if user.pk else None)
+            # allauth keeps a copy, by which a former address would still sign in.
+            EmailAddress.objects.filter(user=user).exclude(email=user.email).delete()
+    except IntegrityError:
+        raise InputError("email", _("This address already has an account.")) from None
+
+
+def uses_provider(user: User) -> bool:
+    return bool(SocialAccount.objects.filter(user=user).exists())
+
+
+@transaction.atomic
+def set_password(user: User, password: str, *, forgotten: bool = False) -> None:
+    """Ends other sessions. After a forgotten password every other way in is closed too."""
+    user.set_password(password)
+    user.save(update_fields=["password"])
+    SignInLink.objects.filter(user=user).delete()
+    if forgotten:
+        user.api_tokens.all().delete()
+        SocialAccount.objects.filter(user=user).delete()
 
 
 def sign_in_path(user: User) -> str:

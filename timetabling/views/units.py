@@ -1,23 +1,31 @@
 """The home page and a unit's own pages."""
 
+from django.core.paginator import Paginator
 from django.db.models import Count, Prefetch
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import path
+from django.views.decorators.cache import never_cache
 
-from timetabling.forms.units import UnitForm
+from timetabling.forms.units import HandOverForm, NewUnitForm, UnitForm
 from timetabling.models import Role, Term
 from timetabling.services import example, units
 from timetabling.services.access import units_of
 from timetabling.views.base import FORM, POST, Request, posted, unit_view, user_view
+from timetabling.views.invitations import deliver
+
+UNITS_PER_PAGE = 50
 
 
 @user_view()
 def home(request: Request) -> HttpResponse:
     terms = Prefetch("terms", Term.unscoped.filter(deleted=False), "open_terms")
-    return render(
-        request, "units/home.html", {"units": units_of(request.user).prefetch_related(terms)}
-    )
+    others = Paginator(units.others(request.user), UNITS_PER_PAGE)
+    context = {
+        "units": units_of(request.user).prefetch_related(terms),
+        "page": others.get_page(request.GET.get("page")),
+    }
+    return render(request, "units/home.html", context)
 
 
 @user_view(POST)
@@ -26,12 +34,30 @@ def add_example(request: Request) -> HttpResponse:
 
 
 @user_view(FORM)
+@never_cache
 def new(request: Request) -> HttpResponse:
     units.require_site_administrator(request.user)
-    form = UnitForm(posted(request))
+    form = NewUnitForm(posted(request))
+    if not form.is_valid():
+        return render(request, "units/new.html", {"form": form})
+    name, email = form.cleaned_data["name"], form.cleaned_data["email"]
+    if not email:
+        return redirect("new-term", units.create(request.user, name).unit.pk)
+    issued = units.create_for(request.user, name, email)
+    context = {"unit": issued.invitation.unit, "invited": deliver(request, issued)}
+    return render(request, "units/hand_over.html", context)
+
+
+@user_view(FORM)
+@never_cache
+def hand_over(request: Request, unit: int) -> HttpResponse:
+    waiting = units.waiting(request.user, unit)
+    form = HandOverForm(posted(request), initial=waiting.invitations.values("email").first())
+    context: dict[str, object] = {"unit": waiting, "form": form}
     if form.is_valid():
-        return redirect("new-term", units.create(request.user, form.cleaned_data["name"]).unit.pk)
-    return render(request, "units/new.html", {"form": form})
+        issued = units.hand_over(request.user, unit, form.cleaned_data["email"])
+        context["invited"] = deliver(request, issued)
+    return render(request, "units/hand_over.html", context)
 
 
 @unit_view(Role.VIEWER)
@@ -54,5 +80,6 @@ urlpatterns = [
     path("example/", add_example, name="example"),
     path("units/new/", new, name="new-unit"),
     path("units/<int:unit>/", overview, name="unit"),
+    path("units/<int:unit>/hand-over/", hand_over, name="hand-over"),
     path("units/<int:unit>/settings/", settings, name="unit-settings"),
 ]
