@@ -27,7 +27,7 @@ def _processor_seconds() -> float:
 def measure(problem: Problem, time_limit: float) -> Results:
     results = {}
     for method, objective in product(METHODS, OBJECTIVES):
-        stages(method)  # Importing its libraries is no part of a method's time.
+        stages(method, polish=False)  # Importing its libraries is no part of a method's time.
         before = _processor_seconds()
         solution = solve(
             problem, method=method, objective=objective, time_limit=time_limit, polish=False

@@ -65,6 +65,8 @@ class Candidate:
     clear_rooms: int
     # Pinned, and clashing with no other pin: it is placed in every timetable.
     firm: bool = False
+    # The room that it had in the timetable being revised, if it can still use it.
+    was: int | None = None
 
 
 Position = tuple[Candidate, int]
@@ -121,25 +123,32 @@ def demands_of(problem: Problem) -> list[Demand]:
         closed = sum(bit[room.id] for room in closable if not room.is_open(period))
         return When(period.day, slots.start, slots.stop, weeks), closed
 
+    def add(demand: Demand, index: int, when: When, usable: int, was: str | None) -> None:
+        home = usable & bit.get(was or "", 0)
+        was_in = lowest(home) if home else None
+        demand.candidates.append(Candidate(demand, index, when, usable, usable, was=was_in))
+
     demands = []
     for klass in problem.classes:
         if not klass.lessons:
             continue
         kind = klass.students, klass.needs, klass.rooms
         if kind not in suitable:
-            suitable[kind] = sum(bit[room.id] for room in rooms if problem.suits(klass, room))
+            listed = (
+                rooms if klass.rooms is None else map(problem.room_by_id.__getitem__, klass.rooms)
+            )
+            suitable[kind] = sum(bit[room.id] for room in listed if problem.suits(klass, room))
         share = klass.lessons / len(klass.meetings)
         free = Demand(klass.id, klass.students, share, klass.lessons, [])
         for index, meeting in enumerate(klass.meetings):
             when, closed = timing(Period(meeting.day, meeting.start, meeting.end, meeting.weeks))
             if meeting.pin is not None:
                 pin = Demand(klass.id, klass.students, share, 1, [], pinned=True)
-                room = bit[meeting.pin]
-                pin.candidates.append(Candidate(pin, index, when, room, room))
+                add(pin, index, when, bit[meeting.pin], meeting.was)
                 demands.append(pin)
                 free.lessons -= 1
             elif usable := suitable[kind] & ~closed:
-                free.candidates.append(Candidate(free, index, when, usable, usable))
+                add(free, index, when, usable, meeting.was)
         free.lessons = min(free.lessons, len(free.candidates))
         if free.lessons:
             demands.append(free)

@@ -5,7 +5,7 @@ from functools import partial
 from importlib import import_module
 
 from solver.bounds import least_loss
-from solver.heuristics.greedy import const1, const2
+from solver.heuristics.greedy import as_it_was, const1, const2
 from solver.heuristics.local_search import LocalSearch
 from solver.run import Run
 
@@ -18,6 +18,10 @@ def start_const1(run: Run) -> None:
 
 def start_const2(run: Run) -> None:
     run.start(const2)
+
+
+def start_as_it_was(run: Run) -> None:
+    run.start(as_it_was)
 
 
 def bound(run: Run, share: float = 1.0) -> None:
@@ -37,7 +41,14 @@ def local_search(run: Run, share: float = 1.0) -> None:
             run.report()
 
 
-def stages(method: str) -> list[Stage]:
+def stages(method: str, *, polish: bool) -> list[Stage]:
+    """The paper's heuristics stay as printed, so they neither start from `was` nor polish."""
+    if polish and not method.startswith("const"):
+        return [*_main_stages(method), _load("search.polish")]
+    return _main_stages(method)
+
+
+def _main_stages(method: str) -> list[Stage]:
     """Loads NetworkX, PuLP or HiGHS only for a method that uses them."""
     match method:
         case "const1":
@@ -49,11 +60,11 @@ def stages(method: str) -> list[Stage]:
         case "const3-ls":
             return [_load("heuristics.const3"), partial(bound, share=0.5), local_search]
         case "mip-paper":
-            return [start_const1, _load("exact.paper")]
+            return [start_as_it_was, _load("exact.paper")]
         case "mip":
-            return [start_const1, _load("exact.compact")]
-    heuristics = partial(bound, share=0.2), partial(local_search, share=0.2)
-    return [start_const1, *heuristics, _load("exact.compact")]
+            return [start_as_it_was, _load("exact.compact")]
+    search: list[Stage] = [start_as_it_was, partial(bound, share=0.2), _load("search.main")]
+    return search if method == "search" else [*search, _load("exact.compact")]
 
 
 def _load(module: str) -> Stage:

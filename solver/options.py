@@ -15,7 +15,12 @@ from solver.problem import Problem
 from solver.solution import METHODS, OBJECTIVES, Solution
 from solver.solving import solve
 
-_FLAGS = {"time_limit": "--time-limit", "seed": "--seed", "method": "--method"}
+_FLAGS = {
+    "time_limit": "--time-limit",
+    "seed": "--seed",
+    "method": "--method",
+    "iteration_limit": "--iteration-limit",
+}
 
 
 def add_solve_options(parser: ArgumentParser) -> None:
@@ -39,6 +44,12 @@ def add_solve_options(parser: ArgumentParser) -> None:
         "--seed", type=int, default=0, metavar="N", help=_("seed of random choices (default: 0)")
     )
     parser.add_argument(
+        "--iteration-limit",
+        type=int,
+        metavar="N",
+        help=_("take at most this many steps in each stage, so that a seed repeats exactly"),
+    )
+    parser.add_argument(
         "--no-polish", action="store_true", help=_("stop once the main figure is proven")
     )
     parser.add_argument(
@@ -48,8 +59,6 @@ def add_solve_options(parser: ArgumentParser) -> None:
 
 def run_with_options(problem: Problem, options: Mapping[str, Any]) -> Json:
     """The solution as JSON data. Progress goes to stderr, and Ctrl-C keeps the best so far."""
-    if options["explain"]:
-        raise InputError("--explain", _("explanations are not available in this version"))
     try:
         with _interruption() as interrupted:
             solution = solve(
@@ -59,12 +68,19 @@ def run_with_options(problem: Problem, options: Mapping[str, Any]) -> Json:
                 time_limit=options["time_limit"],
                 seed=options["seed"],
                 polish=not options["no_polish"],
+                iteration_limit=options["iteration_limit"],
                 on_progress=_print_progress,
                 stop=interrupted,
             )
+            data = write_solution(solution)
+            if options["explain"]:
+                from solver.explain.report import explanation  # noqa: PLC0415
+
+                limits = {"time_limit": options["time_limit"], "seed": options["seed"]}
+                data |= explanation(problem, solution, stop=interrupted, **limits)
     except InputError as error:
         raise InputError(_FLAGS.get(error.place, error.place), error.cause) from None
-    return write_solution(solution)
+    return data
 
 
 def _print_progress(solution: Solution) -> None:

@@ -1,15 +1,20 @@
 """One solve in progress: the best timetable and bound of each component."""
 
+import sys
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from solver.budget import Budget
+from solver.criteria import measure
 from solver.decompose import components
 from solver.demands import Demand, Position, demands_of, numbered_rooms
 from solver.evaluate import count_conflicts
 from solver.problem import Problem
 from solver.solution import Lesson, Solution
 from solver.timetable import Timetable
+
+# In demands.
+SMALL = 600
 
 
 @dataclass(eq=False)
@@ -27,6 +32,7 @@ class Run:
     objective: str
     method: str
     seed: int
+    iteration_limit: int | None
     budget: Budget
     on_progress: Callable[[Solution], None] | None
 
@@ -35,6 +41,15 @@ class Run:
         self.parts = [Part(part, construct(part)) for part in components(demands_of(self.problem))]
         self._news = True
         self.report()
+
+    def steps(self) -> int:
+        """How many steps one stage of a search may take."""
+        return sys.maxsize if self.iteration_limit is None else self.iteration_limit
+
+    def waits_for_compiler(self, parts: Iterable[Part]) -> bool:
+        """Small work is done sooner without machine code, but not with the same result."""
+        size = sum(len(part.demands) for part in parts)
+        return size > SMALL or self.iteration_limit is not None
 
     def proven(self, part: Part) -> bool:
         return part.best.score(self.objective)[0] <= part.floor
@@ -46,8 +61,11 @@ class Run:
 
     def offer(self, part: Part, timetable: Timetable) -> None:
         if timetable.score(self.objective) < part.best.score(self.objective):
-            part.best = timetable.copy()
-            self._news = True
+            self.adopt(part, timetable.copy())
+
+    def adopt(self, part: Part, timetable: Timetable) -> None:
+        part.best = timetable
+        self._news = True
 
     def prove(self, part: Part, floor: int) -> None:
         if floor > part.floor:
@@ -81,4 +99,5 @@ class Run:
             seconds=self.budget.elapsed,
             assignments=placed,
             overflow=overflow,
+            criteria=measure(self.problem, placed, overflow),
         )

@@ -22,6 +22,7 @@ def solve(
     time_limit: float = 60.0,
     seed: int = 0,
     polish: bool = True,
+    iteration_limit: int | None = None,
     on_progress: Callable[[Solution], None] | None = None,
     stop: Callable[[], bool] | None = None,
 ) -> Solution:
@@ -29,7 +30,7 @@ def solve(
 
     `on_progress` gets a complete solution whenever the timetable or the bound improves. Once
     `stop` returns true, the best so far is returned. Both are called in the caller's thread.
-    `polish` is accepted, but no method polishes yet.
+    With an `iteration_limit`, a solve that the clock does not cut short can be repeated exactly.
     """
     if not isinstance(problem, Problem):
         raise InputError("problem", _("expected a problem, such as read_instance returns"))
@@ -37,12 +38,15 @@ def solve(
     for place, callback in ("on_progress", on_progress), ("stop", stop):
         if callback is not None and not callable(callback):
             raise InputError(place, _("expected a function, or None"))
-    steps = stages(method)
+    if iteration_limit is not None:
+        _check_whole("iteration_limit", iteration_limit)
+    steps = stages(method, polish=polish)
     run = Run(
         problem=problem,
         objective=objective,
         method=method,
         seed=seed,
+        iteration_limit=iteration_limit,
         budget=Budget(time_limit, stop),
         on_progress=on_progress,
     )
@@ -56,8 +60,6 @@ def _check_options(*, objective: object, method: object, time_limit: object, see
         if value not in choices:
             cause = _("“%(value)s” is not one of %(choices)s")
             raise InputError(place, cause % {"value": value, "choices": ", ".join(choices)})
-    if method == "search":
-        raise InputError("method", _("“search” is not available in this version; use “auto”"))
     if (
         isinstance(time_limit, bool)
         or not isinstance(time_limit, int | float)
@@ -65,6 +67,10 @@ def _check_options(*, objective: object, method: object, time_limit: object, see
     ):
         cause = _("expected a number of seconds, 0 or more, found %(value)s")
         raise InputError("time_limit", cause % {"value": repr(time_limit)})
-    if isinstance(seed, bool) or not isinstance(seed, int) or not 0 <= seed <= LARGEST_SEED:
+    _check_whole("seed", seed)
+
+
+def _check_whole(place: str, value: object) -> None:
+    if isinstance(value, bool) or not isinstance(value, int) or not 0 <= value <= LARGEST_SEED:
         cause = _("expected a whole number from 0 to %(most)d, found %(value)s")
-        raise InputError("seed", cause % {"most": LARGEST_SEED, "value": repr(seed)})
+        raise InputError(place, cause % {"most": LARGEST_SEED, "value": repr(value)})

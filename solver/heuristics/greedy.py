@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from solver.demands import Candidate, Demand
+from solver.demands import Candidate, Demand, candidates_of
 from solver.heuristics.overflow import complete
 from solver.timetable import Timetable
 
@@ -31,6 +31,16 @@ def fill_by_start(timetable: Timetable) -> Timetable:
 
 def const1(demands: Sequence[Demand]) -> Timetable:
     return fill_by_start(with_pins(demands))
+
+
+def as_it_was(demands: Sequence[Demand]) -> Timetable:
+    """Const1, after every lesson that can is put back in the room that it had."""
+    timetable = with_pins(demands)
+    for candidate in candidates_of(demands):
+        demand = candidate.demand
+        if candidate.was is not None and not demand.pinned and timetable.missing(demand):
+            timetable.add(candidate, candidate.was)
+    return fill_by_start(timetable)
 
 
 def const2(demands: Sequence[Demand]) -> Timetable:

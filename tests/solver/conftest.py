@@ -1,8 +1,14 @@
 import pytest
 
-from solver import i18n
+from solver import i18n, native
+from solver.budget import Budget
 
 pytest.register_assert_rewrite("tests.solver.oracle")
+
+
+@pytest.fixture(autouse=True, scope="session")
+def compiled():
+    assert native.ready(Budget(600))
 
 
 @pytest.fixture(autouse=True)

@@ -3,10 +3,8 @@
 from hypothesis import settings
 from hypothesis import strategies as st
 
-from solver.solution import METHODS as CONTRACT_METHODS
 from tests.solver.oracle import is_open
 
-METHODS = [method for method in CONTRACT_METHODS if method != "search"]
 EXACT = ["auto", "mip", "mip-paper"]
 
 
@@ -81,4 +79,19 @@ def tiny_instance(random):
     return data
 
 
+def with_wishes(random):
+    """A tiny instance that also has what polishing looks at."""
+    data = tiny_instance(random)
+    names, revising = [room["id"] for room in data["rooms"]], random.random() < 0.5
+    for each in data["classes"]:
+        each["priority"] = random.choice([0, 0, 1, 5])
+        each["preferred_rooms"] = random.sample(names, random.randint(0, 1))
+        each["preferred_days"] = random.choice([[], [], ["Mon"], ["Tue"]])
+        for meeting in each["meetings"]:
+            if revising and random.random() < 0.4:
+                meeting["was"] = random.choice([*names, "demolished"])
+    return data
+
+
+wishful_instances = st.randoms(use_true_random=True).map(with_wishes)
 tiny_instances = st.randoms(use_true_random=True).map(tiny_instance)

@@ -14,8 +14,8 @@ from solver.demands import candidates_of, demands_of, lessons_of
 from solver.evaluate import count_conflicts
 from solver.heuristics.greedy import const1
 from solver.regular import regular_subset
-from solver.solution import OBJECTIVES
-from tests.solver.instances import EXACT, METHODS, seeded, tiny_instances
+from solver.solution import METHODS, OBJECTIVES
+from tests.solver.instances import EXACT, seeded, tiny_instances
 from tests.solver.oracle import Oracle
 
 

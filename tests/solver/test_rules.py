@@ -3,8 +3,8 @@
 import pytest
 
 from solver import Lesson, read_instance, solve
-from solver.solution import OBJECTIVES
-from tests.solver.instances import METHODS, at, instance, klass, room
+from solver.solution import METHODS, OBJECTIVES
+from tests.solver.instances import at, instance, klass, room
 from tests.solver.oracle import Oracle
 
 

@@ -8,8 +8,8 @@ from functools import cache
 import pytest
 
 from solver import read_instance, solve, write_solution
-from solver.solution import OBJECTIVES
-from tests.solver.instances import METHODS
+from solver.solution import METHODS, OBJECTIVES
+from tests.solver.instances import EXACT
 from tests.solver.sample_jobs import ROOT
 
 SHARED = ROOT.parent / "shared"
@@ -47,7 +47,7 @@ def test_the_referee_passes_every_method(method, objective):
     slow = (method, objective) == ("mip-paper", "conflicts")
     for name in PAPER:
         solution = judged(name, method, objective, time_limit=0.15 if slow else 60)
-        assert solution.optimal or slow or method.startswith("const"), name
+        assert solution.optimal or slow or method not in EXACT, name
 
 
 def test_const3_is_optimal_on_the_regular_set():

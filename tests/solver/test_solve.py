@@ -12,9 +12,9 @@ import pytest
 from benchmarks.generator import generate
 from solver import InputError, jobs, read_instance, solve
 from solver.budget import Budget
-from solver.solution import OBJECTIVES
+from solver.solution import METHODS, OBJECTIVES
 from tests.solver import sample_jobs
-from tests.solver.instances import EXACT, METHODS
+from tests.solver.instances import EXACT
 from tests.solver.oracle import Oracle
 
 DATA = generate(201, regular=0.26)
@@ -28,7 +28,7 @@ ORACLE = Oracle(DATA)
         ("objective", "joy"),
         ("objective", ["lessons"]),
         ("method", "guess"),
-        ("method", "search"),
+        *(("iteration_limit", value) for value in (-1, 2**31, 0.5, "1", True)),
         *(("time_limit", v) for v in (-1, float("nan"), float("inf"), 10**400, "5", None, True)),
         *(("seed", value) for value in (-1, 2**31, 0.5, "1", True)),
         ("on_progress", 3),
@@ -59,7 +59,7 @@ def test_progress_only_improves_and_ends_at_the_result(objective):
     gaps = [abs(report.value - report.bound) for report in reports]
     assert gaps[0] > 0
     assert gaps == sorted(gaps, reverse=True)
-    figures = [(report.placed, report.conflicts, report.bound) for report in reports]
+    figures = [(r.placed, r.conflicts, r.bound, r.assignments, r.overflow) for r in reports]
     assert all(before != after for before, after in pairwise(figures))
     assert (reports[-1].assignments, reports[-1].bound) == (final.assignments, final.bound)
     assert final.optimal

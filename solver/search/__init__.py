@@ -1,0 +1,1 @@
+"""The metaheuristic and the polishing: what prepares, paces and reads the kernels."""

@@ -1,0 +1,168 @@
+"""Timetables put on a board, improved there by ejection chains, and read back."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import accumulate, chain, groupby
+
+from solver.budget import Budget
+from solver.demands import Candidate, Demand, candidates_of, members, numbered_rooms
+from solver.evaluate import clashes
+from solver.kernels import NONE, Ints, filled, ints, new_dice
+from solver.kernels.board import DAYS, LEVELS, MAIN, MOVED, OTHER, UNSERVED, Board, lay_out
+from solver.kernels.chains import find_offenders, try_chains
+from solver.native import Machine
+from solver.problem import Problem
+from solver.solution import Lesson
+from solver.timetable import Timetable
+
+# Chains between two looks at the clock, and in the shortest round.
+_BATCH, _SHORTEST_ROUND = 1000, 2000
+# A round that gains no more than this share of its total is the last.
+_SLIGHT = 0.002
+# As Python the kernel is about this much slower, so it gets that much less to do.
+_SLOWNESS = 50
+_WEEKS_IN_A_WORD = 54
+_WORD = (1 << _WEEKS_IN_A_WORD) - 1
+
+
+class Chains:
+    def __init__(
+        self, problem: Problem, timetables: Sequence[Timetable], objective: str, seed: int
+    ) -> None:
+        by_class = defaultdict(list)
+        for timetable in timetables:
+            for demand in timetable.demands:
+                by_class[demand.klass].append(demand)
+        self._candidates = candidates_of(list(chain(*by_class.values())))
+        self._number = {candidate: n for n, candidate in enumerate(self._candidates)}
+        self._machine = Machine(_empty_board(problem, self._candidates, objective, seed))
+        self.board = board = self._machine.state
+        board.totals[MOVED] = sum(home != NONE for home in board.home)
+        board.totals[UNSERVED] = len(by_class)
+        at = 0
+        for timetable in timetables:
+            for placed, lessons in enumerate((timetable.overflow, timetable.placed)):
+                for candidate, room in lessons.items():
+                    meeting = self._number[candidate]
+                    spot = board.spots_from[meeting] + _rank(candidate, room)
+                    board.queue[at], board.queue[at + 1], board.queue[at + 2] = (
+                        meeting,
+                        spot,
+                        placed,
+                    )
+                    at += 3
+        self._machine(lay_out, at // 3)
+
+    def descend(self, level: int, patience: int, budget: Budget, steps: int) -> None:
+        """Try at most `steps` chains, until `patience` of them for each offender gain little."""
+        totals, machine = self.board.totals, self._machine
+        self.board.level[0] = level
+        offenders = machine(find_offenders)
+        slowness = 1 if machine.compiled else _SLOWNESS
+        while offenders and steps and not budget.spent():
+            before = totals[: level + 1]
+            left = min(steps, max(patience * offenders, _SHORTEST_ROUND) // slowness)
+            steps -= left
+            while offenders and left > 0 and not budget.spent():
+                offenders = machine(try_chains, min(left, _BATCH // slowness))
+                left -= _BATCH // slowness
+            slight = before[level] - totals[level] <= before[level] * _SLIGHT
+            if slight and totals[:level] == before[:level]:
+                return
+
+    def timetable(self, demands: Sequence[Demand]) -> Timetable:
+        timetable, board = Timetable(demands), self.board
+        for candidate in candidates_of(demands):
+            meeting = self._number[candidate]
+            if (spot := board.spot[meeting]) != NONE:
+                timetable.put(candidate, board.room[spot], placed=bool(board.placed[meeting]))
+        timetable.commit()
+        return timetable
+
+
+def _rank(candidate: Candidate, room: int) -> int:
+    return (candidate.rooms & (1 << room) - 1).bit_count()
+
+
+def _spans(keys: Sequence[object]) -> tuple[Ints, Ints]:
+    """For each item, where its run of equal keys begins and ends."""
+    sizes = [len(list(run)) for _key, run in groupby(keys)]
+    ends = [(end, size) for end, size in zip(accumulate(sizes), sizes, strict=True)]
+    each = [pair for pair in ends for _item in range(pair[1])]
+    return ints([end - size for end, size in each]), ints([end for end, _size in each])
+
+
+def _settled(problem: Problem) -> set[tuple[str, int]]:
+    """The meetings that had a room, and had it to themselves."""
+    before = [
+        Lesson(klass.id, index, meeting.was)
+        for klass in problem.classes
+        for index, meeting in enumerate(klass.meetings)
+        if meeting.was is not None
+    ]
+    crowded = {lesson for clash in clashes(problem, before) for lesson in clash[:2]}
+    return {lesson[:2] for lesson in before if lesson not in crowded}
+
+
+def _empty_board(
+    problem: Problem, candidates: Sequence[Candidate], objective: str, seed: int
+) -> Board:
+    rooms, settled, count = numbered_rooms(problem), _settled(problem), len(candidates)
+    classes = [problem.class_by_id[c.demand.klass] for c in candidates]
+    room, clear, dislikes, spots_from = ints([]), ints([]), ints([]), ints([])
+    lists: dict[object, int] = {}
+    for candidate, klass in zip(candidates, classes, strict=True):
+        liked = klass.preferred_rooms
+        off_day = bool(klass.preferred_days) and candidate.when.day not in klass.preferred_days
+        key = candidate.rooms, candidate.clear_rooms, liked, off_day
+        if key not in lists:
+            lists[key] = len(room)
+            numbers = list(members(candidate.rooms))
+            room.extend(numbers)
+            clear.extend([candidate.clear_rooms >> n & 1 for n in numbers])
+            dislikes.extend([off_day + bool(liked and rooms[n].id not in liked) for n in numbers])
+        spots_from.append(lists[key])
+    firsts = list(zip(candidates, spots_from, strict=True))
+    demand_from, demand_to = _spans([c.demand for c in candidates])
+    class_from, class_to = _spans([klass.id for klass in classes])
+    levels = (MAIN, OTHER) if objective == "lessons" else (OTHER, MAIN)
+    return Board(
+        day=ints([c.when.day for c in candidates]),
+        start=ints([c.when.start for c in candidates]),
+        end=ints([c.when.end for c in candidates]),
+        early_weeks=ints([c.when.weeks & _WORD for c in candidates]),
+        late_weeks=ints([c.when.weeks >> _WEEKS_IN_A_WORD & _WORD for c in candidates]),
+        students=ints([klass.students for klass in classes]),
+        priority=ints([klass.priority for klass in classes]),
+        demand_from=demand_from,
+        demand_to=demand_to,
+        class_from=class_from,
+        class_to=class_to,
+        spots_from=spots_from,
+        spots_to=ints([first + c.rooms.bit_count() for c, first in firsts]),
+        home=ints([NONE if c.was is None else first + _rank(c, c.was) for c, first in firsts]),
+        settled=ints([(c.demand.klass, c.meeting) in settled for c in candidates]),
+        room=room,
+        seats=ints([rooms[number].capacity for number in room]),
+        clear=clear,
+        dislikes=dislikes,
+        spot=filled(count, NONE),
+        placed=filled(count),
+        following=filled(count),
+        column=filled(len(rooms) * DAYS, NONE),
+        totals=filled(LEVELS),
+        meetings=ints([count]),
+        overflow_level=ints([levels[0]]),
+        conflicts_level=ints([levels[1]]),
+        level=ints([MAIN]),
+        dice=new_dice(seed),
+        clock=filled(1),
+        logged=filled(1),
+        waiting=filled(1),
+        before=filled(LEVELS),
+        # In one chain a meeting is ejected, put, and taken and put again as placed, at most.
+        journal=filled(3 * 4 * count),
+        queue=filled(3 * count),
+        touched=filled(count),
+        offenders=filled(count),
+    )

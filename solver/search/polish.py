@@ -1,0 +1,26 @@
+"""Polishing: each criterion in turn, for as long as that pays."""
+
+from solver import native
+from solver.kernels.board import EMPTY, LEVELS, MOVED
+from solver.run import Run
+from solver.search.chaining import Chains
+
+# Chains that may fail in a row, for each lesson that adds to the criterion. Nearly every lesson
+# leaves a seat empty, and that matters least.
+PATIENCE, PATIENCE_FOR_SEATS = 400, 20
+
+
+def stage(run: Run) -> None:
+    if not run.parts or run.budget.spent():
+        return
+    if run.waits_for_compiler(run.parts):
+        native.ready(run.budget)
+    chains = Chains(run.problem, [part.best for part in run.parts], run.objective, run.seed)
+    for level in range(MOVED, LEVELS):
+        before = list(chains.board.totals)
+        patience = PATIENCE_FOR_SEATS if level == EMPTY else PATIENCE
+        chains.descend(level, patience, run.budget, run.steps())
+        if list(chains.board.totals) != before:
+            for part in run.parts:
+                run.adopt(part, chains.timetable(part.demands))
+            run.report()
