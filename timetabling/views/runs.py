@@ -10,6 +10,7 @@ from django.utils.translation import ngettext
 from django_htmx.http import HttpResponseClientRefresh
 
 from solver import InputError
+from solver.criteria import labels
 from timetabling.forms.runs import METHOD_NAMES, SolveForm
 from timetabling.models import Role, Run
 from timetabling.services import proposals, runs, solving, verdicts, workers
@@ -56,6 +57,10 @@ def detail(request: Request, key: int) -> HttpResponse:
     if run.kind == solving.COMPARE:
         return render(request, "runs/comparison.html", context | {"rows": _comparison(run)})
     context["method"] = METHOD_NAMES[run.options["method"]]
+    measured = (run.result or {}).get("criteria", {})
+    context["criteria"] = [
+        (text, measured[name]) for name, text in labels().items() if name in measured
+    ]
     if proposals.is_open(run):
         proposal = proposals.of_run(run)
         moves = Paginator(proposal.moves, MOVES_PER_PAGE).get_page(request.GET.get("page"))

@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import subprocess
 import sys
 from typing import Any
 
@@ -11,6 +12,7 @@ from django.db import DatabaseError
 from django.utils.translation import gettext as _
 from kombu.exceptions import OperationalError
 
+from solver.native import store
 from timetabling import environment
 from timetabling.services import accounts
 from timetabling.serving import address, health
@@ -40,6 +42,13 @@ def _check_servers() -> None:
         raise CommandError(message % {"name": name, "cause": error}, returncode=2) from None
 
 
+def _compile_solver() -> None:
+    """Once per installation, and in a child, so that the compiler's memory is given back."""
+    if store.read() is None:
+        print(_("Preparing the solver. This happens only once."), file=sys.stderr)
+        subprocess.run([sys.executable, "-m", "solver.warm"], cwd=settings.PACKAGE.parent)
+
+
 class Command(BaseCommand):
     help = _("Runs the web server and the worker until Ctrl-C.")
 
@@ -63,6 +72,7 @@ class Command(BaseCommand):
                 print(_("Ensala is running as root. An ordinary user is safer."), file=sys.stderr)
             _check_servers()
             call_command("migrate", interactive=False, verbosity=0)
+            _compile_solver()
             supervisor.run(when_ready=self._invite)
 
     def _invite(self) -> None:
