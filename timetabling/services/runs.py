@@ -13,6 +13,7 @@ from kombu.exceptions import OperationalError
 
 from solver import InputError
 from solver.formats import Json
+from timetabling import logs
 from timetabling.celery import app
 from timetabling.models import Role, Run, Term
 from timetabling.services import workers
@@ -30,6 +31,7 @@ ABANDONED = gettext_noop("The worker stopped in the middle of this run.")
 def enqueue(access: Access, term: Term, kind: str, options: Json, **fields: Any) -> Run:
     options = options | {"language": translation.get_language()}
     run = Run.unscoped.create(term=term, user=access.user, kind=kind, options=options, **fields)
+    log.info("Queued run %s", run.pk)
     transaction.on_commit(lambda: _send(run.pk))
     return run
 
@@ -139,5 +141,5 @@ def work(run_id: int, handlers: Mapping[str, Callable[[Job], None]]) -> None:
     waiting = Run.unscoped.filter(pk=run_id, status=Run.Status.QUEUED)
     if waiting.update(status=Run.Status.RUNNING, started=now, heartbeat=now):
         run = Run.unscoped.select_related("term__unit", "user").get(pk=run_id)
-        with translation.override(run.options.get("language")):
+        with logs.about(run=run_id), translation.override(run.options.get("language")):
             Job(run).perform(lambda job: handlers[run.kind](job))

@@ -76,6 +76,11 @@ class Command(BaseCommand):
             supervisor.run(when_ready=self._invite)
 
     def _invite(self) -> None:
+        if settings.HOSTED_URL:
+            # No link here: a hosted server's output ends up in logs.
+            ready = _("Ensala is ready at %(url)s.") % {"url": settings.HOSTED_URL.geturl()}
+            print(ready, flush=True)
+            return
         link = address.last_url() + accounts.sign_in_path(accounts.owner())
         self.stdout.write(_("Ensala is ready. Open this link to sign in (it works once):"))
         self.stdout.write(f"\n    {link}\n\n")
