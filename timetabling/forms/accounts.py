@@ -16,7 +16,8 @@ from timetabling.services.accounts import LONGEST_NAME
 
 def email_field(autocomplete: str = "off", **options: Any) -> forms.EmailField:
     widget = forms.EmailInput({"autocomplete": autocomplete})
-    return forms.EmailField(**{"label": _("E-mail"), "max_length": 254, "widget": widget} | options)
+    options.setdefault("label", _("E-mail"))
+    return forms.EmailField(max_length=254, widget=widget, **options)
 
 
 def _password_field(autocomplete: str, **options: Any) -> forms.CharField:

@@ -31,7 +31,8 @@ def rows(access: Access) -> QuerySet[Any, Any]:
     shared = ("id", "created", "user", "action", "subject")
     events = Event.objects.of(access.unit).order_by().values(*shared, place=Value(""))
     edits = Change.objects.of(access.unit).order_by().values(*shared, place=F("term__name"))
-    return events.union(edits, all=True).order_by("-created", "-id")
+    both: QuerySet[Any, Any] = events.union(edits, all=True)
+    return both.order_by("-created", "-id")
 
 
 def entries(page: Iterable[dict[str, Any]]) -> list[Entry]:

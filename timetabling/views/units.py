@@ -52,7 +52,8 @@ def new(request: Request) -> HttpResponse:
 @never_cache
 def hand_over(request: Request, unit: int) -> HttpResponse:
     waiting = units.waiting(request.user, unit)
-    form = HandOverForm(posted(request), initial=waiting.invitations.values("email").first())
+    invited_before = waiting.invitations.values_list("email", flat=True).first()
+    form = HandOverForm(posted(request), initial={"email": invited_before})
     context: dict[str, object] = {"unit": waiting, "form": form}
     if form.is_valid():
         issued = units.hand_over(request.user, unit, form.cleaned_data["email"])
