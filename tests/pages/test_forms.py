@@ -2,6 +2,7 @@
 
 import pytest
 from django.urls import reverse
+from django.utils import translation
 
 from timetabling.services import accounts, problems
 
@@ -86,6 +87,9 @@ def test_a_sign_in_link_works_once(db, client):
 
 
 def test_pages_follow_the_browsers_language(signed_in, solved):
-    page = signed_in.get(reverse("timetable", args=[solved.pk]), headers={"Accept-Language": "pt"})
+    # A request leaves its language active, and later tests would speak it.
+    with translation.override("en"):
+        url = reverse("timetable", args=[solved.pk])
+        page = signed_in.get(url, headers={"Accept-Language": "pt"})
     assert "4 de 5 aulas alocadas." in page.text
     assert "Terça" in page.text

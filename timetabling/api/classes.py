@@ -10,6 +10,7 @@ from solver import problem as plain
 from solver.formats import Json
 from timetabling.api import base
 from timetabling.api.fields import Body, Day, Many, PeriodSerializer, Text, Whole, texts
+from timetabling.api.versions import Versioned, versioned
 from timetabling.models import Class
 from timetabling.services import classes, problems
 
@@ -57,7 +58,8 @@ class ClassList(_Classes, base.Collection):
     """The term's classes, in the order in which they were added."""
 
 
-class ClassItem(_Classes, base.Item):
+@versioned
+class ClassItem(Versioned, _Classes, base.Item):
     """One class. After a change its lessons stay where they can."""
 
     def remove(self, row: Class) -> None:

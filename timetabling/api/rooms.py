@@ -14,6 +14,7 @@ from solver import problem as plain
 from solver.formats import Json
 from timetabling.api import base
 from timetabling.api.fields import Body, Many, PeriodSerializer, Text, Whole, texts
+from timetabling.api.versions import Versioned, versioned
 from timetabling.models import Role, Room
 from timetabling.services import problems, rooms
 
@@ -61,7 +62,8 @@ class RoomList(_Rooms, base.Collection):
     """The unit's rooms. A new room joins no existing term."""
 
 
-class RoomItem(_Rooms, base.Item):
+@versioned
+class RoomItem(Versioned, _Rooms, base.Item):
     """One room. A change shows in every term that uses it."""
 
     def remove(self, row: Room) -> None:
@@ -73,25 +75,29 @@ class _TermRooms(base.InTerm):
     edit_role = Role.ADMINISTRATOR
 
     def get_queryset(self) -> QuerySet[Room]:
-        used = Room.objects.of(self.access.unit).filter(term_rooms__term=self.term)
-        return used.order_by("term_rooms__pk")
+        return rooms.in_term(self.term)
 
     def describe(self, rows: Sequence[Room]) -> list[Json]:
         used = problems.rooms(self.term)
-        return [base.keyed(row.pk, used[row.pk]) for row in rows if row.pk in used]
+        return [
+            base.keyed(row.pk, used[row.pk]) | {"closed": rooms.closures(used[row.pk])}
+            for row in rows
+            if row.pk in used
+        ]
 
 
 class TermRoomList(_TermRooms, base.Listing):
     """The rooms that the term uses."""
 
 
-class TermRoomItem(_TermRooms, base.Detail):
+@versioned
+class TermRoomItem(Versioned, _TermRooms, base.Detail):
     """One room of the term, by the room's key."""
 
     def put(self, request: Request, **keys: Any) -> Response:
-        """Put one of the unit's rooms in the term, with exactly these closures."""
+        """Put a room, the unit's own or lent to it, in the term, with exactly these closures."""
         with self.changing() as body:
-            row = get_object_or_404(Room.objects.of(self.access.unit), pk=keys["key"])
+            row = get_object_or_404(rooms.usable(self.access.unit), pk=keys["key"])
             closed = self.checked(body)["closed"]
             rooms.use(self.access, self.term, row)
             rooms.close(self.access, self.term, row, closed)

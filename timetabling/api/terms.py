@@ -13,6 +13,7 @@ from solver.checks import MOST_OVERFILL
 from solver.formats import Json
 from timetabling.api import base
 from timetabling.api.fields import Body, Choice, Clock, Date, Day, Many, Text, Whole
+from timetabling.api.versions import Versioned, versioned
 from timetabling.models import Role, Slot, Term
 from timetabling.notation.presets import PRESETS, NamedSlot
 from timetabling.services import terms
@@ -104,7 +105,8 @@ class TermList(_Terms, base.Collection):
     """The unit's terms, newest first. A new term uses all of the unit's rooms."""
 
 
-class TermItem(_Terms, base.InTerm, base.Item):
+@versioned
+class TermItem(Versioned, _Terms, base.InTerm, base.Item):
     """One term's settings."""
 
     def get_object(self) -> Term:

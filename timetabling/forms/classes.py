@@ -1,22 +1,27 @@
+from dataclasses import replace
 from typing import Any
 
 from django import forms
-from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from solver.problem import Class, Meeting
-from solver.times import Period
-from timetabling.forms.fields import CountField, DaysField, ListField, reading
+from solver.problem import Class
+from timetabling.forms.fields import CountField, DaysField, RoomsField
+from timetabling.forms.merging import MergingForm
 from timetabling.models import Term
-from timetabling.notation.schedule import read_schedule, write_schedule
 from timetabling.services import problems
+from timetabling.services.cells import COLUMNS, Cells
 from timetabling.services.codes import LONGEST
+from timetabling.services.demands import Filter
 
 
-class ClassForm(forms.Form):
+class ClassForm(MergingForm):
     id = forms.CharField(label=_("Class"), max_length=LONGEST, help_text=_("Such as MATA37-T01."))
     name = forms.CharField(label=_("Name"), required=False)
-    teachers = ListField(label=_("Teachers"))
+    teachers = forms.CharField(
+        label=_("Teachers"),
+        required=False,
+        help_text=_("Between commas, or semicolons if a name has a comma."),
+    )
     students = CountField(label=_("Students"))
     meetings = forms.CharField(
         label=_("Meetings"),
@@ -27,64 +32,68 @@ class ClassForm(forms.Form):
         required=False,
         help_text=_("Ensala picks which. Leave it empty for all of them."),
     )
-    needs = ListField(label=_("Needs"), help_text=_("Features of the room, between commas."))
-    restricted = forms.BooleanField(label=_("Only the rooms ticked below"), required=False)
-    rooms = forms.MultipleChoiceField(
-        label=_("Allowed rooms"), required=False, widget=forms.CheckboxSelectMultiple
+    needs = forms.CharField(
+        label=_("Needs"), required=False, help_text=_("Features of the room, between commas.")
     )
+    restricted = forms.BooleanField(label=_("Only the rooms ticked below"), required=False)
+    rooms = RoomsField(label=_("Allowed rooms"))
     priority = CountField(
         label=_("Priority"),
         required=False,
         help_text=_("When not everything fits, a higher number is served first."),
     )
-    preferred_rooms = forms.MultipleChoiceField(
-        label=_("Preferred rooms"), required=False, widget=forms.CheckboxSelectMultiple
-    )
+    preferred_rooms = RoomsField(label=_("Preferred rooms"))
     preferred_days = DaysField(label=_("Preferred days"), required=False)
 
-    def __init__(self, data: Any, term: Term, klass: Class | None) -> None:
-        self._slots, self._dates = problems.named_slots(term), problems.dates(term)
-        self._meetings = klass.meetings if klass else ()
-        super().__init__(data, initial=self._initial(klass) if klass else None)
-        choices = [(room.id, room.id) for room in problems.rooms(term).values()]
+    def __init__(self, data: Any, term: Term, key: int | None) -> None:
+        self.problem = problems.snapshot(term, only=[key] if key else []).problem
+        self._cells = Cells(term, self.problem)
+        self._old = self.problem.classes[0] if key else None
+        super().__init__(data, self._initial(self._old) if self._old else None)
+        choices = [(room.id, room.id) for room in self.problem.rooms]
         for name in ("rooms", "preferred_rooms"):
             self.fields[name].choices = choices  # type: ignore[attr-defined]
 
     def _initial(self, klass: Class) -> dict[str, Any]:
-        plain = ("id", "name", "teachers", "students", "lessons", "priority")
-        sets = ("needs", "rooms", "preferred_rooms", "preferred_days")
+        sets = ("rooms", "preferred_rooms", "preferred_days")
         return {
-            **{name: getattr(klass, name) for name in plain},
+            **self._cells.write(klass),
             **{name: sorted(getattr(klass, name) or ()) for name in sets},
-            "meetings": write_schedule(klass.meetings, self._slots),
+            "priority": klass.priority,
             "restricted": klass.rooms is not None,
         }
 
-    def clean_meetings(self) -> tuple[Period, ...]:
-        text = self.cleaned_data["meetings"]
-        if text == self.initial.get("meetings"):
-            return self._meetings
-        return reading(read_schedule, text, self._slots, self._dates)
-
     def clean(self) -> None:
-        meetings, lessons = self.cleaned_data.get("meetings"), self.cleaned_data.get("lessons")
-        if meetings is not None and lessons is not None and lessons > len(meetings):
-            cause = gettext("That is more than the class's number of meetings, %(count)d.")
-            self.add_error("lessons", cause % {"count": len(meetings)})
-
-    def klass(self) -> Class:
+        """Leaves the class in `klass`, as far as it could be read."""
+        super().clean()
         data = self.cleaned_data
-        meetings = tuple(Meeting(p.day, p.start, p.end, p.weeks) for p in data["meetings"])
-        return Class(
-            id=data["id"],
-            name=data["name"],
-            teachers=data["teachers"],
-            students=data["students"],
-            meetings=meetings,
-            lessons=len(meetings) if data["lessons"] is None else data["lessons"],
-            needs=frozenset(data["needs"]),
-            rooms=frozenset(data["rooms"]) if data["restricted"] or data["rooms"] else None,
-            priority=data["priority"] or 0,
-            preferred_rooms=frozenset(data["preferred_rooms"]),
-            preferred_days=frozenset(data["preferred_days"]),
-        )
+        texts = {c: "" if data[c] is None else str(data[c]) for c in COLUMNS if c in data}
+        klass, faults = self._cells.read(self._old, texts)
+        for column in faults.keys() - self.errors.keys():
+            self.add_error(column, faults[column])
+        more: dict[str, Any] = {
+            name: frozenset(data[name])
+            for name in ("preferred_rooms", "preferred_days")
+            if name in data
+        }
+        if "priority" in data:
+            more["priority"] = data["priority"] or 0
+        if "rooms" in data or "restricted" in data:
+            rooms = frozenset(data.get("rooms", klass.rooms or ()))
+            # Ticking a room is enough to restrict the class; unticking the switch lifts it.
+            restricted = self["restricted"].data or data.get("rooms")
+            more["rooms"] = rooms if restricted else None
+        self.klass = replace(klass, **more)
+
+
+class FilterForm(forms.Form):
+    q = forms.CharField(required=False)
+    day = forms.IntegerField(required=False)
+    teacher = forms.CharField(required=False, strip=False)
+    need = forms.CharField(required=False, strip=False)
+    state = forms.ChoiceField(required=False, choices=[("no-room", ""), ("short", "")])
+
+    def filter(self) -> Filter:
+        """A value that cannot be read filters nothing."""
+        self.is_valid()
+        return Filter(**self.cleaned_data)

@@ -47,6 +47,13 @@ class DaysField(forms.TypedMultipleChoiceField):
         super().__init__(choices=_days, coerce=int, **options)
 
 
+class RoomsField(forms.MultipleChoiceField):
+    widget = forms.CheckboxSelectMultiple
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(required=False, **options)
+
+
 def _days() -> list[tuple[int, str]]:
     return [(day, capfirst(day_name(day))) for day in range(len(DAYS))]
 

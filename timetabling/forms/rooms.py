@@ -1,18 +1,22 @@
+from dataclasses import replace
 from typing import Any
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from solver import InputError
 from solver import problem as plain
 from solver.times import Period
 from timetabling.forms.fields import CountField, ListField, reading
+from timetabling.forms.merging import MergingForm
 from timetabling.models import Room, Term
+from timetabling.notation import painting
 from timetabling.notation.schedule import read_schedule, write_schedule
 from timetabling.services import problems
 from timetabling.services.codes import LONGEST
 
 
-class RoomForm(forms.Form):
+class RoomForm(MergingForm):
     id = forms.CharField(label=_("Room"), max_length=LONGEST)
     building = forms.CharField(label=_("Building"), required=False)
     capacity = CountField(label=_("Seats"))
@@ -20,20 +24,38 @@ class RoomForm(forms.Form):
     closed = forms.CharField(
         label=_("Closed in this term"),
         required=False,
-        help_text=_("Days and times, such as Fri 07:00-12:00."),
+        help_text=_("Paint them on the week, or type them: Fri 07:00-12:00 (weeks 1-8)."),
     )
 
-    def __init__(self, data: Any, term: Term, row: Room | None) -> None:
-        self._term, initial = term, {}
-        if row:
-            closed = [closure.period for closure in term.closures.filter(room=row)]
-            initial = vars(row) | {"id": row.code, "closed": write_schedule(closed, ())}
-        super().__init__(data, initial=initial)
+    def __init__(self, data: Any, term: Term, key: int | None) -> None:
+        self._slots, self._dates = problems.named_slots(term), problems.dates(term)
+        self.row = Room.objects.of(term.unit).get(pk=key) if key else None
+        self._old, initial = plain.Room(id="", capacity=0), None
+        if row := self.row:
+            self._old = plain.Room(
+                id=row.code,
+                building=row.building,
+                capacity=row.capacity,
+                features=frozenset(row.features),
+                closed=tuple(closure.period for closure in term.closures.filter(room=row)),
+            )
+            initial = vars(row) | {"id": row.code, "closed": write_schedule(self._old.closed, ())}
+        super().__init__(data, initial)
+
+    def combine(self, name: str, base: Any, mine: Any) -> str | None:
+        if name != "closed":
+            return None
+        try:
+            sides = [read_schedule(str(text), self._slots, self._dates) for text in (base, mine)]
+        except InputError:
+            return None
+        return write_schedule(painting.combine(sides[0], sides[1], self._old.closed), ())
 
     def clean_closed(self) -> tuple[Period, ...]:
-        slots, dates = problems.named_slots(self._term), problems.dates(self._term)
-        return reading(read_schedule, self.cleaned_data["closed"], slots, dates)
+        return reading(read_schedule, self.cleaned_data["closed"], self._slots, self._dates)
+
+    def clean_features(self) -> frozenset[str]:
+        return frozenset(self.cleaned_data["features"])
 
     def room(self) -> plain.Room:
-        data = dict(self.cleaned_data)
-        return plain.Room(features=frozenset(data.pop("features")), **data)
+        return replace(self._old, **self.cleaned_data)

@@ -1,10 +1,12 @@
 import re
+from dataclasses import replace
 from datetime import date
 from functools import cache
 from typing import Any
 from zoneinfo import available_timezones
 
 from django import forms
+from django.db.models import QuerySet
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -12,9 +14,11 @@ from solver.checks import MOST_OVERFILL
 from solver.problem import Term as Dates
 from solver.times import clock, minutes
 from timetabling.forms.fields import CountField, DateField, DaysField, ListField, reading
+from timetabling.forms.merging import MergingForm
+from timetabling.models import Term
 from timetabling.notation.cells import read_date
 from timetabling.notation.presets import PRESETS, NamedSlot
-from timetabling.services.terms import Settings
+from timetabling.services.terms import Settings, settings_of
 
 _SLOT = re.compile(r"(?:([A-Za-z][0-9])\s+)?([0-9:]+)\s*[-–]\s*([0-9:]+)")
 _UNIVERSITIES = {"unb": "UnB"}
@@ -29,7 +33,7 @@ def _zones() -> list[tuple[str, str]]:
     return [("", "—"), *((zone, zone) for zone in sorted(available_timezones()))]
 
 
-class TermForm(forms.Form):
+class TermForm(MergingForm):
     name = forms.CharField(label=_("Name of the term"), max_length=200)
     days = DaysField(label=_("Days with classes"))
     preset = forms.ChoiceField(
@@ -61,12 +65,13 @@ class TermForm(forms.Form):
     )
 
     def __init__(self, data: Any, settings: Settings) -> None:
+        self._old = settings
         lines = (f"{s.code} {clock(s.start)}-{clock(s.end)}".strip() for s in settings.slots)
         initial = vars(settings) | {"slots": "\n".join(lines)}
         if dates := settings.dates:
             initial |= {"start": dates.start, "end": dates.end, "timezone": dates.timezone}
             initial["holidays"] = [day.isoformat() for day in dates.holidays]
-        super().__init__(data, initial=initial)
+        super().__init__(data, initial)
 
     def clean_slots(self) -> list[NamedSlot]:
         slots: list[NamedSlot] = []
@@ -85,24 +90,56 @@ class TermForm(forms.Form):
     def clean_holidays(self) -> tuple[date, ...]:
         return tuple(sorted({reading(read_date, text) for text in self.cleaned_data["holidays"]}))
 
+    def _dates(self) -> dict[str, Any]:
+        old, data = self._old.dates, self.cleaned_data
+        names = ("start", "end", "timezone", "holidays")
+        return {name: data.get(name, getattr(old, name, None)) or None for name in names}
+
     def clean(self) -> None:
-        data = self.cleaned_data
-        if any(data.get(name) for name in ("start", "end", "timezone", "holidays")):
+        super().clean()
+        dates = self._dates()
+        if any(dates.values()):
             for name in ("start", "end"):
-                if name not in self.errors and not data[name]:
+                if name not in self.errors and not dates[name]:
                     self.add_error(name, gettext("A term with dates needs its first and last day."))
 
-    def settings(self) -> Settings:
-        data, dates = self.cleaned_data, None
-        if data["start"]:
-            zone = data["timezone"] or None
-            dates = Dates(
-                start=data["start"], end=data["end"], timezone=zone, holidays=data["holidays"]
-            )
-        return Settings(
-            name=data["name"],
-            days=data["days"],
-            slots=PRESETS.get(data["preset"], data["slots"]),
-            dates=dates,
-            overfill_percent=data["overfill_percent"] or 0,
+    def settings(self, old: Settings | None = None) -> Settings:
+        """What was changed in the form, over `old` or the settings that it showed."""
+        data, dates = self.cleaned_data, self._dates()
+        changed = {name: data[name] for name in ("name", "days", "slots") if name in data}
+        if "preset" in data:
+            changed["slots"] = PRESETS[data["preset"]]
+        if "overfill_percent" in data:
+            changed["overfill_percent"] = data["overfill_percent"] or 0
+        dates["holidays"] = dates["holidays"] or ()
+        return replace(
+            old or self._old, dates=Dates(**dates) if dates["start"] else None, **changed
         )
+
+
+class NewTermForm(TermForm):
+    source = forms.ModelChoiceField(
+        Term.unscoped.none(),
+        label=_("Start from"),
+        required=False,
+        empty_label=_("An empty term"),
+        help_text=_("A copy takes the classes, rooms, closures and slots, but not the dates."),
+    )
+    timetable = forms.BooleanField(
+        label=_("Copy its timetable as the starting point"), required=False
+    )
+
+    def __init__(self, data: Any, terms: QuerySet[Term]) -> None:
+        super().__init__(data, Settings(name=""))
+        source: Any = self.fields["source"]
+        source.queryset = terms
+        source.label_from_instance = lambda term: gettext("A copy of %(term)s") % {"term": term}
+
+    def clean(self) -> None:
+        # The blank name that the form starts with is not one to keep.
+        self.merge.mine.append("name")
+        super().clean()
+
+    def settings(self, old: Settings | None = None) -> Settings:
+        source = self.cleaned_data.get("source")
+        return super().settings(settings_of(source) if source else old)

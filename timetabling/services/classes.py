@@ -1,15 +1,16 @@
 """Adding, changing and deleting classes."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
+from django.db import transaction
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from solver import InputError
 from solver import problem as plain
 from solver.times import DAYS, Period
-from timetabling.models import Class, Meeting, Placement, Term
+from timetabling.models import Change, Class, Meeting, Placement, Term
 from timetabling.services import history, problems
 from timetabling.services.access import Access
 from timetabling.services.codes import check_code
@@ -17,6 +18,9 @@ from timetabling.services.codes import check_code
 ADDED = gettext_noop("Added class %(subject)s")
 CHANGED = gettext_noop("Changed class %(subject)s")
 DELETED = gettext_noop("Deleted class %(subject)s")
+DELETED_SEVERAL = gettext_noop("Deleted %(subject)s classes")
+# More keys than this would strain a query, and the whole term is read instead.
+FEW = 500
 
 
 def read(term: Term, row: Class) -> plain.Class:
@@ -38,6 +42,19 @@ def delete(access: Access, term: Term, row: Class) -> None:
         edit.delete([row])
 
 
+def delete_several(access: Access, term: Term, keys: Collection[int]) -> Change | None:
+    """Delete those of the classes that are still there."""
+    with transaction.atomic():
+        history.lock(access.unit)
+        rows = list(term.classes.in_bulk(keys).values())
+        action, subject = (
+            (DELETED, rows[0].code) if len(rows) == 1 else (DELETED_SEVERAL, len(rows))
+        )
+        with history.edit(access, term, action, subject) as edit:
+            edit.delete(rows)
+    return edit.change
+
+
 def store(
     edit: history.Edit, term: Term, pairs: Sequence[tuple[Class | None, plain.Class]]
 ) -> list[Class]:
@@ -55,8 +72,8 @@ def store(
     room_keys = {room.id: key for key, room in rooms.items()}
 
     stored = Meeting.objects.of(term.unit).filter(klass__term=term).select_related("placement")
-    if len(pairs) == 1:
-        stored = stored.filter(klass=pairs[0][0] or 0)
+    if len(pairs) <= FEW:
+        stored = stored.filter(klass__in=[row.pk for row, _klass in pairs if row])
     old: dict[int, list[Meeting]] = defaultdict(list)
     for meeting in stored:
         old[meeting.klass_id].append(meeting)

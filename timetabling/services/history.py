@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 from uuid import UUID
 
 from django.apps import apps
+from django.core.exceptions import PermissionDenied
 from django.db import IntegrityError, connection, transaction
 from django.db.models import CASCADE, Field, Model
 from django.utils.translation import gettext as _
@@ -15,12 +16,21 @@ from django.utils.translation import gettext_noop
 
 from solver import InputError
 from timetabling.models import Change, Role, Term, Unit
+from timetabling.services import strains
 from timetabling.services.access import Access
 
 M = TypeVar("M", bound=Model)
 Row = dict[str, Any]
 
 UNDID = gettext_noop("Undid: %(subject)s")
+REDID = gettext_noop("Redid: %(subject)s")
+# Fields that mean something only together: half of an old time with half of a new one is neither.
+_TOGETHER = {
+    "meeting": ("day", "start", "end", "weeks"),
+    "closure": ("day", "start", "end", "weeks"),
+    "placement": ("room_id", "pinned"),
+    "term": ("start", "end"),
+}
 # SQLite limits the number of values in one query.
 _BATCH = 5000
 
@@ -90,11 +100,16 @@ class Edit:
         key = str(instance._meta.model_name), instance.pk
         self._sides.setdefault(key, [before, None])[1] = after
 
+    def touched(self) -> set[tuple[str, int]]:
+        return set(self._sides)
+
     def rows(self) -> list[list[Any]]:
         rows = []
         for key, (before, after) in self._sides.items():
             if before is not None and after is not None:
                 differing = [name for name in before if before[name] != after[name]]
+                if not set(together := _TOGETHER.get(key[0], ())).isdisjoint(differing):
+                    differing += together
                 before, after = ({name: s[name] for name in differing} for s in (before, after))
             if before != after:
                 rows.append([*key, before, after])
@@ -135,29 +150,66 @@ def edit(
             )
 
 
+def latest(unit: Unit) -> int:
+    """The key of the unit's last change, which a page keeps to learn what happened after it."""
+    return Change.objects.of(unit).values_list("pk", flat=True).first() or 0
+
+
 def describe(change: Change) -> str:
-    return _(change.action) % {"subject": change.subject}
+    return describe_all([change])[0]
+
+
+def describe_all(changes: Sequence[Change]) -> list[str]:
+    """A sentence for each. An undo is told from the edit behind it, in the reader's language."""
+    known = {change.pk: change for change in changes}
+    while missing := {c.undoes_id for c in known.values() if c.undoes_id}.difference(known):
+        known |= Change.unscoped.defer("rows").in_bulk(missing)
+
+    def sentence(change: Change) -> str:
+        undos = 0
+        while change.undoes_id:
+            change, undos = known[change.undoes_id], undos + 1
+        text = _(change.action) % {"subject": change.subject}
+        return _(UNDID if undos % 2 else REDID) % {"subject": text} if undos else text
+
+    return [sentence(change) for change in changes]
 
 
 def undo(access: Access, change: Change) -> Change | None:
     """Put back what the change replaced, unless that would overwrite later work."""
-    by_model: dict[type[Model], list[list[Any]]] = defaultdict(list)
-    for name, *sides in change.rows:
-        by_model[apps.get_model("timetabling", name)].append(sides)
+    if change.unit_id != access.unit.pk:
+        raise PermissionDenied
     role = Role(change.role)
+    with edit(access, change.term, UNDID, describe(change), role=role, undoes=change) as current:
+        if Change.objects.of(access.unit).filter(undoes=change).exists():
+            raise InputError("", _("This change has already been undone."))
+        reverse(current, change.term, change.rows)
+    return current.change
+
+
+def reverse(current: Edit, term: Term | None, rows: Sequence[Sequence[Any]]) -> None:
+    """Give these rows of a change their earlier side."""
+    unit = current.access.unit
+    by_model: dict[type[Model], list[list[Any]]] = defaultdict(list)
+    for name, *sides in rows:
+        by_model[apps.get_model("timetabling", name)].append(sides)
+
+    listed = {(name, key) for name, key, *_sides in rows}
+    everywhere = any(name == "room" for name, _key in listed)
+    terms = list(Term.objects.of(unit)) if everywhere or term is None else [term]
+    strained = strains.of(unit, terms)
+    plans = [_reversal(model, sides) for model, sides in by_model.items()]
     try:
-        with edit(access, change.term, UNDID, describe(change), role=role, undoes=change) as e:
-            if Change.objects.of(access.unit).filter(undoes=change).exists():
-                raise InputError("", _("This change has already been undone."))
-            plans = [_reversal(model, sides) for model, sides in by_model.items()]
-            for doomed, _restored in plans:
-                e.delete(doomed)
-            for _doomed, restored in plans:
-                e.save(restored)
-            connection.check_constraints([model._meta.db_table for model in by_model])
+        for doomed, _restored in plans:
+            current.delete(doomed)
+        for _doomed, restored in plans:
+            current.save(restored)
+        connection.check_constraints([model._meta.db_table for model in by_model])
     except IntegrityError:
         raise _overtaken() from None
-    return e.change
+    # A delete cascades, and would take along whatever was built on the row since.
+    if not current.touched() <= listed or not strains.of(unit, terms) <= strained:
+        raise _overtaken()
 
 
 def _reversal(model: type[Model], sides: list[list[Any]]) -> tuple[list[Model], list[Model]]:

@@ -2,7 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import astuple, replace
 
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
@@ -10,10 +12,11 @@ from solver import InputError
 from solver import problem as plain
 from solver.checks import period_fault
 from solver.times import Period
-from timetabling.models import Closure, Placement, Role, Room, Term, TermRoom
-from timetabling.services import history, problems
+from timetabling.models import Change, Closure, Placement, Role, Room, Term, TermRoom, Unit
+from timetabling.services import history, loans, problems
 from timetabling.services.access import Access
 from timetabling.services.codes import check_code
+from timetabling.services.sharing import Taken
 
 ADDED = gettext_noop("Added room %(subject)s")
 CHANGED = gettext_noop("Changed room %(subject)s")
@@ -23,12 +26,50 @@ DROPPED = gettext_noop("Took room %(subject)s out of the term")
 CLOSED = gettext_noop("Changed the closures of %(subject)s")
 
 
+def usable(unit: Unit) -> QuerySet[Room]:
+    """The unit's own rooms, and those lent to it."""
+    lent = loans.borrowed_rooms(unit).values("pk")
+    return Room.unscoped.filter(Q(unit=unit) | Q(pk__in=lent)).select_related("unit")
+
+
+def in_term(term: Term) -> QuerySet[Room]:
+    return Room.unscoped.filter(term_rooms__term=term).order_by("term_rooms__pk")
+
+
+def closures(room: plain.Room) -> tuple[Period, ...]:
+    """Those that the unit made, without the hours at which another unit has the room."""
+    return tuple(period for period in room.closed if not isinstance(period, Taken))
+
+
+def _unshared(periods: Sequence[Period], room: plain.Room | None) -> tuple[Period, ...]:
+    """Others' hours come back as plain closures from whoever read the term, and are not stored."""
+    if room is None:
+        return tuple(periods)
+    taken = {astuple(period) for period in room.closed if isinstance(period, Taken)}
+    return tuple(p for p in periods if astuple(p) not in taken or p in closures(room))
+
+
+def differing(term: Term, rooms: Sequence[plain.Room]) -> list[plain.Room]:
+    """Those that would change the term. A borrowed room is not the unit's to change."""
+    own = set(Room.objects.of(term.unit).values_list("pk", flat=True))
+    known = {room.id: (key, room) for key, room in problems.rooms(term).items()}
+    found = []
+    for room in rooms:
+        key, old = known.get(room.id, (0, None))
+        room = replace(room, closed=_unshared(room.closed, old))
+        if old is None or (key in own and room != replace(old, closed=closures(old))):
+            found.append(room)
+    return found
+
+
 def save(
     access: Access, room: plain.Room, row: Room | None = None, term: Term | None = None
 ) -> Room:
     """Add the room to the unit (and to `term`), or put it in the place of `row`."""
     action = CHANGED if row else ADDED
     with history.edit(access, term, action, room.id, role=Role.ADMINISTRATOR) as edit:
+        if row and not Room.objects.of(access.unit).filter(pk=row.pk).exists():
+            raise InputError("", _("Someone has deleted this room. Add it again to keep it."))
         others = Room.objects.of(access.unit).exclude(pk=row.pk if row else 0)
         if others.filter(code=room.id).exists():
             raise InputError("id", _("This unit already has a room “%(id)s”.") % {"id": room.id})
@@ -40,9 +81,11 @@ def save(
     return row
 
 
-def delete(access: Access, row: Room, term: Term | None = None) -> None:
+def delete(access: Access, row: Room, term: Term | None = None) -> Change | None:
     with history.edit(access, term, DELETED, row.code, role=Role.ADMINISTRATOR) as edit:
+        loans.forget(row)
         edit.delete([row])
+    return edit.change
 
 
 def use(access: Access, term: Term, row: Room) -> None:
@@ -50,16 +93,19 @@ def use(access: Access, term: Term, row: Room) -> None:
         _use(edit, term, [row])
 
 
-def drop(access: Access, term: Term, row: Room) -> None:
+def drop(access: Access, term: Term, row: Room) -> Change | None:
     """Take the room out of the term. Its lessons there become unplaced."""
     with history.edit(access, term, DROPPED, row.code, role=Role.ADMINISTRATOR) as edit:
         edit.delete(Placement.objects.of(access.unit).filter(meeting__klass__term=term, room=row))
         edit.delete(term.term_rooms.filter(room=row))
+    return edit.change
 
 
 def close(access: Access, term: Term, row: Room, periods: Sequence[Period]) -> None:
     """Replace the room's closures in this term."""
     with history.edit(access, term, CLOSED, row.code, role=Role.ADMINISTRATOR) as edit:
+        if periods and row.unit_id != access.unit.pk:
+            raise InputError("closed", _("Only its own unit can close a borrowed room."))
         store_closures(edit, term, {row.pk: periods})
 
 
@@ -69,6 +115,7 @@ def store(edit: history.Edit, term: Term, rooms: Sequence[plain.Room]) -> None:
     A room without closures keeps those that it has, because sheets cannot state any.
     """
     _check(rooms)
+    rooms = differing(term, rooms)
     known = {row.code: row for row in Room.objects.of(term.unit)}
     rows = [problems.fill_room(known.get(r.id) or Room(unit=term.unit), r) for r in rooms]
     edit.save(rows)
@@ -78,6 +125,8 @@ def store(edit: history.Edit, term: Term, rooms: Sequence[plain.Room]) -> None:
 
 
 def store_closures(edit: history.Edit, term: Term, closed: Mapping[int, Sequence[Period]]) -> None:
+    used = problems.rooms(term)
+    closed = {key: _unshared(periods, used.get(key)) for key, periods in closed.items()}
     for periods in closed.values():
         for period in periods:
             if cause := period_fault(period):

@@ -1,10 +1,12 @@
 """Creating, changing and deleting terms, and filling one from a problem."""
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 from django.db import transaction
+from django.db.models import Model, QuerySet
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
@@ -12,14 +14,17 @@ from solver import InputError
 from solver import problem as plain
 from solver.checks import period_fault
 from solver.times import Period, clock
-from timetabling.models import Day, Role, Room, Slot, Term, TermRoom
+from timetabling.models import Day, Meeting, Placement, Role, Room, Slot, Term, TermRoom
 from timetabling.notation.presets import NamedSlot, grid
 from timetabling.services import classes, history, problems, rooms
 from timetabling.services.access import Access
 
 CHANGED = gettext_noop("Changed the settings of %(subject)s")
 DELETED = gettext_noop("Deleted the term %(subject)s")
+RESTORED = gettext_noop("Restored the term %(subject)s")
 LOADED = gettext_noop("Imported %(subject)s")
+
+M = TypeVar("M", bound=Model)
 
 WEEKDAYS = (0, 1, 2, 3, 4)
 
@@ -55,14 +60,62 @@ def create(access: Access, settings: Settings, *, with_rooms: bool = True) -> Te
     return term
 
 
+@transaction.atomic
+def copy(access: Access, source: Term, settings: Settings, *, timetable: bool = False) -> Term:
+    """A new term with the source's classes, rooms and closures, and perhaps its draft."""
+    history.lock(access.unit)
+    term = create(access, settings, with_rooms=False)
+    _clone(
+        source.term_rooms.filter(room__in=rooms.usable(access.unit)),
+        lambda row: {"term_id": term.pk},
+    )
+    _clone(source.closures.all(), lambda row: {"term_id": term.pk})
+    classes_of = _clone(source.classes.all(), lambda row: {"term_id": term.pk})
+    meetings = Meeting.objects.of(access.unit).filter(klass__term=source)
+    meetings_of = _clone(meetings, lambda row: {"klass_id": classes_of[row.klass_id]})
+    if timetable:
+        placed = Placement.objects.of(access.unit).filter(
+            meeting__klass__term=source, room__term_rooms__term=term
+        )
+        _clone(placed, lambda row: {"meeting_id": meetings_of[row.pk]})
+    return term
+
+
+def _clone(found: QuerySet[M], links: Callable[[M], dict[str, int]]) -> dict[int, int]:
+    """Copy the rows under other parents. Returns the new keys by the old."""
+    rows = list(found)
+    old = [row.pk for row in rows]
+    for row in rows:
+        vars(row).update({row._meta.pk.attname: None} | links(row))
+    found.model._base_manager.bulk_create(rows)
+    return dict(zip(old, (row.pk for row in rows), strict=True))
+
+
 def change(access: Access, term: Term, settings: Settings) -> None:
     with history.edit(access, term, CHANGED, settings.name) as edit:
+        term.refresh_from_db()
         store(edit, term, settings)
 
 
 def delete(access: Access, term: Term) -> None:
-    with history.edit(access, None, DELETED, term.name, role=Role.ADMINISTRATOR) as edit:
-        term.deleted = True
+    _mark(access, term, deleted=True)
+
+
+def restore(access: Access, term: Term) -> None:
+    _mark(access, term, deleted=False)
+
+
+def deleted(access: Access) -> QuerySet[Term]:
+    """The terms that a person deleted, and that can be restored."""
+    terms = Term.objects.of(access.unit)
+    return terms.filter(deleted=True, changes__action=DELETED).distinct()
+
+
+def _mark(access: Access, term: Term, *, deleted: bool) -> None:
+    action = DELETED if deleted else RESTORED
+    with history.edit(access, term, action, term.name, role=Role.ADMINISTRATOR) as edit:
+        term.refresh_from_db()
+        term.deleted = deleted
         edit.save([term])
 
 
@@ -105,16 +158,17 @@ def load(
     `slots` are the problem's slots with their codes, where it has any.
     """
     with history.edit(access, term, LOADED, source) as edit:
-        store(edit, term, _merged(term, problem, slots))
-        unchanged = set(problems.rooms(term).values())
-        if new_rooms := [room for room in problem.rooms if room not in unchanged]:
+        term.refresh_from_db()
+        store(edit, term, settings_with(term, problem, slots))
+        if new_rooms := rooms.differing(term, problem.rooms):
             edit.require(Role.ADMINISTRATOR)
             rooms.store(edit, term, new_rooms)
         known = {row.code: row for row in term.classes.all()}
         classes.store(edit, term, [(known.get(klass.id), klass) for klass in problem.classes])
 
 
-def _merged(term: Term, problem: plain.Problem, slots: Sequence[NamedSlot]) -> Settings:
+def settings_with(term: Term, problem: plain.Problem, slots: Sequence[NamedSlot]) -> Settings:
+    """The term's settings once the problem is in it."""
     old, empty = settings_of(term), not term.classes.exists()
     codes = {(slot.start, slot.end): slot.code for slot in old.slots}
     meetings = [meeting for klass in problem.classes for meeting in klass.meetings]

@@ -1,7 +1,6 @@
 """The term's rooms."""
 
 from django.contrib import messages
-from django.db import transaction
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import path
@@ -12,59 +11,74 @@ from timetabling.forms.rooms import RoomForm
 from timetabling.models import Role, Room
 from timetabling.notation.schedule import write_schedule
 from timetabling.services import problems, rooms
-from timetabling.views.base import FORM, POST, Request, posted, refuse, term_view
-
-
-def _room(request: Request, key: int) -> Room:
-    return get_object_or_404(Room.objects.of(request.access.unit), pk=key)
+from timetabling.services.merging import Thing
+from timetabling.views import editing, week
+from timetabling.views.base import FORM, POST, Request, back_with, posted, term_view
 
 
 @term_view(Role.VIEWER)
 def table(request: Request) -> HttpResponse:
-    used = problems.rooms(request.term)
-    context = {
-        "rows": [(key, room, write_schedule(room.closed, ())) for key, room in used.items()],
-        "unused": Room.objects.of(request.access.unit).exclude(term_rooms__term=request.term),
-    }
-    return render(request, "rooms/table.html", context)
+    unit, term = request.access.unit, request.term
+    own = set(Room.objects.of(unit).values_list("pk", flat=True))
+    rows = [
+        {
+            "key": key,
+            "room": room,
+            "borrowed": key not in own,
+            "closed": write_schedule(rooms.closures(room), ()),
+            "taken": write_schedule(set(room.closed).difference(rooms.closures(room)), ()),
+        }
+        for key, room in problems.rooms(term).items()
+    ]
+    context = {"rows": rows, "unused": rooms.usable(unit).exclude(term_rooms__term=term)}
+    return render(request, "rooms/table.html", context | editing.done(request))
 
 
 @term_view(Role.ADMINISTRATOR, FORM)
 def edit(request: Request, key: int | None = None) -> HttpResponse:
     access, term = request.access, request.term
-    row = None if key is None else _room(request, key)
-    form = RoomForm(posted(request), term, row)
-    if form.is_valid():
+    thing = Thing("room", key) if key is not None else None
+
+    def save(form: RoomForm) -> None:
         room = form.room()
-        try:
-            with transaction.atomic():
-                saved = rooms.save(access, room, row, term)
-                rooms.close(access, term, saved, room.closed)
-            messages.success(request, _("Room %(id)s was saved.") % {"id": saved})
-            return redirect("rooms", term.pk)
-        except InputError as error:
-            refuse(form, error)
-    return render(request, "rooms/edit.html", {"form": form, "row": row})
+        row = rooms.save(access, room, form.row, term)
+        rooms.close(access, term, row, room.closed)
+        messages.success(request, _("Room %(id)s was saved.") % {"id": row})
+
+    bring_back = editing.reviver(request, thing, Room.objects.of(access.unit))
+    form = editing.submit(
+        request, thing, lambda key: RoomForm(posted(request), term, key), save, bring_back
+    )
+    if form is None:
+        return redirect("rooms", term.pk)
+    room = problems.rooms(term).get(key or 0)
+    taken = set(room.closed).difference(rooms.closures(room)) if room else ()
+    context = {"form": form, "key": key, "used": room is not None, "week": week.blank(term, taken)}
+    return render(request, "rooms/edit.html", context)
 
 
 @term_view(Role.ADMINISTRATOR, POST)
 def use(request: Request, key: int) -> HttpResponse:
-    rooms.use(request.access, request.term, _room(request, key))
+    row = get_object_or_404(rooms.usable(request.access.unit), pk=key)
+    rooms.use(request.access, request.term, row)
     return redirect("rooms", request.term.pk)
 
 
 @term_view(Role.ADMINISTRATOR, POST)
 def drop(request: Request, key: int) -> HttpResponse:
-    rooms.drop(request.access, request.term, _room(request, key))
-    return redirect("rooms", request.term.pk)
+    row = get_object_or_404(rooms.in_term(request.term), pk=key)
+    change = rooms.drop(request.access, request.term, row)
+    return editing.offering_undo(request, "rooms", change)
 
 
 @term_view(Role.ADMINISTRATOR, POST)
 def delete(request: Request, key: int) -> HttpResponse:
-    row = _room(request, key)
-    rooms.delete(request.access, row, request.term)
-    messages.success(request, _("Room %(id)s was deleted.") % {"id": row})
-    return redirect("rooms", request.term.pk)
+    row = get_object_or_404(Room.objects.of(request.access.unit), pk=key)
+    try:
+        change = rooms.delete(request.access, row, request.term)
+    except InputError as error:
+        return back_with(request, error, "rooms", request.term.pk)
+    return editing.offering_undo(request, "rooms", change)
 
 
 urlpatterns = [

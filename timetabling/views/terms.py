@@ -1,40 +1,89 @@
-"""Creating a term, and its settings."""
+"""Creating, copying, deleting and restoring a term, and its settings."""
 
 from django.contrib import messages
-from django.http import HttpResponse
-from django.shortcuts import redirect, render
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import path
 from django.utils.translation import gettext as _
 
 from solver import InputError
-from timetabling.forms.terms import TermForm
-from timetabling.models import Role
-from timetabling.services import terms
-from timetabling.views.base import FORM, POST, Request, posted, refuse, term_view, unit_view
+from timetabling.forms.terms import NewTermForm, TermForm
+from timetabling.models import Role, Term
+from timetabling.services import access as scope
+from timetabling.services import merging, terms
+from timetabling.views import editing
+from timetabling.views.base import (
+    FORM,
+    POST,
+    Request,
+    posted,
+    refuse,
+    term_view,
+    unit_view,
+    user_view,
+)
 
 
 @unit_view(Role.COORDINATOR, FORM)
 def new(request: Request) -> HttpResponse:
-    form = TermForm(posted(request), terms.Settings(name=""))
+    access = request.access
+    form = NewTermForm(posted(request), access.terms())
     if form.is_valid():
         try:
-            return redirect("timetable", terms.create(request.access, form.settings()).pk)
+            if source := form.cleaned_data.get("source"):
+                with_draft = form.cleaned_data.get("timetable", False)
+                term = terms.copy(access, source, form.settings(), timetable=with_draft)
+            else:
+                term = terms.create(access, form.settings())
+            return redirect("timetable", term.pk)
         except InputError as error:
             refuse(form, error)
-    return render(request, "terms/new.html", {"form": form})
+    return render(request, "terms/new.html", {"form": form, "copyable": access.terms().exists()})
 
 
 @term_view(Role.COORDINATOR, FORM)
-def settings(request: Request) -> HttpResponse:
-    form = TermForm(posted(request), terms.settings_of(request.term))
-    if form.is_valid():
-        try:
-            terms.change(request.access, request.term, form.settings())
-            messages.success(request, _("The term's settings were saved."))
-            return redirect("term-settings", request.term.pk)
-        except InputError as error:
-            refuse(form, error)
-    return render(request, "terms/settings.html", {"form": form})
+def _settings(request: Request) -> HttpResponse:
+    return _edit(request)
+
+
+@user_view(FORM)
+def settings(request: Request, term: int) -> HttpResponse:
+    """A form posted to a term that has just been deleted is shown again, not lost to a 404."""
+    mine = Term.unscoped.filter(unit__memberships__user=request.user, deleted=True)
+    if "base" not in request.POST or not (gone := mine.filter(pk=term).first()):
+        return _settings(request, term=term)  # type: ignore[return-value]
+    request.access, request.term = scope.to_unit(request.user, gone.unit_id), gone
+    request.access.require(Role.COORDINATOR)
+    return _edit(request)
+
+
+def _edit(request: Request) -> HttpResponse:
+    access, term = request.access, request.term
+
+    def deleter(since: int) -> str:
+        term.refresh_from_db()
+        if not term.deleted:
+            return ""
+        if not (deletion := term.changes.filter(action=terms.DELETED).first()):
+            raise Http404
+        return merging.author(deletion)
+
+    def save(form: TermForm) -> None:
+        if term.deleted:
+            if not access.can_administer:
+                raise InputError(
+                    "", _("Ask an administrator to restore the term, then save again.")
+                )
+            terms.restore(access, term)
+        terms.change(access, term, form.settings())
+        messages.success(request, _("The term's settings were saved."))
+
+    def build(key: int | None) -> TermForm:
+        return TermForm(posted(request), terms.settings_of(term))
+
+    if form := editing.submit(request, merging.Thing("term", term.pk), build, save, deleter):
+        return render(request, "terms/settings.html", {"form": form})
+    return redirect("term-settings", term.pk)
 
 
 @term_view(Role.ADMINISTRATOR, POST)
@@ -44,8 +93,17 @@ def delete(request: Request) -> HttpResponse:
     return redirect("unit", request.access.unit.pk)
 
 
+@unit_view(Role.ADMINISTRATOR, POST)
+def restore(request: Request, key: int) -> HttpResponse:
+    term = get_object_or_404(terms.deleted(request.access), pk=key)
+    terms.restore(request.access, term)
+    messages.success(request, _("The term %(name)s was restored.") % {"name": term})
+    return redirect("timetable", term.pk)
+
+
 urlpatterns = [
     path("units/<int:unit>/terms/new/", new, name="new-term"),
+    path("units/<int:unit>/terms/<int:key>/restore/", restore, name="restore-term"),
     path("terms/<int:term>/settings/", settings, name="term-settings"),
     path("terms/<int:term>/delete/", delete, name="delete-term"),
 ]

@@ -1,0 +1,43 @@
+"""What the table's script sends."""
+
+import json
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext
+
+from timetabling.services.cells import COLUMNS
+from timetabling.services.table import Row
+
+_LARGEST_KEY = 2**62
+
+
+def _cells(value: Any) -> dict[str, str]:
+    if not all(column in COLUMNS and isinstance(text, str) for column, text in value.items()):
+        raise ValueError
+    return dict(value)
+
+
+def _key(value: Any) -> int | None:
+    if value is None or (isinstance(value, int) and 0 < value < _LARGEST_KEY):
+        return value
+    raise ValueError
+
+
+class CellsForm(forms.Form):
+    """`rows` is JSON. With `text`, they are the rows that it is pasted over, from `column` on."""
+
+    rows = forms.CharField()
+    since = forms.IntegerField(min_value=0, max_value=_LARGEST_KEY)
+    revive = forms.BooleanField(required=False)
+    text = forms.CharField(required=False, strip=False)
+    column = forms.ChoiceField(required=False, choices=COLUMNS.items())
+
+    def clean_rows(self) -> list[Row]:
+        try:
+            return [
+                Row(_key(row["key"]), _cells(row.get("typed", {})), _cells(row.get("seen", {})))
+                for row in json.loads(self.cleaned_data["rows"])
+            ]
+        except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
+            raise forms.ValidationError(gettext("The page is out of date. Reload it.")) from None

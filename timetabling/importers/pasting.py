@@ -1,0 +1,92 @@
+"""Cells copied from a spreadsheet, laid over the table of classes."""
+
+import csv
+import io
+import re
+from collections.abc import Mapping, Sequence
+
+from django.utils.translation import gettext as _
+
+from solver import InputError
+from timetabling.importers.choices import CLASSES
+from timetabling.importers.vocabulary import meaning
+from timetabling.notation.cells import fold
+from timetabling.services.cells import COLUMNS, tidy
+from timetabling.services.table import Row
+
+# A paste is saved while its request waits; larger sheets go through an import.
+MOST_ROWS = 1000
+# The mark that keeps copied text from being run as a formula.
+_GUARD = re.compile(r"^'(?=[=+@-])")
+_COLUMN_OF = {
+    **dict.fromkeys(("group", "code", "id"), "id"),
+    **{"teacher": "teachers", "schedule": "meetings"},
+    **{name: name for name in ("name", "students", "lessons", "needs")},
+}
+
+
+def lay(
+    text: str, column: str, below: Sequence[Row], keys: Mapping[str, int]
+) -> list[tuple[int, Row]]:
+    """Each row to save, with its number in the pasted block.
+
+    The block starts at `column` of the first row of `below`, and what runs past those is new.
+    A block with headers is matched to classes by id instead, through `keys`.
+    """
+    lines = _lines(text)
+    if headers := _headers(lines[0]):
+        typed = [(n, dict(zip(headers, line, strict=False))) for n, line in enumerate(lines, 1)]
+        return [
+            (number, Row(keys.get(tidy(cells.get("id", ""))), cells))
+            for number, cells in typed[1:]
+            if any(cells.values())
+        ]
+    columns = list(COLUMNS)[list(COLUMNS).index(column) :]
+    rows = []
+    for number, line in enumerate(lines, 1):
+        if any(line[len(columns) :]):
+            cause = _("Row %(row)d has %(cells)d cells, and there are only %(room)d from here on.")
+            raise InputError("", cause % {"row": number, "cells": len(line), "room": len(columns)})
+        cells = dict(zip(columns, line, strict=False))
+        if number <= len(below):
+            rows.append((number, below[number - 1]._replace(typed=cells)))
+        elif any(line):
+            if column != "id":
+                cause = _(
+                    "Row %(row)d falls below the last class shown. New rows start with an id."
+                )
+                raise InputError("", cause % {"row": number})
+            rows.append((number, Row(None, cells)))
+    return rows
+
+
+def _lines(text: str) -> list[list[str]]:
+    try:
+        lines = list(csv.reader(io.StringIO(text, newline=""), csv.excel_tab, strict=True))
+    except csv.Error:
+        # Some spreadsheets leave a cell's own quotation marks bare.
+        lines = [line.split("\t") for line in text.splitlines()]
+    if not any(cell.strip() for line in lines for cell in line):
+        raise InputError("", _("There is nothing to paste. Copy some cells first."))
+    if len(lines) > MOST_ROWS:
+        cause = _("That is more than %(most)d rows. Import the sheet instead.")
+        raise InputError("", cause % {"most": MOST_ROWS})
+    return [[_GUARD.sub("", cell.strip()) for cell in line] or [""] for line in lines]
+
+
+def _headers(line: Sequence[str]) -> list[str] | None:
+    """The columns that the line names, if it is a line of headers."""
+    own = {fold(str(label)): column for column, label in COLUMNS.items()}
+    meant = [own.get(fold(cell)) or (meaning(cell, CLASSES) or ("",))[0] for cell in line]
+    columns = [name if name in COLUMNS else _COLUMN_OF.get(name, "") for name in meant]
+    # "Turma 1" could name a column, but a row of data has numbers and a line of headers has none.
+    numbers = any(letter.isdigit() for cell in line for letter in cell)
+    if numbers or "id" not in columns or len(set(filter(None, meant))) < 2:
+        return None
+    for index, (column, cell) in enumerate(zip(columns, line, strict=True)):
+        if not column or column in columns[:index]:
+            cause = _(
+                "The table has no place for the column “%(column)s”. Import the sheet instead."
+            )
+            raise InputError("", cause % {"column": cell[:40]})
+    return columns

@@ -1,0 +1,93 @@
+"""What stands between each class and its lessons, and the search for classes."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from solver import evaluate
+from solver.problem import Class, Problem, Room
+from timetabling.notation.cells import fold
+
+
+@dataclass(frozen=True, kw_only=True)
+class Filter:
+    """`state` is "no-room", "short" or empty."""
+
+    q: str = ""
+    day: int | None = None
+    teacher: str = ""
+    need: str = ""
+    state: str = ""
+
+    def narrow(self, classes: Iterable[Class]) -> list[Class]:
+        """All but the state, which needs a timetable."""
+        words = fold(self.q).split()
+
+        def has_words(klass: Class) -> bool:
+            text = fold(" ".join((klass.id, klass.name, *klass.teachers)))
+            return all(word in text for word in words)
+
+        return [
+            klass
+            for klass in classes
+            if (self.day is None or any(meeting.day == self.day for meeting in klass.meetings))
+            and (not self.teacher or self.teacher in klass.teachers)
+            and (not self.need or self.need in klass.needs)
+            and (not words or has_words(klass))
+        ]
+
+
+class Supply:
+    """Whether the rooms could take a class if it had them to itself."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._suitable: dict[object, list[Room]] = {}
+
+    def rooms(self, klass: Class) -> list[Room]:
+        """Those that suit it, open or not."""
+        demand = klass.students, klass.needs, klass.rooms
+        if demand not in self._suitable:
+            rooms = self._problem.rooms
+            if klass.rooms is not None:
+                rooms = tuple(self._problem.room_by_id[name] for name in klass.rooms)
+            self._suitable[demand] = [room for room in rooms if self._problem.suits(klass, room)]
+        return self._suitable[demand]
+
+    def _possible(self, klass: Class) -> int:
+        rooms = self.rooms(klass)
+        return sum(bool(m.pin) or any(room.is_open(m) for room in rooms) for m in klass.meetings)
+
+    def lacks(self, klass: Class) -> bool:
+        return self._possible(klass) < klass.lessons
+
+    def why(self, klass: Class) -> str:
+        """Empty for a class that the rooms could take."""
+        problem = self._problem
+        if not self.lacks(klass):
+            return ""
+        if not problem.rooms:
+            return _("No room can take it: the term has no rooms yet.")
+        if self.rooms(klass):
+            closed = len(klass.meetings) - self._possible(klass)
+            text = ngettext(
+                "Every room that suits it is closed at %(count)d of its meetings.",
+                "Every room that suits it is closed at %(count)d of its meetings.",
+                closed,
+            )
+            return text % {"count": closed}
+        allowed = [room for room in problem.rooms if klass.rooms is None or room.id in klass.rooms]
+        if not allowed:
+            return _("No room can take it: its list of allowed rooms is empty.")
+
+        def distance(room: Room) -> tuple[int, int]:
+            return len(klass.needs - room.features), max(0, klass.students - problem.seats(room))
+
+        nearest = min(allowed, key=distance)
+        why = "; ".join(
+            objection.text for objection in evaluate.objections(problem, klass, nearest)
+        )
+        text = _("No room can take it. The nearest, %(room)s, %(why)s.")
+        return text % {"room": nearest.id, "why": why}

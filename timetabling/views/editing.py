@@ -1,0 +1,103 @@
+"""What the pages that edit one thing share: merging with others' changes, and offering undo."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from django.contrib import messages
+from django.db import transaction
+from django.db.models import QuerySet
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from solver import InputError
+from timetabling.forms.merging import MergingForm, read_base
+from timetabling.models import Change
+from timetabling.services import changelog, history, merging
+from timetabling.views.base import Request, posted, refuse
+
+F = TypeVar("F", bound=MergingForm)
+
+
+class GoneError(Exception):
+    """The thing was deleted, and another has taken its id."""
+
+
+def submit(
+    request: Request,
+    thing: merging.Thing | None,
+    build: Callable[[int | None], F],
+    save: Callable[[F], None],
+    bring_back: Callable[[int], str] = lambda since: "",
+) -> F | None:
+    """Save a posted form over the thing as it is now. Returns the form if it has to be shown.
+
+    `bring_back` restores the thing if someone deleted it, and names them. That is rolled back
+    unless this user, once told, saves again.
+    """
+    unit = request.access.unit
+    if request.method != "POST":
+        since, form = history.latest(unit), build(thing.key if thing else None)
+        form.settle(since, {})
+        return form
+    with transaction.atomic():
+        history.lock(unit)
+        since, now = read_base(posted(request))["since"], history.latest(unit)
+        try:
+            deleter = bring_back(since)
+        except GoneError:
+            form = build(None)
+            text = _("Someone deleted this and added another with its id. Compare the two.")
+            form.add_error(None, text)
+            return form
+        form = build(thing.key if thing else None)
+        theirs = form.merge.theirs
+        authors = merging.authors(unit, thing, theirs, since) if thing and theirs else {}
+        form.settle(since if deleter else now, authors, deleter)
+        if form.is_valid():
+            try:
+                save(form)
+            except InputError as error:
+                refuse(form, error)
+        for text in form.news:
+            messages.info(request, text)
+        transaction.set_rollback(bool(form.errors))
+    return form if form.errors else None
+
+
+def reviver(request: Request, thing: merging.Thing | None, rows: QuerySet) -> Callable[[int], str]:
+    """`bring_back` for a class or a room, which is one of `rows`."""
+    if thing and not posted(request) and not rows.filter(pk=thing.key).exists():
+        raise Http404
+
+    def bring_back(since: int) -> str:
+        if thing is None or rows.filter(pk=thing.key).exists():
+            return ""
+        if "base" not in request.POST:
+            raise Http404
+        try:
+            deletion = merging.revive(request.access, request.term, thing, since)
+        except InputError:
+            raise GoneError from None
+        if deletion is None:
+            raise Http404
+        return merging.author(deletion)
+
+    return bring_back
+
+
+def offering_undo(request: Request, route: str, change: Change | None) -> HttpResponse:
+    """Go to a page of the term that shows the change with an Undo button."""
+    url = reverse(route, args=[request.term.pk])
+    return redirect(f"{url}?done={change.pk}" if change else url)
+
+
+def done(request: Request) -> dict[str, object]:
+    """The context of `history/_done.html`."""
+    key = request.GET.get("done", "")
+    if not (key.isascii() and key.isdigit() and len(key) < 18):
+        return {}
+    changes = changelog.of_term(request.term)
+    change = changes.filter(pk=key, user=request.user, undone_by=None).first()
+    return {"done": change, "done_text": history.describe(change)} if change else {}
