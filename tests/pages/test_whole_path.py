@@ -43,6 +43,7 @@ def test_sheets_become_a_downloaded_timetable(page):
     assert left["x"] + left["width"] <= right["x"]
     assert abs(right["y"] - left["y"] - left["height"] / 2) < 1, "D starts half-way through C"
     expect(page.locator(".card", has_text="<b>Bases & Dados")).to_be_visible()
+    page.locator("#unplaced").scroll_into_view_if_needed()
     expect(page.locator("#unplaced")).to_contain_text("clashes with")
 
     with page.expect_download() as download:

@@ -1,52 +1,72 @@
-"""The weekly grid."""
+"""The weekly grid, and the list of what does not fit on it."""
+
+from collections.abc import Iterator
+from itertools import islice
 
 from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.urls import path
 
-from solver.times import DAYS
+from solver import explain
+from solver.problem import Class
 from timetabling.forms.runs import SolveForm
 from timetabling.models import Role, Run
-from timetabling.services import proposals, solving, timetables, verdicts
-from timetabling.views import layout
+from timetabling.services import moves, proposals, solving, timetables, undoing, verdicts
+from timetabling.views import layout, outlook
 from timetabling.views.base import Request, term_view
 from timetabling.views.runs import progress_context
 
-ROOMS_IN_A_WEEK = 4
-ROOMS_IN_A_DAY = 12
-SHORTFALLS_SHOWN = 200
+IN_THE_TRAY = 30
+SHORTFALLS_PER_PAGE = 25
+
+# A class, its primary key, and the card of an overflow lesson (None: the lessons off the grid).
+Chip = tuple[Class, int, layout.Card | None]
 
 
 @term_view(Role.VIEWER)
 def grid(request: Request) -> HttpResponse:
     term = request.term
     timetable = timetables.draft(term)
-    problem, verdict = timetable.problem, verdicts.of_draft(term, timetable)
-
-    crowded = len(problem.rooms) > ROOMS_IN_A_WEEK and problem.days
-    asked = request.GET.get("day", DAYS[problem.days[0]] if crowded else "")
-    day = next((day for day in problem.days if DAYS[day] == asked), None)
-    rooms = Paginator(problem.rooms, ROOMS_IN_A_WEEK if day is None else ROOMS_IN_A_DAY)
-    page = rooms.get_page(request.GET.get("page"))
-
-    context = {
-        "timetable": timetable,
-        "verdict": verdict,
-        "grid": layout.lay_out(timetable, problem.days if day is None else [day], list(page)),
-        "page": page,
-        "day": day,
-        "days": [(number, DAYS[number]) for number in problem.days],
-        "shortfalls": [
-            (short, [layout.card_of(timetable, lesson) for lesson in short.overflow])
-            for short in timetable.shortfalls[:SHORTFALLS_SHOWN]
-        ],
-        "more_shortfalls": max(len(timetable.shortfalls) - SHORTFALLS_SHOWN, 0),
-        "form": SolveForm(initial={"objective": verdict.objective}),
-    }
+    verdict = verdicts.of_draft(term, timetable)
+    context: outlook.Context = {"timetable": timetable, "verdict": verdict}
+    if timetable.problem.classes and timetable.problem.rooms:
+        # What is off the grid comes first, because it has no card to be reached by.
+        shortfalls = sorted(timetable.shortfalls, key=lambda short: not short.waiting)
+        chips = (chip for short in shortfalls for chip in _chips(timetable, short))
+        context |= outlook.choose(timetable, request.GET) | {
+            "interactive": True,
+            "chips": list(islice(chips, IN_THE_TRAY)),
+            "removable": len(moves.removable(timetable)),
+            "choices": request.access.can_edit and undoing.choices(request.access, term),
+            "form": SolveForm(initial={"objective": verdict.objective}),
+        }
     if run := term.runs.filter(kind=solving.SOLVE).defer(*Run.BULKY).first():
         context |= progress_context(run) | {"proposed": proposals.is_open(run)}
     return render(request, "timetable/page.html", context)
 
 
-urlpatterns = [path("terms/<int:term>/", grid, name="timetable")]
+@term_view(Role.VIEWER)
+def unplaced(request: Request) -> HttpResponse:
+    """Fetched when it is scrolled to: finding the reasons takes longer than drawing the grid."""
+    timetable = timetables.draft(request.term)
+    page = Paginator(timetable.shortfalls, SHORTFALLS_PER_PAGE).get_page(request.GET.get("page"))
+    names = {short.klass.id for short in page}
+    found = explain.reasons(timetable.problem, timetable.assignments, only=names)
+    reasons = {reason.klass: reason for reason in found}
+    rows = [(s, list(_chips(timetable, s)), reasons.get(s.klass.id)) for s in page]
+    return render(request, "timetable/_unplaced.html", {"page": page, "rows": rows})
+
+
+def _chips(timetable: timetables.Timetable, short: timetables.Shortfall) -> Iterator[Chip]:
+    key = timetable.snapshot.keys.classes[short.klass.id]
+    if short.waiting:
+        yield short.klass, key, None
+    for lesson in short.overflow:
+        yield short.klass, key, layout.card_of(timetable, lesson)
+
+
+urlpatterns = [
+    path("terms/<int:term>/", grid, name="timetable"),
+    path("terms/<int:term>/unplaced/", unplaced, name="unplaced"),
+]

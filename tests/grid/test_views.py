@@ -1,0 +1,145 @@
+"""What each view of the grid shows, and what it costs."""
+
+import re
+
+import pytest
+from django.db import connection
+from django.template.loader import render_to_string
+from django.test.utils import CaptureQueriesContext
+
+import solver
+from benchmarks.generator import generate
+from tests.fixtures import meeting
+from tests.grid.conftest import Draft, drafted
+from timetabling.services import crowding, proposals, targets, timetables
+from timetabling.services.history import edit
+from timetabling.views import layout
+
+
+def cards(client, term, query=""):
+    """The ids on the page's cards, with "!" after those marked as at fault."""
+    html = client.get(f"/terms/{term.pk}/?{query}").content.decode()
+    found = re.findall(r'class="card( clash)?"[^>]* title="(\w+)', html)
+    return sorted(name + "!" * bool(clash) for clash, name in found)
+
+
+@pytest.mark.parametrize(
+    ("query", "shown"),
+    [
+        ("", ["A!", "B!", "C", "E"]),
+        ("day=Mon", ["A!", "B!"]),
+        ("view=room&of=Big", ["A!", "B!", "C"]),
+        ("view=room&of=Small", ["E"]),
+        ("view=class&of=B", ["B!"]),
+        ("view=teacher&of=Ada", ["A!", "B!"]),
+        ("view=teacher&of=Bo", ["B!"]),
+        ("view=class&of=gone", ["A!"]),
+        ("view=x&day=x&week=x&page=x", ["A!", "B!", "C", "E"]),
+    ],
+)
+def test_a_clash_shows_in_every_view(signed_in, draft, query, shown):
+    draft.move("A", (1, "Big"), (0, "Big"))
+    assert cards(signed_in, draft.term, query) == shown
+
+
+def weekly(**weeks_of):
+    classes = [
+        {"id": name, "students": 1, "meetings": [meeting("Mon", weeks=weeks, was="R")]}
+        for name, weeks in weeks_of.items()
+    ]
+    rooms = [{"id": "R", "capacity": 9}]
+    return {"format": 1, "days": ["Mon"], "rooms": rooms, "classes": classes}
+
+
+def test_lessons_clash_only_in_the_weeks_that_they_share(signed_in, make_term):
+    term = make_term(weekly(Odd=[1, 3], Even=[2, 4], Once=[3]))
+    assert cards(signed_in, term) == ["Even", "Odd!", "Once!"]
+    assert cards(signed_in, term, "week=1") == ["Odd"]
+    assert cards(signed_in, term, "week=3") == ["Odd!", "Once!"]
+    html = signed_in.get(f"/terms/{term.pk}/").content.decode()
+    assert re.findall(r"Week (\d) \(has clashes\)", html) == ["3"]
+
+
+def test_a_term_of_single_sessions_opens_on_one_week(signed_in, make_term):
+    term = make_term(weekly(A=[2], B=[3], C=[4], D=[5]))
+    assert cards(signed_in, term) == ["A"]
+    assert cards(signed_in, term, "week=") == ["A", "B", "C", "D"]
+
+
+def test_the_heat_map_counts_shares_against_open_rooms():
+    rows = crowding.heat_map(solver.read_instance(drafted()))
+    assert rows[0] == ((480, 540), [(1.5, 3), (3, 3), (0.5, 2)])
+    assert [load.level for load in rows[1][1] + rows[2][1]] == [1, 3, 1, 0, 0, 0]
+    problem = solver.read_instance(weekly(Odd=[1, 3], Even=[2, 4], Once=[3]))
+    worst, second = (crowding.heat_map(problem, week)[0][1][0] for week in (None, 2))
+    assert (worst, worst.level, second) == ((2, 1), 4, (1, 1))
+
+
+def test_targets_say_what_is_free_clashing_unsuitable_or_closed(draft):
+    snapshot = targets.around(draft.term, draft.term.classes.filter(code="A"))
+    found = targets.of_lesson(snapshot, snapshot.problem.class_by_id["A"], snapshot.lessons[0])
+    assert {i: [(t.room.id, t.state) for t in row] for i, row in found.items()} == {
+        0: [("Big", "clashing"), ("Small", "unsuitable"), ("Hall", "free")],
+        1: [("Small", "unsuitable"), ("Hall", "closed")],
+    }
+    assert found[0][0].rivals == [("B", 0, "Big")]
+
+
+def test_a_viewer_sees_details_and_no_way_to_change_them(client, draft, member, make_term):
+    client.force_login(member("viewer").user)
+    lesson = f"/terms/{draft.term.pk}/lessons/{draft.term.classes.get(code='A').pk}/"
+    html = client.get(lesson + "?meeting=1&room=Big").content.decode()
+    assert "30 students" in html
+    assert html.count("<button") == 1
+    assert "/api/" not in client.get(f"/terms/{draft.term.pk}/").content.decode()
+    assert client.get(lesson + "places/").status_code == 403
+    elsewhere = lesson.replace(f"terms/{draft.term.pk}", f"terms/{make_term(drafted()).pk}")
+    for stale in (lesson, lesson + "?meeting=x&room=Big", elsewhere + "?meeting=1&room=Big"):
+        assert client.get(stale).status_code == 409
+
+
+def test_any_timetable_renders_read_only_without_a_request():
+    problem = solver.read_instance(drafted())
+    timetable = timetables.of_solution(problem, solver.solve(problem, method="const1"))
+    grid = layout.lay_out(timetable, problem.days, problem.rooms)
+    html = render_to_string("timetable/_grid.html", {"grid": grid})
+    assert html.count('class="card') == 5
+    assert "data-class" not in html
+
+
+@pytest.mark.parametrize(
+    ("name", "shown"),
+    [
+        ("INTRODUÇÃO À LÓGICA II", "Introdução à lógica II"),
+        ("CÁLCULO A", "Cálculo A"),
+        ("BANCOS SQL E 3D", "Bancos SQL e 3D"),
+        ("TCC", "TCC"),
+        ("Redes TCP/IP", "Redes TCP/IP"),
+    ],
+)
+def test_names_in_capitals_are_toned_down(name, shown):
+    assert layout.quiet(name) == shown
+
+
+def test_the_number_of_queries_does_not_grow_with_the_term(access, signed_in, make_term):
+    def counts(classes, rooms):
+        term = make_term(generate(1, classes=classes, rooms=rooms))
+        snapshot = timetables.draft(term).snapshot
+        solution = solver.solve(snapshot.problem, method="const1")
+        lessons = solution.assignments + solution.overflow
+        with edit(access, term, "a test") as change:
+            by_class = {c: [x for x in lessons if x.klass == c] for c in snapshot.keys.classes}
+            proposals.place(change, snapshot, by_class)
+        name, index, room = solution.overflow[0]
+        lesson = f"lessons/{snapshot.keys.classes[name]}/%s?meeting={index}&room={room}"
+        pages = ["", "?view=room", "?view=class", "?view=demand", "unplaced/", "classes/", "rooms/"]
+        draft, found = Draft(access, term), {}
+        for number, page in enumerate([*pages, lesson % "", lesson % "places/"]):
+            with CaptureQueriesContext(connection) as queries:
+                assert signed_in.get(f"/terms/{term.pk}/{page}").status_code == 200
+            found[number] = len(queries)
+        with CaptureQueriesContext(connection) as queries:
+            draft.move(name, (index, room), None)
+        return found | {"move": len(queries)}
+
+    assert counts(40, 2) == counts(240, 8)

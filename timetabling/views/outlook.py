@@ -1,0 +1,84 @@
+"""Which part of a timetable a page's address asks for, and the choices of other parts."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.core.paginator import Paginator
+from django.utils.html import format_html_join
+
+from solver.problem import Problem
+from solver.times import DAYS
+from timetabling.services import crowding
+from timetabling.services.timetables import Timetable
+from timetabling.views import layout
+
+VIEWS = ("day", "room", "class", "teacher", "demand")
+ROOMS_IN_A_WEEK = 4
+ROOMS_IN_A_DAY = 12
+
+Context = dict[str, Any]
+
+
+def choose(timetable: Timetable, query: Mapping[str, Any]) -> Context:
+    """A value that names nothing, as in a link to a class since deleted, gives the default."""
+    problem = timetable.problem
+    teachers = sorted({name for klass in problem.classes for name in klass.teachers})
+    view = query.get("view")
+    if view not in VIEWS or (view == "teacher" and not teachers):
+        view = "day" if timetable.lessons else "demand"
+    weeks = crowding.weeks(problem)
+    week = next((week for week in weeks if str(week) == query.get("week")), None)
+    if "week" not in query and view in ("day", "room"):
+        week = _usual_week(problem, weeks)
+
+    context: Context = {"view": view, "has_teachers": bool(teachers), "week": week}
+    context["weeks"] = _marked(timetable, weeks)
+    if view == "demand":
+        return context | {"heat": crowding.heat_map(problem, week)}
+    if view == "day":
+        return context | _by_day(timetable, query, week)
+    subjects = {"room": [*problem.room_by_id], "class": [*problem.class_by_id], "teacher": teachers}
+    subject = query["of"] if query.get("of") in subjects[view] else subjects[view][0]
+    if view == "room":
+        grid = layout.lay_out(timetable, problem.days, [problem.room_by_id[subject]], week)
+    else:
+        taught = (klass.id for klass in problem.classes if subject in klass.teachers)
+        grid = layout.lay_out_classes(timetable, [subject] if view == "class" else taught, week)
+    # Not in the template, whose loops are too slow for a campus's classes.
+    rows = ((name, " selected" * (name == subject), name) for name in subjects[view])
+    options = format_html_join("", '<option value="{}"{}>{}</option>', rows)
+    return context | {"grid": grid, "subjects": options}
+
+
+def _by_day(timetable: Timetable, query: Mapping[str, Any], week: int | None) -> Context:
+    problem = timetable.problem
+    crowded = len(problem.rooms) > ROOMS_IN_A_WEEK and problem.days
+    asked = query.get("day", DAYS[problem.days[0]] if crowded else "")
+    day = next((day for day in problem.days if DAYS[day] == asked), None)
+    rooms = Paginator(problem.rooms, ROOMS_IN_A_WEEK if day is None else ROOMS_IN_A_DAY)
+    page = rooms.get_page(query.get("page"))
+    return {
+        "grid": layout.lay_out(timetable, problem.days if day is None else [day], list(page), week),
+        "page": page,
+        "day": day,
+        "days": [(number, DAYS[number]) for number in problem.days],
+    }
+
+
+def _usual_week(problem: Problem, weeks: list[int]) -> int | None:
+    """Where most meetings run in few weeks, all the weeks at once would be a heap."""
+    if not weeks:
+        return None
+    patterns = [meeting.weeks for klass in problem.classes for meeting in klass.meetings]
+    brief = [pattern for pattern in patterns if pattern and 3 * len(pattern) < len(weeks)]
+    return min(map(min, brief)) if 2 * len(brief) > len(patterns) else None
+
+
+def _marked(timetable: Timetable, weeks: list[int]) -> list[tuple[int, bool]]:
+    """Each week, and whether it has a clash."""
+    every = frozenset(weeks)
+    clashing: set[int] = set()
+    for clash in timetable.clashes if weeks else ():
+        first, second = (timetable.meeting(lesson).weeks or every for lesson in clash[:2])
+        clashing |= first & second
+    return [(week, week in clashing) for week in weeks]
