@@ -68,6 +68,10 @@ class Bottleneck:
         return sum(len(window.rooms) for window in self.windows)
 
     @property
+    def times(self) -> list[Period]:
+        return [window.period for window in self.windows]
+
+    @property
     def classes(self) -> list[str]:
         return sorted({sitting.klass for window in self.windows for sitting in window.sittings})
 

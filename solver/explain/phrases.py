@@ -37,7 +37,10 @@ def when(*periods: Period) -> str:
     return "; ".join(parts)
 
 
-def dated(text: str, *periods: Period) -> str:
-    """The sentence under its times."""
+def heading(*periods: Period) -> str:
     time = when(*periods)
-    return f"{time[0].upper()}{time[1:]}: {text}"
+    return time[0].upper() + time[1:]
+
+
+def dated(text: str, *periods: Period) -> str:
+    return f"{heading(*periods)}: {text}"

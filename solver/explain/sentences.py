@@ -79,7 +79,7 @@ def _crowd(board: Board, crowd: Bottleneck) -> Iterator[str]:
         text = _("%(classes)d classes need a room at once.")
     else:
         text = _("%(classes)d classes each need a room at one of these times.")
-    yield dated(text % figures, *(window.period for window in crowd.windows))
+    yield dated(text % figures, *crowd.times)
     rooms, supply = _supply(board, classes)
     yield supply
     gaps = dict.fromkeys(gap for window in crowd.windows for gap in _gaps(board, window, rooms))

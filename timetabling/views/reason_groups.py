@@ -1,0 +1,78 @@
+"""Reasons as the page shows them: classes that share a cause together, under one text."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from solver.explain import Reason
+from solver.explain.evidence import Bottleneck, Sitting, Window
+from solver.explain.phrases import heading
+from solver.problem import Class, Room
+
+
+class Cell(NamedTuple):
+    meets: bool
+    rooms: list[str]
+
+
+class Row(NamedTuple):
+    klass: Class
+    missing: int
+    cells: list[Cell]
+
+
+@dataclass(frozen=True)
+class Group:
+    reasons: list[Reason]
+
+    @property
+    def bottleneck(self) -> Bottleneck | None:
+        return self.reasons[0].bottleneck
+
+    @property
+    def missing(self) -> int:
+        return sum(reason.missing for reason in self.reasons)
+
+    @property
+    def text(self) -> str:
+        return self.reasons[0].text
+
+    @property
+    def short(self) -> list[Class]:
+        classes = self.reasons[0].board.problem.class_by_id
+        return [classes[reason.klass] for reason in self.reasons]
+
+    @property
+    def rooms(self) -> list[Room]:
+        rooms = self.reasons[0].board.problem.room_by_id
+        return [rooms[name] for name in self.bottleneck.rooms] if self.bottleneck else []
+
+    @property
+    def times(self) -> list[str]:
+        return [heading(window.period) for window in self._windows]
+
+    @property
+    def _windows(self) -> tuple[Window, ...]:
+        return self.bottleneck.windows if self.bottleneck else ()
+
+    @property
+    def rows(self) -> list[Row]:
+        """Each class in the bottleneck, with the room that it has at each of the times."""
+        board, rows = self.reasons[0].board, []
+        for name in self.bottleneck.classes if self.bottleneck else ():
+            klass, cells = board.problem.class_by_id[name], []
+            for window in self._windows:
+                own: list[Sitting] = [s for s in window.sittings if s.klass == name]
+                cells.append(Cell(bool(own), [board.room_of[s] for s in own if s in board.room_of]))
+            rows.append(Row(klass, board.missing(klass), cells))
+        return sorted(rows, key=lambda row: (row.missing <= 0, -row.klass.students))
+
+
+def grouped(reasons: Iterable[Reason]) -> list[Group]:
+    """The causes that cost the most lessons first."""
+    together: dict[object, list[Reason]] = defaultdict(list)
+    for reason in reasons:
+        only_a_bottleneck = reason.evidence == (reason.bottleneck,)
+        together[reason.bottleneck if only_a_bottleneck else reason.text].append(reason)
+    return sorted(map(Group, together.values()), key=lambda group: -group.missing)
