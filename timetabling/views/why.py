@@ -34,7 +34,11 @@ def why(request: Request) -> HttpResponse:
     # An empty grid has one cause, which is that nobody has solved it.
     unsolved = not draft.lessons and verdict.bound is None
     groups = [] if unsolved else grouped(reasons(draft.problem, draft.assignments))
-    undecided = _runs(request, scenarios.KIND).filter(decision="").defer("result")
+    undecided = (
+        _runs(request, scenarios.KIND)
+        .defer("result")
+        .filter(decision="", fingerprint=draft.snapshot.fingerprint)
+    )
     context = {
         "draft": draft,
         "verdict": verdict,
