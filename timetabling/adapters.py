@@ -23,9 +23,13 @@ from timetabling.services import accounts, mail
 
 log = logging.getLogger(__name__)
 
+# In the session: where someone who left for the provider was going, such as to an invitation.
+DESTINATION = "destination"
 
-def turn_back(request: HttpRequest, cause: str, then: str | None = None) -> HttpResponse:
-    """Return to where the attempt to sign in or connect began. `then` is where it was going."""
+
+def turn_back(request: HttpRequest, cause: str) -> HttpResponse:
+    """Return to where the attempt to sign in or connect began."""
+    then = request.session.pop(DESTINATION, None)
     messages.error(request, cause)
     if request.user.is_authenticated:
         return redirect("account")
@@ -84,24 +88,18 @@ class Provider(DefaultSocialAccountAdapter):  # type: ignore[misc]
                 "%(email)s already has an account. Sign in with its password, "
                 "then connect the two on your account page."
             )
-            _refuse(request, cause % {"email": email}, login.state.get("next"))
+            _refuse(request, cause % {"email": email})
 
     def get_connect_redirect_url(self, request: HttpRequest, socialaccount: object) -> str:
         return reverse("account")
 
     def on_authentication_error(
-        self,
-        request: HttpRequest,
-        provider: object,
-        error: str,
-        exception: Exception | None,
-        extra_context: dict[str, Any],
+        self, request: HttpRequest, provider: object, exception: Exception | None, **details: Any
     ) -> NoReturn:
         if exception:
             log.warning("A sign-in through the provider failed: %s", exception)
-        then = extra_context.get("state", {}).get("next")
-        _refuse(request, _("The sign-in was not completed. Try again."), then)
+        _refuse(request, _("The sign-in was not completed. Try again."))
 
 
-def _refuse(request: HttpRequest, cause: str, then: str | None = None) -> NoReturn:
-    raise ImmediateHttpResponse(turn_back(request, cause, then))
+def _refuse(request: HttpRequest, cause: str) -> NoReturn:
+    raise ImmediateHttpResponse(turn_back(request, cause))

@@ -6,7 +6,10 @@ import secrets
 from collections.abc import Callable
 
 from django.conf import settings
-from django.http import HttpRequest, HttpResponseBase
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import render
+from django.utils.deprecation import MiddlewareMixin
+from redis import RedisError
 
 from timetabling import logs
 
@@ -68,3 +71,13 @@ def public_address(handle: Handler) -> Handler:
         return handle(request)
 
     return middleware
+
+
+class CacheOutage(MiddlewareMixin):
+    """Attempts that cannot be counted are refused, with a page that says so."""
+
+    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        if not isinstance(error, RedisError):
+            return None
+        log.error("REDIS_URL does not answer: %s", error)
+        return render(request, "503.html", status=503)

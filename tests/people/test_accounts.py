@@ -49,6 +49,21 @@ def test_behind_a_proxy_the_address_that_it_saw_is_throttled(bia, settings):
     assert sign_in(bia.email, HTTP_X_FORWARDED_FOR="192.0.2.2").status_code == 302
 
 
+def test_while_redis_is_down_passwords_wait_and_sessions_go_on(bia, redis, settings):
+    backend = "django.core.cache.backends.redis.RedisCache"
+    settings.CACHES = {"default": {"BACKEND": backend, "LOCATION": redis.url}}
+    redis.stop()
+    assert sign_in(bia.email).status_code == 503
+    assert signed_in_as(browser_of(bia)) == bia.pk
+    redis.start()
+    assert sign_in(bia.email).status_code == 302
+
+
+@pytest.mark.parametrize("path", ["/reset/1-x/", f"/reset/{'z' * 40}-x/", "/reset/1-set-password/"])
+def test_a_mangled_reset_link_offers_another(bia, client, path):
+    assert "Ask for another" in client.post(path, new_password(OTHER)).text
+
+
 def test_a_reset_works_once_and_closes_every_other_way_in(bia, client, with_mail, mailoutbox):
     elsewhere, token = browser_of(bia), api_tokens.create(bia, "script")
     SocialAccount.objects.create(user=bia, provider="university", uid="1")

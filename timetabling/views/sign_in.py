@@ -17,7 +17,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_GET, require_POST
 from requests import RequestException
 
-from timetabling.adapters import turn_back
+from timetabling.adapters import DESTINATION, turn_back
 from timetabling.forms.accounts import ForgottenForm, ResetForm, SignInForm
 from timetabling.models import User
 from timetabling.services import accounts
@@ -74,6 +74,7 @@ def sign_in_link(request: HttpRequest, token: str) -> HttpResponse:
 @require_POST
 @never_cache
 def to_provider(request: HttpRequest, provider_id: str) -> HttpResponseBase:
+    request.session[DESTINATION] = request.POST.get("next")
     try:
         response: HttpResponseBase = oidc.login(request, provider_id)
     except (RequestException, KeyError) as error:
