@@ -168,7 +168,7 @@ def test_classes_alone_use_the_rooms_that_the_term_has():
         ("B,9,,,Mon,8:61,9:00", "start", "8:61", "not a time"),
         ("B,9,,,Mon,8:00,7:00", "end", "7:00", "must end after"),
         ("B,9,,,Mon,8:00,", "end", "", "empty"),
-        ("B,9,,,Mon,8:00,9:00,Wed", "", "", "more cells"),
+        ("B,9,,,Mon,8:00,9:00,Wed", "", "Wed", "more cells"),
     ],
 )
 def test_errors_name_row_column_value_and_cause(row, column, value, cause):

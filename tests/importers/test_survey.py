@@ -88,7 +88,7 @@ def test_only_what_a_sheet_states_is_reported_as_stated():
     reading = read("class,students,lessons,schedule\nA,9,1,Mon 8-10\nB,9,,Mon 8-10")
     assert reading.class_fields == {
         "A": {"students", "meetings", "lessons"},
-        "B": {"students", "meetings"},
+        "B": {"students", "meetings", "all_lessons"},
     }
 
 

@@ -36,6 +36,8 @@ class Choices:
     columns: dict[str, dict[str, str]] = field(default_factory=dict)
     # A question's key to one of its options.
     answers: dict[str, str] = field(default_factory=dict)
+    # Answers given to other files: assumed where they fit, and passed over where they do not.
+    usual_answers: dict[str, str] = field(default_factory=dict)
     # Sheet, row number as text, then header, to the value that replaces the cell.
     corrections: dict[str, dict[str, dict[str, str]]] = field(default_factory=dict)
     skipped: dict[str, list[int]] = field(default_factory=dict)

@@ -1,12 +1,12 @@
 """Classes from their sheets."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import timedelta
 from itertools import pairwise
 from statistics import median_low
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
@@ -24,6 +24,8 @@ from timetabling.notation.spans import Weeks, in_term, merged
 _SHARED = ("name", "students", "lessons", "needs", "rooms")
 # Sheet field to class attribute, for the columns where an empty cell also says something.
 _STATED = {"name": "name", "teacher": "teachers", "needs": "needs", "rooms": "rooms", "was": "was"}
+# A meeting's current room, and whether it is pinned there.
+_Place = tuple[str | None, bool]
 
 
 def find_term(groups: Sequence[Group], job: Job) -> Term | None:
@@ -47,26 +49,38 @@ def find_term(groups: Sequence[Group], job: Job) -> Term | None:
     return term
 
 
-def build_classes(
-    groups: Sequence[Group], term: Term | None
-) -> Iterator[tuple[Class, frozenset[str]]]:
-    """Each class with the attributes that its sheet states."""
+class Built(NamedTuple):
+    klass: Class
+    # The attributes that its sheet states.
+    stated: frozenset[str]
+    # Its id before it was numbered.
+    code: str
+
+
+def build_classes(groups: Sequence[Group], term: Term | None) -> list[Built]:
+    """In the sheet's order. Classes of one code are numbered by their times, not by that order."""
+    classes = [built for group in groups if (built := _build(group, term))]
     reserved = {group[0].id for group in groups}
     used: Counter[str] = Counter()
-    for group in groups:
-        if built := _build(group, term):
-            klass, stated = built
-            used[klass.id] += 1
-            if used[klass.id] > 1:
-                klass = replace(klass, id=distinct(klass.id, reserved, used[klass.id]))
-                reserved.add(klass.id)
-            yield klass, stated
+    for index, built in sorted(enumerate(classes), key=lambda pair: _rank(pair[1].klass)):
+        used[built.code] += 1
+        if used[built.code] > 1:
+            numbered = distinct(built.code, reserved, used[built.code])
+            reserved.add(numbered)
+            classes[index] = built._replace(klass=replace(built.klass, id=numbered))
+    return classes
 
 
-def _build(group: Group, term: Term | None) -> tuple[Class, frozenset[str]] | None:
+def _rank(klass: Class) -> tuple[Any, ...]:
+    times = [(m.day, m.start, m.end, sorted(m.weeks or ())) for m in klass.meetings]
+    about = klass.name, klass.students, sorted(klass.teachers), klass.lessons
+    return times, about, sorted(klass.needs), sorted(klass.rooms or ())
+
+
+def _build(group: Group, term: Term | None) -> Built | None:
     sheet = group[0].sheet
     said: dict[str, Entry] = {}
-    periods: dict[str | None, list[Period]] = defaultdict(list)
+    periods: dict[_Place, list[Period]] = defaultdict(list)
     kept = []
     for entry in group:
         try:
@@ -78,13 +92,13 @@ def _build(group: Group, term: Term | None) -> tuple[Class, frozenset[str]] | No
         _tell_of_idle_dates(entry)
         said = dict.fromkeys(fields, entry) | said
         for room, some in found:
-            periods[room] += some
+            periods[room, bool(room) and entry.pinned] += some
         kept.append(entry)
     values: dict[str, Any] = {field: getattr(entry, field) for field, entry in said.items()}
     meetings = _meetings(periods)
     if not any(entry.needs_room for entry in kept):
         values["lessons"] = 0
-    if fault := _fault(values, len(meetings)):
+    if fault := _fault(values, meetings):
         for entry in kept:
             sheet.refuse(entry.row, fault)
         return None
@@ -93,8 +107,11 @@ def _build(group: Group, term: Term | None) -> tuple[Class, frozenset[str]] | No
     sheet.report.merged += len(kept) - 1
     stated = {"meetings", *values, *(name for field, name in _STATED.items() if sheet.has(field))}
     teachers = tuple(dict.fromkeys(teacher for entry in kept for teacher in entry.teachers))
+    if sheet.has("lessons") and "lessons" not in values:
+        stated.add("all_lessons")
     values.setdefault("lessons", len(meetings))
-    return Class(id=kept[0].id, meetings=meetings, teachers=teachers, **values), frozenset(stated)
+    klass = Class(id=kept[0].id, meetings=meetings, teachers=teachers, **values)
+    return Built(klass, frozenset(stated), klass.id)
 
 
 def _agreed_fields(entry: Entry, said: dict[str, Entry]) -> list[str]:
@@ -145,12 +162,13 @@ def _tell_of_overlaps(group: Group) -> None:
         sheet.job.survey.notices.append(notice % {"sheet": sheet.name, "class": group[0].id})
 
 
-def _meetings(periods: dict[str | None, list[Period]]) -> tuple[Meeting, ...]:
+def _meetings(periods: dict[_Place, list[Period]]) -> tuple[Meeting, ...]:
     """A time held in different rooms in different weeks is a meeting for each room."""
     taken: dict[tuple[int, int, int], Weeks] = {}
     meetings: list[Meeting] = []
-    for room in sorted(periods, key=lambda room: room is None):
-        for period in merged(periods[room]):
+    for room, pinned in sorted(periods, key=lambda p: (p[0] is None, not p[1], p[0] or "")):
+        pin = room if pinned else None
+        for period in merged(periods[room, pinned]):
             time = period.day, period.start, period.end
             before, weeks = taken.get(time, frozenset()), period.weeks
             if before is None or (weeks is not None and weeks <= before):
@@ -158,14 +176,16 @@ def _meetings(periods: dict[str | None, list[Period]]) -> tuple[Meeting, ...]:
             if weeks is None:
                 meetings = [m for m in meetings if (m.day, m.start, m.end) != time]
             taken[time] = weeks and before | weeks
-            meetings.append(Meeting(*time, weeks and weeks - before, was=room))
-    return tuple(sorted(meetings, key=lambda meeting: (meeting.day, meeting.start, meeting.end)))
+            meetings.append(Meeting(*time, weeks and weeks - before, pin, room))
+    return tuple(sorted(meetings, key=lambda m: (m.day, m.start, m.end, sorted(m.weeks or ()))))
 
 
-def _fault(values: dict[str, Any], meetings: int) -> RowError | None:
+def _fault(values: dict[str, Any], meetings: Sequence[Meeting]) -> RowError | None:
     if "students" not in values:
         return RowError("students", _("the cell is empty"))
-    if values.get("lessons", 0) > meetings:
+    if values.get("lessons", 0) > len(meetings):
         cause = _("there are more lessons than the class has meetings (%(meetings)d)")
-        return RowError("lessons", cause % {"meetings": meetings})
+        return RowError("lessons", cause % {"meetings": len(meetings)})
+    if sum(meeting.pin is not None for meeting in meetings) > values.get("lessons", len(meetings)):
+        return RowError("pinned", _("more meetings are pinned than the class has lessons"))
     return None

@@ -7,26 +7,21 @@ from collections.abc import Collection, Mapping
 from django.utils.translation import gettext as _
 
 from solver import InputError
+from timetabling.importers import weekdays
 from timetabling.importers.choices import CLASSES, ROOMS
 from timetabling.importers.job import Job
+from timetabling.importers.marks import NO, YES, is_blank, is_mark
 from timetabling.importers.report import quoted
 from timetabling.importers.vocabulary import FIELDS, MANY, key, meaning
 from timetabling.notation.cells import DATE, DATE_RANGE, fold
 
 Values = Mapping[str, list[str]]
 
-_YES = frozenset({"x", "x+", "✓", "✔", "sim", "s", "si", "yes", "y", "true", "verdadeiro"})
-_NO = frozenset({"", "-", "0", "n", "nao", "no", "false", "falso"})
 _DATES = {"start": "first_date", "end": "last_date", "day": "date"}
 
 
-def is_mark(cell: str) -> bool:
-    """Whether a cell ticks its column's feature. A small number says how many there are."""
-    return fold(cell) in _YES or re.fullmatch("[1-9]", cell) is not None
-
-
 def _holds_marks(values: Collection[str]) -> bool:
-    return all(is_mark(value) or fold(value) in _NO for value in set(values))
+    return all(is_mark(value) or is_blank(value) for value in set(values))
 
 
 def is_one_feature(header: str, values: Collection[str]) -> bool:
@@ -59,6 +54,11 @@ def guess(
             _refuse_twins(headers, values)
         columns |= dict.fromkeys(headers if field in MANY else headers[:1], field)
     free = {h: cells for h, cells in values.items() if not columns[h] and h not in chosen}
+    if role == CLASSES and "day" not in columns.values():
+        timed = not {"schedule", "start"}.isdisjoint(columns.values())
+        for header in weekdays.find(free, ticks_only=timed):
+            columns[header] = "weekday"
+            del free[header]
     if role == CLASSES and not {"date", "first_date"} & set(columns.values()):
         ranges = [header for header, cells in free.items() if _mostly(DATE_RANGE, cells)]
         columns |= dict.fromkeys(ranges[:1], "date")
@@ -147,13 +147,13 @@ def _refuse_twins(headers: list[str], values: Values) -> None:
 def _marked(values: Values) -> list[str]:
     """The columns of ticks. Digits alone could be anything, so they need more evidence."""
     found = {h: {fold(v) for v in set(cells)} for h, cells in values.items() if _holds_marks(cells)}
-    ticks = any(seen & _YES for seen in found.values())
+    ticks = any(seen & YES for seen in found.values())
     return [
         header
         for header, seen in found.items()
         if re.search(r"\w", header)
         and not re.fullmatch(r"\([A-Z]+\)", header)
-        and (seen & _YES or seen == {"0", "1"} or (ticks and "" in seen and seen - _NO))
+        and (seen & YES or seen == {"0", "1"} or (ticks and "" in seen and seen - NO))
     ]
 
 
@@ -165,6 +165,8 @@ def check(role: str, columns: Mapping[str, str]) -> None:
             raise InputError("", _("there is no field “%(field)s”") % {"field": field})
         if field not in MANY and fields.count(field) > 1:
             raise InputError("", _("“%(field)s” takes one column only") % {"field": field})
+    if {"day", "weekday"} <= set(fields):
+        raise InputError("", _("the days are either in one column or in one for each weekday"))
     missing = [field for field in _required(role, fields) if field not in fields]
     if missing:
         cause = _("no column was found for %(fields)s; the headers are %(headers)s")
@@ -174,6 +176,8 @@ def check(role: str, columns: Mapping[str, str]) -> None:
 def _required(role: str, fields: Collection[str]) -> list[str]:
     if role == ROOMS:
         return ["room", "capacity"]
+    if "weekday" in fields:
+        return ["class", "students"]
     if "schedule" in fields or not {"day", "date", "start", "end"} & set(fields):
         return ["class", "students", "schedule"]
     return ["class", "students", "start"]

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from solver import InputError
 from timetabling.importers import limits
+from timetabling.importers.marks import is_mark
 from timetabling.importers.report import quoted
 from timetabling.importers.rooms import Directory
 from timetabling.importers.sheet import RowError, Sheet, blaming, read_id
@@ -36,6 +37,7 @@ class Entry:
     rooms: frozenset[str] | None
     # The current room of each span.
     was: tuple[str | None, ...]
+    pinned: bool = False
     needs_room: bool = True
     continues: bool = False
 
@@ -60,6 +62,7 @@ class EntryReader:
                 sheet.ignore("was")
         if not sheet.has("was"):
             sheet.ignore("was_building")
+            sheet.ignore("pinned")
         sheet.each_row(self._read_row)
         if self._strangers:
             notice = _("%(sheet)s: these current rooms are unknown and were left out: %(rooms)s.")
@@ -89,6 +92,7 @@ class EntryReader:
             needs=frozenset(self._needs.setdefault(fold(need), need) for need in wanted),
             rooms=self._allowed_rooms(row),
             was=self._was(row, len(spans)),
+            pinned=is_mark(sheet.cell(row, "pinned")),
             needs_room=len(wanted) == len(needs),
             continues=continues,
         )

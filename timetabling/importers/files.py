@@ -8,14 +8,18 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from solver import InputError
-from timetabling.importers import limits, text
+from timetabling.importers import limits, markup, text
 from timetabling.importers.choices import CLASSES, ROOMS, Choices, Upload
 from timetabling.importers.job import Job
 from timetabling.importers.layout import Layout, find_layout, known_headers, likely_role
 from timetabling.importers.report import SheetReport
 from timetabling.importers.sheet import Sheet
-from timetabling.importers.tables import Table, distinct, numbered
+from timetabling.importers.tables import Table, clean, distinct, numbered
 from timetabling.importers.workbooks import is_workbook, read_workbook
+from timetabling.notation.cells import fold
+
+# A sheet with one of these titles goes before the others of its workbook.
+_TITLES = ("[classes]", "[turmas]", "[rooms]", "[salas]")
 
 
 class Instance(NamedTuple):
@@ -51,16 +55,19 @@ def open_files(files: Sequence[Upload], job: Job) -> list[Sheet] | Instance:
 
 def _open(upload: Upload, job: Job) -> list[Table] | Instance:
     name, content, _role = upload
-    if len(content) > limits.FILE_MB << 20:
-        cause = _("it is larger than the limit of %(most)d MB")
-        raise InputError("", cause % {"most": limits.FILE_MB})
+    limits.check_size(name, len(content))
     if is_workbook(content):
         tables = [
-            Table(f"{name} [{title}]", numbered(rows), hidden)
+            Table(f"{name} [{clean(title)}]", numbered(rows), hidden)
             for title, hidden, rows in read_workbook(content)
         ]
+    elif markup.is_page(decoded := text.decode(content, job)):
+        found = markup.read_tables(decoded)
+        tables = [
+            Table(f"{name} [{number}]" if len(found) > 1 else name, numbered(rows))
+            for number, rows in enumerate(found, 1)
+        ]
     else:
-        decoded = text.decode(content, job)
         if re.match(r'\s*(?:\{|\[\s*[\[\]{"0-9])', decoded):
             return Instance(name, decoded)
         known = partial(known_headers, choices=job.choices, sheet=name)
@@ -75,7 +82,7 @@ def _roles(layouts: list[Layout], meant: str, choices: Choices) -> dict[str, str
     names = [layout.table.name for layout in layouts]
     roles = {name: choices.roles[name] for name in names if name in choices.roles}
     free = [layout for layout in layouts if layout.table.name not in roles]
-    free.sort(key=lambda layout: layout.table.hidden)
+    free.sort(key=lambda one: (one.table.hidden, not fold(one.table.name).endswith(_TITLES)))
     for role in (CLASSES, ROOMS):
         fitting = [layout.table.name for layout in free if layout.role == role]
         if fitting and role not in roles.values():

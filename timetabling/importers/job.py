@@ -29,6 +29,8 @@ class Job:
         """The person's answer, or else `assume`. With neither, the import stops here."""
         if asked := self.survey.questions.get(key):
             assume = asked.answer
+        elif self.choices.usual_answers.get(key) in options:
+            assume = self.choices.usual_answers[key]
         given = self.choices.answers.get(key)
         answer = assume if given is None else given if given in options else None
         self.survey.questions[key] = Question(key, text, options, answer, given is None)

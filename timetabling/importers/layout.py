@@ -8,10 +8,11 @@ from solver import InputError
 from timetabling.importers.choices import CLASSES, ROOMS, Choices
 from timetabling.importers.tables import Row, Table, distinct
 from timetabling.importers.vocabulary import meaning
+from timetabling.importers.weekdays import day_of
 from timetabling.notation.cells import fold
 
 _SEARCHED_ROWS = 60
-_TIMES = frozenset({"schedule", "day", "start", "end", "date"})
+_TIMES = frozenset({"schedule", "day", "start", "end", "date", "weekday"})
 _OF_CLASSES = frozenset({"group", "class", "section", "teacher", "lessons"})
 
 
@@ -30,9 +31,11 @@ def chosen_columns(choices: Choices, role: str, sheet: str) -> dict[str, str]:
 
 def _fields(cells: list[str], role: str, choices: Choices, sheet: str) -> set[str]:
     chosen = chosen_columns(choices, role, sheet)
-    return {
-        chosen.get(fold(cell), (meaning(cell, role) or ("",))[0]) for cell in cells[:200] if cell
-    } - {""}
+    filled = list(filter(None, cells[:200]))
+    fields = {chosen.get(fold(cell), (meaning(cell, role) or ("",))[0]) for cell in filled} - {""}
+    if role == CLASSES and fields and len(set(map(day_of, filled)) - {None}) > 1:
+        fields.add("weekday")
+    return fields
 
 
 def known_headers(cells: list[str], choices: Choices, sheet: str) -> int:

@@ -1,6 +1,6 @@
 """An import from start to end."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import fields, replace
 
 from django.utils.translation import gettext as _
@@ -77,19 +77,18 @@ def _read_instance(instance: Instance, job: Job) -> Reading:
     )
 
 
-def _read_sheets(sheets: list[Sheet], job: Job) -> Reading:
+def _read_sheets(sheets: list[Sheet], job: Job) -> Reading | None:
     if not sheets:
         raise InputError("", _("no sheet was chosen for the classes or the rooms"))
     job.total = sum(len(sheet.rows) for sheet in sheets)
     of_rooms, of_classes = ([s for s in sheets if s.report.role == r] for r in (ROOMS, CLASSES))
-    for sheet in of_rooms:
-        sheet.map_columns()
-    new_rooms = read_rooms(of_rooms)
+    mapped = _map_columns(of_rooms)
+    new_rooms = read_rooms(of_rooms, job.choices.rooms) if mapped else []
     rooms = {room.id: room for room, _stated in new_rooms}
     rooms |= {room.id: room for room in job.choices.rooms if room.id not in rooms}
     directory = Directory(rooms.values())
-    for sheet in of_classes:
-        sheet.map_columns(directory.features)
+    if not (_map_columns(of_classes, directory.features) and mapped):
+        return None
     named_slots = _named_slots(of_classes, job)
     groups: list[Group] = []
     for sheet in of_classes:
@@ -97,9 +96,9 @@ def _read_sheets(sheets: list[Sheet], job: Job) -> Reading:
         entries = EntryReader(sheet, times, directory).read()
         groups += group(sheet, entries, row_per_date=times.row_per_date)
     term = find_term(groups, job)
-    classes = list(build_classes(groups, term))
+    classes = build_classes(groups, term)
     _refuse_empty(sheets, job)
-    meetings = [meeting for klass, _stated in classes for meeting in klass.meetings]
+    meetings = [meeting for built in classes for meeting in built.klass.meetings]
     # The universities of the slot tables teach on Saturdays.
     days = job.choices.days or range(6 if named_slots else 5)
     problem = Problem(
@@ -107,15 +106,28 @@ def _read_sheets(sheets: list[Sheet], job: Job) -> Reading:
         slots=grid(named_slots, meetings),
         term=term,
         rooms=tuple(rooms.values()),
-        classes=tuple(klass for klass, _stated in classes),
+        classes=tuple(built.klass for built in classes),
     )
     job.survey.notices += _doubts(problem, directory, named_slots)
     return Reading(
         problem,
-        class_fields={klass.id: stated for klass, stated in classes},
+        class_fields={built.klass.id: built.stated for built in classes},
         room_fields={room.id: stated for room, stated in new_rooms},
         named_slots=named_slots,
+        codes={klass.id: code for klass, _stated, code in classes if klass.id != code},
     )
+
+
+def _map_columns(sheets: list[Sheet], features: Collection[str] = ()) -> bool:
+    """Every sheet gets its guess, so that one sheet's fault does not hide the others' mapping."""
+    sound = True
+    for sheet in sheets:
+        try:
+            sheet.map_columns(features)
+        except InputError as error:
+            sheet.job.survey.faults.append(Fault("error", error.place, error.cause))
+            sound = False
+    return sound
 
 
 def _named_slots(sheets: list[Sheet], job: Job) -> tuple[NamedSlot, ...]:

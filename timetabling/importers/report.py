@@ -1,6 +1,6 @@
 """What an import tells about itself."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -25,6 +25,8 @@ class Fault:
     row: int | None = None
     column: str = ""
     value: str = ""
+    # The whole row, in the order of its sheet's headers.
+    cells: Sequence[str] = field(default=(), compare=False)
 
     @property
     def place(self) -> str:
@@ -63,6 +65,7 @@ class SheetReport:
     name: str
     role: str = ""
     header_row: int | None = None
+    headers: list[str] = field(default_factory=list)
     columns: dict[str, str] = field(default_factory=dict)
     sample: list[tuple[int, list[str]]] = field(default_factory=list)
     read: int = 0
@@ -81,6 +84,7 @@ class Reading:
 
     `class_fields` and `room_fields` have the id of each class and room that the files hold, with
     the attributes that they state; a later import can leave the others as a person set them.
+    "all_lessons" stands for an empty cell in a column of lessons.
     """
 
     problem: Problem
@@ -90,6 +94,8 @@ class Reading:
     # The term's own, or the table that the person picked when asked.
     named_slots: tuple[NamedSlot, ...] = ()
     is_instance: bool = False
+    # For an id that the importer numbered, such as `MAT1 (2)`, the code in the sheet.
+    codes: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass

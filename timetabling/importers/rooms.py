@@ -18,10 +18,10 @@ _UNKNOWN = frozenset({"", "-", "?", "n/a", "n/d", "sem registro", "nao informado
 _OPTIONAL = ("building", "features")
 
 
-def read_rooms(sheets: Sequence[Sheet]) -> list[tuple[Room, frozenset[str]]]:
-    """Each room with the attributes that its sheet states."""
+def read_rooms(sheets: Sequence[Sheet], known: Sequence[Room]) -> list[tuple[Room, frozenset[str]]]:
+    """Each room with the attributes that its sheet states. A `known` room keeps its id."""
     found: dict[tuple[str, str], tuple[Room, frozenset[str], int]] = {}
-    spellings: dict[str, str] = {}
+    spellings = Directory(known).features
     for sheet in sheets:
         _RoomSheet(sheet, found, spellings).read()
     repeats = Counter(name for _building, name in found)
@@ -32,7 +32,29 @@ def read_rooms(sheets: Sequence[Sheet]) -> list[tuple[Room, frozenset[str]]]:
             room = replace(room, id=distinct(f"{room.building} {room.id}".strip(), taken))
             taken.add(room.id)
         rooms.append((room, stated))
-    return rooms
+    return _under_known_ids(rooms, known)
+
+
+def _bare(room: Room) -> str:
+    return room.id.removeprefix(f"{room.building} ")
+
+
+def _under_known_ids(
+    rooms: list[tuple[Room, frozenset[str]]], known: Sequence[Room]
+) -> list[tuple[Room, frozenset[str]]]:
+    """`101` becomes `North 101` once another building has a 101, but it is the same room."""
+    ids, kept = {room.id for room, _stated in rooms}, {room.id for room in known}
+    spare = [room for room in known if room.id not in ids]
+    by_place = {(fold(room.building), fold(_bare(room))): room for room in spare}
+    by_id = {fold(room.id): room for room in spare}
+    renamed = []
+    for room, stated in rooms:
+        twin = by_place.get((fold(room.building), fold(_bare(room)))) or by_id.get(fold(room.id))
+        if twin and room.id not in kept and twin.id not in ids:
+            room = replace(room, id=twin.id)
+            ids.add(twin.id)
+        renamed.append((room, stated))
+    return renamed
 
 
 class _RoomSheet:
@@ -120,7 +142,7 @@ class Directory:
         for room in rooms:
             self._exact.add(room.id)
             self.features |= {fold(feature): feature for feature in sorted(room.features)}
-            bare = room.id.removeprefix(f"{room.building} ")
+            bare = _bare(room)
             for name in (room.id, bare, f"{room.building} {bare}"):
                 self._ids[fold(name)].add(room.id)
 

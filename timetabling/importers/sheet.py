@@ -8,9 +8,10 @@ from typing import TypeVar
 from django.utils.translation import gettext as _
 
 from solver import InputError
-from timetabling.importers import columns, limits
+from timetabling.importers import columns, limits, weekdays
 from timetabling.importers.job import Job
 from timetabling.importers.layout import Layout, chosen_columns, labels
+from timetabling.importers.marks import is_mark
 from timetabling.importers.report import Fault, Severity, SheetReport
 from timetabling.importers.tables import Row, clean
 from timetabling.notation.cells import fold, read_list
@@ -46,7 +47,9 @@ class Sheet:
         self.rows = self._body(layout)
         self._indices: dict[str, list[int]] = {}
         self._marks: set[int] = set()
-        report.header_row = layout.header.number
+        # By field and row number, the cells that the columns of weekdays add up to.
+        self._gathered: dict[str, dict[int, str]] = {}
+        report.header_row, report.headers = layout.header.number, self.headers
         report.columns = dict.fromkeys(self.headers, "")
         report.sample = [(row.number, row.cells) for row in self.rows[:_SAMPLE_ROWS]]
 
@@ -66,6 +69,7 @@ class Sheet:
             for label, value in corrections.get(str(number), {}).items():
                 if label in self.headers:
                     cells[self.headers.index(label)] = clean(value)
+                    del cells[len(header) :]
             rows.append(Row(number, cells))
         above = (row for row in layout.table.rows if row.number < layout.header.number)
         self._above = [row for row in above if sum(map(bool, row.cells)) > len(header) // 2 + 1]
@@ -82,6 +86,7 @@ class Sheet:
                 h: field for h, field in mapping.items() if field or h[0] != "(" or any(values[h])
             }
             columns.check(self.report.role, self.report.columns)
+            days = weekdays.days_of(h for h, field in mapping.items() if field == "weekday")
         except InputError as error:
             raise InputError(self.name, error.cause) from None
         indices = defaultdict(list)
@@ -90,11 +95,21 @@ class Sheet:
             if field in ("features", "needs") and columns.is_one_feature(header, values[header]):
                 self._marks.add(index)
         self._indices = dict(indices)
+        if days:
+            self._gather(days)
         if self._above:
             notice = _("%(sheet)s: the headers are in row %(row)d; the rows above were not read.")
             self.job.survey.notices.append(
                 notice % {"sheet": self.name, "row": self.report.header_row}
             )
+
+    def _gather(self, days: list[int]) -> None:
+        timed = self.has("schedule") or self.has("start")
+        field, join = ("day", weekdays.ticked_days) if timed else ("schedule", weekdays.schedule)
+        places = list(zip(days, self._indices["weekday"], strict=True))
+        self._gathered[field] = {
+            row.number: join((day, row.cells[index]) for day, index in places) for row in self.rows
+        }
 
     def ignore(self, field: str) -> None:
         for index in self._indices.pop(field, []):
@@ -102,14 +117,15 @@ class Sheet:
             self._indices.setdefault("", []).append(index)
 
     def has(self, field: str) -> bool:
-        return field in self._indices
+        return field in self._indices or field in self._gathered
 
     def header(self, field: str) -> str:
-        return self.headers[self._indices[field][0]] if field and self.has(field) else ""
+        return self.headers[self._indices[field][0]] if field and field in self._indices else ""
 
     def cell(self, row: Row, field: str) -> str:
-        indices = self._indices.get(field)
-        return row.cells[indices[0]] if indices else ""
+        if indices := self._indices.get(field):
+            return row.cells[indices[0]]
+        return self._gathered[field][row.number] if field in self._gathered else ""
 
     def line(self, row: Row, field: str) -> str:
         return self.cell(row, field).replace("\n", " ")
@@ -128,7 +144,7 @@ class Sheet:
                 continue
             if index not in self._marks:
                 found += read_list(cell)
-            elif columns.is_mark(cell):
+            elif is_mark(cell):
                 found.append(self.headers[index])
         return tuple(dict.fromkeys(found))
 
@@ -159,9 +175,10 @@ class Sheet:
     def refuse(self, row: Row, error: RowError) -> None:
         severity = "skipped" if self.job.choices.skip_errors else error.severity
         column = self.header(error.field)
-        value = self.cell(row, error.field) if column else ""
+        extra = filter(None, row.cells[len(self.headers) :])
+        value = self.cell(row, error.field) if error.field else ", ".join(extra)
         self.job.survey.faults.append(
-            Fault(severity, self.name, error.cause, row.number, column, value)
+            Fault(severity, self.name, error.cause, row.number, column, value, row.cells)
         )
         self.report.skipped += 1
 

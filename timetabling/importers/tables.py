@@ -51,8 +51,7 @@ def numbered(records: Iterable[list[str]]) -> list[Row]:
             width = max(width, len(cells))
             # One more than the limit, for the header.
             if len(rows) > limits.ROWS + 1 or len(rows) * width > limits.CELLS:
-                cause = _("it has more than the limit of %(rows)d rows or %(cells)d cells")
-                raise InputError("", cause % {"rows": limits.ROWS, "cells": limits.CELLS})
+                raise limits.too_many_cells()
     return rows
 
 

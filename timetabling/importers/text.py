@@ -26,6 +26,8 @@ _CODE_PAGES = {"cp1252": "Windows-1252", "mac_roman": "Mac Roman", "cp850": "DOS
 _BINARY = re.compile("[\x00-\x08\x0e-\x19]|^%PDF")
 _LATIN = re.compile("[\xa0-\xff]")
 _UNDECODED = re.compile("[\udc80-\udcff]+")
+# Exports put an apostrophe before text that a spreadsheet would run as a formula.
+_GUARDED = re.compile(r"'+\s*[=+\-@]")
 _SEPARATORS = ",;\t|"
 _SAMPLE_ROWS = 60
 
@@ -44,8 +46,6 @@ def decode(content: bytes, job: Job) -> str:
     text = text.rstrip("\x00\x1a").lstrip("\ufeff")
     if _BINARY.search(text):
         raise _not_text()
-    if re.match(r"\s*<(?:\?xml|!doctype|html|table|meta|head|body)", text, re.IGNORECASE):
-        raise InputError("", _("it is a web page; open it in a spreadsheet and save it as XLSX"))
     return text
 
 
@@ -74,9 +74,13 @@ def split(text: str, known_headers: Callable[[list[str]], int]) -> list[Row]:
         separator, text = declared[1], text[declared.end() :]
     else:
         separator = max(_SEPARATORS, key=lambda one: _fitness(text[:200_000], one, known_headers))
-    with suppress(csv.Error):
-        return numbered(_records(text, separator, strict=True))
-    return numbered(_forgiving_records(text, separator))
+    try:
+        rows = numbered(_records(text, separator, strict=True))
+    except csv.Error:
+        rows = numbered(_forgiving_records(text, separator))
+    for row in rows if "'" in text else ():
+        row.cells[:] = (cell[1:] if _GUARDED.match(cell) else cell for cell in row.cells)
+    return rows
 
 
 def _records(text: str, separator: str, *, strict: bool = False) -> Iterator[list[str]]:

@@ -20,6 +20,7 @@ FIELDS = {
         "rooms": _("Rooms allowed"),
         "schedule": _("Schedule"),
         "day": _("Day"),
+        "weekday": _("The weekday in its header"),
         "start": _("Start"),
         "end": _("End"),
         "duration": _("Duration"),
@@ -30,6 +31,7 @@ FIELDS = {
         "kind": _("Theory or lab"),
         "was": _("Current room"),
         "was_building": _("Current building"),
+        "pinned": _("Pinned to the current room"),
     },
     ROOMS: {
         "room": _("Room"),
@@ -39,7 +41,7 @@ FIELDS = {
     },
 }
 # The fields that take any number of columns.
-MANY = frozenset({"teacher", "needs", "features"})
+MANY = frozenset({"teacher", "needs", "features", "weekday"})
 
 _SMALL_WORDS = frozenset(
     {"a", "as", "da", "das", "de", "del", "do", "dos", "el", "en", "la", "na", "o", "of", "para"}
@@ -131,6 +133,7 @@ _HEADERS = {
             "was, current room, sala atual, sala atribuida, assigned room, room, sala, aula, salon,"
             "laboratorio, lab, classroom, local, location"
         ),
+        "pinned": _ranked("pinned, pin, fixada, fixado, sala fixa, fijada, fijado"),
         "was_building": _ranked(f"was building, current building, {_BUILDING}"),
     },
     ROOMS: {
