@@ -1,8 +1,21 @@
+"""Choosing the files of an import, and correcting how they are read."""
+
+from copy import deepcopy
+
 from django import forms
+from django.http import QueryDict
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from timetabling.importers import Upload
+from solver import InputError
+from solver.formats import Json
+from timetabling.importers import Upload, limits
+from timetabling.importers.choices import CLASSES, ROOMS, TERM
+from timetabling.importers.tables import clean
+from timetabling.importers.vocabulary import FIELDS, MANY
+
+ROLES = {CLASSES: _("Classes"), ROOMS: _("Rooms"), TERM: _("Settings"), "": _("Not used")}
+_PASTED = forms.Textarea({"rows": 5, "wrap": "off", "spellcheck": "false"})
 
 
 class UploadForm(forms.Form):
@@ -10,18 +23,92 @@ class UploadForm(forms.Form):
         label=_("Classes"),
         required=False,
         help_text=_(
-            "A sheet with the columns class, students and lessons, and either day, start and end "
-            "or schedule. A JSON instance goes here too."
+            "Each class with its students and times. A workbook that also lists the rooms, or a "
+            "JSON instance, goes here too."
         ),
     )
     rooms = forms.FileField(
-        label=_("Rooms"), required=False, help_text=_("A sheet with the columns room and capacity.")
+        label=_("Rooms"), required=False, help_text=_("Each room with its capacity.")
+    )
+    # Not stripped: a first cell that is empty is a leading tab.
+    classes_text = forms.CharField(
+        label=_("Pasted classes"), required=False, strip=False, widget=_PASTED
+    )
+    rooms_text = forms.CharField(
+        label=_("Pasted rooms"), required=False, strip=False, widget=_PASTED
     )
 
     def clean(self) -> None:
-        if not self.files:
-            raise forms.ValidationError(gettext("Choose at least one file."))
+        if not self.errors:
+            try:
+                self.uploads = uploads(self.cleaned_data)
+            except InputError as error:
+                raise forms.ValidationError(str(error)) from None
 
-    def uploads(self) -> list[Upload]:
-        files = self.cleaned_data.items()
-        return [Upload(file.name, file.read(), role) for role, file in files if file]
+
+def uploads(data: Json) -> list[Upload]:
+    """From the fields of `UploadForm`, which the API shares."""
+    found = []
+    names = {CLASSES: gettext("Pasted classes"), ROOMS: gettext("Pasted rooms")}
+    for role, name in names.items():
+        if file := data.get(role):
+            limits.check_size(file.name, file.size)
+            found.append(Upload(file.name, file.read(), role))
+        if (text := data.get(f"{role}_text", "")).strip():
+            found.append(Upload(name, text.encode(), role))
+    if not found:
+        raise InputError("", gettext("Choose a file, or paste some rows."))
+    # Alone, a file of classes may bring the rooms on another sheet.
+    alone = len(found) == 1 and found[0].role == CLASSES
+    return [found[0]._replace(role="")] if alone else found
+
+
+def revised(choices: Json, preview: Json, posted: QueryDict) -> Json:
+    """The choices with whatever the posted form changes in the preview. Guesses stay guesses."""
+    new = deepcopy(choices)
+    for index, question in enumerate(preview["questions"]):
+        answer = posted.get(f"answer-{index}")
+        if answer != question["answer"] and answer in (o["value"] for o in question["options"]):
+            new.setdefault("answers", {})[question["key"]] = answer
+    for index, sheet in enumerate(preview["sheets"]):
+        _revise_sheet(new, sheet, posted, f"sheet-{index}")
+    for part in ("errors", "skipped"):
+        for index, fault in enumerate(preview[part]["items"]):
+            if f"{part}-{index}" in posted and fault["row"]:
+                _revise_row(new, fault, posted, f"{part}-{index}")
+    for switch in ("skip_errors", "file_wins"):
+        if (switch in posted) != new.get(switch, False):
+            new[switch] = switch in posted
+    return new
+
+
+def _revise_sheet(new: Json, sheet: Json, posted: QueryDict, prefix: str) -> None:
+    name, role = sheet["name"], sheet["role"]
+    if (wanted := posted.get(f"{prefix}-role")) != role and wanted in ROLES:
+        new.setdefault("roles", {})[name] = wanted
+    row = posted.get(f"{prefix}-header", "")
+    if row.isdecimal() and len(row) < 8 and int(row) != sheet["header_row"]:
+        new.setdefault("header_rows", {})[name] = int(row)
+    shown = {column["header"]: column["field"] for column in sheet["columns"]}
+    picked = {header: posted.get(f"{prefix}-column-{at}") for at, header in enumerate(shown)}
+    changed = {
+        header: field
+        for header, field in picked.items()
+        if field != shown[header] and (field == "" or field in FIELDS[role])
+    }
+    # A field that takes one column leaves the column that had it.
+    moved = set(changed.values()) - MANY - {""}
+    changed = {header: "" for header, field in shown.items() if field in moved} | changed
+    if changed:
+        new.setdefault("columns", {}).setdefault(role, {}).update(changed)
+
+
+def _revise_row(new: Json, fault: Json, posted: QueryDict, prefix: str) -> None:
+    sheet, row = fault["sheet"], fault["row"]
+    skipped = set(new.get("skipped", {}).get(sheet, ()))
+    if (f"{prefix}-skip" in posted) != (row in skipped):
+        new.setdefault("skipped", {})[sheet] = sorted(skipped ^ {row})
+    for index, cell in enumerate(fault["cells"]):
+        if (value := clean(posted.get(f"{prefix}-cell-{index}", cell["value"]))) != cell["value"]:
+            rows = new.setdefault("corrections", {}).setdefault(sheet, {})
+            rows.setdefault(str(row), {})[cell["header"]] = value

@@ -1,5 +1,103 @@
-from collections.abc import Callable
+"""The worker's part of an import: reading the files for a preview, and storing them."""
 
+from collections.abc import Callable
+from contextlib import suppress
+
+from django.core.exceptions import PermissionDenied
+from django.db import transaction
+from django.http import Http404
+from django.utils.translation import gettext as _
+
+from solver import InputError
+from timetabling.importers import batches, preview
+from timetabling.importers.changes import Changes
+from timetabling.importers.choices import Upload
+from timetabling.importers.reading import survey
+from timetabling.models.imports import Import
+from timetabling.services import history, terms
+from timetabling.services.access import to_term
 from timetabling.services.runs import Job
 
-HANDLERS: dict[str, Callable[[Job], None]] = {}
+
+class _StoppedError(Exception):
+    pass
+
+
+class _Work:
+    def __init__(self, job: Job, batch: Import) -> None:
+        self.job, self.batch = job, batch
+        self._row = Import.unscoped.filter(pk=batch.pk, run=job.run)
+        self._read_files()
+
+    def _read_files(self) -> None:
+        files = [Upload(f.name, bytes(f.content), f.role) for f in self.batch.files.all()]
+        self.known = batches.context(self.batch.term)
+        self.choices = batches.reading_choices(self.batch, self.known)
+        self.found = survey(files, self.choices, self._advance)
+
+    def _advance(self, done: int, total: int) -> None:
+        self.job.report({"done": done, "total": total})
+        self._heed_stop()
+
+    def _heed_stop(self) -> None:
+        if self.job.stopped():
+            raise _StoppedError
+
+    def _compare(self) -> Changes | None:
+        reading, file_wins = self.found.reading, self.batch.choices.get("file_wins", False)
+        return reading and Changes(self.batch.term, reading, file_wins=file_wins)
+
+    def _show(self, *, overtaken: bool) -> None:
+        shown = preview.describe(self.found, self.choices, self._compare())
+        self._row.update(preview=shown | {"overtaken": overtaken})
+
+    def read(self) -> None:
+        self._show(overtaken=False)
+
+    def store(self) -> None:
+        try:
+            stored = self._store()
+        except (Http404, PermissionDenied):
+            cause = _("The term is gone, or your role no longer allows this import.")
+            raise InputError("", cause) from None
+        if not stored:
+            if batches.context(self.batch.term) != self.known:
+                self._read_files()
+            self._show(overtaken=True)
+
+    @transaction.atomic
+    def _store(self) -> bool:
+        """False, with nothing stored, if the import would no longer do what was shown."""
+        batch, run = self.batch, self.job.run
+        if run.user is None:
+            raise PermissionDenied
+        history.lock(batch.term.unit)
+        access, batch.term = to_term(run.user, batch.term_id)
+        if self.found.errors or batches.context(batch.term) != self.known:
+            return False
+        changes = self._compare()
+        if changes is None or changes.digest != batch.preview["digest"]:
+            return False
+        with history.edit(access, batch.term, terms.LOADED, batch.source) as edit:
+            removals = {name: run.options[name] for name in ("delete_classes", "drop_rooms")}
+            changes.store(edit, **removals)
+        self._heed_stop()
+        if not self._row.update(stored=True, change=edit.change):
+            raise _StoppedError
+        batch.files.all().delete()
+        batches.remember(batch)
+        return True
+
+
+def _handler(step: Callable[[_Work], None]) -> Callable[[Job], None]:
+    def handle(job: Job) -> None:
+        # An import that was discarded while its run waited is no longer there.
+        batch = Import.unscoped.filter(run=job.run).select_related("term__unit").first()
+        with suppress(_StoppedError):
+            if batch:
+                step(_Work(job, batch))
+
+    return handle
+
+
+HANDLERS = {batches.READ: _handler(_Work.read), batches.STORE: _handler(_Work.store)}

@@ -21,9 +21,11 @@ from timetabling.importers.tables import distinct
 from timetabling.notation.cells import fold
 from timetabling.notation.spans import Weeks, in_term, merged
 
-_SHARED = ("name", "students", "lessons", "needs", "rooms")
+_WISHES = ("priority", "preferred_rooms", "preferred_days")
+_SHARED = ("name", "students", "lessons", "needs", "rooms", *_WISHES)
 # Sheet field to class attribute, for the columns where an empty cell also says something.
 _STATED = {"name": "name", "teacher": "teachers", "needs": "needs", "rooms": "rooms", "was": "was"}
+_STATED |= {wish: wish for wish in _WISHES}
 # A meeting's current room, and whether it is pinned there.
 _Place = tuple[str | None, bool]
 
@@ -116,7 +118,7 @@ def _build(group: Group, term: Term | None) -> Built | None:
 
 def _agreed_fields(entry: Entry, said: dict[str, Entry]) -> list[str]:
     """The fields that the row fills in, none of them against an earlier row of its class."""
-    fields = [field for field in _SHARED if getattr(entry, field) not in (None, "", frozenset())]
+    fields = [field for field in _SHARED if getattr(entry, field) not in (None, "")]
     for field in filter(said.__contains__, fields):
         mine, theirs = getattr(entry, field), getattr(said[field], field)
         if mine != theirs and not (field == "name" and fold(mine) == fold(theirs)):

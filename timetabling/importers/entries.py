@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import pairwise
 
 from django.utils.translation import gettext as _
@@ -15,6 +16,7 @@ from timetabling.importers.sheet import RowError, Sheet, blaming, read_id
 from timetabling.importers.tables import Row
 from timetabling.importers.times import TimeReader
 from timetabling.notation.cells import fold, read_count, read_list
+from timetabling.notation.days import read_days
 from timetabling.notation.spans import Span
 
 _NO_ROOM = frozenset({"nao necessita de sala", "sem sala", "no room", "no room needed", "sin aula"})
@@ -23,7 +25,7 @@ _LAB = frozenset({"p", "l", "lab", "pratica", "practica", "practical", "laborato
 
 @dataclass(frozen=True, slots=True)
 class Entry:
-    """None, and an empty name or set of needs, is a cell left empty."""
+    """None, or an empty name, is a cell left empty."""
 
     sheet: Sheet
     row: Row
@@ -33,10 +35,13 @@ class Entry:
     teachers: tuple[str, ...]
     students: int | None
     lessons: int | None
-    needs: frozenset[str]
+    needs: frozenset[str] | None
     rooms: frozenset[str] | None
     # The current room of each span.
     was: tuple[str | None, ...]
+    priority: int | None = None
+    preferred_rooms: frozenset[str] | None = None
+    preferred_days: frozenset[int] | None = None
     pinned: bool = False
     needs_room: bool = True
     continues: bool = False
@@ -50,6 +55,7 @@ class EntryReader:
         self._entries: list[Entry] = []
         self._before = {row.number: above for above, row in pairwise(sheet.rows)}
         self._meetings = 0
+        self._dash: str | None = None
         self._strangers: dict[str, None] = {}
         self._needs: dict[str, str] = dict(directory.features)
 
@@ -62,7 +68,6 @@ class EntryReader:
                 sheet.ignore("was")
         if not sheet.has("was"):
             sheet.ignore("was_building")
-            sheet.ignore("pinned")
         sheet.each_row(self._read_row)
         if self._strangers:
             notice = _("%(sheet)s: these current rooms are unknown and were left out: %(rooms)s.")
@@ -89,8 +94,11 @@ class EntryReader:
             teachers=sheet.items(row, "teacher"),
             students=self._count(row, "students"),
             lessons=self._count(row, "lessons"),
-            needs=frozenset(self._needs.setdefault(fold(need), need) for need in wanted),
-            rooms=self._allowed_rooms(row),
+            needs=frozenset(self._needs.setdefault(fold(need), need) for need in wanted) or None,
+            rooms=self._rooms(row, "rooms"),
+            priority=self._count(row, "priority"),
+            preferred_rooms=self._rooms(row, "preferred_rooms"),
+            preferred_days=self._preferred_days(row),
             was=self._was(row, len(spans)),
             pinned=is_mark(sheet.cell(row, "pinned")),
             needs_room=len(wanted) == len(needs),
@@ -119,20 +127,38 @@ class EntryReader:
     def _count(self, row: Row, field: str) -> int | None:
         return self.sheet.read(row, field, read_count) if self.sheet.cell(row, field) else None
 
-    def _allowed_rooms(self, row: Row) -> frozenset[str] | None:
-        if not (cell := self.sheet.cell(row, "rooms")):
+    def _preferred_days(self, row: Row) -> frozenset[int] | None:
+        if not self.sheet.cell(row, "preferred_days"):
             return None
+        reader = partial(read_days, conventions=self.times.conventions)
+        return frozenset(self.sheet.read(row, "preferred_days", reader))
+
+    def _rooms(self, row: Row, field: str) -> frozenset[str] | None:
+        if not (cell := self.sheet.cell(row, field)):
+            return None
+        if cell == "-" and not self.directory.matches(cell):
+            return frozenset() if field == "rooms" and self._dash_allows_none() else None
         rooms: set[str] = set()
-        whole = self.sheet.line(row, "rooms")
+        whole = self.sheet.line(row, field)
         for name in (whole,) if self.directory.matches(whole) else read_list(cell):
             found = self.directory.matches(name)
             if not found:
-                raise RowError("rooms", _("there is no room “%(room)s”") % {"room": name})
+                raise RowError(field, _("there is no room “%(room)s”") % {"room": name})
             if len(found) > 1:
                 cause = _("“%(room)s” could be any of %(rooms)s")
-                raise RowError("rooms", cause % {"room": name, "rooms": quoted(sorted(found))})
+                raise RowError(field, cause % {"room": name, "rooms": quoted(sorted(found))})
             rooms |= found
         return frozenset(rooms) or None
+
+    def _dash_allows_none(self) -> bool:
+        """Ensala's exports mean no room by it; a sheet that has no empty cell there means any."""
+        if self._dash is None:
+            empty = any(not self.sheet.cell(row, "rooms") for row in self.sheet.rows)
+            likely = "none" if empty or self.sheet.has("pinned") else "any"
+            question = _("What does a dash among the allowed rooms mean?")
+            options = {"any": _("any room will do"), "none": _("no room is allowed")}
+            self._dash = self.sheet.job.ask("no-rooms", question, options, likely)
+        return self._dash == "none"
 
     def _current_rooms(self, row: Row) -> list[str | None]:
         cell, building = self.sheet.cell(row, "was"), self.sheet.line(row, "was_building")

@@ -9,12 +9,13 @@ from django.utils.translation import gettext as _
 
 from solver import InputError
 from timetabling.importers import limits, markup, text
-from timetabling.importers.choices import CLASSES, ROOMS, Choices, Upload
+from timetabling.importers.choices import CLASSES, ROOMS, TERM, Choices, Upload
 from timetabling.importers.job import Job
 from timetabling.importers.layout import Layout, find_layout, known_headers, likely_role
 from timetabling.importers.report import SheetReport
 from timetabling.importers.sheet import Sheet
 from timetabling.importers.tables import Table, clean, distinct, numbered
+from timetabling.importers.term_sheet import read_settings
 from timetabling.importers.workbooks import is_workbook, read_workbook
 from timetabling.notation.cells import fold
 
@@ -49,7 +50,11 @@ def open_files(files: Sequence[Upload], job: Job) -> list[Sheet] | Instance:
         for layout in layouts:
             report = SheetReport(layout.table.name, roles.get(layout.table.name, ""))
             job.survey.sheets.append(report)
-            sheets.append(Sheet(layout, report, job))
+            if report.role == TERM:
+                read_settings(layout.table, job)
+                report.header_row, report.read, report.imported = layout.table.rows[0].number, 1, 1
+            else:
+                sheets.append(Sheet(layout, report, job))
     return [sheet for sheet in sheets if sheet.report.role]
 
 
@@ -83,14 +88,13 @@ def _roles(layouts: list[Layout], meant: str, choices: Choices) -> dict[str, str
     roles = {name: choices.roles[name] for name in names if name in choices.roles}
     free = [layout for layout in layouts if layout.table.name not in roles]
     free.sort(key=lambda one: (one.table.hidden, not fold(one.table.name).endswith(_TITLES)))
-    for role in (CLASSES, ROOMS):
+    for role in (CLASSES, ROOMS, TERM):
         fitting = [layout.table.name for layout in free if layout.role == role]
         if fitting and role not in roles.values():
             roles[fitting[0]] = role
     if meant in roles.values():
-        return {
-            name: role for name, role in roles.items() if role == meant or name in choices.roles
-        }
+        wanted = meant, TERM
+        return {name: r for name, r in roles.items() if r in wanted or name in choices.roles}
     if free and not roles:
         roles[free[0].table.name] = meant or likely_role(free[0], choices)
     return roles

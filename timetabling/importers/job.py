@@ -16,6 +16,7 @@ class Job:
     def __init__(self, choices: Choices, progress: Progress | None) -> None:
         self.choices = choices
         self.survey = Survey()
+        self.overfill_percent = 0
         self.total = 0
         self._done = 0
         self._progress = progress

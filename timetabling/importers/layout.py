@@ -5,8 +5,9 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from solver import InputError
-from timetabling.importers.choices import CLASSES, ROOMS, Choices
+from timetabling.importers.choices import CLASSES, ROOMS, TERM, Choices
 from timetabling.importers.tables import Row, Table, distinct
+from timetabling.importers.term_sheet import is_term_sheet
 from timetabling.importers.vocabulary import meaning
 from timetabling.importers.weekdays import day_of
 from timetabling.notation.cells import fold
@@ -61,6 +62,8 @@ def find_layout(table: Table, choices: Choices) -> Layout:
         role = CLASSES
     elif {"room", "capacity"} <= rooms and not classes & _OF_CLASSES:
         role = ROOMS
+    elif is_term_sheet(table):
+        role = TERM
     return Layout(table, header, role)
 
 

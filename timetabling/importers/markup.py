@@ -31,7 +31,7 @@ def read_tables(text: str) -> list[list[list[str]]]:
         table.end_row()
         if tables and table.rows[:1] == tables[-1][:1]:
             tables[-1] += table.rows
-        elif any(cell.strip() for row in table.rows for cell in row):
+        elif any(map(any, table.rows)):
             tables.append(table.rows)
     if not tables:
         cause = _("it is a web page with no table; open it in a spreadsheet and save it as XLSX")
@@ -64,7 +64,7 @@ class _Table:
             while column in taken:
                 column += 1
             for offset in range(min(cell.across, max(limits.COLUMNS - column, 1))):
-                taken[column] = "" if offset else "".join(cell.parts)
+                taken[column] = "" if offset else "".join(cell.parts).strip()
                 self._hanging[column] = taken[column], number + cell.down
                 column += 1
         self.rows.append([taken.get(at, "") for at in range(max(taken) + 1)])

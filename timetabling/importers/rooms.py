@@ -8,14 +8,19 @@ from dataclasses import replace
 from django.utils.translation import gettext as _
 
 from solver.problem import Room
+from solver.times import Period
+from timetabling.importers.marks import is_blank
 from timetabling.importers.sheet import RowError, Sheet, blaming, read_id
 from timetabling.importers.tables import Row, distinct
 from timetabling.notation.cells import fold, read_count
+from timetabling.notation.days import Conventions
+from timetabling.notation.schedule import read_spans
+from timetabling.notation.spans import in_term
 
 _HEADING = re.compile(r"(?:blocos?|predio|edificio|pavilhao|bloque|pabellon|building)\b")
 _TOTAL = re.compile(r"(?:sub)?tota(?:l|is|ls)(?: geral)?:?")
 _UNKNOWN = frozenset({"", "-", "?", "n/a", "n/d", "sem registro", "nao informado", "unknown"})
-_OPTIONAL = ("building", "features")
+_OPTIONAL = ("building", "features", "closed")
 
 
 def read_rooms(sheets: Sequence[Sheet], known: Sequence[Room]) -> list[tuple[Room, frozenset[str]]]:
@@ -97,6 +102,12 @@ class _RoomSheet:
         options = {"skip": _("leave them out"), "stop": _("stop until they are filled in")}
         return self.sheet.job.ask("no-capacity", question, options, "skip") == "skip"
 
+    def _closures(self, cell: str) -> tuple[Period, ...]:
+        known = self.sheet.job.choices
+        if is_blank(cell):
+            return ()
+        return tuple(in_term(read_spans(cell, known.named_slots, Conventions()), known.term))
+
     def read(self) -> None:
         self.sheet.each_row(self._read_row)
 
@@ -117,6 +128,7 @@ class _RoomSheet:
             capacity=sheet.read(row, "capacity", read_count),
             building=sheet.line(row, "building") or self.heading,
             features=frozenset(self.spellings.setdefault(fold(one), one) for one in features),
+            closed=sheet.read(row, "closed", self._closures) if sheet.cell(row, "closed") else (),
         )
         with blaming("building"):
             read_id(f"{room.building} {name}".strip())
@@ -126,7 +138,7 @@ class _RoomSheet:
             sheet.report.imported += 1
             return
         first, _stated, number = self.found[identity]
-        if (first.capacity, first.features) != (room.capacity, room.features):
+        if replace(first, id=name, building=room.building) != room:
             cause = _("row %(row)d already lists this room, with another capacity or features")
             raise RowError("room", cause % {"row": number})
         sheet.report.merged += 1

@@ -11,7 +11,7 @@ from solver import InputError
 from timetabling.importers import columns, limits, weekdays
 from timetabling.importers.job import Job
 from timetabling.importers.layout import Layout, chosen_columns, labels
-from timetabling.importers.marks import is_mark
+from timetabling.importers.marks import is_blank, is_mark
 from timetabling.importers.report import Fault, Severity, SheetReport
 from timetabling.importers.tables import Row, clean
 from timetabling.notation.cells import fold, read_list
@@ -21,10 +21,13 @@ _SAMPLE_ROWS = 10
 
 
 class RowError(Exception):
-    """The row cannot be used, because of the cell of `field` if one is named."""
+    """The row cannot be used, because of the cell of `field`, or at `index`, if one is named."""
 
-    def __init__(self, field: str, cause: str, severity: Severity = "error") -> None:
+    def __init__(
+        self, field: str, cause: str, severity: Severity = "error", index: int | None = None
+    ) -> None:
         super().__init__(cause)
+        self.index = index
         self.field = field
         self.cause = cause
         self.severity = severity
@@ -49,6 +52,7 @@ class Sheet:
         self._marks: set[int] = set()
         # By field and row number, the cells that the columns of weekdays add up to.
         self._gathered: dict[str, dict[int, str]] = {}
+        self._odd: dict[int, RowError] = {}
         report.header_row, report.headers = layout.header.number, self.headers
         report.columns = dict.fromkeys(self.headers, "")
         report.sample = [(row.number, row.cells) for row in self.rows[:_SAMPLE_ROWS]]
@@ -105,11 +109,16 @@ class Sheet:
 
     def _gather(self, days: list[int]) -> None:
         timed = self.has("schedule") or self.has("start")
-        field, join = ("day", weekdays.ticked_days) if timed else ("schedule", weekdays.schedule)
-        places = list(zip(days, self._indices["weekday"], strict=True))
-        self._gathered[field] = {
-            row.number: join((day, row.cells[index]) for day, index in places) for row in self.rows
-        }
+        field, read = ("day", weekdays.ticked_day) if timed else ("schedule", weekdays.schedule)
+        gathered = self._gathered[field] = {}
+        for row in self.rows:
+            parts = []
+            for day, index in zip(days, self._indices["weekday"], strict=True):
+                try:
+                    parts += [] if is_blank(row.cells[index]) else [read(day, row.cells[index])]
+                except InputError as error:
+                    self._odd.setdefault(row.number, RowError("weekday", error.cause, index=index))
+            gathered[row.number] = "; ".join(parts)
 
     def ignore(self, field: str) -> None:
         for index in self._indices.pop(field, []):
@@ -168,6 +177,8 @@ class Sheet:
                 if any(row.cells[len(self.headers) :]):
                     cause = _("it has more cells than the header; put quotes around a list")
                     raise RowError("", cause)
+                if row.number in self._odd:
+                    raise self._odd[row.number]
                 reader(row)
             except RowError as error:
                 self.refuse(row, error)
@@ -177,6 +188,8 @@ class Sheet:
         column = self.header(error.field)
         extra = filter(None, row.cells[len(self.headers) :])
         value = self.cell(row, error.field) if error.field else ", ".join(extra)
+        if error.index is not None:
+            column, value = self.headers[error.index], row.cells[error.index]
         self.job.survey.faults.append(
             Fault(severity, self.name, error.cause, row.number, column, value, row.cells)
         )

@@ -31,13 +31,17 @@ FIELDS = {
         "kind": _("Theory or lab"),
         "was": _("Current room"),
         "was_building": _("Current building"),
-        "pinned": _("Pinned to the current room"),
+        "pinned": _("Pinned"),
+        "priority": _("Priority"),
+        "preferred_rooms": _("Preferred rooms"),
+        "preferred_days": _("Preferred days"),
     },
     ROOMS: {
         "room": _("Room"),
         "capacity": _("Capacity"),
         "building": _("Building"),
         "features": _("Features"),
+        "closed": _("Closures"),
     },
 }
 # The fields that take any number of columns.
@@ -134,6 +138,9 @@ _HEADERS = {
             "laboratorio, lab, classroom, local, location"
         ),
         "pinned": _ranked("pinned, pin, fixada, fixado, sala fixa, fijada, fijado"),
+        "priority": _ranked("priority, prioridade, prioridad"),
+        "preferred_rooms": _ranked("preferred rooms, salas preferidas, aulas preferidas"),
+        "preferred_days": _ranked("preferred days, dias preferidos"),
         "was_building": _ranked(f"was building, current building, {_BUILDING}"),
     },
     ROOMS: {
@@ -148,6 +155,7 @@ _HEADERS = {
             "puestos, vagas, size, computadores, maquinas, computers"
         ),
         "building": _ranked(_BUILDING),
+        "closed": _ranked("closed, closures, bloqueios, bloqueada, bloqueos"),
         "features": _ranked(f"{_FEATURES}, equipamiento, software, softwares"),
     },
 }

@@ -9,7 +9,9 @@ from django.utils.translation import gettext as _
 from solver import InputError
 from solver.times import DAYS
 from timetabling.importers.marks import is_blank, is_mark
+from timetabling.notation import sigaa
 from timetabling.notation.cells import fold
+from timetabling.notation.clocks import RANGE
 from timetabling.notation.days import Conventions, read_days
 
 _SHIFT_AND_SLOTS = re.compile(r"(?<![a-z0-9:])(?=[mtvn][0-9])")
@@ -45,18 +47,26 @@ def _ticks(day: int, cell: str) -> bool:
     return is_mark(cell) or day_of(cell) == day
 
 
-def ticked_days(cells: Iterable[tuple[int, str]]) -> str:
-    """As a cell of days. What is no tick stays in quotes, to be refused there."""
-    filled = ((day, cell) for day, cell in cells if not is_blank(cell))
-    return ", ".join(DAYS[day] if _ticks(day, cell) else f"“{cell}”" for day, cell in filled)
+def ticked_day(day: int, cell: str) -> str:
+    """The cell as a column of days would have it."""
+    if not _ticks(day, cell):
+        raise InputError("", _("expected an X or an empty cell"))
+    return DAYS[day]
 
 
-def schedule(cells: Iterable[tuple[int, str]]) -> str:
-    """As a cell of days and times. Under a weekday, a SIGAA code may lack its day: `M12`."""
-    parts = []
-    for day, cell in cells:
-        for text in () if is_blank(cell) else re.split("[;\n]", cell):
-            coded = _SHIFT_AND_SLOTS.sub(str((day + 1) % 7 + 1), fold(text))
-            if text.strip():
-                parts.append(f"{DAYS[day]} {text.strip()}" if coded == fold(text) else coded)
-    return "; ".join(parts)
+def schedule(day: int, cell: str) -> str:
+    """The cell as a column of days and times would have it."""
+    return "; ".join(_on(day, text.strip()) for text in re.split("[;\n]", cell) if text.strip())
+
+
+def _on(day: int, text: str) -> str:
+    plain = fold(text)
+    # Under a weekday, a SIGAA code may lack its day: M12.
+    if _SHIFT_AND_SLOTS.match(plain):
+        return _SHIFT_AND_SLOTS.sub(str((day + 1) % 7 + 1), plain).upper()
+    if sigaa.TOKEN.match(plain):
+        return text
+    # A word before the time could be another day.
+    if not RANGE.match(re.sub("^(?:das|de|from) ", "", plain)):
+        raise InputError("", _("expected times such as 08:00-10:00 or M12"))
+    return f"{DAYS[day]} {text}"

@@ -40,6 +40,9 @@ def add_sheet_options(parser: ArgumentParser, first_help: str) -> None:
     parser.add_argument("--term-start", metavar="DATE", help=_("the term's first day, YYYY-MM-DD"))
     parser.add_argument("--term-end", metavar="DATE", help=_("the term's last day, YYYY-MM-DD"))
     parser.add_argument(
+        "--timezone", metavar="ZONE", help=_("the term's time zone, such as America/Bahia")
+    )
+    parser.add_argument(
         "--skip-errors", action="store_true", help=_("leave out the rows that are in error")
     )
 
@@ -62,9 +65,10 @@ def read_problem(options: Options, warn: Callable[[str], None], *, needs_rooms: 
         raise InputError("", _explain_errors(found))
     problem = found.reading.problem
     if found.reading.is_instance:
-        problem = _with_options(problem, options, choices.term)
+        _refuse_sheet_options(options)
     else:
         _check_roles(found, needs_rooms=needs_rooms or bool(options["rooms"]))
+    problem = _with_dates(problem, choices.term, options["timezone"])
     for line in (*found.reading.warnings, *_summary(found, choices)):
         warn(line)
     return problem
@@ -153,13 +157,22 @@ def _term(options: Options) -> Term | None:
     return Problem(days=(), rooms=(), classes=(), term=Term(start=dates[0], end=dates[1])).term
 
 
-def _with_options(problem: Problem, options: Options, term: Term | None) -> Problem:
+def _refuse_sheet_options(options: Options) -> None:
     for name in filter(options.get, _SHEET_ONLY):
         flag = "--" + name.replace("_", "-")
         raise InputError(flag, _("it applies to sheets, not to a JSON instance"))
-    if term is None:
-        return problem
-    return replace(problem, term=replace(problem.term or term, start=term.start, end=term.end))
+
+
+def _with_dates(problem: Problem, given: Term | None, zone: str | None) -> Problem:
+    """The command line goes before the file."""
+    term = problem.term
+    if given:
+        term = replace(term or given, start=given.start, end=given.end)
+    if zone:
+        if term is None:
+            raise InputError("--timezone", _("it needs --term-start and --term-end"))
+        term = replace(term, timezone=zone)
+    return problem if term == problem.term else replace(problem, term=term)
 
 
 def _check_roles(found: Survey, *, needs_rooms: bool) -> None:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 from functools import lru_cache
@@ -17,6 +18,7 @@ _COUNT = re.compile(
     r"([0-9]{1,9})(?:[.,]0+)?"
     r"(?: ?(?:alunos?|alumnos?|estudi?antes?|students?|vagas?|lugar(?:es)?|plazas?|seats?))?"
 )
+_ITEM = re.compile(r' *+"((?:[^"]|""){1,1000}+)" *+(?![^,;|\n])|([^,;|\n]+)')
 _THOUSANDS = re.compile(r"[1-9][., ][0-9]{3}")
 _EXPONENT = re.compile(r"[0-9](?:[.,][0-9]{1,15})?e\+?0?[0-6]")
 _WEEKS = re.compile(r"([0-9]{1,3})(?:\.0)?(?:-([0-9]{1,3}))?")
@@ -64,9 +66,17 @@ def fold(text: str) -> str:
 
 
 def read_list(text: str) -> tuple[str, ...]:
-    """The distinct items between `,` `;` `|` or line breaks, in order."""
-    items = (" ".join(item.split()) for item in re.split(r"[,;|\n]", text))
-    return tuple(dict.fromkeys(item for item in items if item))
+    """The distinct items between `,` `;` `|` or line breaks, in order. Quotes keep one whole."""
+    found = (quoted.replace('""', '"') or bare for quoted, bare in _ITEM.findall(text))
+    return tuple(dict.fromkeys(filter(None, (" ".join(item.split()) for item in found))))
+
+
+def write_list(items: Iterable[str]) -> str:
+    """A text that `read_list` reads as these items."""
+    return "; ".join(
+        '"{}"'.format(item.replace('"', '""')) if re.search(r'[,;|\n]|^\s*"|^-$', item) else item
+        for item in items
+    )
 
 
 def read_count(text: str) -> int:

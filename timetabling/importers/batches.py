@@ -1,0 +1,155 @@
+"""An upload's way into a term: uploaded, read, corrected, confirmed and stored."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from datetime import timedelta
+from enum import StrEnum
+
+from django.db import models, transaction
+from django.http import Http404
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from solver import InputError
+from solver.formats import Json
+from timetabling.importers.choices import Choices, Upload
+from timetabling.importers.tables import clean
+from timetabling.models import Role, Run, Term
+from timetabling.models.imports import Import, ImportFile, ImportHabits
+from timetabling.services import history, problems, runs, terms
+from timetabling.services.access import Access
+
+READ = "import-read"
+STORE = "import-store"
+KEPT_FOR = timedelta(days=7)
+KEPT_PER_TERM = 10
+
+
+class Status(StrEnum):
+    READING = "reading"
+    BLOCKED = "blocked"
+    READY = "ready"
+    STORING = "storing"
+    STORED = "stored"
+    INTERRUPTED = "interrupted"
+
+
+def status(batch: Import) -> Status:
+    if batch.stored:
+        return Status.STORED
+    if batch.run and batch.run.active:
+        return Status.READING if batch.run.kind == READ else Status.STORING
+    if batch.preview is None:
+        return Status.INTERRUPTED
+    return Status.READY if batch.preview["digest"] else Status.BLOCKED
+
+
+def changes_rooms(preview: Json) -> bool:
+    rooms = preview["changes"] and preview["changes"]["rooms"]
+    return bool(rooms and rooms["added"]["count"] + rooms["changed"]["count"])
+
+
+@transaction.atomic
+def begin(access: Access, term: Term, uploads: Sequence[Upload]) -> Import:
+    """Keep the files, and have them read with what the unit chose last time."""
+    access.require(Role.COORDINATOR)
+    _forget_old(term)
+    uploads = [upload._replace(name=clean(upload.name)) for upload in uploads]
+    habits = ImportHabits.objects.of(access.unit).first() or ImportHabits()
+    batch = Import.unscoped.create(
+        term=term,
+        user=access.user,
+        source=", ".join(upload.name for upload in uploads),
+        choices={"columns": habits.columns, "usual_answers": habits.answers},
+    )
+    for upload in uploads:
+        ImportFile.unscoped.create(batch=batch, **upload._asdict())
+    _queue(access, batch, READ)
+    return batch
+
+
+def _forget_old(term: Term) -> None:
+    """Over every unit, so that one that stops importing does not keep its files."""
+    oldest = timezone.now() - KEPT_FOR
+    surplus = list(term.imports.values_list("pk", flat=True)[KEPT_PER_TERM - 1 :])
+    old = Import.unscoped.filter(models.Q(created__lt=oldest) | models.Q(pk__in=surplus))
+    old.exclude(run__status__in=Run.ACTIVE).only("pk").delete()
+    Run.unscoped.filter(kind__in=(READ, STORE), finished__lt=oldest).delete()
+
+
+def revise(access: Access, batch: Import, choices: Json) -> None:
+    """Read the files again, with these choices in the place of the earlier ones."""
+    with _idle(access, batch):
+        batch.choices, batch.preview = choices, None
+        _queue(access, batch, READ)
+
+
+def confirm(
+    access: Access, batch: Import, digest: str, *, delete_classes: bool, drop_rooms: bool
+) -> None:
+    """Have the import stored, provided that it still does what the preview `digest` showed."""
+    with _idle(access, batch):
+        if status(batch) != Status.READY:
+            raise InputError("", _("Answer the questions and fix or skip the errors first."))
+        if digest != batch.preview["digest"]:
+            raise InputError("digest", _("The preview has changed. Look at it again."))
+        if drop_rooms or changes_rooms(batch.preview):
+            access.require(Role.ADMINISTRATOR)
+        _queue(access, batch, STORE, delete_classes=delete_classes, drop_rooms=drop_rooms)
+
+
+def discard(access: Access, batch: Import) -> None:
+    """Forget the upload. What it has stored stays."""
+    access.require(Role.COORDINATOR)
+    if batch.run:
+        runs.stop(access, batch.run)
+    batch.delete()
+
+
+def undo(access: Access, batch: Import) -> None:
+    if batch.change is None:
+        raise InputError("", _("This import has changed nothing."))
+    history.undo(access, batch.change)
+
+
+@contextmanager
+def _idle(access: Access, batch: Import) -> Iterator[None]:
+    access.require(Role.COORDINATOR)
+    with transaction.atomic():
+        history.lock(access.unit)
+        try:
+            batch.refresh_from_db(from_queryset=Import.unscoped.select_related("run"))
+        except Import.DoesNotExist:
+            raise Http404 from None
+        if batch.stored:
+            raise InputError("", _("These files have already been imported."))
+        if batch.run and batch.run.active:
+            raise InputError("", _("These files are being read or stored. Wait for that to end."))
+        yield
+
+
+def _queue(access: Access, batch: Import, kind: str, **options: bool) -> None:
+    batch.run = runs.enqueue(access, batch.term, kind, dict(options))
+    batch.save()
+
+
+def context(term: Term) -> Json:
+    """The fields of `Choices` that come from the term."""
+    settings = terms.settings_of(term)
+    return {
+        "named_slots": tuple(settings.slots),
+        "days": tuple(settings.days),
+        "term": settings.dates,
+        "rooms": tuple(problems.rooms(term).values()),
+    }
+
+
+def reading_choices(batch: Import, known: Json) -> Choices:
+    return Choices(**{k: v for k, v in batch.choices.items() if k != "file_wins"}, **known)
+
+
+def remember(batch: Import) -> None:
+    habits, _created = ImportHabits.unscoped.get_or_create(unit=batch.term.unit)
+    habits.columns |= batch.choices.get("columns", {})
+    habits.answers |= batch.choices.get("answers", {})
+    habits.save()

@@ -1,0 +1,218 @@
+"""What a reading would change in a term, and the storing of exactly that."""
+
+import hashlib
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+from solver import problem as plain
+from solver.formats import Json
+from solver.times import Period
+from timetabling.importers import merging
+from timetabling.importers.matching import ids_in_term
+from timetabling.importers.report import Reading
+from timetabling.models import Placement, Role, Room, Term
+from timetabling.models.imports import Origin
+from timetabling.services import classes, history, problems, rooms, terms
+from timetabling.services.sharing import Taken
+
+Value = plain.Class | plain.Room | terms.Settings
+
+
+class Difference(NamedTuple):
+    """The values are plain and ordered, so that equal differences print alike."""
+
+    field: str
+    before: Any
+    after: Any
+
+
+@dataclass
+class Side:
+    """The classes or the rooms, by id. `gone` gives the number of pins that each one holds."""
+
+    added: dict[str, Json] = field(default_factory=dict)
+    changed: dict[str, list[Difference]] = field(default_factory=dict)
+    gone: dict[str, int] = field(default_factory=dict)
+    same: int = 0
+
+    def note(self, name: str, old: Value | None, new: Value) -> bool:
+        """Whether there is anything to write."""
+        if old is None:
+            self.added[name] = values(new)
+        elif found := differences(old, new):
+            self.changed[name] = found
+        else:
+            self.same += 1
+        return name in self.added or name in self.changed
+
+
+def _time(period: Period) -> tuple[Any, ...]:
+    return period.day, period.start, period.end, tuple(sorted(period.weeks or ()))
+
+
+def values(value: Value) -> Json:
+    if isinstance(value, terms.Settings):
+        return {
+            "days": sorted(value.days),
+            "slots": sorted(set(value.slots), key=lambda slot: (slot.start, slot)),
+            "dates": value.dates,
+            "overfill_percent": value.overfill_percent,
+        }
+    if isinstance(value, plain.Room):
+        return {
+            "capacity": value.capacity,
+            "building": value.building,
+            "features": sorted(value.features),
+            "closed": sorted(map(_time, value.closed)),
+        }
+    return {
+        "name": value.name,
+        "teachers": sorted(value.teachers),
+        "students": value.students,
+        "meetings": sorted(map(_time, value.meetings)),
+        "lessons": value.lessons,
+        "needs": sorted(value.needs),
+        "rooms": None if value.rooms is None else sorted(value.rooms),
+        "priority": value.priority,
+        "preferred_rooms": sorted(value.preferred_rooms),
+        "preferred_days": sorted(value.preferred_days),
+        "was": sorted((m.day, m.start, m.was, bool(m.pin)) for m in value.meetings if m.was),
+    }
+
+
+def differences(old: Value, new: Value) -> list[Difference]:
+    before, after = values(old), values(new)
+    return [Difference(f, before[f], after[f]) for f in before if before[f] != after[f]]
+
+
+class Changes:
+    """To store them, build them inside the edit: they rest on the term as it is at that moment."""
+
+    def __init__(self, term: Term, reading: Reading, *, file_wins: bool = False) -> None:
+        self.term = term
+        self.classes, self.rooms = Side(), Side()
+        # By class, the term's values that stay (before) in spite of the file's (after).
+        self.kept: dict[str, list[Difference]] = {}
+        self.lost: list[merging.LostPin] = []
+        self.borrowed: list[str] = []
+        self.meetings = sum(len(klass.meetings) for klass in reading.problem.classes)
+        # How many lessons the file puts in a room.
+        self.placed = 0
+        self._classes: list[plain.Class] = []
+        self._rooms: list[plain.Room] = []
+        self._origins: dict[str, Json] = {}
+        self._now = problems.snapshot(term)
+        self._settings = terms._merged(term, reading.problem, reading.named_slots)
+        self.settings = differences(terms.settings_of(term), self._settings)
+        self._compare_classes(reading, self._compare_rooms(reading), file_wins)
+
+    @property
+    def digest(self) -> str:
+        """Equal for two sets of changes that would be shown alike, in any language."""
+        parts = self.classes, self.rooms, self.settings, self.kept, self.lost
+        return hashlib.sha256(ascii(parts).encode()).hexdigest()
+
+    def _compare_rooms(self, reading: Reading) -> dict[str, plain.Room]:
+        """Returns the rooms that the term will have."""
+        now = self._now.problem.room_by_id
+        own = {row.code: row for row in Room.objects.of(self.term.unit)}
+        own_keys = {row.pk for row in own.values()}
+        borrowed = {name for name, key in self._now.keys.rooms.items() if key not in own_keys}
+        after = dict(now)
+        for name, stated in reading.room_fields.items():
+            if name in borrowed:
+                self.borrowed.append(name)
+                continue
+            read = reading.problem.room_by_id[name]
+            old = now.get(name) or (_plain(own[name]) if name in own else read)
+            after[name] = room = _laid_over(old, read, stated)
+            # A room that is new to the term may be in others, so a change to it must be seen.
+            is_added = name not in now and replace(room, closed=old.closed) == old
+            if self.rooms.note(name, None if is_added else old, room):
+                self._rooms.append(replace(room, closed=_own(room.closed)))
+        pins = Counter(lesson.room for lesson in self._now.pins)
+        for name in now if reading.room_fields else ():
+            if name not in reading.room_fields and name not in borrowed:
+                self.rooms.gone[name] = pins[name]
+        return after
+
+    def _compare_classes(
+        self, reading: Reading, rooms: Mapping[str, plain.Room], file_wins: bool
+    ) -> None:
+        now, read = self._now.problem, reading.problem.classes
+        ids = {} if reading.is_instance else ids_in_term(read, reading.codes, now.classes)
+        origins = Origin.objects.of(self.term.unit).filter(klass__term=self.term)
+        said = dict(origins.values_list("klass__code", "said"))
+        others = dict(now.class_by_id)
+        for klass in read:
+            stated, name = reading.class_fields[klass.id], ids.get(klass.id, klass.id)
+            klass, old, origin = replace(klass, id=name), others.pop(name, None), said.get(name, {})
+            merged = obeyed = merging.merge(old, klass, stated, None, rooms)
+            if old and not file_wins:
+                merged = merging.merge(old, klass, stated, origin, rooms)
+                if kept := differences(merged.klass, obeyed.klass):
+                    self.kept[name] = kept
+            self._take(old, merged)
+            pairs = zip(merged.klass.meetings, klass.meetings, strict=True)
+            self.placed += sum(bool(m.was) and m.was == (r.pin or r.was) for m, r in pairs)
+            if (latest := origin | merging.statements(klass, stated)) != origin:
+                self._origins[name] = latest
+        for name, old in others.items():
+            if read:
+                self.classes.gone[name] = sum(bool(meeting.pin) for meeting in old.meetings)
+            if (merged := merging.recheck(old, rooms)).lost:
+                self._take(old, merged)
+
+    def _take(self, old: plain.Class | None, merged: merging.Merged) -> None:
+        self.lost += merged.lost
+        if self.classes.note(merged.klass.id, old, merged.klass):
+            self._classes.append(merged.klass)
+
+    def store(self, edit: history.Edit, *, delete_classes: bool, drop_rooms: bool) -> None:
+        term, keys = self.term, self._now.keys
+        placements = Placement.objects.of(term.unit).filter(meeting__klass__term=term)
+        stale = set(self._stale_placements())
+        edit.delete(row for row in placements if row.pk in stale)
+        terms.store(edit, term, self._settings)
+        if self._rooms:
+            edit.require(Role.ADMINISTRATOR)
+            rooms.store(edit, term, self._rooms)
+        rows = {row.code: row for row in term.classes.all()}
+        if self._classes:
+            pairs = [(rows.get(klass.id), klass) for klass in self._classes]
+            rows |= {row.code: row for row in classes.store(edit, term, pairs)}
+        edit.save(Origin(klass=rows[name], said=said) for name, said in self._origins.items())
+        if delete_classes:
+            edit.delete(rows[name] for name in self.classes.gone)
+        if drop_rooms and self.rooms.gone:
+            edit.require(Role.ADMINISTRATOR)
+            gone = {keys.rooms[name] for name in self.rooms.gone}
+            edit.delete(row for row in placements.all() if row.room_id in gone)
+            edit.delete(row for row in term.term_rooms.all() if row.room_id in gone)
+
+    def _stale_placements(self) -> Iterator[int]:
+        """Those that the services would keep, or refuse to lose, though the changes drop them."""
+        unpinned = {pin.klass for pin in self.lost}
+        for klass in self._classes:
+            if klass.id in unpinned or not any(meeting.was for meeting in klass.meetings):
+                yield from self._now.keys.meetings.get(klass.id, ())
+
+
+def _own(closed: Sequence[Period]) -> tuple[Period, ...]:
+    return tuple(period for period in closed if not isinstance(period, Taken))
+
+
+def _laid_over(old: plain.Room, read: plain.Room, stated: frozenset[str]) -> plain.Room:
+    """Other units' use of the room, which an export lists among its closures, is not the file's."""
+    taken = [period for period in old.closed if isinstance(period, Taken)]
+    times = set(map(_time, taken))
+    closed = [period for period in read.closed if _time(period) not in times] or _own(old.closed)
+    room = replace(old, **{name: getattr(read, name) for name in stated})
+    return replace(room, closed=(*closed, *taken))
+
+
+def _plain(row: Room) -> plain.Room:
+    features = frozenset(row.features)
+    return plain.Room(id=row.code, capacity=row.capacity, building=row.building, features=features)

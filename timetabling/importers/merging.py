@@ -1,0 +1,136 @@
+"""One class as a file has it, laid over that class as the term has it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any, Literal, NamedTuple
+
+from solver.formats import Json
+from solver.problem import Class, Meeting, Room
+from solver.times import Period
+
+# The file is the authority on these. On demands and rooms, a person may know better.
+_FACTS = ("name", "teachers", "students")
+_SETS = ("needs", "preferred_rooms", "preferred_days")
+_UNSAID: Json = {"lessons": None, "rooms": None, "priority": 0, "was": []} | {s: [] for s in _SETS}
+
+Why = Literal["moved", "closed", "lessons", "replaced"]
+
+
+class LostPin(NamedTuple):
+    klass: str
+    time: tuple[int, int, int]
+    room: str
+    why: Why
+
+
+class Merged(NamedTuple):
+    klass: Class
+    lost: list[LostPin]
+
+
+def statements(klass: Class, stated: frozenset[str]) -> Json:
+    """What a file says of the class's demands and rooms, for its `Origin`."""
+    said = {
+        "lessons": klass.lessons if "lessons" in stated else None,
+        "priority": klass.priority,
+        **{field: sorted(getattr(klass, field)) for field in _SETS},
+        "rooms": None if klass.rooms is None else sorted(klass.rooms),
+        "was": [_placing(meeting) for meeting in klass.meetings if meeting.pin or meeting.was],
+    }
+    stated |= {"lessons"} if "all_lessons" in stated else set()
+    return {field: value for field, value in said.items() if field in stated}
+
+
+def _placing(meeting: Meeting) -> list[Any]:
+    weeks = sorted(meeting.weeks or ())
+    return [meeting.day, meeting.start, meeting.end, weeks, meeting.pin, meeting.pin or meeting.was]
+
+
+def merge(
+    old: Class | None,
+    read: Class,
+    stated: frozenset[str],
+    origin: Json | None,
+    rooms: Mapping[str, Room],
+) -> Merged:
+    """A demand or a room that the file already gave in `origin` stays as the term has it now.
+
+    With None for `origin`, the file wins wherever it speaks.
+    """
+    if old is None:
+        return _placed(read, (), [], rooms)
+    said = statements(read, stated)
+    before = _UNSAID | (origin or {})
+    news = {field for field in said if origin is None or said[field] != before[field]}
+    # No lessons came from “no room” among the needs, which the file has now replaced.
+    if "needs" in news and "lessons" not in said and before["lessons"] == 0:
+        news.add("lessons")
+    values = {field: getattr(read, field) for field in stated.intersection(_FACTS) | news - {"was"}}
+    if "lessons" not in values:
+        every = old.lessons == len(old.meetings) and before["lessons"] is None
+        values["lessons"] = len(read.meetings) if every else min(old.lessons, len(read.meetings))
+    klass = replace(old, meetings=read.meetings, **values)
+    return _placed(klass, old.meetings, before["was"], rooms)
+
+
+def recheck(klass: Class, rooms: Mapping[str, Room]) -> Merged:
+    """A class that the file does not hold can still lose a pin to the file's closures."""
+    return _placed(replace(klass, meetings=_bare(klass.meetings)), klass.meetings, [], rooms)
+
+
+def _bare(meetings: Sequence[Meeting]) -> tuple[Meeting, ...]:
+    return tuple(replace(meeting, pin=None, was=None) for meeting in meetings)
+
+
+class _Claim(NamedTuple):
+    """A room for a meeting. The lowest rank wins: pins before the rest, news before the term's."""
+
+    rank: int
+    meeting: int
+    room: str
+
+
+_FILE_PIN, _TERM_PIN, _FILE_ROOM, _TERM_ROOM = range(4)
+
+
+def _placed(
+    klass: Class, old: Sequence[Meeting], known: list[list[Any]], rooms: Mapping[str, Room]
+) -> Merged:
+    claims = [
+        _Claim(_FILE_PIN if meeting.pin else _FILE_ROOM, index, room)
+        for index, meeting in enumerate(klass.meetings)
+        if (room := meeting.pin or meeting.was or "") in rooms and _placing(meeting) not in known
+    ]
+    lost = []
+
+    def lose(meeting: Meeting, room: str, why: Why) -> None:
+        lost.append(LostPin(klass.id, (meeting.day, meeting.start, meeting.end), room, why))
+
+    for meeting, heir in _heirs(old, klass.meetings):
+        if meeting.was and heir is not None:
+            claims.append(_Claim(_TERM_PIN if meeting.pin else _TERM_ROOM, heir, meeting.was))
+        elif meeting.pin:
+            lose(meeting, meeting.pin, "moved")
+    meetings = list(_bare(klass.meetings))
+    free = klass.lessons
+    for rank, index, room in sorted(claims):
+        meeting, pinned = meetings[index], rank <= _TERM_PIN
+        if meeting.was or not free:
+            if pinned and meeting.pin != room:
+                lose(meeting, room, "replaced" if meeting.was else "lessons")
+        elif pinned and not rooms[room].is_open(meeting):
+            lose(meeting, room, "closed")
+        else:
+            meetings[index] = replace(meeting, pin=room if pinned else None, was=room)
+            free -= 1
+    return Merged(replace(klass, meetings=tuple(meetings)), lost)
+
+
+def _heirs(old: Sequence[Meeting], new: Sequence[Meeting]) -> list[tuple[Meeting, int | None]]:
+    """Each old meeting with the new one at its time, or else with one that overlaps it."""
+    spare = {Period(m.day, m.start, m.end, m.weeks): index for index, m in enumerate(new)}
+    heirs = [spare.pop(Period(m.day, m.start, m.end, m.weeks), None) for m in old]
+    for at in sorted(range(len(old)), key=lambda at: old[at].pin is None):
+        if heirs[at] is None and old[at].was:
+            heirs[at] = spare.pop(next(filter(old[at].overlaps, spare), old[at]), None)
+    return list(zip(old, heirs, strict=True))

@@ -1,0 +1,187 @@
+"""All that a person should see before an import is stored, as JSON in their language."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import islice
+from typing import Any
+
+from django.utils import formats, translation
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy, pgettext
+
+from solver.formats import Json
+from solver.problem import Term
+from solver.times import Period, clock, day_name
+from timetabling.importers.changes import Changes, Difference, Side
+from timetabling.importers.choices import CLASSES, ROOMS, Choices
+from timetabling.importers.merging import LostPin
+from timetabling.importers.report import Fault, SheetReport, Survey, quoted, shown
+from timetabling.importers.tables import clean
+from timetabling.importers.vocabulary import FIELDS
+from timetabling.notation.presets import NamedSlot
+from timetabling.notation.schedule import write_schedule
+
+# Every list comes with its full count.
+MOST_LISTED = 5000
+MOST_EDITABLE = 200
+_SAMPLES = 3
+
+_LABELS: dict[str, Any] = {
+    **FIELDS[CLASSES],
+    **FIELDS[ROOMS],
+    "teachers": FIELDS[CLASSES]["teacher"],
+    "meetings": gettext_lazy("Meetings"),
+    "was": gettext_lazy("Rooms in the timetable"),
+    "days": gettext_lazy("Days"),
+    "slots": gettext_lazy("Slots"),
+    "dates": gettext_lazy("Dates"),
+    "overfill_percent": gettext_lazy("Overfill allowed (%)"),
+}
+_WHY = {
+    "moved": gettext_lazy("The class no longer meets at that time."),
+    "closed": gettext_lazy("The room is closed at that time."),
+    "lessons": gettext_lazy("The class now needs fewer lessons than it has pins."),
+    "replaced": gettext_lazy("The file pins this lesson to another room."),
+}
+
+
+def describe(found: Survey, choices: Choices, changes: Changes | None) -> Json:
+    sheets = {sheet.name: sheet for sheet in found.sheets}
+    waiting = any(question.answer is None for question in found.questions.values())
+    # The question itself says what a waiting import lacks.
+    errors = [] if waiting else found.errors
+    skipped = [fault for fault in found.faults if fault.severity == "skipped"]
+    notices = list(dict.fromkeys(found.notices))
+    if unread := [name for name in sheets if not sheets[name].role and name not in choices.roles]:
+        notices.append(_("These sheets were not read: %(sheets)s.") % {"sheets": quoted(unread)})
+    if changes and changes.borrowed:
+        notice = _("These rooms are borrowed from other units and stay as they are: %(rooms)s.")
+        notices.append(notice % {"rooms": quoted(changes.borrowed)})
+    return {
+        "language": translation.get_language(),
+        "digest": changes.digest if changes and not found.errors else None,
+        "sheets": [_sheet(sheet) for sheet in found.sheets],
+        "questions": [
+            {
+                "key": key,
+                "text": question.text,
+                "options": [{"value": v, "label": text} for v, text in question.options.items()],
+                "answer": question.answer,
+                "assumed": question.assumed,
+                "remembered": question.assumed
+                and choices.usual_answers.get(key, "") == question.answer,
+            }
+            for key, question in found.questions.items()
+        ],
+        "notices": [_storable(notice) for notice in notices[:MOST_EDITABLE]],
+        "errors": _faults(errors, sheets),
+        "skipped": _faults(skipped, sheets),
+        "changes": changes and found.reading and _changes(changes, found.reading.named_slots),
+    }
+
+
+def _storable(text: str) -> str:
+    """Messages quote the file, and a database takes neither NULs nor lone surrogates."""
+    return clean(text.encode(errors="replace").decode())
+
+
+def _listed(items: Iterable[Any], count: int, show: Callable[[Any], Json]) -> Json:
+    return {"count": count, "items": [show(item) for item in islice(items, MOST_LISTED)]}
+
+
+def _sheet(sheet: SheetReport) -> Json:
+    def samples(header: str) -> list[str]:
+        index = sheet.headers.index(header)
+        cells = dict.fromkeys(shown(cells[index]) for _number, cells in sheet.sample)
+        return list(filter(None, cells))[:_SAMPLES]
+
+    counts = ("name", "role", "header_row", "read", "imported", "merged", "skipped")
+    columns = sheet.columns.items() if sheet.role else ()
+    return {name: getattr(sheet, name) for name in counts} | {
+        "columns": [{"header": h, "field": field, "samples": samples(h)} for h, field in columns]
+    }
+
+
+def _faults(faults: list[Fault], sheets: Mapping[str, SheetReport]) -> Json:
+    def show(numbered: tuple[int, Fault]) -> Json:
+        index, fault = numbered
+        cells = []
+        if fault.cells and index < MOST_EDITABLE:
+            sheet = sheets[fault.sheet]
+            pairs = zip(sheet.headers, fault.cells, strict=False)
+            cells = [{"header": h, "value": cell} for h, cell in pairs if sheet.columns.get(h)]
+        return {
+            "sheet": _storable(fault.sheet),
+            "row": fault.row,
+            "column": fault.column,
+            "value": shown(fault.value),
+            "cause": capfirst(_storable(fault.cause)),
+            "cells": cells,
+        }
+
+    return _listed(enumerate(faults), len(faults), show)
+
+
+def _changes(changes: Changes, slots: Sequence[NamedSlot]) -> Json:
+    def side(found: Side) -> Json:
+        return {
+            "added": _listed(found.added.items(), len(found.added), added),
+            "changed": _listed(found.changed.items(), len(found.changed), changed),
+            "gone": _listed(found.gone.items(), len(found.gone), gone),
+            "same": found.same,
+        }
+
+    def added(item: tuple[str, Json]) -> Json:
+        texts = {field: _text(field, value, slots) for field, value in item[1].items()}
+        return {"id": item[0], "values": texts}
+
+    def changed(item: tuple[str, list[Difference]]) -> Json:
+        return {"id": item[0], "fields": list(map(difference, item[1]))}
+
+    def gone(item: tuple[str, int]) -> Json:
+        return {"id": item[0], "pins": item[1]}
+
+    def difference(one: Difference) -> Json:
+        before, after = (_text(one.field, value, slots) for value in one[1:])
+        label = str(_LABELS[one.field])
+        return {"field": one.field, "label": label, "before": before, "after": after}
+
+    def lost(pin: LostPin) -> Json:
+        time = str(Period(*pin.time))
+        return {"id": pin.klass, "time": time, "room": pin.room, "cause": str(_WHY[pin.why])}
+
+    return {
+        "classes": side(changes.classes),
+        "rooms": side(changes.rooms),
+        "settings": list(map(difference, changes.settings)),
+        "kept": _listed(changes.kept.items(), len(changes.kept), changed),
+        "lost_pins": _listed(changes.lost, len(changes.lost), lost),
+        "meetings": changes.meetings,
+        "placed": changes.placed,
+    }
+
+
+def _text(field: str, value: Any, slots: Sequence[NamedSlot]) -> str:
+    if field == "rooms" and not value:
+        return pgettext("rooms", "any") if value is None else pgettext("rooms", "none")
+    if field in ("meetings", "closed"):
+        return write_schedule((Period(*t[:3], frozenset(t[3]) or None) for t in value), slots)
+    if field == "was":
+        return "; ".join(_placement(*placement) for placement in value)
+    if field in ("days", "preferred_days"):
+        return ", ".join(map(day_name, value))
+    if field == "slots":
+        return ", ".join(f"{code} {clock(start)}".strip() for code, start, _end in value)
+    if isinstance(value, Term):
+        days = (formats.date_format(day, "SHORT_DATE_FORMAT") for day in (value.start, value.end))
+        return ", ".join(
+            filter(None, [" – ".join(days), value.timezone, *map(str, value.holidays)])
+        )
+    return ", ".join(value) if isinstance(value, list) else "" if value is None else str(value)
+
+
+def _placement(day: int, start: int, room: str, pinned: bool) -> str:
+    names = {"day": day_name(day), "time": clock(start), "room": room}
+    if pinned:
+        return _("%(day)s %(time)s pinned to %(room)s") % names
+    return _("%(day)s %(time)s in %(room)s") % names
