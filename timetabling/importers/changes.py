@@ -104,7 +104,7 @@ class Changes:
         self._rooms: list[plain.Room] = []
         self._origins: dict[str, Json] = {}
         self._now = problems.snapshot(term)
-        self._settings = terms._merged(term, reading.problem, reading.named_slots)
+        self._settings = terms.settings_with(term, reading.problem, reading.named_slots)
         self.settings = differences(terms.settings_of(term), self._settings)
         self._compare_classes(reading, self._compare_rooms(reading), file_wins)
 
