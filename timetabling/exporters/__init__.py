@@ -1,15 +1,67 @@
-"""A timetable as a file, by extension."""
+"""An edition as a file, in each format by name."""
 
+import re
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
-from timetabling.exporters import csv
-from timetabling.services.timetables import Timetable
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from solver import InputError
+from timetabling.exporters import calendar, csv, json, xlsx
+from timetabling.exporters.pdf import room_use, timetable
+from timetabling.services.editions import Edition
+from timetabling.services.listings import Listing
+
+_PDF, _JSON = "application/pdf", "application/json"
+_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+# Only what no file name can hold on any system. Browsers see to the rest.
+_NOT_IN_A_NAME = re.compile(r"[/\\\x00-\x1f\x7f]")
 
 
 class Exporter(NamedTuple):
+    extension: str
     content_type: str
-    write: Callable[[Timetable], bytes]
+    write: Callable[..., bytes]
+    # What tells its file from the others with that extension.
+    title: str = ""
 
 
-EXPORTERS = {"csv": Exporter("text/csv; charset=utf-8", csv.write)}
+EXPORTERS = {
+    "pdf": Exporter("pdf", _PDF, timetable.write),
+    "week": Exporter("pdf", _PDF, partial(timetable.write, doors=False), gettext_noop("Week")),
+    "doors": Exporter(
+        "pdf", _PDF, partial(timetable.write, week=False), gettext_noop("Door sheets")
+    ),
+    "room-use": Exporter("pdf", _PDF, room_use.write, gettext_noop("Room use")),
+    "xlsx": Exporter("xlsx", _XLSX, xlsx.write),
+    "csv": Exporter("csv", "text/csv; charset=utf-8", csv.write),
+    "ics": Exporter("ics", calendar.CONTENT_TYPE, calendar.write),
+    "json": Exporter("json", _JSON, json.solution, gettext_noop("Solution")),
+    "instance": Exporter("json", _JSON, json.instance),
+}
+
+# A kind of subject and its name, such as ("room", "LAB 1").
+Only = tuple[str, str]
+
+
+class File(NamedTuple):
+    name: str
+    content_type: str
+    content: bytes
+
+
+def check_only(format: str, only: Only | None) -> None:
+    if only and format != "ics":
+        raise InputError(only[0], _("Only a calendar can be limited to a room, class or teacher."))
+
+
+def export(edition: Edition, format: str, only: Only | None = None) -> File:
+    check_only(format, only)
+    exporter = EXPORTERS[format]
+    subjects = [Listing(edition.timetable).named(*only)] if only else []
+    title = only[1] if only else exporter.title and _(exporter.title)
+    name = " - ".join(part[:60] for part in (edition.name, title, edition.label) if part)
+    name = f"{_NOT_IN_A_NAME.sub('-', name)}.{exporter.extension}"
+    return File(name, exporter.content_type, exporter.write(edition, *subjects))

@@ -1,43 +1,25 @@
-"""A row per demanded lesson."""
+"""The list of lessons, for Excel in any country."""
 
 import csv
 import io
-from collections.abc import Iterator
+import re
 
 from django.utils import formats
-from django.utils.text import capfirst
-from django.utils.translation import gettext as _
 
-from solver.times import clock, day_name, week_ranges
-from timetabling.services.timetables import Timetable
+from timetabling.exporters import tables
+from timetabling.services.editions import Edition
+
+# A spreadsheet would run such text. The importer takes the added apostrophe off again.
+_FORMULA = re.compile(r"'*\s*[=+\-@]")
 
 
-def write(timetable: Timetable) -> bytes:
+def write(edition: Edition) -> bytes:
     # Where the comma marks decimals, Excel splits columns at semicolons.
     separator = ";" if formats.get_format("DECIMAL_SEPARATOR") == "," else ","
     text = io.StringIO()
-    csv.writer(text, delimiter=separator).writerows(map(_inert, row) for row in _rows(timetable))
+    csv.writer(text, delimiter=separator).writerows(map(_inert, r) for r in tables.lessons(edition))
     return text.getvalue().encode("utf-8-sig")
 
 
 def _inert(cell: object) -> object:
-    """A spreadsheet would run text that starts like a formula."""
-    risky = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
-    return f"'{cell}" if risky else cell
-
-
-def _rows(timetable: Timetable) -> Iterator[list[object]]:
-    about = [_("Class"), _("Name"), _("Students"), _("Status"), _("Room")]
-    yield [*about, _("Day"), _("Start"), _("End"), _("Weeks"), _("Clashes with")]
-    overflow = set(timetable.overflow)
-    for lesson in timetable.lessons:
-        klass, meeting = timetable.problem.class_by_id[lesson.klass], timetable.meeting(lesson)
-        status = _("Unplaced") if lesson in overflow else _("Placed")
-        yield [
-            *(klass.id, klass.name, klass.students, status, lesson.room),
-            *(capfirst(day_name(meeting.day)), clock(meeting.start), clock(meeting.end)),
-            week_ranges(meeting.weeks or ()),
-            ", ".join(rival.klass for rival in timetable.rivals.get(lesson, ())),
-        ]
-    for klass, _overflow, waiting in timetable.shortfalls:
-        yield from [[klass.id, klass.name, klass.students, _("Unplaced"), *[""] * 6]] * waiting
+    return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell

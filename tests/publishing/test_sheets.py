@@ -1,0 +1,147 @@
+"""The workbook is read back by openpyxl, and CSV and JSON by the standard library."""
+
+import csv
+import io
+import json
+import subprocess
+import sys
+
+import openpyxl
+import pytest
+from django.utils import translation
+
+import solver
+from tests.fixtures import meeting, small_instance
+from tests.publishing.terms import LAB, awkward, klass, lessons_of
+from timetabling import importers
+from timetabling.exporters import EXPORTERS, export
+from timetabling.services import editions, problems, solving, terms
+
+
+@pytest.fixture
+def edition(publish):
+    return editions.released(publish())
+
+
+def workbook(edition):
+    return openpyxl.load_workbook(io.BytesIO(export(edition, "xlsx").content))
+
+
+def records(rows):
+    header, *body = rows
+    return [dict(zip(header, row, strict=True)) for row in body]
+
+
+def listed(rows):
+    return sorted(
+        (row["Class"].removeprefix("'"), row["Room"], row["Day"][:3], row["Start"], row["End"])
+        for row in rows
+        if row["Room"]
+    )
+
+
+def test_the_list_has_every_lesson_and_the_unplaced_have_reasons(edition):
+    book = workbook(edition)
+    rows = records(book["Lessons"].values)
+    assert listed(rows) == lessons_of(awkward())
+    assert [row["Class"] for row in rows if row["Status"] == "Unplaced"] == ["T2", "T3", "Huge"]
+    assert {row["Version"] for row in rows} == {"Release 1"}
+    why = {row["Class"]: row["Reason"] for row in records(book["Unplaced"].values)}
+    assert list(why) == ["T2", "T3", "Huge"]
+    assert "90" in why["Huge"]
+    assert "Tuesday" in why["T2"]
+
+
+def test_each_rooms_grid_has_its_lessons_in_place_with_clashes_marked(edition):
+    found, marked = [], {}
+    for sheet in workbook(edition).worksheets[-2:]:
+        last_rows = {area.start_cell.coordinate: area.max_row for area in sheet.merged_cells.ranges}
+        for row in sheet.iter_rows(min_row=4, min_col=2):
+            for cell in (cell for cell in row if cell.value):
+                name = cell.value.split("\n")[0]
+                day = [head.value for head in sheet[3][: cell.column] if head.value][-1]
+                start = sheet.cell(cell.row, 1).value[:5]
+                end = sheet.cell(last_rows.get(cell.coordinate, cell.row), 1).value[-5:]
+                found.append((name, sheet["A1"].value, day[:3], start, end))
+                marked[name] = "Clashes with" in cell.value, cell.fill.fgColor.rgb
+    assert sorted(found) == lessons_of(awkward())
+    assert [name for name, mark in marked.items() if mark[0]] == ["T1", "T2", "T3"]
+    assert marked["T1"][1] != marked["Odd"][1]
+
+
+def test_no_cell_is_a_formula(edition):
+    book = workbook(edition)
+    cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
+    assert {cell.data_type for cell in cells} == {"s", "n"}
+    assert {"=1+1", "@SUM(A1)", "<b>A & B", "<r>C:\\New</r>", LAB} <= {c.value for c in cells}
+
+
+def test_any_room_gets_a_sheet_that_its_link_opens(make_term):
+    names = ["Lessons", "history", "a/b", "a:b", "'q'", "it's", "[]", "🙂" * 40, "x" * 40, "X" * 41]
+    rooms = [{"id": name, "capacity": 1} for name in names]
+    term = make_term(small_instance() | {"rooms": rooms})
+    book = workbook(editions.draft(term))
+    targets = [row[0].hyperlink.location for row in book["Rooms"].iter_rows(min_row=2)]
+    assert [book[target[1:-4].replace("''", "'")]["A1"].value for target in targets] == names
+
+
+def test_csv_has_every_lesson_and_nothing_that_runs(edition):
+    content = export(edition, "csv").content
+    rows = records(csv.reader(io.StringIO(content.decode("utf-8-sig"))))
+    assert listed(rows) == lessons_of(awkward())
+    assert len(rows) == 8
+    assert (rows[0]["Class"], rows[0]["Name"]) == ("'=1+1", "'@SUM(A1)")
+    assert [row["Weeks"] for row in rows if row["Weeks"]] == ["1–3, 7"]
+
+
+def test_csv_in_portuguese_is_what_excel_in_brazil_expects(term):
+    with translation.override("pt-br"):
+        content = export(editions.draft(term), "csv").content
+    assert content.startswith("\ufeffTurma;Nome;".encode())
+    row = records(csv.reader(io.StringIO(content.decode("utf-8-sig")), delimiter=";"))[0]
+    assert (row["Sala"], row["Versão"]) == (LAB, "Rascunho")
+
+
+def test_the_solution_lists_every_lesson(edition):
+    solution, instance = json.loads(export(edition, "json").content), awkward()
+    meetings = {each["id"]: each["meetings"] for each in instance["classes"]}
+    lessons = [
+        (x["class"], x["room"], *(meetings[x["class"]][x["meeting"]][k] for k in meeting("Mon")))
+        for x in solution["assignments"] + solution["overflow"]
+    ]
+    assert sorted(lessons) == lessons_of(instance)
+    figures = ("release", "placed", "unplaced", "conflicts", "bound", "optimal")
+    assert [solution[name] for name in figures] == [1, 5, 3, 6, 8, False]
+
+
+def test_the_referee_accepts_a_departments_json(shared, access, make_term, finish, tmp_path):
+    term = make_term((shared / "instances/real/ufba-computing.json").read_text())
+    finish(solving.start(access, term, solving.Options()))
+    for format in ("instance", "json"):
+        (tmp_path / format).write_bytes(export(editions.draft(term), format).content)
+    referee = [sys.executable, shared / "tools/referee.py", "instance", "json"]
+    done = subprocess.run(referee, cwd=tmp_path, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert json.loads((tmp_path / "json").read_text())["optimal"]
+
+
+@pytest.mark.parametrize("language", ["en", "pt-br"])
+@pytest.mark.parametrize("format", ["instance", "xlsx"])
+def test_a_term_exported_and_imported_is_the_same_term(access, make_term, format, language):
+    instance = awkward()
+    instance["classes"].append(klass("Nowhere", meeting("Mon"), rooms=[]))
+    instance["classes"].append(klass("Theory", meeting("Mon"), lessons=0))
+    term = make_term(instance)
+    with translation.override(language):
+        file = export(editions.draft(term), format)
+    upload = importers.Upload(file.name, file.content)
+    read = importers.read_upload([upload], importers.Choices()).problem
+    copy = terms.create(access, terms.Settings(name="Copy"), with_rooms=False)
+    terms.load(access, copy, read, file.name)
+    assert read == problems.snapshot(copy).problem == solver.read_instance(instance)
+
+
+@pytest.mark.parametrize("format", EXPORTERS)
+def test_a_term_with_nothing_in_it_still_exports(make_term, format):
+    term = make_term(awkward() | {"rooms": [], "classes": [], "slots": []})
+    assert export(editions.draft(term), format).content

@@ -1,0 +1,173 @@
+"""Publishing, comparing and restoring releases, and the public link."""
+
+from typing import Any
+
+from django.db.models import QuerySet
+from django.shortcuts import get_object_or_404
+from django.urls import path
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from solver.formats import Json
+from timetabling.api import base
+from timetabling.api.fields import Body, PeriodSerializer, Text
+from timetabling.models import Role
+from timetabling.models.releases import Release
+from timetabling.services import comparing, editions, releases, restoring
+from timetabling.services.listings import Entry
+from timetabling.views.public import public_url
+
+
+class ReleaseSerializer(Body):
+    """Given a `fingerprint`, only the draft that has it is published."""
+
+    number = serializers.IntegerField(read_only=True)
+    note = Text(allow_blank=True, max_length=releases.LONGEST_NOTE, default="")
+    fingerprint = Text(required=False)
+    acknowledged = serializers.BooleanField(default=False, write_only=True)
+    created = serializers.DateTimeField(read_only=True)
+    placed = serializers.IntegerField(read_only=True)
+    unplaced = serializers.IntegerField(read_only=True)
+    conflicts = serializers.IntegerField(read_only=True)
+
+
+class RestoredSerializer(serializers.Serializer):
+    """`lost` counts the lessons whose rooms are no longer in the term."""
+
+    lost = serializers.IntegerField()
+
+
+class SidesSerializer(serializers.Serializer):
+    old = serializers.IntegerField(
+        required=False, help_text="A release's number. By default, the latest."
+    )
+    new = serializers.IntegerField(
+        required=False, help_text="A release's number. By default, the draft."
+    )
+
+
+class LessonPlaceSerializer(PeriodSerializer):
+    room = serializers.CharField()
+
+
+class DifferenceSerializer(serializers.Serializer):
+    """`before` is null for a new lesson, and `after` for a dropped one."""
+
+    def get_fields(self) -> dict[str, serializers.Field]:
+        return {
+            "class": serializers.CharField(),
+            "before": LessonPlaceSerializer(allow_null=True),
+            "after": LessonPlaceSerializer(allow_null=True),
+        }
+
+
+class DifferencesSerializer(serializers.Serializer):
+    """`fingerprint` is that of the new side."""
+
+    fingerprint = serializers.CharField()
+    changes = DifferenceSerializer(many=True)
+
+
+class PublicLinkSerializer(serializers.Serializer):
+    url = serializers.CharField(allow_null=True, read_only=True)
+
+
+class InReleases(base.InTerm):
+    def release(self, number: int | None) -> Release | None:
+        """None stands for the draft."""
+        found = releases.of_term(self.term)
+        return None if number is None else get_object_or_404(found, number=number)
+
+
+class _Releases(InReleases):
+    serializer_class: type[serializers.Serializer] = ReleaseSerializer
+
+    def get_queryset(self) -> QuerySet[Release]:
+        return releases.of_term(self.term)
+
+    def get_object(self) -> Release:
+        return get_object_or_404(self.get_queryset(), number=self.kwargs["number"])
+
+
+class ReleaseList(_Releases, base.Listing):
+    """The term's releases, newest first."""
+
+    edit_role = Role.ADMINISTRATOR
+
+    @extend_schema(responses={200: ReleaseSerializer, 201: ReleaseSerializer})
+    def post(self, request: Request, **keys: Any) -> Response:
+        """Publish the draft. If the latest release already equals it, the answer is that, 200."""
+        data = self.checked(request.data)
+        shown = data.pop("fingerprint", None)
+        release, made = releases.publish(self.access, self.term, shown=shown, **data)
+        location = {"Location": f"{request.path}{release.number}/"}
+        return Response(self.show(release), 201 if made else 200, headers=location)
+
+
+class ReleaseItem(_Releases, base.Detail):
+    """One release. Its timetable is fetched as an export."""
+
+
+class Restore(_Releases):
+    @extend_schema(request=None, responses=RestoredSerializer)
+    def post(self, request: Request, **keys: Any) -> Response:
+        """Make the release the draft, in one edit that can be undone."""
+        return Response({"lost": restoring.restore(self.access, self.term, self.get_object())})
+
+
+def _place(entry: Entry | None) -> Json | None:
+    if entry is None:
+        return None
+    fields = ("day", "start", "end", "weeks")
+    return {"room": entry.room} | {name: getattr(entry.meeting, name) for name in fields}
+
+
+class Differences(InReleases):
+    serializer_class = DifferencesSerializer
+
+    @extend_schema(parameters=[SidesSerializer])
+    def get(self, request: Request, **keys: Any) -> Response:
+        """The lessons that are new, moved or dropped. Before the first release, all are new."""
+        sides = SidesSerializer(data=request.query_params)
+        sides.is_valid(raise_exception=True)
+        old = self.release(sides.validated_data.get("old")) or releases.of_term(self.term).first()
+        new = editions.of(self.term, self.release(sides.validated_data.get("new")))
+        found = comparing.between(editions.released(old).timetable if old else None, new.timetable)
+        changes = [
+            {"class": klass.id, "before": _place(before), "after": _place(after)}
+            for klass, before, after in found
+        ]
+        return Response(self.show({"fingerprint": new.fingerprint, "changes": changes}))
+
+
+class PublicLink(base.InTerm):
+    serializer_class = PublicLinkSerializer
+    edit_role = Role.ADMINISTRATOR
+
+    def get(self, request: Request, **keys: Any) -> Response:
+        """The address at which anyone reads the latest release, or null."""
+        return Response({"url": public_url(request, self.term) or None})
+
+    @extend_schema(request=None)
+    def put(self, request: Request, **keys: Any) -> Response:
+        """Create the link, unless the term has one."""
+        releases.create_link(self.access, self.term)
+        return self.get(request)
+
+    def delete(self, request: Request, **keys: Any) -> Response:
+        """Revoke the link for good."""
+        releases.revoke_link(self.access, self.term)
+        return Response(status=204)
+
+
+_RELEASE = base.TERM + "releases/<key:number>/"
+
+urlpatterns = [
+    path(base.TERM + "releases/", ReleaseList.as_view(), name="releases"),
+    path(_RELEASE, ReleaseItem.as_view(), name="release"),
+    path(_RELEASE + "restore/", Restore.as_view(), name="restore-release"),
+    path(base.TERM + "differences/", Differences.as_view(), name="differences"),
+    path(base.TERM + "public-link/", PublicLink.as_view(), name="public-link"),
+]

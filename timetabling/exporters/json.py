@@ -1,0 +1,30 @@
+"""The solution and instance formats."""
+
+import json
+
+from solver.formats import Json, write_instance, write_solution
+from solver.solution import Solution
+from timetabling.services.editions import Edition
+
+
+def solution(edition: Edition) -> bytes:
+    timetable = edition.timetable
+    found = Solution(
+        **edition.proof,
+        placed=timetable.placed,
+        unplaced=timetable.unplaced,
+        conflicts=timetable.conflicts,
+        seconds=0,
+        assignments=tuple(timetable.assignments),
+        overflow=tuple(timetable.overflow),
+    )
+    return _encoded({"release": edition.number} | write_solution(found))
+
+
+def instance(edition: Edition) -> bytes:
+    """The whole term, with the timetable in each meeting's `was` and `pin`."""
+    return _encoded(write_instance(edition.timetable.problem))
+
+
+def _encoded(data: Json) -> bytes:
+    return f"{json.dumps(data, ensure_ascii=False)}\n".encode()

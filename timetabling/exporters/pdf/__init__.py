@@ -1,0 +1,1 @@
+"""Documents for A4 paper, in black and white."""

@@ -1,0 +1,96 @@
+"""The tables of the CSV file and the workbook. The first row of each is its header."""
+
+from collections.abc import Iterable, Iterator
+
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
+
+from solver.explain import reasons
+from solver.problem import Class, Problem
+from solver.times import Period, clock, day_name, week_ranges
+from timetabling.notation.cells import write_list
+from timetabling.notation.schedule import write_schedule
+from timetabling.services.editions import Edition
+from timetabling.services.timetables import Timetable
+
+Row = list[str | int]
+
+
+def _days(days: Iterable[int]) -> str:
+    return write_list(capfirst(day_name(day)) for day in sorted(days))
+
+
+def _when(period: Period) -> Row:
+    # A dash, since Excel would read 1-8 in a CSV file as a date.
+    weeks = week_ranges(period.weeks or ()).replace("-", "–")
+    return [capfirst(day_name(period.day)), clock(period.start), clock(period.end), weeks]
+
+
+def _when_header() -> Row:
+    return [_("Day"), _("Start"), _("End"), _("Weeks")]
+
+
+def _who(klass: Class) -> Row:
+    return [klass.id, klass.name, write_list(klass.teachers), klass.students]
+
+
+def _who_header() -> Row:
+    return [_("Class"), _("Name"), _("Teacher"), _("Students")]
+
+
+def lessons(edition: Edition) -> Iterator[Row]:
+    """A row for each lesson demanded; one that is off the grid has no room or time."""
+    timetable, label = edition.timetable, edition.label
+    placed, unplaced = _("Placed"), _("Unplaced")
+    yield [*_who_header(), _("Status"), _("Room"), *_when_header(), _("Clashes with"), _("Version")]
+    overflow = set(timetable.overflow)
+    for lesson in timetable.lessons:
+        who = _who(timetable.problem.class_by_id[lesson.klass])
+        rivals = write_list(rival.klass for rival in timetable.rivals.get(lesson, ()))
+        status = unplaced if lesson in overflow else placed
+        yield [*who, status, lesson.room, *_when(timetable.meeting(lesson)), rivals, label]
+    for klass, _overflow, waiting in timetable.shortfalls:
+        yield from [[*_who(klass), unplaced, *[""] * 6, label]] * waiting
+
+
+def unplaced(timetable: Timetable) -> Iterator[Row]:
+    yield [*_who_header(), _("Room"), *_when_header(), _("Reason")]
+    why = {r.klass: r.text for r in reasons(timetable.problem, timetable.assignments)}
+    for klass, overflow, waiting in timetable.shortfalls:
+        for lesson in overflow:
+            yield [*_who(klass), lesson.room, *_when(timetable.meeting(lesson)), why[klass.id]]
+        yield from [[*_who(klass), *[""] * 5, why[klass.id]]] * waiting
+
+
+def classes(problem: Problem) -> Iterator[Row]:
+    """A row for each meeting, under headers that the importer reads."""
+    demands = [_("Lessons"), _("Features needed"), _("Rooms allowed")]
+    wishes = [_("Priority"), _("Preferred rooms"), _("Preferred days")]
+    place = [_("Current room"), pgettext("column", "Pinned")]
+    yield [*_who_header(), *demands, *_when_header(), *place, *wishes]
+    for klass in problem.classes:
+        allowed = "" if klass.rooms is None else write_list(sorted(klass.rooms)) or "-"
+        about = [*_who(klass), klass.lessons, write_list(sorted(klass.needs)), allowed]
+        rooms, days = write_list(sorted(klass.preferred_rooms)), _days(klass.preferred_days)
+        for meeting in klass.meetings:
+            where = [meeting.was or "", "X" if meeting.pin else ""]
+            yield [*about, *_when(meeting), *where, klass.priority, rooms, days]
+
+
+def rooms(problem: Problem) -> Iterator[Row]:
+    yield [_("Room"), _("Capacity"), _("Building"), _("Features"), pgettext("column", "Closed")]
+    for room in problem.rooms:
+        closed = write_schedule(room.closed, ()) if room.closed else ""
+        yield [room.id, room.capacity, room.building, write_list(sorted(room.features)), closed]
+
+
+def term(problem: Problem) -> Iterator[Row]:
+    calendar = [_("First day"), _("Last day"), _("Time zone"), _("Holidays")]
+    yield [*calendar, _("Overfill"), _("Days"), _("Slots")]
+    when = [""] * len(calendar)
+    if dates := problem.term:
+        holidays = write_list(map(str, dates.holidays))
+        when = [str(dates.start), str(dates.end), dates.timezone or "", holidays]
+    slots = write_list(f"{clock(start)}-{clock(end)}" for start, end in problem.slots)
+    yield [*when, problem.overfill_percent, _days(problem.days), slots]

@@ -1,0 +1,18 @@
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from timetabling.services.releases import LONGEST_NOTE
+
+
+class PublishForm(forms.Form):
+    shown = forms.CharField(widget=forms.HiddenInput)
+    note = forms.CharField(
+        label=_("Note for readers (optional)"),
+        help_text=_("Shown on the public page, above the list of changes."),
+        max_length=LONGEST_NOTE,
+        required=False,
+    )
+    acknowledged = forms.BooleanField(
+        label=_("I have seen the conflicts and unplaced lessons, and want to publish anyway"),
+        required=False,
+    )

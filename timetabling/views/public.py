@@ -1,0 +1,190 @@
+"""What the public link shows: the latest release and nothing else, to anyone, with no session."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property, wraps
+from typing import Any
+
+from django.conf import settings
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import path, re_path, reverse
+from django.utils import timezone, translation
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_safe
+
+from solver import InputError
+from timetabling.exporters import calendar
+from timetabling.models import Term
+from timetabling.models.releases import Release
+from timetabling.services import comparing, editions, listings, releases
+from timetabling.services.comparing import Difference
+from timetabling.services.listings import Entry, Listing, Subject
+
+PAGE = 60
+FOUND_SHOWN = 20
+CHANGES_SHOWN = 5
+LONGEST_QUERY = 200
+
+_HEADERS = {
+    "X-Robots-Tag": "noindex, nofollow",
+    "Referrer-Policy": "no-referrer",
+    # No copy may outlive a revoked link or a new release.
+    "Cache-Control": "private, no-cache",
+}
+
+
+def public_url(request: HttpRequest, term: Term) -> str:
+    token = releases.token_of(term)
+    return request.build_absolute_uri(reverse("public", args=[token])) if token else ""
+
+
+@dataclass(frozen=True)
+class Site:
+    """A link's latest release."""
+
+    root: str
+    release: Release
+
+    @cached_property
+    def edition(self) -> editions.Edition:
+        return editions.released(self.release)
+
+    @cached_property
+    def listing(self) -> Listing:
+        return Listing(self.edition.timetable)
+
+    @cached_property
+    def changes(self) -> list[Difference]:
+        earlier = releases.of_term(self.release.term).filter(number__lt=self.release.number)
+        if (previous := earlier.first()) is None:
+            return []
+        return comparing.between(editions.released(previous).timetable, self.edition.timetable)
+
+
+def _public(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
+    def answer(request: HttpRequest, token: str, **arguments: Any) -> HttpResponse:
+        term = releases.term_behind(token)
+        if term is None:
+            text = _("This link does not work. It may have been replaced: ask for the current one.")
+            return _notice(request, text, 404)
+        if (release := releases.of_term(term).first()) is None:
+            return _notice(request, _("This timetable has not been published yet."), 404)
+        return view(request, Site(reverse("public", args=[token]), release), **arguments)
+
+    @require_safe
+    @wraps(view)
+    def public(request: HttpRequest, **arguments: Any) -> HttpResponse:
+        # In the address, because a calendar program keeps no cookie.
+        chosen = request.GET.get("lang", "") in dict(settings.LANGUAGES)
+        if chosen:
+            translation.activate(request.GET["lang"])
+        response = answer(request, **arguments)
+        if chosen:
+            name, age = settings.LANGUAGE_COOKIE_NAME, settings.LANGUAGE_COOKIE_AGE
+            response.set_cookie(name, request.GET["lang"], max_age=age, samesite="Lax")
+        for header, value in _HEADERS.items():
+            response[header] = value
+        return response
+
+    return public
+
+
+def _notice(request: HttpRequest, text: str, status: int, site: Site | None = None) -> HttpResponse:
+    return render(request, "public/notice.html", {"text": text, "site": site}, status=status)
+
+
+@_public
+def home(request: HttpRequest, site: Site) -> HttpResponse:
+    titles = {"room": _("Rooms"), "class": _("Classes"), "teacher": _("Teachers")}
+    query = request.GET.get("q", "")[:LONGEST_QUERY].strip()
+    context: dict[str, object] = {"site": site, "query": query}
+    if query:
+        matches = [(titles[kind], site.listing.search(kind, query)) for kind in listings.KINDS]
+        context["found"] = [
+            (title, found[:FOUND_SHOWN], len(found[FOUND_SHOWN:]))
+            for title, found in matches
+            if found
+        ]
+    else:
+        kind = request.GET.get("by", "")
+        kind = kind if kind in titles else "room"
+        context |= {
+            "kind": kind,
+            "kinds": [
+                (name, title) for name, title in titles.items() if site.listing.of_kind(name)
+            ],
+            "page": Paginator(site.listing.of_kind(kind), PAGE).get_page(request.GET.get("page")),
+            "changes": site.changes[:CHANGES_SHOWN],
+        }
+    return render(request, "public/home.html", context)
+
+
+@_public
+def changes(request: HttpRequest, site: Site) -> HttpResponse:
+    page = Paginator(site.changes, PAGE).get_page(request.GET.get("page"))
+    return render(request, "public/changes.html", {"site": site, "page": page})
+
+
+@_public
+def subject(request: HttpRequest, site: Site, kind: str, key: str) -> HttpResponse:
+    found = site.listing.find(kind, key)
+    if found is None:
+        text = _("This room, class or teacher is not in the current timetable.")
+        return _notice(request, text, 404, site)
+    changed = {each.after.key: each.kind for each in site.changes if each.after}
+    days: dict[int, list[tuple[Entry, str | None]]] = defaultdict(list)
+    for entry in found.entries:
+        days[entry.meeting.day].append((entry, changed.get(entry.key)))
+    problem = site.edition.timetable.problem
+    today = timezone.localdate(timezone=site.edition.zone)
+    dated = calendar.is_dated(problem)
+    in_term = dated and problem.term and problem.term.start <= today <= problem.term.end
+    feed = request.build_absolute_uri(f"calendar.ics?lang={translation.get_language()}")
+    context = {
+        "site": site,
+        "subject": found,
+        "days": [(day, days[day]) for day in problem.days if days[day] or kind == "room"],
+        "today": today.weekday() if in_term else None,
+        "waiting": found.classes and sum(k.lessons for k in found.classes) - len(found.entries),
+        "teachers": [t for t in site.listing.teachers if kind == "class" and _teaches(t, found)],
+        "changes": [each for each in site.changes if _concerns(each, found)],
+        "feed": feed if dated else "",
+        "webcal": "webcal:" + feed.partition(":")[2],
+    }
+    return render(request, "public/subject.html", context)
+
+
+def _teaches(teacher: Subject, klass: Subject) -> bool:
+    return teacher.name in klass.classes[0].teachers
+
+
+def _concerns(change: Difference, subject: Subject) -> bool:
+    if subject.kind == "room":
+        return any(side and side.room == subject.name for side in (change.before, change.after))
+    return subject.name in (
+        (change.klass.id,) if subject.kind == "class" else change.klass.teachers
+    )
+
+
+@_public
+def feed(request: HttpRequest, site: Site, kind: str, key: str) -> HttpResponse:
+    # Whoever follows a class that was dropped gets an empty calendar, and so loses its events.
+    found = site.listing.find(kind, key) or Subject(kind, key, "")
+    try:
+        content = calendar.write(site.edition, found)
+    except InputError:
+        return _notice(request, _("This timetable has no dates, so it has no calendar."), 404, site)
+    return HttpResponse(content, calendar.CONTENT_TYPE)
+
+
+_SUBJECT = r"^public/(?P<token>[-\w]+)/(?P<kind>room|class|teacher)/(?P<key>[0-9a-f]+)/"
+
+urlpatterns = [
+    path("public/<slug:token>/", home, name="public"),
+    path("public/<slug:token>/changes/", changes, name="public-changes"),
+    re_path(_SUBJECT + "$", subject, name="public-subject"),
+    re_path(_SUBJECT + r"calendar\.ics$", feed, name="public-feed"),
+]

@@ -1,0 +1,136 @@
+"""Publishing, comparing and restoring releases, and turning the public link on and off."""
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import path
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from solver import InputError
+from timetabling.forms.releases import PublishForm
+from timetabling.models import Role
+from timetabling.models.releases import Release
+from timetabling.services import comparing, editions, releases, restoring
+from timetabling.views.base import FORM, POST, Request, back_with, posted, refuse, term_view
+from timetabling.views.public import public_url
+
+PAGE = 20
+CHANGES_PREVIEWED = 12
+CHANGES_PER_PAGE = 200
+FAULTS_SHOWN = 300
+
+
+def find_release(request: Request, number: str) -> Release | None:
+    """The release that a query string names, or None for the draft."""
+    if number in ("", "draft"):
+        return None
+    if not number.isdecimal() or len(number) > 9:
+        raise Http404
+    return get_object_or_404(releases.of_term(request.term), number=int(number))
+
+
+@term_view(Role.VIEWER, FORM)
+def overview(request: Request) -> HttpResponse:
+    term, form = request.term, PublishForm(posted(request))
+    if form.is_bound:
+        request.access.require(Role.ADMINISTRATOR)
+    if form.is_valid():
+        try:
+            release, made = releases.publish(request.access, term, **form.cleaned_data)
+        except InputError as error:
+            refuse(form, error)
+        else:
+            text = _("Release %(number)d is published.")
+            text = text if made else _("This draft was already published, as release %(number)d.")
+            messages.success(request, text % {"number": release.number})
+            return redirect("releases", term.pk)
+
+    draft, found = editions.draft(term), releases.of_term(term).select_related("user")
+    if form.data.get("shown") != draft.fingerprint:
+        # What was acknowledged was another draft.
+        form.data = {"note": form.data.get("note", "")}
+    latest, timetable = found.first(), draft.timetable
+    context = {
+        "form": form,
+        "draft": draft,
+        "timetable": timetable,
+        "latest": latest,
+        "page": Paginator(found, PAGE).get_page(request.GET.get("page")),
+        "link": public_url(request, term),
+        "faults": [
+            (
+                short,
+                [(x, timetable.rivals.get(x), timetable.misfits.get(x)) for x in short.overflow],
+            )
+            for short in timetable.shortfalls[:FAULTS_SHOWN]
+        ],
+        "more_faults": len(timetable.shortfalls[FAULTS_SHOWN:]),
+    }
+    if latest and latest.fingerprint != draft.fingerprint:
+        changes = comparing.between(editions.released(latest).timetable, timetable)
+        context |= {"changes": changes[:CHANGES_PREVIEWED], "tally": comparing.tally(changes)}
+    return render(request, "releases/overview.html", context)
+
+
+@term_view(Role.VIEWER)
+def compare(request: Request) -> HttpResponse:
+    numbers = list(releases.of_term(request.term).values_list("number", flat=True))
+    if not numbers:
+        return redirect("releases", request.term.pk)
+    old, new = (
+        editions.of(request.term, find_release(request, request.GET.get(side, usual)))
+        for side, usual in (("from", str(numbers[0])), ("to", "draft"))
+    )
+    found = comparing.between(old.timetable, new.timetable)
+    context = {
+        "sides": [("from", _("From"), old), ("to", _("To"), new)],
+        "numbers": numbers,
+        "tally": comparing.tally(found),
+        "page": Paginator(found, CHANGES_PER_PAGE).get_page(request.GET.get("page")),
+    }
+    return render(request, "releases/compare.html", context)
+
+
+@term_view(Role.COORDINATOR, POST)
+def restore(request: Request, number: int) -> HttpResponse:
+    release = get_object_or_404(releases.of_term(request.term), number=number)
+    try:
+        lost = restoring.restore(request.access, request.term, release)
+    except InputError as error:
+        return back_with(request, error, "releases", request.term.pk)
+    text = _("Release %(number)d is now the draft. Readers see no change until you publish it.")
+    messages.success(request, text % {"number": number})
+    if lost:
+        text = ngettext(
+            "%(count)d lesson is off the grid, because its room is no longer in this term.",
+            "%(count)d lessons are off the grid, because their rooms are no longer in this term.",
+            lost,
+        )
+        messages.warning(request, text % {"count": lost})
+    return redirect("releases", request.term.pk)
+
+
+@term_view(Role.ADMINISTRATOR, POST)
+def create_link(request: Request) -> HttpResponse:
+    releases.create_link(request.access, request.term)
+    return redirect("releases", request.term.pk)
+
+
+@term_view(Role.ADMINISTRATOR, POST)
+def revoke_link(request: Request) -> HttpResponse:
+    releases.revoke_link(request.access, request.term)
+    messages.success(request, _("The public link, its calendars and its QR codes no longer work."))
+    return redirect("releases", request.term.pk)
+
+
+_RELEASES = "terms/<int:term>/releases/"
+
+urlpatterns = [
+    path(_RELEASES, overview, name="releases"),
+    path(_RELEASES + "compare/", compare, name="compare-releases"),
+    path(_RELEASES + "<int:number>/restore/", restore, name="restore-release"),
+    path(_RELEASES + "link/", create_link, name="create-public-link"),
+    path(_RELEASES + "link/revoke/", revoke_link, name="revoke-public-link"),
+]
