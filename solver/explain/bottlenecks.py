@@ -8,11 +8,13 @@ timetable only guides the search: what is returned has been counted from the pro
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from solver.explain.board import Board
 from solver.explain.evidence import Bottleneck, Sitting, Window
 from solver.problem import Class, Meeting
+from solver.solution import Lesson
 from solver.times import Period
 
 # Beyond this nobody would check it by eye.
@@ -44,10 +46,25 @@ def bottlenecks(board: Board, classes: Iterable[Class]) -> dict[str, Bottleneck]
             joint.update(reach)
     found = {}
     for losers, reach in groups.values():
-        bottleneck = _counted(board, reach)
-        if bottleneck.lessons > bottleneck.places:
+        if bottleneck := _plainest(board, losers, reach):
             found.update(dict.fromkeys(losers, bottleneck))
     return found
+
+
+def _plainest(board: Board, losers: list[str], reach: Reach) -> Bottleneck | None:
+    """If the losers' own times are overfull by themselves, the other times can go unsaid."""
+    own = {moment for sitting, moment in reach.items() if sitting.klass in losers}
+    near = {sitting: moment for sitting, moment in reach.items() if moment in own}
+    for part in near, reach:
+        found = _counted(board, part)
+        members, rooms = found.classes, found.rooms
+        if found.lessons > found.places and set(losers).issubset(members):
+            outsiders = (s for s in sorted(part) if s.klass not in members)
+            guests = (
+                Lesson(*s, board.room_of[s]) for s in outsiders if board.room_of.get(s) in rooms
+            )
+            return replace(found, guests=tuple(guests))
+    return None
 
 
 def _counted(board: Board, reach: Reach) -> Bottleneck:

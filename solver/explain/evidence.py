@@ -58,10 +58,14 @@ class Window:
 
 @dataclass(frozen=True)
 class Bottleneck:
-    """To be met in full, the classes need `lessons` in the windows, and fewer fit."""
+    """To be met in full, the classes need `lessons` in the windows, and fewer fit.
+
+    `guests` are other classes' lessons that take some of those places, having no free room else.
+    """
 
     windows: tuple[Window, ...]
     lessons: int
+    guests: tuple[Lesson, ...] = ()
 
     @property
     def places(self) -> int:

@@ -62,6 +62,7 @@ def _rivals(reason: Reason) -> Iterator[Sitting]:
     for evidence in reason.evidence:
         if isinstance(evidence, Bottleneck):
             yield from (sitting for window in evidence.windows for sitting in window.sittings)
+            yield from (Sitting(lesson.klass, lesson.meeting) for lesson in evidence.guests)
         elif isinstance(evidence, Held):
             yield from (Sitting(lesson.klass, lesson.meeting) for lesson in evidence.holders)
 

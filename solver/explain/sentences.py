@@ -1,5 +1,6 @@
 """Evidence in words."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 from solver.evaluate import objections
@@ -9,6 +10,7 @@ from solver.explain.phrases import dated, listing, when
 from solver.i18n import gettext as _
 from solver.i18n import ngettext
 from solver.problem import Class, Problem, Room
+from solver.times import Period
 
 MOST_CAUSES = 3
 
@@ -82,7 +84,7 @@ def _crowd(board: Board, crowd: Bottleneck) -> Iterator[str]:
     yield dated(text % figures, *crowd.times)
     rooms, supply = _supply(board, classes)
     yield supply
-    gaps = dict.fromkeys(gap for window in crowd.windows for gap in _gaps(board, window, rooms))
+    gaps = _gaps(board, crowd, rooms)
     yield from gaps
     if gaps:
         text = ngettext(
@@ -92,6 +94,13 @@ def _crowd(board: Board, crowd: Bottleneck) -> Iterator[str]:
     elif times > 1:
         text = _("So only %(places)d lessons fit: %(rooms)d at each of the %(times)d times.")
         yield text % (figures | {"rooms": len(rooms), "times": times})
+    if guests := list(dict.fromkeys(lesson.klass for lesson in crowd.guests)):
+        text = ngettext(
+            "%(classes)s also uses one of those rooms then, having no free room to move to.",
+            "%(classes)s also use those rooms then, having no free room to move to.",
+            len(guests),
+        )
+        yield text % {"classes": listing(guests, most=4)}
 
 
 def _supply(board: Board, classes: list[Class]) -> tuple[list[Room], str]:
@@ -140,27 +149,37 @@ def _supply(board: Board, classes: list[Class]) -> tuple[list[Room], str]:
     }
 
 
-def _gaps(board: Board, window: Window, rooms: list[Room]) -> list[str]:
-    """Why the window has fewer rooms than suit the classes."""
+def _gaps(board: Board, crowd: Bottleneck, rooms: list[Room]) -> list[str]:
+    """Why some windows have fewer rooms than suit the classes."""
+    causes: list[str] = []
+    narrower: dict[tuple[str, ...], list[Period]] = defaultdict(list)
+    for window in crowd.windows:
+        lost = [_lost(board, window, room) for room in rooms if room.id not in window.rooms]
+        if all(lost) and len(lost) <= MOST_CAUSES:
+            causes += lost
+        else:
+            narrower[window.rooms].append(window.period)
+    for left, periods in narrower.items():
+        text = ngettext(
+            "those that meet then can use only %(rooms)s.",
+            "those that meet then can use only %(count)d rooms (%(rooms)s).",
+            len(left),
+        )
+        causes.append(dated(text % {"count": len(left), "rooms": listing(left)}, *periods))
+    return list(dict.fromkeys(causes))
+
+
+def _lost(board: Board, window: Window, room: Room) -> str:
+    """The closure or pin that takes the room from the window; empty if it is neither."""
     meetings = [board.meeting(sitting) for sitting in window.sittings]
-    lost, causes = [room for room in rooms if room.id not in window.rooms], []
-    for room in lost:
-        if not any(map(room.is_open, meetings)):
-            closures = (c for c in room.closed if any(map(c.overlaps, meetings)))
-            causes.append(
-                _("%(room)s is closed on %(time)s.") % {"room": room.id, "time": when(*closures)}
-            )
-        elif pins := board.pins(room.id, window.period):
-            text = _("%(class)s is pinned to %(room)s on %(time)s.")
-            time = when(board.meeting(pins[0]))
-            causes.append(text % {"class": pins[0].klass, "room": room.id, "time": time})
-    if len(lost) == len(causes) <= MOST_CAUSES:
-        return causes
-    text = ngettext(
-        "those that meet then can use only %(rooms)s.",
-        "those that meet then can use only %(count)d rooms (%(rooms)s).",
-        len(window.rooms),
-    )
-    return [
-        dated(text % {"count": len(window.rooms), "rooms": listing(window.rooms)}, window.period)
-    ]
+    if not any(map(room.is_open, meetings)):
+        closures = (closure for closure in room.closed if any(map(closure.overlaps, meetings)))
+        return _("%(room)s is closed on %(time)s.") % {"room": room.id, "time": when(*closures)}
+    if pins := board.pins(room.id, window.period):
+        text = _("%(class)s is pinned to %(room)s on %(time)s.")
+        return text % {
+            "class": pins[0].klass,
+            "room": room.id,
+            "time": when(board.meeting(pins[0])),
+        }
+    return ""

@@ -131,6 +131,16 @@ def _bottleneck(rules, lessons, name, evidence, text):
     assert needed > places
     assert (evidence.lessons, evidence.places) == (needed, places)
     _figures(rules, names, needed, places, text)
+    for guest in evidence.guests:
+        assert guest in lessons
+        assert guest.klass not in names
+        assert any(meet(rules.meetings[guest[:2]], write_period(time)) for time in evidence.times)
+        others = [lesson for lesson in lessons if lesson != guest]
+        for key in {key for key in rules.meetings if key[0] == guest.klass} - {
+            o[:2] for o in others
+        }:
+            places = {(*key, room) for room in rules.clear(key)} - {guest}
+            assert "pin" in rules.meetings[key] or all(rules.rivals(p, lessons) for p in places)
 
 
 def _figures(rules, names, needed, places, text):

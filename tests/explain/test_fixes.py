@@ -33,6 +33,7 @@ def obstructed(random):
     data = tiny_instance(random)
     data["rooms"][0] = room("R0", 35, features=["linux"])
     for other in data["rooms"][1:]:
+        other["capacity"] = random.choice([9, 19, 30])
         if not any(m.get("pin") == other["id"] for c in data["classes"] for m in c["meetings"]):
             other["closed"] = random.choice([[], [at(8, 14)]])
     for each in data["classes"]:

@@ -95,6 +95,15 @@ def test_a_poor_timetable_is_not_blamed_on_a_bottleneck():
     assert free.text == "Monday from 08:00 to 10:00: Big is free and can take it."
 
 
+def test_times_that_add_nothing_are_left_out():
+    data = instance(twice("Guest"), klass("A"), klass("B"), klass("T", at(day="Tue")))
+    found = explained(data, [Lesson("Guest", 0, "R"), Lesson("T", 0, "R")])
+    assert {reason.text for reason in found} == {
+        "Monday from 08:00 to 10:00: 2 classes need a room at once. There is only 1 room. "
+        "Guest also uses one of those rooms then, having no free room to move to."
+    }
+
+
 def by_hand(data, random):
     """Lessons dropped in at random: some are left out, and a few clash or do not suit."""
     rules, lessons = Rules(data), []

@@ -7,7 +7,9 @@ from django.core.exceptions import PermissionDenied
 from django.urls import reverse
 
 import solver
-from solver.explain.changes import KINDS, changed
+from solver.explain.changes import KINDS, RoomChange, changed
+from solver.explain.fixes import find_fixes
+from solver.times import Period
 from tests.api.conftest import Api
 from tests.fixtures import meeting, small_instance
 from timetabling.models import Change, Placement, Role, User
@@ -15,12 +17,14 @@ from timetabling.services import (
     classes,
     fixes,
     history,
+    loans,
     problems,
     proposals,
     rooms,
     scenarios,
     solving,
     timetables,
+    units,
     verdicts,
 )
 
@@ -94,8 +98,8 @@ def test_adopting_is_one_edit_that_can_be_undone(access, term, attempt, kinds):
     history.undo(access, Change.unscoped.latest("pk"))
     assert problems.snapshot(term) == before
     verdict = verdicts.of_draft(term, timetables.draft(term))
-    assert str(verdict).startswith("2 of 3 lessons placed.")
-    assert verdict.bound != 3
+    assert str(verdict) == "2 of 3 lessons placed. No timetable can place more."
+    assert not verdict.stale
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -108,6 +112,23 @@ def test_only_an_administrator_adopts_a_change_to_rooms(member, term, attempt, k
     else:
         scenarios.adopt(coordinator, run)
         assert timetables.draft(term).placed == 3
+
+
+@pytest.mark.parametrize("loser", ["C", "D"])
+def test_a_clash_that_stays_keeps_its_winner(access, make_term, finish, loser):
+    data = small_instance()
+    data["classes"][1]["students"] = 41
+    del data["classes"][4]
+    term = make_term(data, name="2027.2")
+    finish(solving.start(access, term, solving.Options()))
+    for code in "CD":
+        Placement.unscoped.filter(meeting__klass__code=code).update(overflow=code == loser)
+    search = finish(fixes.start(access, term, solving.Options()))
+    number = [fix.text for fix in fixes.of_run(search)].index(
+        "Add 1 seat to Big, going from 40 to 41."
+    )
+    scenarios.adopt(access, finish(scenarios.start(access, search, [number])))
+    assert [lesson.klass for lesson in timetables.draft(term).overflow] == [loser]
 
 
 def edit_class(access, term, code, **values):
@@ -144,6 +165,27 @@ def test_a_new_lab_never_overwrites_a_room_outside_the_term(access, term, attemp
         scenarios.adopt(access, run)
     row.refresh_from_db()
     assert row.capacity == 7
+
+
+def test_no_fix_alters_a_borrowed_room_or_another_units_hours(access, make_term, finish):
+    physics = units.create(access.user, "Physics")
+    monday = [Period(0, 8 * 60, 10 * 60)]
+    data = obstacles()
+    data["rooms"], data["classes"] = data["rooms"][3:4], data["classes"][:1]
+    del data["classes"][0]["rooms"]
+    term = make_term(data)
+    for code, capacity, hours in ("Tight", 19, monday), ("Busy", 30, [Period(1, 0, 600)]):
+        lab = solver.problem.Room(id=code, capacity=capacity, features=frozenset(["gpu"]))
+        loan = loans.lend(physics, rooms.save(physics, lab), access.unit, hours)
+        rooms.use(access, term, loan.room)
+
+    def altered(found):
+        return {c.room for fix in found for c in fix.changes if isinstance(c, RoomChange)}
+
+    unrestricted = find_fixes(problems.snapshot(term).problem).fixes
+    assert altered(unrestricted) == {"Small", "Tight (Physics)", "Busy (Physics)"}
+    search = finish(fixes.start(access, term, solving.Options()))
+    assert altered(fixes.of_run(search)) == {"Small"}
 
 
 def test_pages_by_role(client, access, member, term, search, attempt):
@@ -197,7 +239,7 @@ def test_the_api(access, member, make_term, solved, finish):
     assert (comparison["draft"]["placed"], comparison["scenario"]["placed"]) == (2, 3)
     assert comparison["lessons"][0] == {
         "class": "A",
-        "before": None,
+        "before": {"period": meeting("Mon", weeks=None), "room": "Held", "placed": False},
         "after": {"period": meeting("Mon", weeks=None), "room": "Shut", "placed": True},
     }
 

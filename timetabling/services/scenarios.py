@@ -106,7 +106,20 @@ def check(run: Run, now: problems.Snapshot) -> None:
 
 def timetable(run: Run, now: problems.Snapshot) -> timetables.Timetable:
     """For a scenario that passes `check`."""
-    return timetables.of_solution(changed(now.problem, changes_of(run)), read_solution(run.result))
+    problem, solution = changed(now.problem, changes_of(run)), read_solution(run.result)
+    tried = timetables.of_solution(problem, solution)
+    # Of two lessons that clash, either could count as placed. Nobody should lose a room for that.
+    placed, had_room = set(solution.assignments), set(timetables.Timetable(now).assignments)
+    for lesson in filter(had_room.__contains__, solution.overflow):
+        match [rival for rival in tried.rivals.get(lesson, ()) if rival in placed]:
+            case [rival] if rival not in had_room and _rank(tried, rival) <= _rank(tried, lesson):
+                placed ^= {lesson, rival}
+    overflow = frozenset(lesson[:2] for lesson in tried.lessons if lesson not in placed)
+    return timetables.Timetable(replace(tried.snapshot, overflow=overflow))
+
+
+def _rank(tried: timetables.Timetable, lesson: solver.Lesson) -> tuple[bool, int]:
+    return tried.meeting(lesson).pin is not None, tried.problem.class_by_id[lesson.klass].priority
 
 
 def adopt(access: Access, run: Run) -> None:
@@ -121,17 +134,17 @@ def adopt(access: Access, run: Run) -> None:
         wanted = changed(before.problem, changes)
         _store_rooms(edit, term, before, wanted)
         _store_classes(edit, term, before, wanted)
-        solution = read_solution(run.result)
+        tried = timetable(run, before)
         lessons: dict[str, list[solver.Lesson]] = {klass.id: [] for klass in wanted.classes}
-        for lesson in solution.assignments + solution.overflow:
+        for lesson in tried.lessons:
             lessons[lesson.klass].append(lesson)
         after = problems.snapshot(term)
-        proposals.place(edit, after, lessons, frozenset(solution.overflow))
+        proposals.place(edit, after, lessons, frozenset(tried.overflow))
 
         # From here on it is the draft's run, whose bound holds for the term as it has become.
         run.decision, run.progress = Run.Decision.ACCEPTED, run.progress["scenario"]
         run.fingerprint, run.pins = after.fingerprint, after.pins
-        if solution.objective == "conflicts" and after.problem.grid != wanted.grid:
+        if run.options["objective"] == "conflicts" and after.problem.grid != wanted.grid:
             run.progress |= {"bound": 0, "optimal": False}
         run.save(update_fields=["decision", "progress", "fingerprint", "pins"])
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from solver.explain import Reason
-from solver.explain.evidence import Bottleneck, Sitting, Window
+from solver.explain.evidence import Bottleneck, Sitting
 from solver.explain.phrases import heading
 from solver.problem import Class, Room
 
@@ -50,20 +50,23 @@ class Group:
 
     @property
     def times(self) -> list[str]:
-        return [heading(window.period) for window in self._windows]
-
-    @property
-    def _windows(self) -> tuple[Window, ...]:
-        return self.bottleneck.windows if self.bottleneck else ()
+        return [heading(time) for time in self.bottleneck.times] if self.bottleneck else []
 
     @property
     def rows(self) -> list[Row]:
         """Each class in the bottleneck, with the room that it has at each of the times."""
         board, rows = self.reasons[0].board, []
-        for name in self.bottleneck.classes if self.bottleneck else ():
+        crowd = self.bottleneck
+        if crowd is None:
+            return []
+        for name in dict.fromkeys([*crowd.classes, *(lesson.klass for lesson in crowd.guests)]):
             klass, cells = board.problem.class_by_id[name], []
-            for window in self._windows:
-                own: list[Sitting] = [s for s in window.sittings if s.klass == name]
+            for window in crowd.windows:
+                own = [s for s in window.sittings if s.klass == name] or [
+                    Sitting(name, lesson.meeting)
+                    for lesson in crowd.guests
+                    if lesson.klass == name and board.meeting(lesson).overlaps(window.period)
+                ]
                 cells.append(Cell(bool(own), [board.room_of[s] for s in own if s in board.room_of]))
             rows.append(Row(klass, board.missing(klass), cells))
         return sorted(rows, key=lambda row: (row.missing <= 0, -row.klass.students))
