@@ -27,7 +27,7 @@ export function draw(cells = [], on = false) {
     waiting--;
     if (!field || field !== input() || field.value !== text) return;
     const fault = answer ? answer.fault : table.dataset.failed;
-    table.caption.textContent = cells.length ? (fault ?? "") : "";
+    table.nextElementSibling.textContent = cells.length ? (fault ?? "") : "";
     if (!fault && cells.length) {
       field.value = answer.text;
       field.dispatchEvent(new Event("input", { bubbles: true }));

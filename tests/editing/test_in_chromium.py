@@ -106,6 +106,10 @@ def test_cells_are_pasted_from_a_spreadsheet(page, open_term):
     page.locator("[data-prompt]").click()
     paste(page, 'F\t"Two\nlines"\tBia\t8\tTue 10:00-12:00\nG\t\t\t9\tMon/Wed 10:00-11:00\t1')
     expect(students).to_have_text(["30", "35", "25", "11", "12", "8", "9", ""])
+    cell(page, "A", "name").click()
+    keys(page, '="x"', "<Enter>", "<ArrowUp>", "<Control+c>", "<ArrowDown>", "<Control+v>")
+    expect(cell(page, "B", "name")).to_have_text('="x"')
+    assert page.evaluate("navigator.clipboard.readText()") == '\'="x"'
     page.reload()
     expect(cell(page, "F", "name")).to_have_text("Two lines")
     expect(cell(page, "G", "lessons")).to_have_text("needs a lab in 1 of its 2 meetings")

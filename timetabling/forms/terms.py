@@ -72,6 +72,8 @@ class TermForm(MergingForm):
             initial |= {"start": dates.start, "end": dates.end, "timezone": dates.timezone}
             initial["holidays"] = [day.isoformat() for day in dates.holidays]
         super().__init__(data, initial)
+        if "preset" in self.merge.mine and "slots" in self.merge.theirs:
+            self.merge.clashing.append("slots")
 
     def clean_slots(self) -> list[NamedSlot]:
         slots: list[NamedSlot] = []
@@ -106,7 +108,9 @@ class TermForm(MergingForm):
     def settings(self, old: Settings | None = None) -> Settings:
         """What was changed in the form, over `old` or the settings that it showed."""
         data, dates = self.cleaned_data, self._dates()
-        changed = {name: data[name] for name in ("name", "days", "slots") if name in data}
+        changed: dict[str, Any] = {
+            name: data[name] for name in ("name", "days", "slots") if name in data
+        }
         if "preset" in data:
             changed["slots"] = PRESETS[data["preset"]]
         if "overfill_percent" in data:

@@ -124,7 +124,7 @@ class _Words:
         self._names["room"].update((key, room.id) for key, room in problems.rooms(term).items())
         self._names["term"] = {term.pk: term.name}
 
-    def _name(self, model: str, key: int | None) -> str:
+    def _name(self, model: str, key: Any) -> str:
         return self._names[model].get(key) or _("(since deleted)")
 
     def lines(self, rows: Sequence[Sequence[Any]]) -> list[Line]:

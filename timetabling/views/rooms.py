@@ -41,7 +41,9 @@ def edit(request: Request, key: int | None = None) -> HttpResponse:
 
     def save(form: RoomForm) -> None:
         room = form.room()
-        row = rooms.save(access, room, form.row, term)
+        # Saving must not put back a room that someone has just taken out of the term.
+        joins = form.row is None or term.term_rooms.filter(room=form.row).exists()
+        row = rooms.save(access, room, form.row, term if joins else None)
         rooms.close(access, term, row, room.closed)
         messages.success(request, _("Room %(id)s was saved.") % {"id": row})
 

@@ -171,7 +171,7 @@ def check(request: Request) -> HttpResponse:
         # Seats and needs can be judged before a new class has its times.
         klass = replace(klass, lessons=1)
     supply = demands.Supply(problem)
-    hints = {"meetings": "; ".join(map(str, klass.meetings)), "lessons": _demand(klass)}
+    hints = {"meetings": "\n".join(map(str, klass.meetings)), "lessons": _demand(klass)}
     return JsonResponse(
         {
             "fault": faults.get(column, "") if row.typed.get(column) else "",

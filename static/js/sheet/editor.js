@@ -53,7 +53,7 @@ export function open(cell, replacing) {
   cell.append(input);
   editor = { cell, input, replacing };
   input.focus();
-  text.textContent = "";
+  text.textContent = week.nextElementSibling.textContent = "";
   week.hidden = cell.dataset.column !== "meetings";
   if (!week.hidden) draw();
   place();

@@ -99,8 +99,14 @@ document.addEventListener("keydown", (event) => {
   else if (cell) keyInCell(event, cell);
 });
 
+async function leaveEditor() {
+  const { input } = editor;
+  await painted();
+  if (editor?.input === input) close(true);
+}
+
 document.addEventListener("focusin", ({ target }) => {
-  if (editor && target !== editor.input && !tip.contains(target)) close(true);
+  if (editor && target !== editor.input && !tip.contains(target)) leaveEditor();
 });
 
 document.addEventListener("mousedown", (event) => {
@@ -110,10 +116,7 @@ document.addEventListener("mousedown", (event) => {
     return;
   }
   if (editor && cell === editor.cell) return;
-  if (editor) {
-    const { input } = editor;
-    painted().then(() => editor?.input === input && close(true));
-  }
+  if (editor) leaveEditor();
   home = null;
   if (cell) rove(cell);
 });
@@ -138,13 +141,17 @@ document.addEventListener("paste", (event) => {
   });
 });
 
+function copied(cell) {
+  // The apostrophe keeps a spreadsheet from running the text as a formula.
+  const text = current(cell).replace(/^[=+@-]/, "'$&");
+  return text.startsWith('"') ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
 document.addEventListener("copy", (event) => {
   const cell = cellAt(document.activeElement);
   if (!cell || editor || !getSelection().isCollapsed) return;
-  // A leading quote mark keeps a spreadsheet from running the text as a formula.
-  const text = (each) => current(each).replace(/^[=+@-]/, "'$&").replace(/^".*/, (all) => `"${all.replaceAll('"', '""')}"`);
   const lines = selected().length ? selected().map(cellsOf) : [[cell]];
-  event.clipboardData.setData("text/plain", lines.map((line) => line.map(text).join("\t")).join("\n"));
+  event.clipboardData.setData("text/plain", lines.map((line) => line.map(copied).join("\t")).join("\n"));
   event.preventDefault();
 });
 
