@@ -27,7 +27,13 @@ def _holds_marks(values: Collection[str]) -> bool:
 def is_one_feature(header: str, values: Collection[str]) -> bool:
     """Whether a column of features ticks the one in its header, instead of listing them."""
     named = {found[0] for role in FIELDS if (found := meaning(header, role))}
-    return not named & {"needs", "features"} and _holds_marks(values)
+    filled = [value for value in values if value]
+    ticks = sum(is_mark(value) or is_blank(value) or is_count(value) for value in filled)
+    return not named & {"needs", "features"} and ticks * 2 >= len(filled)
+
+
+def is_count(cell: str) -> bool:
+    return re.fullmatch("[1-9][0-9]{0,3}", cell) is not None
 
 
 def guess(

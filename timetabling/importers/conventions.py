@@ -2,20 +2,60 @@
 
 import re
 from contextlib import suppress
+from dataclasses import replace
 
 from django.utils.translation import gettext as _
 
 from solver import InputError
+from timetabling.importers.report import shown
 from timetabling.importers.sheet import Sheet
 from timetabling.notation import sigaa
 from timetabling.notation.cells import DATE, fold, read_date
-from timetabling.notation.days import Conventions, read_days
+from timetabling.notation.clocks import RANGE
+from timetabling.notation.days import Conventions, initials_of, read_days
+from timetabling.notation.schedule import LONGEST, read_spans
 
 _DATED_FIELDS = ("date", "first_date", "last_date", "schedule", "start", "end")
+_SHORTEST_COURSE = 8
 
 
 def find_conventions(sheet: Sheet) -> Conventions:
-    return Conventions(_day_first(sheet), _monday(sheet), _dash_is_range(sheet))
+    found = Conventions(_day_first(sheet), _monday(sheet), _dash_is_range(sheet), _initials(sheet))
+    return replace(found, side_by_side=_side_by_side(sheet, found))
+
+
+def _initials(sheet: Sheet) -> str:
+    # In a schedule, only what stands before the first time is sure to be days.
+    starts = (re.split("[0-9]", cell)[0] for cell in sheet.values("schedule"))
+    if (initials := initials_of([*sheet.values("day"), *starts])) != "es":
+        return initials
+    question = _("Some days are initials. In which language?")
+    options = {"es": _("Spanish: M is Tuesday"), "en": _("English: M is Monday")}
+    return sheet.job.ask("initials", question, options, "es")
+
+
+def _side_by_side(sheet: Sheet, conventions: Conventions) -> bool:
+    crossed = replace(conventions, side_by_side=False)
+    for cell in sorted(sheet.values("schedule")):
+        with suppress(InputError):
+            several = len(RANGE.findall(fold(cell[:LONGEST]))) > 1
+            if several and read_spans(cell, (), conventions) != read_spans(cell, (), crossed):
+                question = _("What does “%(text)s” mean?") % {"text": shown(cell)}
+                options = {"pairs": _("one time for each day"), "all": _("every time on every day")}
+                return sheet.job.ask("days-and-times", question, options, "pairs") == "pairs"
+    return True
+
+
+def weeks_are_counts(sheet: Sheet) -> bool:
+    """“Weeks: 15” on every row is more likely the length of a course than its only week."""
+    cells = sheet.values("weeks")
+    if not cells or not all(re.fullmatch(r"[0-9]{1,2}", cell) for cell in cells):
+        return False
+    question = _("Each row gives its weeks as one number. What is that number?")
+    options = {"week": _("the week it meets in"), "count": _("how many weeks it lasts")}
+    counts = min(map(int, cells)) >= _SHORTEST_COURSE and not sheet.has("pinned")
+    likely = "count" if counts else "week"
+    return sheet.job.ask("weeks", question, options, likely) == "count"
 
 
 def has_codes(sheet: Sheet) -> bool:

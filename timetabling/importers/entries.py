@@ -8,7 +8,7 @@ from itertools import pairwise
 from django.utils.translation import gettext as _
 
 from solver import InputError
-from timetabling.importers import limits
+from timetabling.importers import doubts, limits
 from timetabling.importers.marks import is_mark
 from timetabling.importers.report import quoted
 from timetabling.importers.rooms import Directory
@@ -69,6 +69,7 @@ class EntryReader:
         if not sheet.has("was"):
             sheet.ignore("was_building")
         sheet.each_row(self._read_row)
+        sheet.job.survey.notices += doubts.of_sheet(sheet)
         if self._strangers:
             notice = _("%(sheet)s: these current rooms are unknown and were left out: %(rooms)s.")
             names = {"sheet": sheet.name, "rooms": quoted(self._strangers)}
@@ -77,6 +78,8 @@ class EntryReader:
 
     def _read_row(self, row: Row) -> None:
         sheet = self.sheet
+        if doubts.is_cancelled(sheet, row):
+            raise RowError("", _("it is marked as cancelled"), "skipped")
         spans = self.times.read(row)
         self._meetings += len(spans)
         if self._meetings > limits.MEETINGS:

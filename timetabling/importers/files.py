@@ -73,7 +73,7 @@ def _open(upload: Upload, job: Job) -> list[Table] | Instance:
             for number, rows in enumerate(found, 1)
         ]
     else:
-        if re.match(r'\s*(?:\{|\[\s*[\[\]{"0-9])', decoded):
+        if re.match(r'\s*(?:\{|\[\s*(?:[\[\]{"]|[0-9]+\s*(?:,|\]\s*\Z)))', decoded):
             return Instance(name, decoded)
         known = partial(known_headers, choices=job.choices, sheet=name)
         tables = [Table(name, text.split(decoded, known))]

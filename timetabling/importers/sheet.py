@@ -90,7 +90,7 @@ class Sheet:
                 h: field for h, field in mapping.items() if field or h[0] != "(" or any(values[h])
             }
             columns.check(self.report.role, self.report.columns)
-            days = weekdays.days_of(h for h, field in mapping.items() if field == "weekday")
+            days = weekdays.days_of([h for h, field in mapping.items() if field == "weekday"])
         except InputError as error:
             raise InputError(self.name, error.cause) from None
         indices = defaultdict(list)
@@ -153,8 +153,10 @@ class Sheet:
                 continue
             if index not in self._marks:
                 found += read_list(cell)
-            elif is_mark(cell):
+            elif is_mark(cell) or columns.is_count(cell):
                 found.append(self.headers[index])
+            elif not is_blank(cell):
+                raise RowError(field, _("expected an X or an empty cell"), index=index)
         return tuple(dict.fromkeys(found))
 
     def read(self, row: Row, field: str, reader: Callable[[str], T]) -> T:

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from solver import InputError
 from solver.times import MIDNIGHT, Period, clock, day_name
 from timetabling.importers import limits
-from timetabling.importers.conventions import duration_unit, find_conventions
+from timetabling.importers.conventions import duration_unit, find_conventions, weeks_are_counts
 from timetabling.importers.sheet import RowError, Sheet, blaming
 from timetabling.importers.tables import Row
 from timetabling.notation import sigaa
@@ -60,6 +60,8 @@ class TimeReader:
         self.named_slots = named_slots
         self.conventions = find_conventions(sheet)
         self.unit = duration_unit(sheet)
+        if weeks_are_counts(sheet):
+            sheet.ignore("weeks")
         dates = sum(bool(self._date_cell(row)) for row in sheet.rows)
         self.row_per_date = dates * 2 > len(sheet.rows)
         self._fields = [field for field in FIELDS if sheet.has(field)]

@@ -1,8 +1,9 @@
 """Sheets with a column for each weekday, which holds either its times or a tick."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from functools import lru_cache
 
 from django.utils.translation import gettext as _
 
@@ -12,31 +13,34 @@ from timetabling.importers.marks import is_blank, is_mark
 from timetabling.notation import sigaa
 from timetabling.notation.cells import fold
 from timetabling.notation.clocks import RANGE
-from timetabling.notation.days import Conventions, read_days
+from timetabling.notation.days import Conventions, initials_of, read_days
 
 _SHIFT_AND_SLOTS = re.compile(r"(?<![a-z0-9:])(?=[mtvn][0-9])")
 
 
-def day_of(text: str) -> int | None:
+@lru_cache(maxsize=4096)
+def day_of(text: str, initials: str = "en") -> int | None:
     """The one day that a header names. A repeated header has a number after it: `T (2)`."""
     with suppress(InputError):
-        days = read_days(re.sub(r" \([0-9]+\)$", "", text[:40]), Conventions())
+        days = read_days(re.sub(r" \([0-9]+\)$", "", text[:40]), Conventions(initials=initials))
         return days[0] if len(days) == 1 else None
     return None
 
 
 def find(values: Mapping[str, list[str]], *, ticks_only: bool) -> list[str]:
-    days = {header: day for header in values if (day := day_of(header)) is not None}
+    initials = initials_of(header for header in values if len(header) == 1)
+    days = {header: day for header in values if (day := day_of(header, initials)) is not None}
     cells = ((day, cell) for header, day in days.items() for cell in set(values[header]))
     if len(days) < 2 or (ticks_only and not all(is_blank(c) or _ticks(d, c) for d, c in cells)):
         return []
     return list(days)
 
 
-def days_of(headers: Iterable[str]) -> list[int]:
+def days_of(headers: Sequence[str]) -> list[int]:
     days: list[int] = []
+    initials = initials_of(headers)
     for header in headers:
-        if (day := day_of(header)) is None or day in days:
+        if (day := day_of(header, initials)) is None or day in days:
             cause = _("the header “%(header)s” must name a weekday that no other column names")
             raise InputError("", cause % {"header": header})
         days.append(day)
@@ -44,7 +48,7 @@ def days_of(headers: Iterable[str]) -> list[int]:
 
 
 def _ticks(day: int, cell: str) -> bool:
-    return is_mark(cell) or day_of(cell) == day
+    return is_mark(cell) or day in (day_of(cell), day_of(cell, "es"))
 
 
 def ticked_day(day: int, cell: str) -> str:

@@ -71,6 +71,9 @@ def read_duration(text: str, *, bare_unit: int) -> int:
         if match["hours"]:
             return int(match["hours"]) * 60 + int(match["extra"])
         unit = 60 if match["h"] else 1 if match["m"] else bare_unit
+        # As hours, 1.30 and 1.50 are as likely a clock's minutes as decimals.
+        if unit == 60 and re.search(r"[.,](?!00|25)[0-5][05]$", match["number"]):
+            raise InputError("", _("its decimals could be minutes; write 1h30 or 1.5"))
         length = round(float(match["number"].replace(",", ".")) * unit, 6)
         if length.is_integer():
             return int(length)

@@ -1,6 +1,7 @@
 """Days of the week in Portuguese, English and Spanish, as US letters and as numbers."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
@@ -16,17 +17,21 @@ class Conventions:
     day_first: bool = True
     monday: int | None = None
     dash_is_range: bool | None = None
+    # Whose initials stand for days: "en" (M is Monday), "es" (M is Tuesday) or nobody's.
+    initials: str = "en"
+    # Whether two days before two times, in one text, are two meetings rather than four.
+    side_by_side: bool = True
 
 
 _NAMES = {
     name: day
     for day, names in enumerate(
         (
-            "mon monday mondays seg segunda segundas 2a 2o 2f lun lunes",
-            "tue tues tuesday tuesdays ter terca tercas 3a 3o 3f mar martes",
-            "wed weds wednesday wednesdays qua quarta quartas 4a 4o 4f mie mier miercoles",
-            "thu thur thurs thursday thursdays qui quinta quintas 5a 5o 5f jue jueves",
-            "fri friday fridays sex sexta sextas 6a 6o 6f vie viernes",
+            "mon monday mondays seg segunda segundas 2a 2o 2f lu lun lunes",
+            "tue tues tuesday tuesdays ter terca tercas 3a 3o 3f ma mar martes",
+            "wed weds wednesday wednesdays qua quarta quartas 4a 4o 4f mi mie mier miercoles",
+            "thu thur thurs thursday thursdays qui quinta quintas 5a 5o 5f ju jue jueves",
+            "fri friday fridays sex sexta sextas 6a 6o 6f vi vie viernes",
             "sat saturday saturdays sab sabado sabados",
             "sun sunday sundays dom domingo domingos",
         )
@@ -34,16 +39,28 @@ _NAMES = {
     for name in names.split()
 }
 _LETTERS = re.compile(r"(su)?(mo?)?(tu|t(?!h))?(we?)?(th|r)?(fr?)?(sa|s(?!u))?(su|u)?")
+_SPANISH = re.compile("l?m?x?j?v?s?d?")
 _LETTER_DAYS = (6, 0, 1, 2, 3, 4, 5, 6)
 _FEIRA = re.compile(r"(?:\.? ?- ?|\.? )?feiras?\b")
 _RANGE_WORDS = frozenset({"a", "to", "ate", "through", "thru"})
 _FILLERS = frozenset({"e", "y", "and", "de", "as", "on", "from"})
 
 
-def days_of_word(word: str) -> tuple[int, ...]:
+def initials_of(texts: Iterable[str]) -> str:
+    """The `initials` that the texts use. Portuguese ones repeat (S T Q Q S), so none will do."""
+    words = {word for text in texts for word in re.findall(r"\b[a-z]+\b", fold(text))}
+    if "q" in words:
+        return ""
+    spanish = (word for word in words if _SPANISH.fullmatch(word) and word not in _NAMES)
+    return "es" if any(re.search("[ljv]|.x|x.", word) for word in spanish) else "en"
+
+
+def _days_of_word(word: str, initials: str) -> tuple[int, ...]:
     if word in _NAMES:
         return (_NAMES[word],)
-    match = _LETTERS.fullmatch(word)
+    if initials == "es":
+        return tuple(map("lmxjvsd".index, word)) if _SPANISH.fullmatch(word) else ()
+    match = _LETTERS.fullmatch(word) if initials else None
     letters = match.groups() if match else ()
     return tuple(day for day, letter in zip(_LETTER_DAYS, letters, strict=False) if letter)
 
@@ -70,7 +87,7 @@ def read_days(text: str, conventions: Conventions) -> tuple[int, ...]:
 
 
 def _word(word: str, conventions: Conventions) -> tuple[int, ...]:
-    if days := days_of_word(word):
+    if days := _days_of_word(word, conventions.initials):
         return days
     if conventions.monday is not None and re.fullmatch("[0-7]{1,7}", word):
         days = tuple((int(digit) - conventions.monday) % 7 for digit in word)

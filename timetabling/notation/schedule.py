@@ -135,6 +135,8 @@ def _days_and_times(text: str, conventions: Conventions) -> list[tuple[int, int,
             groups.append((read_days(gap, conventions), []))
         groups[-1][1].append(time)
     step = -1 if days_follow else 1
+    if not conventions.side_by_side:
+        return [(day, *time) for days, times in groups for day in days for time in times[::step]]
     return [found for days, times in groups for found in paired(days, times[::step])]
 
 

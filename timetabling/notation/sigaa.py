@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import count, product
 
 from django.utils.translation import gettext as _
 
@@ -20,9 +21,12 @@ def _by_code(named_slots: Sequence[NamedSlot]) -> dict[str, NamedSlot]:
 
 
 def read_tokens(tokens: Iterable[str], slots: Sequence[NamedSlot]) -> list[tuple[int, int, int]]:
-    """Day, start and end of each run of consecutive slots, over all the tokens together."""
+    """Day, start and end of each run of consecutive slots, over all the tokens together.
+
+    They come in the order written, since rooms may be listed beside them.
+    """
     table = _by_code(slots)
-    taken: dict[tuple[int, str], set[int]] = defaultdict(set)
+    taken: dict[tuple[int, str, int], None] = {}
     for token in tokens:
         names = {"code": token.upper()[:40]}
         days = token[: len(token) - len(token.lstrip("0123456789"))]
@@ -32,22 +36,19 @@ def read_tokens(tokens: Iterable[str], slots: Sequence[NamedSlot]) -> list[tuple
         if not any(re.fullmatch("[MTN][0-9]", code) for code in table):
             cause = _("%(code)s is a SIGAA code, which needs a slot table: ufba, unb or ufrn")
             raise InputError("", cause % names)
-        for letter, digits in _SHIFT.findall(token):
+        for day, (letter, digits) in product(dict.fromkeys(days), _SHIFT.findall(token)):
             shift = letter.upper().replace("V", "T")
             if missing := [shift + digit for digit in digits if shift + digit not in table]:
                 cause = _("%(code)s uses slot %(slot)s, which the slot table does not have")
                 raise InputError("", cause % (names | {"slot": missing[0]}))
-            for day in set(days):
-                taken[(int(day) - 2) % 7, shift].update(map(int, digits))
-    return [
-        (day, *checked(table[f"{shift}{first}"].start, table[f"{shift}{last}"].end))
-        for (day, shift), numbers in taken.items()
-        for first, last in zip(
-            sorted(number for number in numbers if number - 1 not in numbers),
-            sorted(number for number in numbers if number + 1 not in numbers),
-            strict=True,
-        )
-    ]
+            taken |= dict.fromkeys(((int(day) - 2) % 7, shift, int(digit)) for digit in digits)
+    runs = []
+    for weekday, shift, first in taken:
+        if (weekday, shift, first - 1) not in taken:
+            last = next(n for n in count(first) if (weekday, shift, n + 1) not in taken)
+            start, end = table[f"{shift}{first}"].start, table[f"{shift}{last}"].end
+            runs.append((weekday, *checked(start, end)))
+    return runs
 
 
 def write_tokens(days: Iterable[int], start: int, end: int, slots: Sequence[NamedSlot]) -> str:
