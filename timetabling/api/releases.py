@@ -52,7 +52,7 @@ class LessonPlaceSerializer(PeriodSerializer):
     room = serializers.CharField()
 
 
-class DifferenceSerializer(serializers.Serializer):
+class LessonChangeSerializer(serializers.Serializer):
     """`before` is null for a new lesson, and `after` for a dropped one."""
 
     def get_fields(self) -> dict[str, serializers.Field]:
@@ -63,11 +63,11 @@ class DifferenceSerializer(serializers.Serializer):
         }
 
 
-class DifferencesSerializer(serializers.Serializer):
+class LessonChangesSerializer(serializers.Serializer):
     """`fingerprint` is that of the new side."""
 
     fingerprint = serializers.CharField()
-    changes = DifferenceSerializer(many=True)
+    changes = LessonChangeSerializer(many=True)
 
 
 class PublicLinkSerializer(serializers.Serializer):
@@ -125,7 +125,7 @@ def _place(entry: Entry | None) -> Json | None:
 
 
 class Differences(InReleases):
-    serializer_class = DifferencesSerializer
+    serializer_class = LessonChangesSerializer
 
     @extend_schema(parameters=[SidesSerializer])
     def get(self, request: Request, **keys: Any) -> Response:
