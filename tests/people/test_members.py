@@ -4,13 +4,13 @@ import pytest
 from django.core.exceptions import PermissionDenied
 from django.test import Client
 from django.urls import reverse
-from django.utils import timezone
+from django.utils import timezone, translation
 
 from solver import InputError
 from tests.people.conftest import browser_of, new_password, secret_in, signed_in_as
 from tests.servers import free_port
 from timetabling.models import Invitation, Role, Unit, User
-from timetabling.services import audit, invitations, members, units
+from timetabling.services import audit, history, invitations, members, units
 from timetabling.services.access import to_unit, units_of
 
 NEWCOMER = {"name": "Caio", "email": "caio@example.org", **new_password()}
@@ -175,3 +175,14 @@ def test_the_audit_log_mixes_edits_and_events_by_time(
     assert len(edits) == access.unit.changes.count() > 0
     assert edits[0].term == term.name
     assert (oldest.text, oldest.user) == ("Created the unit “Computing”", access.user)
+
+
+def test_the_audit_log_tells_an_undo_in_the_readers_language(access, term):
+    history.undo(access, history.undo(access, access.unit.changes.first()))
+    english = story(access)
+    with translation.override("pt-br"):
+        *_, edit, undo, redo = story(access)
+    assert edit not in english
+    assert undo != redo
+    assert undo.endswith(f": {edit}")
+    assert redo.endswith(f": {edit}")

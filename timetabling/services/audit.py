@@ -9,6 +9,7 @@ from django.db.models import F, QuerySet, Value
 from django.utils.translation import gettext as _
 
 from timetabling.models import Change, Event, Role, User
+from timetabling.services import history
 from timetabling.services.access import Access
 
 
@@ -29,8 +30,11 @@ def rows(access: Access) -> QuerySet[Any, Any]:
     """Events and edits together, newest first. Give a page of them to `entries`."""
     access.require(Role.ADMINISTRATOR)
     shared = ("id", "created", "user", "action", "subject")
-    events = Event.objects.of(access.unit).order_by().values(*shared, place=Value(""))
-    edits = Change.objects.of(access.unit).order_by().values(*shared, place=F("term__name"))
+    events = (
+        Event.objects.of(access.unit).order_by().values(*shared, place=Value(""), undid=Value(0))
+    )
+    changes = Change.objects.of(access.unit).order_by()
+    edits = changes.values(*shared, place=F("term__name"), undid=F("undoes"))
     both: QuerySet[Any, Any] = events.union(edits, all=True)
     return both.order_by("-created", "-id")
 
@@ -38,11 +42,13 @@ def rows(access: Access) -> QuerySet[Any, Any]:
 def entries(page: Iterable[dict[str, Any]]) -> list[Entry]:
     page = list(page)
     users = User.objects.in_bulk({row["user"] for row in page})
+    undos = [Change(pk=row["id"], undoes_id=row["undid"]) for row in page if row["undid"]]
+    told = dict(zip((undo.undoes_id for undo in undos), history.describe_all(undos), strict=True))
     return [
         Entry(
             row["created"],
             users.get(row["user"]),
-            _(row["action"]) % {"subject": row["subject"]},
+            told.get(row["undid"]) or _(row["action"]) % {"subject": row["subject"]},
             row["place"] or "",
         )
         for row in page
