@@ -1,0 +1,133 @@
+"""How long a term's pages and a move take on a real server: `python -m benchmarks.pages`."""
+
+import argparse
+import json
+import re
+import statistics
+import tempfile
+import time
+import urllib.request
+from collections.abc import Callable, Iterator
+from functools import partial
+from html import unescape
+from itertools import cycle
+from pathlib import Path
+from urllib.parse import urlencode
+
+from benchmarks.generator import generate
+from tests.servers import wait_for
+from tests.stack import Stack, client, fetch
+
+SIZES = ((450, 24), (4500, 240))
+
+_LOAD = """
+import solver
+from timetabling.services import accounts, solving, terms, units
+access = units.create(accounts.owner(), "Benchmark")
+term = terms.create(access, terms.Settings(name="Benchmark"))
+terms.load(access, term, solver.read_instance(open({file!r}, encoding="utf-8").read()), "a file")
+solving.start(access, term, solving.Options(method="const2", time_limit=30))
+print(term.unit_id, term.pk)
+"""
+
+
+class Visitor:
+    """The owner, signed in to the stack."""
+
+    def __init__(self, stack: Stack) -> None:
+        self.stack, self.opener, self.token = stack, client(), ""
+        fetch(stack.link, self.opener)
+
+    def __call__(self, path: str, body: object = None) -> str:
+        request = urllib.request.Request(self.stack.url + path)
+        if body is not None:
+            request.data = json.dumps(body).encode()
+            request.add_header("Content-Type", "application/json")
+            request.add_header("X-CSRFToken", self.token)
+        response = fetch(request, self.opener)
+        if response.status != 200 or response.url != request.full_url:
+            raise SystemExit(f"{path}: status {response.status} at {response.url}")
+        return str(response.text)
+
+    def server_seconds(self) -> float:
+        return float(sum(sum(process.cpu_times()[:2]) for process in self.stack.processes()))
+
+
+def actions(visit: Visitor, file: Path) -> Iterator[tuple[str, Callable[[], object]]]:
+    unit, term = visit.stack.shell(_LOAD.format(file=str(file.resolve()))).split()
+    home, api = f"/terms/{term}/", f"/api/v1/units/{unit}/terms/{term}/timetable/"
+    wait_for(lambda: 'class="card' in visit(home), "the first timetable", 120)
+    page = visit(home)
+    visit.token = re.findall(r'data-csrf="(\w+)"', page)[0]
+
+    tabs = re.findall(r'<nav class="tabs".*?</nav>', page, re.S)[0]
+    for path, label in re.findall(r'<a href="([^"]+)"[^>]*>([^<]+)</a>', tabs):
+        yield unescape(label), partial(visit, path)
+    for view in ("room", "class", "demand"):
+        yield f"Timetable, {view} view", partial(visit, f"{home}?view={view}")
+    yield "Unplaced list with reasons", partial(visit, home + "unplaced/")
+
+    # The last on the page is an overflow lesson, the hardest to find a place for, if any is.
+    held = r'data-class="(\d+)" data-meeting="(\d+)" data-room="([^"]+)"'
+    key, meeting, room = map(unescape, re.findall(held, page)[-1])
+    spot = {"meeting": int(meeting), "room": room}
+    details = f"{home}lessons/{key}/?{urlencode(spot)}"
+    yield "Picking a lesson up", partial(visit, details)
+    yield "Find a place", partial(visit, f"{home}lessons/{key}/places/?{urlencode(spot)}")
+
+    name = unescape(re.findall(r'data-name="([^"]+)"', visit(details))[0])
+    others = re.findall(r'data-state="(?:free|clashing)" value="([^"]+)"', visit(details))
+    index = int(re.findall(r'data-index="(\d+)"', visit(details))[0])
+    away = {"meeting": index, "room": unescape(others[0])} if others else None
+    trips = cycle([{"from": spot, "to": away}, {"from": away, "to": spot}])
+    yield (
+        "Saving a move",
+        lambda: visit(api + "moves/", {"moves": [{"class": name, **next(trips)}]}),
+    )
+    reversals = cycle(["undo/", "redo/"])
+    yield "Undo or redo", lambda: visit(api + next(reversals), {})
+
+
+def measure(visit: Visitor, action: Callable[[], object], repeats: int) -> str:
+    action()
+    seconds, cpu = [], visit.server_seconds()
+    for _ in range(repeats):
+        started = time.perf_counter()
+        action()
+        seconds.append(time.perf_counter() - started)
+    cpu = (visit.server_seconds() - cpu) / repeats
+    return f"{statistics.median(seconds) * 1000:.0f} ({cpu * 1000:.0f})"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("files", nargs="*", type=Path, help="instances (default: generated ones)")
+    parser.add_argument("--repeats", type=int, default=7)
+    options = parser.parse_args()
+    if options.repeats < 1:
+        parser.error("--repeats must be at least 1")
+    if missing := [file for file in options.files if not file.is_file()]:
+        parser.error(f"there is no file {missing[0]}")
+
+    rows: dict[str, list[str]] = {}
+    with tempfile.TemporaryDirectory() as folder:
+        files = options.files
+        for classes, rooms in () if files else SIZES:
+            files.append(Path(folder) / f"{classes} classes.json")
+            files[-1].write_text(json.dumps(generate(1, classes=classes, rooms=rooms)))
+        stack = Stack(Path(folder))
+        try:
+            visit = Visitor(stack.start())
+            for file in files:
+                for label, action in actions(visit, file):
+                    rows.setdefault(label, []).append(measure(visit, action, options.repeats))
+        finally:
+            stack.stop()
+    print("Median milliseconds by the clock (mean milliseconds of the server's processor time)\n")
+    names = [file.stem for file in files]
+    for cells in (["", *names], ["---"] * (len(names) + 1), *([k, *v] for k, v in rows.items())):
+        print("|", " | ".join(cells), "|")
+
+
+if __name__ == "__main__":
+    main()
