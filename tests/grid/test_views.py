@@ -1,6 +1,7 @@
 """What each view of the grid shows, and what it costs."""
 
 import re
+from dataclasses import replace
 
 import pytest
 from django.db import connection
@@ -9,10 +10,12 @@ from django.test.utils import CaptureQueriesContext
 
 import solver
 from benchmarks.generator import generate
+from solver.problem import Meeting
 from tests.fixtures import meeting
 from tests.grid.conftest import Draft, drafted
 from timetabling.services import crowding, proposals, targets, timetables
 from timetabling.services.history import edit
+from timetabling.services.sharing import Taken
 from timetabling.views import layout
 
 
@@ -64,6 +67,25 @@ def test_a_term_of_single_sessions_opens_on_one_week(signed_in, make_term):
     term = make_term(weekly(A=[2], B=[3], C=[4], D=[5]))
     assert cards(signed_in, term) == ["A"]
     assert cards(signed_in, term, "week=") == ["A", "B", "C", "D"]
+
+
+def test_many_pages_of_rooms_are_listed(signed_in, make_term):
+    term = make_term(generate(1, rooms=50))
+    html = signed_in.get(f"/terms/{term.pk}/?view=day&page=5").content.decode()
+    assert re.findall(r"<option[^>]* selected>(LAB.*?)<", html) == ["LAB 49 … LAB 50"]
+    assert re.findall(r'<h3 title="(.*?)"', html) == ["LAB 49", "LAB 50"]
+
+
+def test_others_use_of_a_room_shows_as_taken():
+    problem = solver.read_instance(weekly(A=[1]))
+    room = replace(problem.rooms[0], closed=(Taken(0, 480, 540, frozenset([1])),))
+    timetable = timetables.of_solution(problem, solver.solve(problem, method="const1"))
+    grid = layout.lay_out(timetable, [0], [room])
+    assert ">Taken<br>Week 1" in render_to_string("timetable/_grid.html", {"grid": grid})
+    snapshot = replace(timetable.snapshot, problem=replace(problem, rooms=(room,)))
+    klass = replace(problem.classes[0], meetings=(Meeting(0, 480, 600),))
+    ((target,),) = targets.of_lesson(snapshot, klass, None).values()
+    assert (target.state, target.taken) == ("closed", True)
 
 
 def test_the_heat_map_counts_shares_against_open_rooms():

@@ -75,6 +75,7 @@ def details(request: Request, key: int) -> HttpResponse:
         "klass": klass,
         "key": key,
         "card": lesson and layout.card_of(timetables.Timetable(snapshot), lesson),
+        "week": lesson and min(klass.meetings[lesson.meeting].weeks or (), default=None),
         "stamp": moves.stamp(klass),
         "rows": rows,
     }

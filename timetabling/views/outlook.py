@@ -15,6 +15,8 @@ from timetabling.views import layout
 VIEWS = ("day", "room", "class", "teacher", "demand")
 ROOMS_IN_A_WEEK = 4
 ROOMS_IN_A_DAY = 12
+# Beyond this, Previous and Next give way to a list of the pages.
+FEW_PAGES = 3
 
 Context = dict[str, Any]
 
@@ -57,7 +59,9 @@ def _by_day(timetable: Timetable, query: Mapping[str, Any], week: int | None) ->
     day = next((day for day in problem.days if DAYS[day] == asked), None)
     rooms = Paginator(problem.rooms, ROOMS_IN_A_WEEK if day is None else ROOMS_IN_A_DAY)
     page = rooms.get_page(query.get("page"))
+    spans = [f"{each[0].id} … {each[-1].id}" for each in rooms]
     return {
+        "room_pages": spans if len(spans) > FEW_PAGES else [],
         "grid": layout.lay_out(timetable, problem.days if day is None else [day], list(page), week),
         "page": page,
         "day": day,
