@@ -100,7 +100,7 @@ class LessonPlaceSerializer(serializers.Serializer):
     placed = serializers.BooleanField()
 
 
-class DifferenceSerializer(_OfClass):
+class ScenarioLessonSerializer(_OfClass):
     before = LessonPlaceSerializer(allow_null=True)
     after = LessonPlaceSerializer(allow_null=True)
 
@@ -111,7 +111,7 @@ class ScenarioComparisonSerializer(serializers.Serializer):
     draft = SideSerializer()
     scenario = SideSerializer()
     optimal = serializers.BooleanField()
-    lessons = DifferenceSerializer(many=True)
+    lessons = ScenarioLessonSerializer(many=True)
 
 
 class Reasons(base.InTerm, base.Listing):
