@@ -1,8 +1,11 @@
 from timetabling.models.audit import Event
 from timetabling.models.cache import CacheEntry
 from timetabling.models.classes import Class, Meeting, Placement
+from timetabling.models.exports import ExportFile
 from timetabling.models.history import Change
+from timetabling.models.imports import Import, ImportFile, ImportHabits, Origin
 from timetabling.models.loans import Booking, Loan, LoanHours
+from timetabling.models.releases import PublicLink, Release
 from timetabling.models.rooms import Closure, Room, TermRoom
 from timetabling.models.runs import Run, Worker
 from timetabling.models.terms import Day, Slot, Term
@@ -17,12 +20,19 @@ __all__ = [
     "Closure",
     "Day",
     "Event",
+    "ExportFile",
+    "Import",
+    "ImportFile",
+    "ImportHabits",
     "Invitation",
     "Loan",
     "LoanHours",
     "Meeting",
     "Membership",
+    "Origin",
     "Placement",
+    "PublicLink",
+    "Release",
     "Role",
     "Room",
     "Run",

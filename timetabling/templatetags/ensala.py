@@ -2,7 +2,7 @@
 
 from django import template
 from django.templatetags.static import static
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
@@ -38,10 +38,7 @@ def tab(
     context: template.RequestContext, route: str, key: int, label: str, exact: bool = False
 ) -> SafeString:
     """A link that is marked current on its page and, unless `exact`, on the pages below it."""
-    try:
-        url, here = reverse(route, args=[key]), context.request.path
-    except NoReverseMatch:
-        return SafeString()
+    url, here = reverse(route, args=[key]), context.request.path
     current = here == url or (not exact and here.startswith(url))
     return format_html(
         '<a href="{}" aria-current="{}">{}</a>', url, "page" if current else "false", label
