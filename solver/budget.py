@@ -1,6 +1,6 @@
 """How long a solve may go on."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from time import monotonic
 
 
@@ -23,6 +23,13 @@ class Budget:
         """True once the time is up or a stop was asked for, and from then on."""
         self._stopped = self._stopped or bool(self._stop and self._stop())
         return self._stopped or not self.remaining
+
+    def batches(self, steps: int, size: int) -> Iterator[int]:
+        """The steps, at most `size` at a time, for as long as the budget lasts."""
+        for done in range(0, steps, size):
+            if self.spent():
+                return
+            yield min(size, steps - done)
 
     def share(self, fraction: float, until: Callable[[], bool] = lambda: False) -> "Budget":
         """A part of what remains, which also ends when this budget does or `until` is true."""

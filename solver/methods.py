@@ -63,7 +63,7 @@ def _main_stages(method: str) -> list[Stage]:
             return [start_as_it_was, _load("exact.paper")]
         case "mip":
             return [start_as_it_was, _load("exact.compact")]
-    search: list[Stage] = [start_as_it_was, partial(bound, share=0.2), _load("search.main")]
+    search: list[Stage] = [start_as_it_was, _load("search.main")]
     return search if method == "search" else [*search, _load("exact.compact")]
 
 

@@ -15,6 +15,8 @@ from solver.timetable import Timetable
 
 # In demands.
 SMALL = 600
+# In lessons; and the time from one report to the next, as a multiple of what the first took.
+_CHEAP_REPORT, _QUIET = 100, 10
 
 
 @dataclass(eq=False)
@@ -39,7 +41,8 @@ class Run:
     def start(self, construct: Callable[[list[Demand]], Timetable]) -> None:
         """Build the first timetable. It is the one step that no limit cuts short."""
         self.parts = [Part(part, construct(part)) for part in components(demands_of(self.problem))]
-        self._news = True
+        self.rooms = numbered_rooms(self.problem)
+        self._news, self._quiet_until = True, 0.0
         self.report()
 
     def steps(self) -> int:
@@ -72,14 +75,21 @@ class Run:
             part.floor = floor
             self._news = True
 
-    def report(self) -> None:
-        """Tell the caller, if anything has improved since the last report."""
+    def report(self, *, may_wait: bool = False) -> None:
+        """Tell the caller, if anything has improved since the last report.
+
+        A large report takes long, so one that `may_wait` for the next call sometimes does.
+        """
+        now = self.budget.elapsed
+        if may_wait and self.problem.demand > _CHEAP_REPORT and now < self._quiet_until:
+            return
         if self._news and self.on_progress:
             self.on_progress(self.solution())
+            self._quiet_until = now + _QUIET * (self.budget.elapsed - now)
         self._news = False
 
     def solution(self) -> Solution:
-        rooms = numbered_rooms(self.problem)
+        rooms = self.rooms
         order = {klass.id: number for number, klass in enumerate(self.problem.classes)}
 
         def lessons(positions: Iterable[Position]) -> tuple[Lesson, ...]:

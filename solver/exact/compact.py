@@ -8,7 +8,7 @@ from typing import Any
 import highspy
 import numpy as np
 
-from solver.demands import Position, candidates_of
+from solver.demands import Position, candidates_of, week_families
 from solver.exact.cells import contended_cells, groups_of, positions_of, size_of, week_splitter
 from solver.exact.driver import Task, solve_parts
 from solver.exact.highs import Search
@@ -119,13 +119,7 @@ class _Model:
 
     def _cliques(self, cell: Sequence[int]) -> list[list[int]]:
         """The cell's lessons, in groups within which any two share a week."""
-        families: list[list[int]] = []
-        for pattern, _uses in Counter(self._weeks[number] for number in cell).most_common():
-            home = next((f for f in families if all(pattern & other for other in f)), None)
-            if home is None:
-                families.append([pattern])
-            else:
-                home.append(pattern)
+        families = week_families(Counter(self._weeks[number] for number in cell))
         return [[n for n in cell if self._weeks[n] in family] for family in families]
 
     def undercounts(self, values: Sequence[float]) -> bool:

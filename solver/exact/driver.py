@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from solver.demands import Demand, candidates_of
 from solver.heuristics.overflow import complete
-from solver.jobs import Emit, run_job
+from solver.jobs import LARGE, Emit, run_job
 from solver.run import Part, Run
 from solver.timetable import Timetable
 
@@ -40,6 +40,7 @@ def solve_parts(run: Run, program: Program, sizes: dict[Part, int]) -> None:
         ahead -= sizes[part]
     for part in parts:
         _solve_part(run, program, part, sizes[part], 1.0)
+    run.report()
 
 
 def _solve_part(run: Run, program: Program, part: Part, size: int, share: float) -> None:
@@ -56,7 +57,7 @@ def _solve_part(run: Run, program: Program, part: Part, size: int, share: float)
                 timetable.add(candidates[number], room)
             run.offer(part, complete(timetable))
         run.prove(part, finding.floor)
-        run.report()
+        run.report(may_wait=size <= LARGE)
 
     job = partial(program, Task(part.demands, run.objective, run.seed, start))
     run_job(job, size, run.budget.share(share, until=lambda: run.proven(part)), receive)

@@ -86,14 +86,20 @@ def _compiled(kernel: Callable[..., int]) -> Callable[[object, int], int]:
     return _SIGNATURE(address)
 
 
+def _addresses(state: Any) -> list[int]:
+    if isinstance(state, tuple):
+        return [address for field in state for address in _addresses(field)]
+    return [state.buffer_info()[0]]
+
+
 class Machine(Generic[State]):
     """Calls kernels on one state, whose arrays must keep their lengths. Frees the GIL if it can."""
 
     def __init__(self, state: State) -> None:
         self.state = state
         self.compiled = ready()
-        addresses = [field.buffer_info()[0] for field in state]
-        self._pointers = (ctypes.c_void_p * len(state))(*addresses)
+        addresses = _addresses(state)
+        self._pointers = (ctypes.c_void_p * len(addresses))(*addresses)
 
     def __call__(self, kernel: Callable[[State, int], int], number: int = 0) -> int:
         if self.compiled:

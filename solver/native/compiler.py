@@ -10,11 +10,22 @@ from numba import types
 from numba.extending import register_jitable
 
 from solver import kernels
-from solver.kernels import board, chains
+from solver.kernels import board, chains, market, prices, repair
 from solver.native import symbol, target_machine
 
-_MODULES = (kernels, board, chains)
-_ENTRIES = (board.lay_out, chains.find_offenders, chains.try_chains)
+_MODULES = (kernels, board, chains, market, prices, repair)
+_ENTRIES: tuple[Callable[..., int], ...] = (
+    board.lay_out,
+    chains.find_offenders,
+    chains.try_chains,
+    market.build,
+    prices.iterate,
+    prices.restart,
+    prices.bound,
+    prices.value,
+    repair.round_shares,
+    repair.mend,
+)
 # Without reference counts or checks for division by zero, nothing calls back into Numba.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
 
@@ -39,16 +50,16 @@ def object_code() -> bytes:
     return code
 
 
+def _layout(hint: Any) -> Any:
+    if hint in (kernels.Ints, kernels.Floats):
+        return types.CPointer(types.int64 if hint == kernels.Ints else types.float64)
+    return types.BaseTuple.from_types([*map(_layout, get_type_hints(hint).values())], hint)
+
+
 def _assembly(kernel: Callable[..., int]) -> str:
     """The kernel as a C function of a pointer to its arrays' addresses, and a number."""
     state = next(iter(get_type_hints(kernel).values()))
-    pointers = [
-        types.CPointer(types.float64 if hint == kernels.Floats else types.int64)
-        for hint in get_type_hints(state).values()
-    ]
-    signature = types.int64(
-        types.CPointer(types.BaseTuple.from_types(pointers, state)), types.int64
-    )
+    signature = types.int64(types.CPointer(_layout(state)), types.int64)
 
     def entry(pointer: Any, number: int) -> int:
         return kernel(pointer[0], number)

@@ -5,14 +5,12 @@ from collections.abc import Sequence
 from itertools import accumulate, chain, groupby
 
 from solver.budget import Budget
-from solver.demands import Candidate, Demand, candidates_of, members, numbered_rooms
-from solver.evaluate import clashes
+from solver.demands import Candidate, Demand, candidates_of, members
 from solver.kernels import NONE, Ints, filled, ints, new_dice
 from solver.kernels.board import DAYS, LEVELS, MAIN, MOVED, OTHER, UNSERVED, Board, lay_out
 from solver.kernels.chains import find_offenders, try_chains
 from solver.native import Machine
-from solver.problem import Problem
-from solver.solution import Lesson
+from solver.run import Run
 from solver.timetable import Timetable
 
 # Chains between two looks at the clock, and in the shortest round.
@@ -26,16 +24,14 @@ _WORD = (1 << _WEEKS_IN_A_WORD) - 1
 
 
 class Chains:
-    def __init__(
-        self, problem: Problem, timetables: Sequence[Timetable], objective: str, seed: int
-    ) -> None:
+    def __init__(self, run: Run, timetables: Sequence[Timetable]) -> None:
         by_class = defaultdict(list)
         for timetable in timetables:
             for demand in timetable.demands:
                 by_class[demand.klass].append(demand)
         self._candidates = candidates_of(list(chain(*by_class.values())))
         self._number = {candidate: n for n, candidate in enumerate(self._candidates)}
-        self._machine = Machine(_empty_board(problem, self._candidates, objective, seed))
+        self._machine = Machine(_empty_board(run, self._candidates))
         self.board = board = self._machine.state
         board.totals[MOVED] = sum(home != NONE for home in board.home)
         board.totals[UNSERVED] = len(by_class)
@@ -53,19 +49,27 @@ class Chains:
                     at += 3
         self._machine(lay_out, at // 3)
 
-    def descend(self, level: int, patience: int, budget: Budget, steps: int) -> None:
-        """Try at most `steps` chains, until `patience` of them for each offender gain little."""
+    @property
+    def loss(self) -> int:
+        return self.board.totals[MAIN]
+
+    def descend(
+        self, level: int, patience: int, budget: Budget, steps: int, enough: int = NONE
+    ) -> None:
+        """Try at most `steps` chains, until `patience` of them for each offender gain little.
+
+        It also ends when the loss is down to `enough`.
+        """
         totals, machine = self.board.totals, self._machine
         self.board.level[0] = level
-        offenders = machine(find_offenders)
         slowness = 1 if machine.compiled else _SLOWNESS
-        while offenders and steps and not budget.spent():
+        while steps and (offenders := machine(find_offenders)):
             before = totals[: level + 1]
-            left = min(steps, max(patience * offenders, _SHORTEST_ROUND) // slowness)
-            steps -= left
-            while offenders and left > 0 and not budget.spent():
-                offenders = machine(try_chains, min(left, _BATCH // slowness))
-                left -= _BATCH // slowness
+            length = min(steps, max(patience * offenders, _SHORTEST_ROUND))
+            steps -= length
+            for batch in budget.batches(length // slowness, _BATCH // slowness):
+                if not machine(try_chains, batch) or self.loss <= enough:
+                    return
             slight = before[level] - totals[level] <= before[level] * _SLIGHT
             if slight and totals[:level] == before[:level]:
                 return
@@ -92,22 +96,22 @@ def _spans(keys: Sequence[object]) -> tuple[Ints, Ints]:
     return ints([end - size for end, size in each]), ints([end for end, _size in each])
 
 
-def _settled(problem: Problem) -> set[tuple[str, int]]:
+def _settled(candidates: Sequence[Candidate]) -> set[Candidate]:
     """The meetings that had a room, and had it to themselves."""
-    before = [
-        Lesson(klass.id, index, meeting.was)
-        for klass in problem.classes
-        for index, meeting in enumerate(klass.meetings)
-        if meeting.was is not None
-    ]
-    crowded = {lesson for clash in clashes(problem, before) for lesson in clash[:2]}
-    return {lesson[:2] for lesson in before if lesson not in crowded}
+    columns = defaultdict(list)
+    for candidate in candidates:
+        if candidate.was is not None:
+            columns[candidate.was, candidate.when.day].append(candidate)
+    return {
+        candidate
+        for column in columns.values()
+        for candidate in column
+        if not any(c is not candidate and candidate.when.conflicts(c.when) for c in column)
+    }
 
 
-def _empty_board(
-    problem: Problem, candidates: Sequence[Candidate], objective: str, seed: int
-) -> Board:
-    rooms, settled, count = numbered_rooms(problem), _settled(problem), len(candidates)
+def _empty_board(run: Run, candidates: Sequence[Candidate]) -> Board:
+    problem, rooms, settled, count = run.problem, run.rooms, _settled(candidates), len(candidates)
     classes = [problem.class_by_id[c.demand.klass] for c in candidates]
     room, clear, dislikes, spots_from = ints([]), ints([]), ints([]), ints([])
     lists: dict[object, int] = {}
@@ -125,7 +129,7 @@ def _empty_board(
     firsts = list(zip(candidates, spots_from, strict=True))
     demand_from, demand_to = _spans([c.demand for c in candidates])
     class_from, class_to = _spans([klass.id for klass in classes])
-    levels = (MAIN, OTHER) if objective == "lessons" else (OTHER, MAIN)
+    levels = (MAIN, OTHER) if run.objective == "lessons" else (OTHER, MAIN)
     return Board(
         day=ints([c.when.day for c in candidates]),
         start=ints([c.when.start for c in candidates]),
@@ -141,7 +145,7 @@ def _empty_board(
         spots_from=spots_from,
         spots_to=ints([first + c.rooms.bit_count() for c, first in firsts]),
         home=ints([NONE if c.was is None else first + _rank(c, c.was) for c, first in firsts]),
-        settled=ints([(c.demand.klass, c.meeting) in settled for c in candidates]),
+        settled=ints([c in settled for c in candidates]),
         room=room,
         seats=ints([rooms[number].capacity for number in room]),
         clear=clear,
@@ -155,7 +159,7 @@ def _empty_board(
         overflow_level=ints([levels[0]]),
         conflicts_level=ints([levels[1]]),
         level=ints([MAIN]),
-        dice=new_dice(seed),
+        dice=new_dice(run.seed),
         clock=filled(1),
         logged=filled(1),
         waiting=filled(1),

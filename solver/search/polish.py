@@ -15,7 +15,7 @@ def stage(run: Run) -> None:
         return
     if run.waits_for_compiler(run.parts):
         native.ready(run.budget)
-    chains = Chains(run.problem, [part.best for part in run.parts], run.objective, run.seed)
+    chains = Chains(run, [part.best for part in run.parts])
     for level in range(MOVED, LEVELS):
         before = list(chains.board.totals)
         patience = PATIENCE_FOR_SEATS if level == EMPTY else PATIENCE

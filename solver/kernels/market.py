@@ -1,0 +1,87 @@
+"""The problem as a market: each lesson buys one option, and each option loads some cells.
+
+A cell with load n costs its weight for each of the n(n - 1)/2 pairs in it. The cheapest purchase
+costs no more than the best timetable loses, so any bound on it is a bound on the timetable.
+"""
+
+from typing import NamedTuple
+
+from solver.kernels import NONE, Ints
+
+
+class Plan(NamedTuple):
+    """What `build` reads. A list of lists is a flat array, and an array of where each begins."""
+
+    # By lesson: its run of meetings; and 1 if they have to be kept from its twins.
+    meetings_from: Ints
+    meetings_to: Ints
+    has_twins: Ints
+    # By meeting.
+    rooms_from: Ints
+    rooms_to: Ints
+    moments_from: Ints
+    moments_to: Ints
+    rooms: Ints
+    moments: Ints
+    # Single numbers. A room's moments are consecutive cells, after one cell for each meeting.
+    moment_count: Ints
+    meeting_count: Ints
+    may_stay_out: Ints
+
+
+class Market(NamedTuple):
+    lessons: Ints
+    cells: Ints
+    options_from: Ints
+    # By option. The one that leaves the lesson out has no meeting, and costs 1.
+    lesson: Ints
+    meeting: Ints
+    room: Ints
+    cost: Ints
+    loads_from: Ints
+    loads: Ints
+    # By cell.
+    weight: Ints
+    buyers_from: Ints
+    buyers: Ints
+
+
+class Site(NamedTuple):
+    plan: Plan
+    market: Market
+
+
+def _add_option(m: Market, option: int, lesson: int, meeting: int, room: int, end: int) -> int:
+    m.lesson[option], m.meeting[option], m.room[option] = lesson, meeting, room
+    m.cost[option] = 1 if meeting == NONE else 0
+    m.loads_from[option + 1] = end
+    return option + 1
+
+
+def build(site: Site, _unused: int) -> int:
+    p, m = site
+    option = at = 0
+    for lesson in range(m.lessons[0]):
+        for meeting in range(p.meetings_from[lesson], p.meetings_to[lesson]):
+            for spot in range(p.rooms_from[meeting], p.rooms_to[meeting]):
+                first = p.meeting_count[0] + p.rooms[spot] * p.moment_count[0]
+                for moment in range(p.moments_from[meeting], p.moments_to[meeting]):
+                    m.loads[at] = first + p.moments[moment]
+                    at += 1
+                if p.has_twins[lesson]:
+                    m.loads[at] = meeting
+                    at += 1
+                option = _add_option(m, option, lesson, meeting, p.rooms[spot], at)
+        if p.may_stay_out[0]:
+            option = _add_option(m, option, lesson, NONE, NONE, at)
+        m.options_from[lesson + 1] = option
+
+    for entry in range(at):
+        m.buyers_from[m.loads[entry]] += 1
+    for cell in range(m.cells[0]):
+        m.buyers_from[cell + 1] += m.buyers_from[cell]
+    for buyer in range(option):
+        for entry in range(m.loads_from[buyer], m.loads_from[buyer + 1]):
+            m.buyers_from[m.loads[entry]] -= 1
+            m.buyers[m.buyers_from[m.loads[entry]]] = buyer
+    return option

@@ -1,0 +1,221 @@
+"""From the relaxation's prices to a whole timetable, by a search with growing penalties.
+
+A purchase costs the bound plus its waste: what lessons pay above their cheapest options, and what
+cells make below their best profit. So the prices show where a timetable falls short. The search
+picks one such fault and makes the best move that touches it. If none gains, the fault's penalty
+grows until one does. Where there is no fault nothing moves, however large the term.
+"""
+
+from typing import NamedTuple
+
+from solver.kernels import HUGE, NONE, Floats, Ints, roll
+from solver.kernels.market import Market
+from solver.kernels.prices import UNIT, best_profit, outlay, profit
+
+_PENALTY, _NOISE = 2 * UNIT, UNIT // 4
+# In steps: how long a lesson rests after a move, and how soon penalties fade by a quarter.
+_REST, _MEMORY = 10, 20_000
+
+
+class Repair(NamedTuple):
+    market: Market
+    whole_price: Ints
+    share: Floats
+    # By option.
+    waste: Ints
+    # By lesson: its option, the same in the cheapest purchase so far, and when it may move again.
+    bought: Ints
+    best: Ints
+    free_at: Ints
+    # By cell: its load, the loads that are no fault, and the score of one lesson more or less.
+    load: Ints
+    fewest: Ints
+    most: Ints
+    one_more: Ints
+    one_less: Ints
+    # By item: the cells, and after them the lessons.
+    penalty: Ints
+    place_in_faults: Ints
+    faults: Ints
+    # Single numbers.
+    fault_count: Ints
+    tolerance: Ints  # Waste up to this is no fault.
+    reach: Ints  # Options with this much are not tried.
+    cost: Ints
+    best_cost: Ints
+    target: Ints
+    clock: Ints
+    dice: Ints
+
+
+def _mark(r: Repair, item: int, faulty: bool) -> None:
+    place = r.place_in_faults[item]
+    if faulty and place == NONE:
+        r.faults[r.fault_count[0]] = item
+        r.place_in_faults[item] = r.fault_count[0]
+        r.fault_count[0] += 1
+    elif not faulty and place != NONE:
+        r.fault_count[0] -= 1
+        last = r.faults[r.fault_count[0]]
+        r.faults[place] = last
+        r.place_in_faults[last] = place
+        r.place_in_faults[item] = NONE
+
+
+def _step_up(r: Repair, cell: int, load: int) -> int:
+    """What the score gains when the cell's load goes from `load` to one more."""
+    change = r.market.weight[cell] * UNIT * load - r.whole_price[cell]
+    if load < r.fewest[cell]:
+        return change - r.penalty[cell]
+    return change + r.penalty[cell] if load >= r.most[cell] else change
+
+
+def _refresh(r: Repair, cell: int) -> None:
+    load = r.load[cell]
+    r.one_more[cell], r.one_less[cell] = _step_up(r, cell, load), -_step_up(r, cell, load - 1)
+    _mark(r, cell, load < r.fewest[cell] or load > r.most[cell])
+
+
+def _own_score(r: Repair, lesson: int, option: int) -> int:
+    waste = r.waste[option]
+    return waste + r.penalty[r.market.cells[0] + lesson] if waste > r.tolerance[0] else waste
+
+
+def change_of(r: Repair, option: int) -> int:
+    """What the score would gain if the option's lesson bought it instead."""
+    m = r.market
+    lesson = m.lesson[option]
+    old = r.bought[lesson]
+    change = _own_score(r, lesson, option) - _own_score(r, lesson, old)
+    for entry in range(m.loads_from[old], m.loads_from[old + 1]):
+        change += r.one_less[m.loads[entry]]
+    related = m.room[old] == m.room[option] or m.meeting[old] == m.meeting[option]
+    for entry in range(m.loads_from[option], m.loads_from[option + 1]):
+        cell = m.loads[entry]
+        change += r.one_more[cell]
+        for other in range(m.loads_from[old], m.loads_from[old + 1] if related else 0):
+            if m.loads[other] == cell:
+                change -= r.one_more[cell] + r.one_less[cell]
+    return change
+
+
+def _shift(r: Repair, option: int, sign: int) -> None:
+    m = r.market
+    r.cost[0] += sign * m.cost[option]
+    for entry in range(m.loads_from[option], m.loads_from[option + 1]):
+        cell = m.loads[entry]
+        r.cost[0] += sign * m.weight[cell] * min(r.load[cell], r.load[cell] + sign)
+        r.load[cell] += sign
+        _refresh(r, cell)
+
+
+def buy(r: Repair, option: int) -> int:
+    lesson = r.market.lesson[option]
+    _shift(r, r.bought[lesson], -1)
+    _shift(r, option, 1)
+    r.bought[lesson], r.free_at[lesson] = option, r.clock[0] + _REST
+    _mark(r, r.market.cells[0] + lesson, r.waste[option] > r.tolerance[0])
+    return option
+
+
+def _judge(r: Repair) -> None:
+    """Decide afresh what counts as a fault."""
+    m = r.market
+    for cell in range(m.cells[0]):
+        weight, price = m.weight[cell], r.whole_price[cell]
+        enough = best_profit(weight, price) - r.tolerance[0]
+        fewest = most = price // (weight * UNIT) + 1
+        while fewest and profit(weight, price, fewest - 1) >= enough:
+            fewest -= 1
+        while profit(weight, price, most + 1) >= enough:
+            most += 1
+        r.fewest[cell], r.most[cell] = fewest, most
+        _refresh(r, cell)
+    for lesson in range(m.lessons[0]):
+        _mark(r, m.cells[0] + lesson, r.waste[r.bought[lesson]] > r.tolerance[0])
+
+
+def _keep_if_best(r: Repair) -> None:
+    if r.cost[0] < r.best_cost[0]:
+        r.best_cost[0] = r.cost[0]
+        for lesson in range(r.market.lessons[0]):
+            r.best[lesson] = r.bought[lesson]
+
+
+def round_shares(r: Repair, _unused: int) -> int:
+    """Start from the option of which each lesson has the largest share."""
+    m = r.market
+    for lesson in range(m.lessons[0]):
+        cheapest, favourite = HUGE, m.options_from[lesson]
+        for option in range(m.options_from[lesson], m.options_from[lesson + 1]):
+            r.waste[option] = outlay(m, r.whole_price, option)
+            cheapest = min(cheapest, r.waste[option])
+            if r.share[option] > r.share[favourite]:
+                favourite = option
+        for option in range(m.options_from[lesson], m.options_from[lesson + 1]):
+            r.waste[option] -= cheapest
+        r.bought[lesson] = favourite
+        _shift(r, favourite, 1)
+    _judge(r)
+    _keep_if_best(r)
+    return r.best_cost[0]
+
+
+def _consider(r: Repair, option: int, least: int, best: int) -> tuple[int, int]:
+    lesson = r.market.lesson[option]
+    if (
+        r.waste[option] >= r.reach[0]
+        or option == r.bought[lesson]
+        or r.clock[0] < r.free_at[lesson]
+    ):
+        return least, best
+    change = change_of(r, option) + roll(r.dice, _NOISE)
+    return (change, option) if change < least else (least, best)
+
+
+def _best_move(r: Repair, item: int) -> int:
+    m, least, best = r.market, 0, NONE
+    if item >= m.cells[0]:
+        lesson = item - m.cells[0]
+        for option in range(m.options_from[lesson], m.options_from[lesson + 1]):
+            least, best = _consider(r, option, least, best)
+        return best
+    for entry in range(m.buyers_from[item], m.buyers_from[item + 1]):
+        buyer = m.buyers[entry]
+        lesson = m.lesson[buyer]
+        if r.load[item] < r.fewest[item]:
+            least, best = _consider(r, buyer, least, best)
+        elif r.bought[lesson] == buyer:
+            for option in range(m.options_from[lesson], m.options_from[lesson + 1]):
+                least, best = _consider(r, option, least, best)
+    return best
+
+
+def _penalise(r: Repair, item: int, penalty: int) -> None:
+    r.penalty[item] = penalty
+    if item < r.market.cells[0]:
+        _refresh(r, item)
+
+
+def mend(r: Repair, steps: int) -> int:
+    """Take that many steps, or fewer if the target is met. Returns the least cost so far."""
+    items = r.market.cells[0] + r.market.lessons[0]
+    for _step in range(steps):
+        while r.best_cost[0] > r.target[0] and not r.fault_count[0] and r.tolerance[0]:
+            r.tolerance[0] //= 2
+            _judge(r)
+        if r.best_cost[0] <= r.target[0] or not r.fault_count[0]:
+            break
+        r.clock[0] += 1
+        if r.clock[0] % max(items, _MEMORY) == 0:
+            for item in range(items):
+                if r.penalty[item]:
+                    _penalise(r, item, r.penalty[item] * 3 // 4)
+        item = r.faults[roll(r.dice, r.fault_count[0])]
+        option = _best_move(r, item)
+        if option != NONE:
+            buy(r, option)
+            _keep_if_best(r)
+        else:
+            _penalise(r, item, r.penalty[item] + _PENALTY)
+    return r.best_cost[0]

@@ -1,0 +1,127 @@
+"""Demands as a market, and timetables as purchases in it."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from itertools import combinations
+
+from solver.demands import Demand, When, candidates_of, members
+from solver.heuristics.overflow import complete
+from solver.kernels import NONE, Ints, filled, ints
+from solver.kernels.market import Market, Plan, Site, build
+from solver.native import Machine
+from solver.search.moments import moments_of
+from solver.timetable import Timetable
+
+# The weight of the cell that keeps two lessons of a class from one meeting. Any is valid.
+_APART = 16
+
+
+class Shop:
+    def __init__(self, demands: Sequence[Demand], objective: str) -> None:
+        self._demands = demands
+        self._may_stay_out = objective == "lessons"
+        self._candidates = candidates_of(demands)
+        self._usable = [c.clear_rooms if self._may_stay_out else c.rooms for c in self._candidates]
+        anywhere = 0
+        for usable in self._usable:
+            anywhere |= usable
+        self._rooms = list(members(anywhere))
+        moments = moments_of(Counter(c.when for c in self._candidates), objective)
+        # Whether a purchase costs all that its timetable loses.
+        patterns = {c.when.weeks for c in self._candidates}
+        self.exact = self._may_stay_out or all(a & b for a, b in combinations(patterns, 2))
+        self._plan = self._plan_with([whens for whens, _weight in moments])
+        weights = [weight for _whens, weight in moments] * len(self._rooms)
+        self.market = _empty_market(self._plan, [_APART] * len(self._candidates) + weights)
+        self.options = Machine(Site(self._plan, self.market))(build)
+
+    def _plan_with(self, moments: list[list[When]]) -> Plan:
+        plan = Plan(*(ints([]) for _field in Plan._fields))
+        plan.moment_count.append(len(moments))
+        plan.meeting_count.append(len(self._candidates))
+        plan.may_stay_out.append(self._may_stay_out)
+        first = 0
+        for demand in self._demands:
+            count, lessons = len(demand.candidates), demand.lessons
+            if count == lessons:
+                plan.meetings_from.extend(range(first, first + count))
+                plan.meetings_to.extend(range(first + 1, first + count + 1))
+            else:
+                plan.meetings_from.extend([first] * lessons)
+                plan.meetings_to.extend([first + count] * lessons)
+            plan.has_twins.extend([1 < lessons < count] * lessons)
+            first += count
+
+        during = defaultdict(list)
+        for number, whens in enumerate(moments):
+            for when in whens:
+                during[when].append(number)
+        local = {room: number for number, room in enumerate(self._rooms)}
+        rooms = {
+            bits: [local[room] for room in members(bits)] for bits in dict.fromkeys(self._usable)
+        }
+        _pool(rooms, self._usable, plan.rooms, plan.rooms_from, plan.rooms_to)
+        whens = [c.when for c in self._candidates]
+        _pool(during, whens, plan.moments, plan.moments_from, plan.moments_to)
+        return plan
+
+    def purchase(self, timetable: Timetable) -> Ints:
+        """Each lesson's option."""
+        plan, market = self._plan, self.market
+        held = timetable.placed if self._may_stay_out else timetable.placed | timetable.overflow
+        bought, unclaimed = ints([]), 0
+        for lesson, first in enumerate(plan.meetings_from):
+            option = market.options_from[lesson]
+            for meeting in range(first, plan.meetings_to[lesson]):
+                room, usable = held.get(self._candidates[meeting]), self._usable[meeting]
+                if room is not None and meeting >= unclaimed:
+                    option += (usable & (1 << room) - 1).bit_count()
+                    unclaimed = meeting + 1
+                    break
+                option += usable.bit_count()
+            bought.append(option)
+        return bought
+
+    def timetable(self, purchase: Ints) -> Timetable:
+        timetable, seen = Timetable(self._demands), {NONE}
+        for option in purchase:
+            if (meeting := self.market.meeting[option]) not in seen:
+                seen.add(meeting)
+                timetable.add(self._candidates[meeting], self._rooms[self.market.room[option]])
+        return complete(timetable)
+
+
+def _pool(lists: dict, keys: Sequence[object], flat: Ints, starts: Ints, ends: Ints) -> None:
+    """Store each list once, and for each key where its list lies."""
+    first = {}
+    for key, values in lists.items():
+        first[key] = len(flat)
+        flat.extend(values)
+    starts.extend([first[key] for key in keys])
+    ends.extend([first[key] + len(lists[key]) for key in keys])
+
+
+def _empty_market(plan: Plan, weights: list[int]) -> Market:
+    lessons = len(plan.has_twins)
+    options, entries = lessons * plan.may_stay_out[0], 0
+    for first, last, twins in zip(
+        plan.meetings_from, plan.meetings_to, plan.has_twins, strict=True
+    ):
+        for meeting in range(first, last):
+            rooms = plan.rooms_to[meeting] - plan.rooms_from[meeting]
+            options += rooms
+            entries += rooms * (plan.moments_to[meeting] - plan.moments_from[meeting] + twins)
+    return Market(
+        lessons=ints([lessons]),
+        cells=ints([len(weights)]),
+        options_from=filled(lessons + 1),
+        lesson=filled(options),
+        meeting=filled(options),
+        room=filled(options),
+        cost=filled(options),
+        loads_from=filled(options + 1),
+        loads=filled(entries),
+        weight=ints(weights),
+        buyers_from=filled(len(weights) + 1),
+        buyers=filled(entries),
+    )
