@@ -32,6 +32,7 @@ KEPT_OF_A_KIND = 8
 NEARBY = 80
 WHOLE = 600
 BASELINE_SHARE = 0.6
+IDEAS_SHARE = 0.5
 
 
 @dataclass(frozen=True)
@@ -78,7 +79,7 @@ def find_fixes(
     parts = baseline(problem, judge, known, budget.share(BASELINE_SHARE))
     trials = Trials(problem, judge, parts)
     why = reasons(problem, (lesson for part in parts for lesson in part.assignments))
-    meant_for = ideas(why, new_room or _("New lab"))
+    meant_for = ideas(why, new_room or _("New lab"), budget.share(IDEAS_SHARE))
     queue = _in_turns(idea for idea in meant_for if all(map(allowed, idea)))
     ceiling = sum(part.ceiling for part in parts)
     done: dict[Idea, Trial] = {}

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
+from solver.budget import Budget
 from solver.explain.board import Board
 from solver.explain.changes import (
     AddRoom,
@@ -28,7 +29,7 @@ FEW_SEATS = 10
 NEAREST_ROOMS = 2
 
 
-def ideas(reasons: Sequence[Reason], new_room: str) -> dict[Idea, list[str]]:
+def ideas(reasons: Sequence[Reason], new_room: str, budget: Budget) -> dict[Idea, list[str]]:
     """Each idea with the classes that it is meant for, those meant for the most classes first."""
     if not reasons:
         return {}
@@ -36,6 +37,8 @@ def ideas(reasons: Sequence[Reason], new_room: str) -> dict[Idea, list[str]]:
     found: dict[Idea, dict[str, None]] = defaultdict(dict)
     for_crowd: dict[object, list[tuple[Idea, str]]] = {}
     for reason in reasons:
+        if budget.spent():
+            break
         klass = board.problem.class_by_id[reason.klass]
         rivals = list(_rivals(reason))
         own = [sitting for sitting in board.sittings(klass) if sitting not in board.room_of]
@@ -77,9 +80,12 @@ def _openings(board: Board, sitting: Sitting, reason: Reason) -> Iterator[tuple[
     # One more way into a room that the crowd already fills helps nobody.
     windows = reason.bottleneck.windows if reason.bottleneck else ()
     full = {room for window in windows if sitting in window.sittings for room in window.rooms}
-    lifts = []
+    lifts, seats = [], _capacity_for(problem, klass)
     for room in problem.rooms:
-        if room.id in full or not _nearly_suits(problem, klass, room):
+        barred = klass.rooms is not None and room.id not in klass.rooms
+        # Most rooms of a campus fail twice, and this finds that out cheaply.
+        twice = barred and (room.capacity < seats or not klass.needs <= room.features)
+        if twice or room.id in full or not _nearly_suits(problem, klass, room):
             continue
         obstacles = _obstacles(board, klass, room, sitting)
         if len(obstacles) == 1:
