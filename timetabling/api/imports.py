@@ -72,7 +72,7 @@ class ImportSerializer(Body):
     """`state` is reading, blocked, ready, storing, stored or interrupted."""
 
     key = serializers.IntegerField(read_only=True)
-    source = serializers.CharField(read_only=True)
+    name = serializers.CharField(read_only=True)
     created = serializers.DateTimeField(read_only=True)
     state = serializers.CharField(read_only=True)
     progress = serializers.DictField(child=serializers.IntegerField(), read_only=True)
@@ -104,6 +104,7 @@ class _Imports(base.InTerm):
             {
                 **vars(batch),
                 "key": batch.pk,
+                "name": batch.source,
                 "state": batches.status(batch).value,
                 "progress": batch.run.progress if batch.run else {},
                 "error": _(batch.run.error) if batch.run and batch.run.error else None,

@@ -45,7 +45,7 @@ class _Work:
 
     def _compare(self) -> Changes | None:
         reading, file_wins = self.found.reading, self.batch.choices.get("file_wins", False)
-        return reading and Changes(self.batch.term, reading, file_wins=file_wins)
+        return Changes(self.batch.term, reading, file_wins=file_wins) if reading else None
 
     def _show(self, *, overtaken: bool) -> None:
         shown = preview.describe(self.found, self.choices, self._compare())

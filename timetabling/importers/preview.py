@@ -165,7 +165,9 @@ def _text(field: str, value: Any, slots: Sequence[NamedSlot]) -> str:
     if field == "rooms" and not value:
         return pgettext("rooms", "any") if value is None else pgettext("rooms", "none")
     if field in ("meetings", "closed"):
-        return write_schedule((Period(*t[:3], frozenset(t[3]) or None) for t in value), slots)
+        return write_schedule(
+            (Period(day, a, b, frozenset(w) or None) for day, a, b, w in value), slots
+        )
     if field == "was":
         return "; ".join(_placement(*placement) for placement in value)
     if field in ("days", "preferred_days"):
