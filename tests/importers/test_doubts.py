@@ -91,3 +91,8 @@ def test_unread_remarks_and_times_are_pointed_out():
     remark, column = look(sheet, named_slots=UFBA).notices
     assert "2M12 (quinzenal)" in remark
     assert "“extra” seems to hold times" in column
+
+
+def test_a_joiner_stays_only_where_it_shows():
+    reading = read(HEAD + "A\u200d1 \U0001f469\u200d\U0001f52c;9;Mon 8-9")
+    assert list(times(reading)) == ["A1 \U0001f469\u200d\U0001f52c"]

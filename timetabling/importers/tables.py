@@ -10,7 +10,11 @@ from django.utils.translation import gettext as _
 from solver import InputError
 from timetabling.importers import limits
 
-_INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f\xad\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
+# A joiner stays after the scripts and emoji whose shape it changes.
+_INVISIBLE = re.compile(
+    "[\x00-\x08\x0e-\x1b\x7f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]"
+    "|(?<![\u0600-\u0dff\u2600-\u27bf\ufe0f\U0001f000-\U0001faff])[\u200c\u200d]"
+)
 _FORMULA_TEXT = re.compile(r'="([^"]*)"')
 
 
