@@ -1,6 +1,6 @@
 import pytest
 
-from tests.fixtures import meeting
+from tests.fixtures import meeting, small_instance
 from tests.publishing.terms import klass
 from tests.publishing.test_pdf import pages
 from timetabling.exporters import export
@@ -48,3 +48,11 @@ def test_the_page_and_the_file_show_them(term, signed_in):
     for figure in ("2 / 8 h", "0 / 6.5 h", "62%", "14%", "41 to 50 students"):
         assert figure in printed
         assert figure in shown
+
+
+def test_a_break_inside_a_lesson_is_not_counted_as_use(make_term):
+    slots = [{"start": "08:00", "end": "08:45"}, {"start": "09:00", "end": "09:45"}]
+    classes = [klass("A", meeting("Mon", "08:00", "09:45", was="Big"))]
+    term = make_term(small_instance() | {"days": ["Mon"], "slots": slots, "classes": classes})
+    use = room_use.measure(timetables.draft(term)).by_room["Big"]
+    assert (use.used, use.busy) == (1.5, 1)

@@ -48,7 +48,7 @@ class SidesSerializer(serializers.Serializer):
     )
 
 
-class LessonPlaceSerializer(PeriodSerializer):
+class RoomAndTimeSerializer(PeriodSerializer):
     room = serializers.CharField()
 
 
@@ -58,8 +58,8 @@ class LessonChangeSerializer(serializers.Serializer):
     def get_fields(self) -> dict[str, serializers.Field]:
         return {
             "class": serializers.CharField(),
-            "before": LessonPlaceSerializer(allow_null=True),
-            "after": LessonPlaceSerializer(allow_null=True),
+            "before": RoomAndTimeSerializer(allow_null=True),
+            "after": RoomAndTimeSerializer(allow_null=True),
         }
 
 

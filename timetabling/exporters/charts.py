@@ -50,6 +50,7 @@ class Heat(NamedTuple):
     columns: list[str]
     rows: list[tuple[str, list[Cell]]]
     shortage: bool = False
+    is_heat: bool = True
 
 
 def _number(value: float) -> str:

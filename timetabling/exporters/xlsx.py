@@ -15,7 +15,7 @@ from timetabling.exporters.xlsx_grid import A4, BRAND, Grids
 from timetabling.services.editions import Edition
 from timetabling.services.listings import Listing
 
-_WIDEST = 60
+_WIDEST = 52
 _LONGEST_TITLE = 31
 _NOT_IN_A_TITLE = re.compile(r"[\[\]:*?/\\\x00-\x1f]")
 

@@ -21,7 +21,7 @@ BRAND = "#0B6B5D"
 
 _TOP = 3
 _MOST_SLOTS = 30
-_DAY_WIDTH, _LANE_WIDTH = 28, 18
+_DAY_WIDTH, _LANE_WIDTH = 24, 16
 _LINE = 12.5
 
 
@@ -59,11 +59,11 @@ class Grids:
 
         slots = self._slots(room)
         starts, ends = [slot.start for slot in slots], [slot.end for slot in slots]
-        heights, left = [18.0] * len(slots), 1
+        heights, left = [24.0] * len(slots), 1
         for day in problem.days:
             clusters = lanes.clusters(e for e in room.entries if e.meeting.day == day)
             count = max(map(len, clusters), default=1)
-            width = max(_DAY_WIDTH / count, _LANE_WIDTH)
+            width = max(_DAY_WIDTH / count, _LANE_WIDTH) if clusters else _LANE_WIDTH
             sheet.set_column(left, left + count - 1, width)
             _merge(sheet, range(_TOP - 1, _TOP), range(left, left + count), self._day)
             sheet.write_string(_TOP - 1, left, capfirst(day_name(day)), self._day)

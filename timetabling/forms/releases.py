@@ -14,5 +14,7 @@ class PublishForm(forms.Form):
     )
     acknowledged = forms.BooleanField(
         label=_("I have seen the conflicts and unplaced lessons, and want to publish anyway"),
+        # The page shows it only when the draft needs it, which the service decides.
         required=False,
+        widget=forms.CheckboxInput(attrs={"required": True}),
     )

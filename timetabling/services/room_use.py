@@ -1,8 +1,9 @@
 """How much the rooms are used and how much demand they leave unmet, in an average week."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cache
 from itertools import pairwise
 
 from solver.problem import Class, Problem, Room
@@ -53,14 +54,17 @@ def measure(timetable: Timetable) -> RoomUse:
     problem, found = timetable.problem, RoomUse()
     weeks = _weeks(problem)
 
+    @cache
+    def minutes(start: int, end: int) -> Counter[int]:
+        """By hour. The breaks between slots do not count, since they are not open hours either."""
+        slots = (range(max(start, slot.start), min(end, slot.end)) for slot in problem.grid)
+        return Counter(minute // 60 for slot in slots for minute in slot)
+
     def hours(period: Period) -> Iterator[tuple[int, float]]:
         """How much of each hour the period takes; one that meets in half the weeks takes half."""
         share = 1 if period.weeks is None else len(period.weeks & weeks) / len(weeks)
-        for hour in range(period.start // 60, (period.end + 59) // 60):
-            yield (
-                hour,
-                share * (min(period.end, hour * 60 + 60) - max(period.start, hour * 60)) / 60,
-            )
+        for hour, count in minutes(period.start, period.end).items():
+            yield hour, share * count / 60
 
     for room in problem.rooms:
         for period in _open(problem, room, weeks):

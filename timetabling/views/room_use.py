@@ -5,7 +5,7 @@ from django.http import HttpResponse
 from django.shortcuts import render
 from django.urls import path
 
-from timetabling.exporters.charts import Charts, Heat
+from timetabling.exporters.charts import Charts
 from timetabling.models import Role
 from timetabling.views.base import Request, term_view
 from timetabling.views.exports import chosen_edition
@@ -18,10 +18,10 @@ def room_use(request: Request) -> HttpResponse:
     edition, context = chosen_edition(request)
     charts = Charts(edition.timetable)
     page = Paginator(charts.rooms, ROOMS).get_page(request.GET.get("page"))
-    shown = (*charts.overall(), *charts.of_rooms(list(page)))
     context |= {
         "figures": charts.figures,
-        "charts": [(chart, isinstance(chart, Heat)) for chart in shown],
+        "overall": charts.overall(),
+        "of_rooms": charts.of_rooms(list(page)),
         "page": page,
     }
     return render(request, "exports/room_use.html", context)

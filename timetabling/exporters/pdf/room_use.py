@@ -10,7 +10,7 @@ from timetabling.exporters.pdf.paper import INK, MARGIN, MUTED, TINT, WHITE, Pap
 from timetabling.services.editions import Edition
 
 _LEFT = MARGIN + 118
-_LINE, _HEAD, _FIGURE = 15, 47, 62
+_LINE, _HEAD, _FIGURE = 12.5, 46, 62
 _SIZE = 8
 # The grey of each level of a heat map.
 _SHADES = (0.975, 0.9, 0.8, 0.66, 0.4, 0.18)
@@ -70,8 +70,8 @@ def _head(paper: Paper, chart: Bars | Heat, top: float) -> float:
 
 def _bar(paper: Paper, bar: Bar, x: float, top: float, step: float, shortage: bool) -> None:
     track = step - _FIGURE
-    paper.box(x, top + 2, track, _LINE - 5, fill=TINT)
-    paper.box(x, top + 2, track * bar.length, _LINE - 5, fill=INK if shortage else 0.45)
+    paper.box(x, top + 2, track, _LINE - 4, fill=TINT)
+    paper.box(x, top + 2, track * bar.length, _LINE - 4, fill=INK if shortage else 0.45)
     paper.text(x + track + 4, top + 1.5, bar.text, _SIZE)
 
 

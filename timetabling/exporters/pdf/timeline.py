@@ -70,6 +70,10 @@ class Timeline:
         busy = {hour for m in meetings for hour in range(m.start // 60, ceil(m.end / 60))}
         first = min(min(busy, default=8), 24 - _FEWEST_HOURS)
         self.hours = range(first, max(max(busy, default=17) + 1, first + _FEWEST_HOURS))
+        # The last hour is narrow too if lessons only spill into it.
+        last = self.hours[-1] * 60
+        if all(m.start < last and m.end <= last + 15 for m in meetings):
+            busy.discard(self.hours[-1])
         weights = [1 if hour in busy else _IDLE for hour in self.hours]
         scale = (paper.right - self.left) / sum(weights)
         self._edges = list(accumulate((weight * scale for weight in weights), initial=self.left))
