@@ -10,13 +10,24 @@ from django.utils import translation
 from benchmarks.generator import generate
 from solver import InputError
 from solver.problem import Meeting, Room
+from solver.solution import Lesson
 from solver.times import Period
 from tests.api.conftest import Api
 from tests.services.test_history import DATES, state
 from tests.services.test_storing import change
 from timetabling.models import Placement, User
 from timetabling.notation.presets import PRESETS
-from timetabling.services import changelog, classes, history, rooms, terms, units
+from timetabling.services import (
+    changelog,
+    classes,
+    history,
+    moves,
+    releases,
+    restoring,
+    rooms,
+    terms,
+    units,
+)
 
 
 def room(a, code="Big"):
@@ -148,6 +159,16 @@ def test_changes_are_told_field_by_field(access, term):
     assert words(term)[1][0] == ("2027.1", "First day", "", "March 1, 2027")
     rooms.save(access, Room(id="Small", capacity=21), room(access, "Small"))
     assert words(term) == ("Changed room Small", [("Small", "Seats", "20", "21")])
+
+
+def test_runs_moves_and_restores_are_told_too(access, solved):
+    text, lines = words(solved)
+    assert text.startswith("Accepted the timetable") and {x.thing for x in lines} == set("ABCDE")
+    release, _made = releases.publish(access, solved, shown=None, acknowledged=True)
+    moves.apply(access, solved, [moves.Step("E", Lesson("E", 0, "Small"), None)])
+    assert words(solved)[1] == [("E", "Lessons", "Small, Tuesday 08:00 to 10:00", "")]
+    restoring.restore(access, solved, release)
+    assert words(solved)[1] == [("E", "Lessons", "", "Small, Tuesday 08:00 to 10:00")]
 
 
 def test_an_undo_is_told_in_the_readers_language(access, term):

@@ -91,6 +91,8 @@ def test_the_table_is_edited_by_keyboard(page, open_term):
     page.get_by_role("link", name="History").click()
     expect(page.locator("article").first).to_contain_text("9 → after:45")
     assert_accessible(page)
+    page.get_by_role("link", name="Settings").click()
+    assert_accessible(page)
 
 
 def test_cells_are_pasted_from_a_spreadsheet(page, open_term):

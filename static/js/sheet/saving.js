@@ -40,6 +40,7 @@ function show(answer, row, sent) {
     if (known) refresh(known, fresh, sent);
     else blankRow().before(fresh);
     document.querySelector("#results .empty")?.remove();
+    document.getElementById("filters").hidden = false;
   }
   document.querySelectorAll(".states b").forEach((count, i) => (count.textContent = answer.counts[i]));
   if (answer.done) document.getElementById("done").innerHTML = answer.done;
