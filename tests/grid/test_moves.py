@@ -16,6 +16,16 @@ def test_whoever_arrives_in_a_taken_room_is_the_overflow(draft):
     assert (draft.now.overflow, draft.now.rivals) == ([], {})
 
 
+def test_a_lesson_that_outlasted_its_clash_holds_the_room(draft):
+    draft.move("D", None, (0, "Big"))
+    draft.move("C", (0, "Big"), (0, "Hall"))
+    draft.move("C", (0, "Hall"), (0, "Big"))
+    assert draft.now.overflow == [("C", 0, "Big")]
+    draft.post("undo")
+    draft.post("undo")
+    assert draft.now.overflow == [("D", 0, "Big")]
+
+
 def test_two_lessons_swap_in_one_change(draft):
     draft.move("E", (0, "Small"), (0, "Hall"))
     swap = [move("C", (0, "Big"), (0, "Hall")), move("E", (0, "Hall"), (0, "Big"))]

@@ -29,7 +29,9 @@ def test_sheets_become_a_downloaded_timetable(page):
     page.get_by_role("link", name="Import spreadsheets").click()
     page.get_by_label("Classes", exact=True).set_input_files(sheet("classes.csv", CLASSES))
     page.get_by_label("Rooms", exact=True).set_input_files(sheet("rooms.csv", ROOMS))
+    page.get_by_role("button", name="See the preview").click()
     page.get_by_role("button", name="Import", exact=True).click()
+    page.get_by_role("link", name="Open the timetable").click()
 
     page.get_by_role("button", name="Solve").click()
     sentence = "3 of 4 lessons placed. No timetable can place more."

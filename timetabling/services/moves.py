@@ -13,7 +13,7 @@ from solver.formats import Json
 from solver.problem import Class, Meeting, Problem
 from solver.solution import Lesson
 from timetabling.models import Placement, Term
-from timetabling.services import history, proposals, targets, timetables
+from timetabling.services import history, problems, proposals, targets, timetables
 from timetabling.services.access import Access
 
 MOVED = gettext_noop("Moved %(subject)s")
@@ -81,14 +81,27 @@ def apply(access: Access, term: Term, steps: Sequence[Step], *, allow_clashes: b
                 raise InputError("", cause % names_of)
         # Whoever arrives in an occupied room is the one that counts as unplaced.
         arrived = {step.after for step in steps if step.after != step.before}
+        settled = _settled(term, then, [x for others in rivals.values() for x in others])
+        flagged = then.overflow - {lesson[:2] for lesson in settled}
         overflow = frozenset(
             lesson
             for lesson in now.lessons
-            if (rivals[lesson] if lesson in arrived else lesson[:2] in then.overflow)
+            if (rivals[lesson] if lesson in arrived else lesson[:2] in flagged)
         )
+        names.update(lesson.klass for lesson in settled)
         lessons = {name: [x for x in now.lessons if x.klass == name] for name in names}
         proposals.place(edit, now, lessons, overflow)
     return " ".join(_outcome(now.problem, step, rivals) for step in steps)
+
+
+def _settled(term: Term, then: problems.Snapshot, lessons: list[Lesson]) -> list[Lesson]:
+    """Those that still carry the overflow flag of a clash that has since gone."""
+    flagged = [lesson for lesson in lessons if lesson[:2] in then.overflow]
+    if not flagged:
+        return []
+    classes = term.classes.filter(code__in=[lesson.klass for lesson in flagged])
+    clashing = timetables.Timetable(targets.around(term, classes)).rivals
+    return [lesson for lesson in flagged if lesson not in clashing]
 
 
 def _action(steps: Sequence[Step]) -> tuple[str, str]:

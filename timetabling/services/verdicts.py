@@ -9,6 +9,8 @@ from solver.solution import Lesson
 from timetabling.models import Run, Term
 from timetabling.services.timetables import Timetable
 
+RUNS_TRIED = 10
+
 
 @dataclass(frozen=True)
 class Verdict:
@@ -68,7 +70,7 @@ def of_run(run: Run) -> Verdict | None:
 
 
 def of_draft(term: Term, timetable: Timetable) -> Verdict:
-    accepted = term.runs.filter(decision=Run.Decision.ACCEPTED).defer(*Run.BULKY).first()
+    accepted = _accepted(term, timetable)
     figures = timetable.problem.demand, timetable.placed, timetable.conflicts
     if accepted is None:
         return Verdict("lessons", *figures, None)
@@ -83,6 +85,15 @@ def of_draft(term: Term, timetable: Timetable) -> Verdict:
             and len(timetable.lessons) == accepted.progress["listed"]
         )
     return Verdict(objective, *figures, bound if holds else None, stale)
+
+
+def _accepted(term: Term, timetable: Timetable) -> Run | None:
+    """The latest accepted run, unless an undo has brought back the term of an earlier one."""
+    runs = term.runs.filter(decision=Run.Decision.ACCEPTED).defer(*Run.BULKY)
+    alike = list(runs.filter(fingerprint=timetable.snapshot.fingerprint)[:RUNS_TRIED])
+    pins = set(timetable.snapshot.pins)
+    same_pins = [run for run in alike if {Lesson(*pin) for pin in run.pins} == pins]
+    return next(iter(same_pins or alike), None) or runs.first()
 
 
 def _only_stricter(timetable: Timetable, pins_then: set[Lesson]) -> bool:
