@@ -59,6 +59,8 @@ class Findings:
     bound: int
     tried: int
     ideas: int
+    # False if time ran out, or a stop came, before every idea was drawn and tried.
+    complete: bool
 
 
 def find_fixes(
@@ -79,15 +81,16 @@ def find_fixes(
     parts = baseline(problem, judge, known, budget.share(BASELINE_SHARE))
     trials = Trials(problem, judge, parts)
     why = reasons(problem, (lesson for part in parts for lesson in part.assignments))
-    meant_for = ideas(why, new_room or _("New lab"), budget.share(IDEAS_SHARE))
+    drawing = budget.share(IDEAS_SHARE)
+    meant_for = ideas(why, new_room or _("New lab"), drawing)
+    all_drawn = not drawing.spent()
     queue = _in_turns(idea for idea in meant_for if all(map(allowed, idea)))
     ceiling = sum(part.ceiling for part in parts)
     done: dict[Idea, Trial] = {}
 
     def findings() -> Findings:
-        return Findings(
-            _ranked(done), abs(ceiling - trials.slack), abs(ceiling), len(done), len(queue)
-        )
+        value, complete = abs(ceiling - trials.slack), all_drawn and len(done) == len(queue)
+        return Findings(_ranked(done), value, abs(ceiling), len(done), len(queue), complete)
 
     def attempt(batch: list[Idea], most: int) -> None:
         for number, idea in enumerate(batch):

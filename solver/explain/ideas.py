@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import islice
 
 from solver.budget import Budget
 from solver.explain.board import Board
@@ -27,6 +28,7 @@ Idea = tuple[Change, ...]
 # "A few more seats": this many, or a quarter of the room if that is more.
 FEW_SEATS = 10
 NEAREST_ROOMS = 2
+MOST_RIVALS = 40
 
 
 def ideas(reasons: Sequence[Reason], new_room: str, budget: Budget) -> dict[Idea, list[str]]:
@@ -40,7 +42,7 @@ def ideas(reasons: Sequence[Reason], new_room: str, budget: Budget) -> dict[Idea
         if budget.spent():
             break
         klass = board.problem.class_by_id[reason.klass]
-        rivals = list(_rivals(reason))
+        rivals = list(islice(_rivals(reason), MOST_RIVALS))
         own = [sitting for sitting in board.sittings(klass) if sitting not in board.room_of]
         if reason.evidence not in for_crowd:
             for_crowd[reason.evidence] = [x for s in rivals for x in _openings(board, s, reason)]

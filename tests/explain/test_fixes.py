@@ -162,6 +162,9 @@ def test_progress_and_stop():
     assert [report.tried for report in reports] == [1, 2, 3]
     assert found == reports[-1]
     assert found.ideas > 3
+    assert not found.complete
+    assert find_fixes(problem).complete
+    assert not find_fixes(problem, solver.solve(problem, polish=False), time_limit=0).complete
 
 
 def test_a_change_refuses_a_problem_that_has_moved_on():

@@ -9,7 +9,7 @@ from django.utils import translation
 
 import solver
 from solver import Lesson
-from solver.explain import reasons
+from solver.explain import bottlenecks, reasons
 from tests.explain.recount import Rules, check_reasons
 from tests.solver.instances import at, instance, klass, room, tiny_instance
 from tests.stack import ROOT
@@ -116,7 +116,9 @@ def by_hand(data, random):
     return lessons
 
 
-def test_every_claim_holds_on_random_timetables_good_and_bad():
+@pytest.mark.parametrize("small", [2, bottlenecks.SMALL])
+def test_every_claim_holds_on_random_timetables_good_and_bad(monkeypatch, small):
+    monkeypatch.setattr(bottlenecks, "SMALL", small)
     seen = Counter()
     for seed in range(250):
         random = Random(seed)

@@ -75,6 +75,7 @@ class FixSearchSerializer(_RunSerializer):
     bound = serializers.IntegerField(read_only=True, allow_null=True)
     tried = serializers.IntegerField(read_only=True)
     ideas = serializers.IntegerField(read_only=True, allow_null=True)
+    complete = serializers.BooleanField(read_only=True)
     fixes = FixSerializer(many=True, read_only=True)
 
 
@@ -154,6 +155,7 @@ class _Searches(base.InTerm):
                 "value": run.progress.get("value"),
                 "bound": run.progress.get("bound"),
                 "tried": run.progress.get("done", 0),
+                "complete": run.progress.get("complete", False),
                 "ideas": run.progress.get("total"),
                 "fixes": [
                     {"number": number, "text": fix.text, **write_fix(fix)}

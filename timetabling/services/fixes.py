@@ -34,7 +34,7 @@ def search(job: runs.Job) -> None:
     problem = solver.read_instance(job.run.instance)
 
     def report(found: Findings) -> None:
-        progress = {"done": found.tried, "total": found.ideas}
+        progress = {"done": found.tried, "total": found.ideas, "complete": found.complete}
         job.report(progress | {"value": found.value, "bound": found.bound}, partial(_write, found))
 
     report(
