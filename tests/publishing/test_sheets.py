@@ -5,6 +5,7 @@ import io
 import json
 import subprocess
 import sys
+from dataclasses import replace
 
 import openpyxl
 import pytest
@@ -15,6 +16,7 @@ from tests.fixtures import meeting, small_instance
 from tests.publishing.terms import LAB, awkward, klass, lessons_of
 from timetabling import importers
 from timetabling.exporters import EXPORTERS, export
+from timetabling.notation.presets import PRESETS
 from timetabling.services import editions, problems, solving, terms
 
 
@@ -145,3 +147,12 @@ def test_a_term_exported_and_imported_is_the_same_term(access, make_term, format
 def test_a_term_with_nothing_in_it_still_exports(make_term, format):
     term = make_term(awkward() | {"rooms": [], "classes": [], "slots": []})
     assert export(editions.draft(term), format).content
+
+
+@pytest.mark.parametrize("preset", ["ufba", "unb"])
+def test_the_workbook_keeps_the_codes_of_slots(access, term, publish, preset):
+    terms.change(access, term, replace(terms.settings_of(term), slots=PRESETS[preset]))
+    file = export(editions.released(publish()), "xlsx")
+    reading = importers.read_upload([importers.Upload(file.name, file.content)])
+    assert tuple(reading.named_slots) == PRESETS[preset]
+    assert reading.problem == problems.snapshot(term).problem

@@ -10,6 +10,7 @@ from solver.explain import reasons
 from solver.problem import Class, Problem
 from solver.times import Period, clock, day_name, week_ranges
 from timetabling.notation.cells import write_list
+from timetabling.notation.presets import NamedSlot
 from timetabling.notation.schedule import write_schedule
 from timetabling.services.editions import Edition
 from timetabling.services.timetables import Timetable
@@ -85,12 +86,14 @@ def rooms(problem: Problem) -> Iterator[Row]:
         yield [room.id, room.capacity, room.building, write_list(sorted(room.features)), closed]
 
 
-def term(problem: Problem) -> Iterator[Row]:
+def term(edition: Edition) -> Iterator[Row]:
+    problem = edition.timetable.problem
     calendar = [_("First day"), _("Last day"), _("Time zone"), _("Holidays")]
     yield [*calendar, _("Overfill"), _("Days"), _("Slots")]
     when = [""] * len(calendar)
     if dates := problem.term:
         holidays = write_list(map(str, dates.holidays))
         when = [str(dates.start), str(dates.end), dates.timezone or "", holidays]
-    slots = write_list(f"{clock(start)}-{clock(end)}" for start, end in problem.slots)
+    named = edition.slots or [NamedSlot("", *slot) for slot in problem.slots]
+    slots = write_list(f"{code} {clock(start)}-{clock(end)}".strip() for code, start, end in named)
     yield [*when, problem.overfill_percent, _days(problem.days), slots]

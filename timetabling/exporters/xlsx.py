@@ -27,7 +27,7 @@ def write(edition: Edition) -> bytes:
     book.table(pgettext("sheet", "Unplaced"), tables.unplaced(timetable))
     index = book.table(pgettext("sheet", "Rooms"), tables.rooms(timetable.problem))
     book.table(pgettext("sheet", "Classes"), tables.classes(timetable.problem))
-    book.table(pgettext("sheet", "Term"), tables.term(timetable.problem))
+    book.table(pgettext("sheet", "Term"), tables.term(edition))
     grids, link = Grids(book.book, edition), book.book.add_format(_LINK)
     for row, room in enumerate(Listing(timetable).rooms, 1):
         sheet = book.sheet(room.name)

@@ -14,6 +14,7 @@ from django.utils.translation import gettext as _
 from solver.formats import Json, read_instance, write_instance
 from timetabling.models import Run, Term
 from timetabling.models.releases import Release
+from timetabling.notation.presets import NamedSlot
 from timetabling.services import problems, sharing, timetables, verdicts
 from timetabling.services.timetables import Timetable
 
@@ -31,6 +32,8 @@ class Edition:
     moment: datetime = field(default_factory=timezone.now)
     # The objective, method and bound of the solution format.
     proof: Json
+    # With their codes, which the instance format has no place for.
+    slots: tuple[NamedSlot, ...] = ()
     public_url: str = ""
 
     @property
@@ -62,7 +65,7 @@ class Edition:
             for room in snapshot.problem.rooms
         )
         own = write_instance(replace(snapshot.problem, rooms=rooms))
-        said = [self.unit, self.name, own, snapshot.keys, self.timetable.overflow]
+        said = [self.unit, self.name, own, self.slots, snapshot.keys, self.timetable.overflow]
         return hashlib.sha256(json.dumps(said, sort_keys=True).encode()).hexdigest()
 
 
@@ -77,7 +80,12 @@ def draft(term: Term) -> Edition:
         "bound": trivial if verdict.bound is None else verdict.bound,
     }
     return Edition(
-        timetable=timetable, name=term.name, uid=term.uid, unit=term.unit.name, proof=proof
+        timetable=timetable,
+        name=term.name,
+        uid=term.uid,
+        unit=term.unit.name,
+        proof=proof,
+        slots=problems.named_slots(term),
     )
 
 
@@ -91,6 +99,7 @@ def frozen(edition: Edition) -> Json:
         "keys": snapshot.keys._asdict(),
         "overflow": [lesson[:2] for lesson in edition.timetable.overflow],
         "proof": edition.proof,
+        "slots": edition.slots,
     }
 
 
@@ -118,4 +127,5 @@ def _thawed(key: int, created: datetime) -> tuple[problems.Snapshot, Json]:
         problems.Keys(**content["keys"]),
         frozenset((klass, meeting) for klass, meeting in content["overflow"]),
     )
-    return snapshot, {name: content[name] for name in ("unit", "name", "proof")}
+    about = {name: content[name] for name in ("unit", "name", "proof")}
+    return snapshot, about | {"slots": tuple(NamedSlot(*slot) for slot in content["slots"])}

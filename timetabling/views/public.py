@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, wraps
+from functools import cached_property, lru_cache, wraps
 from typing import Any
 
 from django.conf import settings
@@ -64,6 +64,10 @@ class Site:
         return comparing.between(editions.released(previous).timetable, self.edition.timetable)
 
 
+# A release never changes, so what was worked out for one visitor serves the next.
+_site = lru_cache(maxsize=8)(Site)
+
+
 def _public(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
     def answer(request: HttpRequest, token: str, **arguments: Any) -> HttpResponse:
         term = releases.term_behind(token)
@@ -72,7 +76,7 @@ def _public(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
             return _notice(request, text, 404)
         if (release := releases.of_term(term).first()) is None:
             return _notice(request, _("This timetable has not been published yet."), 404)
-        return view(request, Site(reverse("public", args=[token]), release), **arguments)
+        return view(request, _site(reverse("public", args=[token]), release), **arguments)
 
     @require_safe
     @wraps(view)
