@@ -33,3 +33,7 @@ function localise(root) {
 
 localise(document);
 document.addEventListener("htmx:load", (event) => localise(event.target));
+
+// On a phone the tabs scroll sideways, and the current one may start out of sight.
+const tab = document.querySelector(".tabs [aria-current='page']");
+if (tab) tab.parentElement.scrollLeft = tab.offsetLeft - tab.parentElement.clientWidth / 2;

@@ -21,7 +21,9 @@ def _hours(loan: Loan) -> str:
 @unit_view(Role.VIEWER)
 def table(request: Request) -> HttpResponse:
     unit = request.access.unit
-    lent, borrowed, lost = [], [], {}
+    lent: list[tuple[Loan, str]] = []
+    borrowed: list[tuple[Loan, str]] = []
+    lost = {}
     for loan in loans.of_unit(unit):
         if not loan.withdrawn:
             (borrowed if loan.borrower == unit else lent).append((loan, _hours(loan)))
