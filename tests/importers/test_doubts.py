@@ -96,3 +96,10 @@ def test_unread_remarks_and_times_are_pointed_out():
 def test_a_joiner_stays_only_where_it_shows():
     reading = read(HEAD + "A\u200d1 \U0001f469\u200d\U0001f52c;9;Mon 8-9")
     assert list(times(reading)) == ["A1 \U0001f469\u200d\U0001f52c"]
+
+
+def test_a_pin_that_cannot_be_read_is_not_dropped():
+    rows = ["A;9;Mon 8-9;L1;x", "B;9;Mon 8-9;L1;maybe", "C;9;Mon 8-9;L9;x", "D;9;Mon 8-9;L1;não"]
+    found = look("\n".join(["class;students;schedule;room;pinned", *rows]), "room;seats\nL1;9")
+    assert [(error.row, error.column) for error in found.errors] == [(3, "pinned"), (4, "pinned")]
+    assert [klass.meetings[0].pin for klass in found.reading.problem.classes] == ["L1", None]

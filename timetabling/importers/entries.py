@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from solver import InputError
 from timetabling.importers import doubts, limits
-from timetabling.importers.marks import is_mark
+from timetabling.importers.marks import is_blank, is_mark
 from timetabling.importers.report import quoted
 from timetabling.importers.rooms import Directory
 from timetabling.importers.sheet import RowError, Sheet, blaming, read_id
@@ -103,7 +103,7 @@ class EntryReader:
             preferred_rooms=self._rooms(row, "preferred_rooms"),
             preferred_days=self._preferred_days(row),
             was=self._was(row, len(spans)),
-            pinned=is_mark(sheet.cell(row, "pinned")),
+            pinned=self._pinned(row),
             needs_room=len(wanted) == len(needs),
             continues=continues,
         )
@@ -129,6 +129,14 @@ class EntryReader:
 
     def _count(self, row: Row, field: str) -> int | None:
         return self.sheet.read(row, field, read_count) if self.sheet.cell(row, field) else None
+
+    def _pinned(self, row: Row) -> bool:
+        cell = self.sheet.cell(row, "pinned")
+        if cell and not (is_mark(cell) or is_blank(cell)):
+            raise RowError("pinned", _("expected an X or an empty cell"))
+        if is_mark(cell) and not all(self._current_rooms(row)):
+            raise RowError("pinned", _("a pin needs a current room that the term has"))
+        return is_mark(cell)
 
     def _preferred_days(self, row: Row) -> frozenset[int] | None:
         if not self.sheet.cell(row, "preferred_days"):
