@@ -36,7 +36,7 @@ def measure(file: Path, objective: str, limit: float) -> list[object]:
     return [
         file.stem,
         "yes" if found.value == found.bound else "no",
-        f"{solution.seconds:.2f}",
+        f"{solution.seconds:.3f}",
         f"{(middle - start) / solution.seconds:.2f}",
         f"{(perf_counter() - middle) / solution.seconds:.1f}",
         len(worded),

@@ -94,4 +94,6 @@ def firm_pins(problem: Problem) -> list[Lesson]:
 
 def _during(columns: Columns, room: str, period: Period) -> list[Lesson]:
     column = columns.get((room, period.day), ())
-    return [lesson for meeting, lesson in column if meeting.overlaps(period)]
+    # Not `overlaps`: on a campus that call is most of the time that reasons take.
+    start, end = period.start, period.end
+    return [x for m, x in column if m.start < end and start < m.end and m.shares_a_week(period)]

@@ -60,7 +60,7 @@ class Window:
 class Bottleneck:
     """To be met in full, the classes need `lessons` in the windows, and fewer fit.
 
-    `guests` are other classes' lessons that take some of those places, having no free room else.
+    `guests` are other classes' lessons that take some of those places, with nowhere free to go.
     """
 
     windows: tuple[Window, ...]
