@@ -1,6 +1,7 @@
 from contextlib import ExitStack
 
 import pytest
+from django.utils import translation
 from hypothesis import HealthCheck, settings
 
 from tests import servers
@@ -12,6 +13,13 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, suppress_health_check=[HealthCheck.too_slow]
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def _default_language():
+    """A request in Portuguese leaves that language active in the thread."""
+    yield
+    translation.deactivate()
 
 
 @pytest.fixture(scope="session")

@@ -72,7 +72,8 @@ class Server:
 
 
 class PostgreSQL(Server):
-    def __init__(self):
+    def __init__(self, durable=False):
+        self.durable = durable
         debian = sorted(Path("/usr/lib/postgresql").glob("*/bin/initdb"))
         initdb = shutil.which("initdb") or (debian and debian[-1])
         if not initdb:
@@ -93,7 +94,8 @@ class PostgreSQL(Server):
 
     def command(self):
         address = ["-h", "127.0.0.1", "-p", str(self.port), "-k", ""]
-        return [self.programs / "postgres", "-D", "data", "-F", *address]
+        fsync = f"fsync={'on' if self.durable else 'off'}"
+        return [self.programs / "postgres", "-D", "data", "-c", fsync, *address]
 
     def url(self, database="postgres"):
         return f"postgres://ensala@127.0.0.1:{self.port}/{database}"

@@ -109,14 +109,22 @@ def redis_url() -> str:
     return url
 
 
-def count(name: str, default: int, most: int) -> int:
+def count(name: str, default: int, most: int, least: int = 1) -> int:
     value = _value(name) or str(default)
-    if value not in map(str, range(1, most + 1)):
+    if not (re.fullmatch(r"[0-9]{1,10}", value) and least <= int(value) <= most):
         raise SettingError(
-            _('%(name)s must be a whole number from 1 to %(most)s, not "%(value)s".')
-            % {"name": name, "most": most, "value": value}
+            _('%(name)s must be a whole number from %(least)s to %(most)s, not "%(value)s".')
+            % {"name": name, "least": least, "most": most, "value": value}
         )
     return int(value)
+
+
+def bind() -> tuple[str, int]:
+    """Where `web` listens."""
+    host, _colon, port = (_value("ENSALA_BIND") or "127.0.0.1:8000").rpartition(":")
+    if not (host and re.fullmatch(r"[0-9]{1,5}", port) and 0 < int(port) < 2**16):
+        raise SettingError(_("ENSALA_BIND must look like HOST:PORT."))
+    return host, int(port)
 
 
 def log_level() -> str:

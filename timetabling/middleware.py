@@ -6,12 +6,15 @@ import secrets
 from collections.abc import Callable
 
 from django.conf import settings
+from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
+from django.template.loader import render_to_string
 from django.utils.deprecation import MiddlewareMixin
 from redis import RedisError
 
 from timetabling import logs
+from timetabling.services.limits import BusyError
 
 log = logging.getLogger(__name__)
 
@@ -73,11 +76,18 @@ def public_address(handle: Handler) -> Handler:
     return middleware
 
 
-class CacheOutage(MiddlewareMixin):
-    """Attempts that cannot be counted are refused, with a page that says so."""
+class Refusals(MiddlewareMixin):
+    """Pages for a unit that asks too much, and for a database or Redis that is away."""
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
-        if not isinstance(error, RedisError):
-            return None
-        log.error("REDIS_URL does not answer: %s", error)
-        return render(request, "503.html", status=503)
+        if isinstance(error, BusyError):
+            response = render(request, "busy.html", {"cause": error}, status=429)
+            response["Retry-After"] = error.seconds
+            return response
+        if isinstance(error, RedisError | OperationalError | InterfaceError):
+            name = "REDIS_URL" if isinstance(error, RedisError) else "The database"
+            log.error("%s does not answer: %s", name, error)
+            # Without the request, whose session and user are in the database.
+            page = render_to_string("503.html")
+            return HttpResponse(page, status=503, headers={"Retry-After": "10"})
+        return None

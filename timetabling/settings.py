@@ -1,5 +1,6 @@
 """Ensala's one settings file, read from the environment."""
 
+from datetime import timedelta
 from typing import Any
 
 from timetabling import data_folder, environment
@@ -58,7 +59,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
-    "timetabling.middleware.CacheOutage",
+    "timetabling.middleware.Refusals",
 ]
 
 ROOT_URLCONF = "timetabling.urls"
@@ -131,7 +132,7 @@ DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
 DATABASES: dict[str, dict[str, Any]]
 if _postgresql := environment.postgresql():
     _postgresql["OPTIONS"] = {"connect_timeout": 5, **_postgresql.get("OPTIONS", {})}
-    DATABASES = {"default": _postgresql}
+    DATABASES = {"default": _postgresql | {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}}
 else:
     DATABASES = {
         "default": {
@@ -175,9 +176,25 @@ TIME_ZONE = "UTC"
 REST_FRAMEWORK = api.REST_FRAMEWORK
 SPECTACULAR_SETTINGS = api.SPECTACULAR_SETTINGS
 
+# 0 is no limit, which is what a laptop has.
+_HOSTED_LIMITS = {"running": 1, "waiting": 10, "seconds": 600, "meetings": 20_000, "requests": 1200}
+UNIT_LIMITS = {
+    name: environment.count(
+        f"ENSALA_UNIT_{name.upper()}", usual if HOSTED_URL else 0, 10**9, least=0
+    )
+    for name, usual in _HOSTED_LIMITS.items()
+}
+KEEP_RUNS_DAYS = environment.count("ENSALA_KEEP_RUNS_DAYS", 180 if HOSTED_URL else 0, 36500, 0)
+# A run that nothing is heard of for this long has lost its worker.
+SILENCE = timedelta(seconds=environment.count("ENSALA_SILENCE_SECONDS", 30, 3600, least=5))
+WEB_PROCESSES = environment.count("ENSALA_WEB_PROCESSES", default=2, most=64)
+
 # The database holds a run's state: a message only says which run to look at.
 CELERY_TASK_IGNORE_RESULT = True
-CELERY_WORKER_CONCURRENCY = environment.count("ENSALA_CONCURRENT_RUNS", default=2, most=64)
+# Long solves leave one process for quick ones, and one for imports and exports.
+CELERY_WORKER_CONCURRENCY = environment.count("ENSALA_CONCURRENT_RUNS", default=2, most=64) + 2
+# In KiB. A process that has solved a campus is replaced, to give the memory back.
+CELERY_WORKER_MAX_MEMORY_PER_CHILD = 400_000
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
@@ -185,6 +202,8 @@ CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any]
 if CELERY_BROKER_URL := environment.redis_url():
     CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 3, "socket_timeout": 10}
+    # A full worker must not hold back a run that another could start.
+    CELERY_WORKER_DISABLE_PREFETCH = True
 else:
     CELERY_BROKER_URL = "filesystem://localhost"
     CELERY_BROKER_TRANSPORT = "timetabling.serving.folder_queue:Transport"

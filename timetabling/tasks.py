@@ -5,7 +5,7 @@ from collections.abc import Callable
 from timetabling.celery import app
 from timetabling.exporters import background as exports
 from timetabling.importers import background as imports
-from timetabling.services import runs, solving, what_if
+from timetabling.services import queueing, runs, solving, what_if
 
 HANDLERS: dict[str, Callable[[runs.Job], None]] = {
     solving.SOLVE: solving.solve,
@@ -16,6 +16,7 @@ HANDLERS: dict[str, Callable[[runs.Job], None]] = {
 }
 
 
-@app.task(name="timetabling.work")  # type: ignore[untyped-decorator]
+@app.task(name=queueing.TASK)  # type: ignore[untyped-decorator]
 def work(run_id: int) -> None:
     runs.work(run_id, HANDLERS)
+    queueing.dispatch()

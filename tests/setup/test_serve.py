@@ -134,7 +134,7 @@ def test_a_part_that_dies_is_started_again_but_not_for_ever(new_stack):
 def test_the_worker_outlives_its_solving_processes(new_stack):
     stack = new_stack().start()
     solving = child(stack, "celery").children()
-    assert len(solving) == 2
+    assert len(solving) == 4
     for process in solving:
         process.kill()
     wait_for(lambda: not running(solving), "them to end")

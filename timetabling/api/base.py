@@ -18,7 +18,7 @@ from rest_framework.response import Response
 
 from solver.formats import Json
 from timetabling.models import Role, Term, User
-from timetabling.services import history
+from timetabling.services import history, limits
 from timetabling.services.access import Access, to_unit
 
 UNIT = "units/<key:unit>/"
@@ -80,6 +80,7 @@ class InUnit(View):
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)
         self.enter()
+        limits.count_request(self.access.unit)
         if request.method == "DELETE":
             self.access.require(self.delete_role or self.edit_role)
         elif request.method not in SAFE_METHODS:

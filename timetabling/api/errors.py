@@ -1,11 +1,13 @@
 """Every refusal as `{"errors": [{"field", "cause"}]}`."""
 
+import logging
 import re
 from collections.abc import Iterator
 from typing import Any
 
 from django.conf import settings
 from django.core.exceptions import RequestDataTooBig
+from django.db import InterfaceError, OperationalError
 from django.http import Http404, HttpRequest, JsonResponse
 from django.utils.translation import gettext as _
 from django.views.decorators.csrf import csrf_exempt
@@ -16,6 +18,9 @@ from rest_framework.views import exception_handler
 
 from solver import InputError
 from solver.formats import Json
+from timetabling.services.limits import BusyError
+
+log = logging.getLogger(__name__)
 
 # An InputError's place is a field's path or else prose, such as: class “A”.
 _PATH = re.compile(r"[a-z_]+(\[[0-9]+\]|\.[a-z_]+)*")
@@ -23,6 +28,11 @@ _PATH = re.compile(r"[a-z_]+(\[[0-9]+\]|\.[a-z_]+)*")
 
 class TooLarge(exceptions.APIException):
     status_code = 413
+
+
+class Unavailable(exceptions.APIException):
+    status_code = 503
+    wait = 10
 
 
 def respond(error: Exception, context: dict[str, Any]) -> Response | None:
@@ -36,6 +46,13 @@ def respond(error: Exception, context: dict[str, Any]) -> Response | None:
 
 
 def _in_api_terms(error: Exception) -> Exception:
+    if isinstance(error, BusyError):
+        busy = exceptions.Throttled(detail=str(error))
+        busy.wait = error.seconds  # type: ignore[attr-defined]
+        return busy
+    if isinstance(error, OperationalError | InterfaceError):
+        log.error("The database does not answer: %s", error)
+        return Unavailable(_("The database does not answer. Try again in a few minutes."))
     if isinstance(error, InputError):
         named = _PATH.fullmatch(error.place)
         return exceptions.ValidationError({error.place: [error.cause]} if named else str(error))

@@ -21,6 +21,13 @@ class Run(Scoped):
         ACCEPTED = "accepted", _("Accepted")
         DISCARDED = "discarded", _("Discarded")
 
+    class Lane(models.IntegerChoices):
+        """From the lightest work to the heaviest."""
+
+        FILES = 0
+        QUICK = 1
+        LONG = 2
+
     ACTIVE = (Status.QUEUED, Status.RUNNING)
     BULKY = ("instance", "keys", "result")
 
@@ -30,6 +37,7 @@ class Run(Scoped):
     user = models.ForeignKey(User, models.SET_NULL, null=True, related_name="+")
     kind = models.CharField(max_length=20)
     options = models.JSONField(default=dict)
+    lane = models.PositiveSmallIntegerField(choices=Lane, default=Lane.FILES)
 
     # The term as it was at the start, so that later edits change nothing here.
     instance = models.JSONField(null=True)
@@ -45,9 +53,10 @@ class Run(Scoped):
     decision = models.CharField(max_length=20, choices=Decision, blank=True)
 
     created = models.DateTimeField(default=timezone.now)
-    started = models.DateTimeField(null=True)
+    # When the broker was last told of it. Null while it waits for its turn.
+    sent = models.DateTimeField(null=True)
+    started = models.DateTimeField(null=True, db_index=True)
     finished = models.DateTimeField(null=True)
-    # When it was last sent to the broker or, once running, last heard from.
     heartbeat = models.DateTimeField(default=timezone.now)
 
     class Meta:
@@ -66,4 +75,5 @@ class Run(Scoped):
 
 class Worker(models.Model):
     name = models.CharField(max_length=255, unique=True)
+    processes = models.PositiveSmallIntegerField()
     heartbeat = models.DateTimeField()

@@ -24,6 +24,8 @@ class User(AbstractUser):
 
 class Unit(models.Model):
     name = models.CharField(_("name"), max_length=200)
+    # Those in which it differs from the server's, by the names in `services.limits`.
+    limits = models.JSONField(default=dict, editable=False)
 
     class Meta:
         ordering = ["name", "pk"]

@@ -16,7 +16,7 @@ from django.utils.translation import gettext_noop
 
 from solver import InputError
 from timetabling.models import Change, Role, Term, Unit
-from timetabling.services import strains
+from timetabling.services import limits, strains
 from timetabling.services.access import Access
 
 M = TypeVar("M", bound=Model)
@@ -138,6 +138,8 @@ def edit(
         lock(access.unit)
         yield current
         if rows := current.rows():
+            if term and not undoes and _net_meetings(rows) > 0:
+                limits.check_size(access.unit, term)
             current.change = Change.unscoped.create(
                 unit=access.unit,
                 term=term,
@@ -148,6 +150,11 @@ def edit(
                 rows=rows,
                 undoes=undoes,
             )
+
+
+def _net_meetings(rows: list[list[Any]]) -> int:
+    sides = (row[2:] for row in rows if row[0] == "meeting")
+    return sum((before is None) - (after is None) for before, after in sides)
 
 
 def latest(unit: Unit) -> int:

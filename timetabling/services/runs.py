@@ -2,45 +2,45 @@
 
 import logging
 import threading
-from collections.abc import Callable, Mapping
+import time
+from collections.abc import Callable, Iterable, Mapping
 from datetime import timedelta
 from typing import Any
 
-from django.db import DatabaseError, connection, transaction
+from django.conf import settings
+from django.db import InterfaceError, OperationalError, connection, transaction
+from django.db.models.functions import Now
 from django.utils import timezone, translation
 from django.utils.translation import gettext_noop
-from kombu.exceptions import OperationalError
 
 from solver import InputError
 from solver.formats import Json
 from timetabling import logs
-from timetabling.celery import app
 from timetabling.models import Role, Run, Term
-from timetabling.services import workers
+from timetabling.services import history, limits, queueing, workers
 from timetabling.services.access import Access
 
 log = logging.getLogger(__name__)
 
 PULSE_SECONDS = 0.4
-SILENCE = timedelta(seconds=30)
+# How long a finished run waits for a database that is away.
+OUTAGE_SECONDS = 300
+_OUTAGE = (OperationalError, InterfaceError)
 
 CRASHED = gettext_noop("The run failed because of a fault in Ensala. The server's log has details.")
 ABANDONED = gettext_noop("The worker stopped in the middle of this run.")
 
 
 def enqueue(access: Access, term: Term, kind: str, options: Json, **fields: Any) -> Run:
+    """Raises InputError beyond the unit's limits."""
     options = options | {"language": translation.get_language()}
-    run = Run.unscoped.create(term=term, user=access.user, kind=kind, options=options, **fields)
+    run = Run(term=term, user=access.user, kind=kind, options=options, **fields)
+    run.lane = queueing.lane_of(run)
+    limits.check_run(access.unit, run)
+    run.save()
     log.info("Queued run %s", run.pk)
-    transaction.on_commit(lambda: _send(run.pk))
+    transaction.on_commit(queueing.dispatch, robust=True)
     return run
-
-
-def _send(run_id: int) -> None:
-    try:
-        app.send_task("timetabling.work", args=[run_id])
-    except (OperationalError, OSError):
-        log.warning("Run %s could not reach the broker; it will be sent again", run_id)
 
 
 def stop(access: Access, run: Run) -> None:
@@ -50,21 +50,26 @@ def stop(access: Access, run: Run) -> None:
     rows.filter(status=Run.Status.RUNNING).update(stop_requested=True)
 
 
-def sweep(patience: timedelta = SILENCE, silence: timedelta = SILENCE) -> None:
-    """Fail the runs whose worker died, keeping their best, and resend what the broker lost."""
-    now = timezone.now()
-    Run.unscoped.filter(status=Run.Status.RUNNING, heartbeat__lt=now - silence).update(
-        status=Run.Status.FAILED, error=ABANDONED, finished=now
-    )
-    waiting = Run.unscoped.filter(status=Run.Status.QUEUED, heartbeat__lt=now - patience)
-    for run_id in waiting.order_by("pk").values_list("pk", flat=True):
-        if waiting.filter(pk=run_id).update(heartbeat=now):
-            _send(run_id)
+def vouch(run_ids: Iterable[int]) -> None:
+    """A worker speaks for its processes, whose own threads starve while C code holds the GIL."""
+    Run.unscoped.filter(pk__in=run_ids, status=Run.Status.RUNNING).update(heartbeat=Now())
+
+
+def sweep(silence: timedelta = settings.SILENCE) -> None:
+    """Fail the runs whose worker died, keeping their best."""
+    silent = Run.unscoped.filter(status=Run.Status.RUNNING, heartbeat__lt=Now() - silence)
+    for run_id in silent.values_list("pk", flat=True):
+        failure = {"status": Run.Status.FAILED, "error": ABANDONED, "finished": timezone.now()}
+        if silent.filter(pk=run_id).update(**failure):
+            with logs.about(run=run_id):
+                log.warning("The run's worker has gone silent")
 
 
 def recover() -> None:
     """At start-up the broker may have lost what was waiting, and with no worker nothing runs."""
-    sweep(patience=timedelta(0), silence=SILENCE if workers.any_alive() else timedelta(0))
+    if not workers.any_alive():
+        sweep(silence=timedelta(0))
+    queueing.dispatch(patience=timedelta(0))
 
 
 class Job:
@@ -89,28 +94,32 @@ class Job:
 
     def perform(self, handler: Callable[["Job"], None]) -> None:
         self._watcher.start()
-        error = ""
         try:
-            handler(self)
-        except InputError as refusal:
-            error = str(refusal)
-        except Exception:
-            log.exception("Run %s failed", self.run.pk)
-            error = CRASHED
+            error = _error_of(lambda: handler(self))
         finally:
             self._over.set()
             self._watcher.join()
-        self._finish(error)
+        if fault := _error_of(lambda: _patiently(lambda: self._finish(error))):
+            # The last report cannot be stored, so the one before it stands.
+            self._latest = None
+            _patiently(lambda: self._finish(fault))
 
     def _finish(self, error: str) -> None:
         status = Run.Status.STOPPED if self.stopped() else Run.Status.DONE
-        status = Run.Status.FAILED if error else status
+        effects = None if error else self.on_finish
+        # An attempt that was rolled back has saved nothing.
+        self._saved = None
         # One transaction, so that nobody sees a finished run whose effects are missing.
         with transaction.atomic():
-            ours = self._save(status=status, error=error, finished=timezone.now())
-            if ours and self.on_finish and not error:
+            if effects:
+                # Before the run's row, which is the order in which requests take the two.
+                history.lock(self.run.term.unit)
+            status = Run.Status.FAILED if error else status
+            if self._save(status=status, error=error, finished=timezone.now()) and effects:
                 self.run.refresh_from_db()
-                self.on_finish()
+                if error := _error_of(transaction.atomic(effects), but=_OUTAGE):
+                    row = Run.unscoped.filter(pk=self.run.pk)
+                    row.update(status=Run.Status.FAILED, error=error)
 
     def _save(self, **fields: object) -> bool:
         """False if the run is no longer this worker's."""
@@ -119,27 +128,60 @@ class Job:
             fields["progress"], result = latest
             if result:
                 fields["result"] = result()
-        ours = self._row.update(heartbeat=timezone.now(), **fields)
+        ours = self._row.update(heartbeat=Now(), **fields)
         self._saved = latest
         return bool(ours)
 
     def _watch(self) -> None:
-        with translation.override(self.run.options.get("language")):
+        failing = False
+        with logs.about(run=self.run.pk), translation.override(self.run.options.get("language")):
             while not self._over.wait(PULSE_SECONDS):
                 try:
-                    if not self._save() or self._row.filter(stop_requested=True).exists():
+                    # Asked first, so that a report that cannot be saved does not disable Stop.
+                    if not self._row.filter(stop_requested=False).exists():
                         self._stop.set()
-                except DatabaseError:
-                    log.warning("Run %s could not save its progress", self.run.pk)
+                    self._save()
+                    failing = False
+                except Exception as error:
+                    if not failing:
+                        log.warning("The run cannot save its progress: %r", error)
+                    failing = True
                     connection.close()
         connection.close()
 
 
+def _error_of(action: Callable[[], object], but: tuple[type[Exception], ...] = ()) -> str:
+    """What to tell people if the action fails, and otherwise nothing."""
+    try:
+        action()
+    except but:
+        raise
+    except InputError as refusal:
+        return str(refusal)
+    except Exception:
+        log.exception("The run failed")
+        return CRASHED
+    return ""
+
+
+def _patiently(action: Callable[[], None]) -> None:
+    deadline = time.monotonic() + OUTAGE_SECONDS
+    while True:
+        try:
+            return action()
+        except _OUTAGE:
+            if time.monotonic() > deadline:
+                raise
+            connection.close()
+            time.sleep(1)
+
+
 def work(run_id: int, handlers: Mapping[str, Callable[[Job], None]]) -> None:
     """Do the run unless another delivery of the same message already has."""
-    now = timezone.now()
-    waiting = Run.unscoped.filter(pk=run_id, status=Run.Status.QUEUED)
-    if waiting.update(status=Run.Status.RUNNING, started=now, heartbeat=now):
-        run = Run.unscoped.select_related("term__unit", "user").get(pk=run_id)
-        with logs.about(run=run_id), translation.override(run.options.get("language")):
-            Job(run).perform(lambda job: handlers[run.kind](job))
+    with logs.about(run=run_id):
+        if run := queueing.claim(run_id):
+            log.info("Started")
+            with translation.override(run.options.get("language")):
+                Job(run).perform(lambda job: handlers[run.kind](job))
+        else:
+            log.info("Already taken, or not its turn")

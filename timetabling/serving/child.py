@@ -7,7 +7,7 @@ import subprocess
 import sys
 from collections.abc import Sequence
 
-from django.conf import settings
+from timetabling.serving import starting
 
 # Reads a pipe that only the parent holds. The system closes it however the parent ends.
 _GUARD = ("/bin/sh", "-c", "trap '' HUP INT TERM; read _; kill -s KILL 0")
@@ -19,9 +19,8 @@ class Child:
     def __init__(self, arguments: Sequence[str], keep_open: Sequence[int] = ()) -> None:
         self._guard = subprocess.Popen(_GUARD, stdin=subprocess.PIPE, process_group=0)
         self._process = subprocess.Popen(
-            # -P: files in the folder that the user happens to be in are not our modules.
-            [sys.executable, "-P", "-m", *arguments],
-            env=_environment(),
+            starting.python(arguments),
+            env=starting.variables(),
             stdin=subprocess.DEVNULL,
             stdout=sys.stderr,
             pass_fds=keep_open,
@@ -44,10 +43,3 @@ class Child:
                 os.killpg(self._guard.pid, signal.SIGKILL)
             self._guard.communicate()
         self._process.wait()
-
-
-def _environment() -> dict[str, str]:
-    paths = [*map(str, settings.CHECKOUT), os.environ.get("PYTHONPATH", "")]
-    # Variables meant for another project's Celery or Gunicorn would override our settings.
-    inherited = {k: v for k, v in os.environ.items() if not k.startswith(("CELERY_", "GUNICORN_"))}
-    return {**inherited, "PYTHONPATH": os.pathsep.join(filter(None, paths))}

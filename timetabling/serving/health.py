@@ -1,4 +1,7 @@
-"""Checks that the database and the broker really answer. Each raises when its part does not."""
+"""Checks that the parts really answer. `reach_...` raises when its part does not."""
+
+import contextlib
+import http.client
 
 from django.db import connection
 
@@ -15,3 +18,14 @@ def reach_broker() -> None:
         broker.ensure_connection(max_retries=0)
         # Declaring the queue counts its messages, so it really reads Redis or the folder.
         broker.default_channel.queue_declare(app.conf.task_default_queue)
+
+
+def ask_web(host: str, port: int, seconds: float = 2) -> tuple[int | None, str]:
+    """The status and the body of /healthz, or None and the cause."""
+    with contextlib.closing(http.client.HTTPConnection(host, port, timeout=seconds)) as client:
+        try:
+            client.request("GET", "/healthz")
+            response = client.getresponse()
+            return response.status, response.read(200).decode(errors="replace")
+        except (OSError, http.client.HTTPException) as error:
+            return None, str(error)

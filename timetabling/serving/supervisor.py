@@ -1,7 +1,7 @@
 """Keeps the web server and the worker running until it is told to stop."""
 
 import contextlib
-import http.client
+import http
 import signal
 import socket
 import sys
@@ -14,6 +14,7 @@ from django.db import DatabaseError, connections
 from django.utils.translation import gettext as _
 
 from timetabling.services import runs, workers
+from timetabling.serving import health, starting
 from timetabling.serving.child import Child
 
 TICK = 0.1
@@ -96,22 +97,19 @@ class Supervisor:
 
     def _start_web(self) -> Child:
         descriptor = self._listener.fileno()
-        config = "python:timetabling.serving.gunicorn"
-        return Child(["gunicorn", "--config", config, "--bind", f"fd://{descriptor}"], [descriptor])
+        return Child(starting.web(f"fd://{descriptor}"), [descriptor])
 
     def _start_worker(self) -> Child:
         # The last worker may have been killed: its heartbeat must not speak for the new one.
         workers.leave(self._worker_name)
         runs.recover()
         connections.close_all()
-        application = ["celery", "--quiet", "--app", "timetabling.celery"]
-        alone = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
-        return Child([*application, "worker", "--hostname", self._worker_name, *alone])
+        return Child(starting.worker(self._worker_name))
 
     def _wait_until_healthy(self) -> bool:
         deadline = time.monotonic() + START_SECONDS
         while self._tick():
-            status, report = self._probe()
+            status, report = health.ask_web(*self._listener.getsockname())
             if status == http.HTTPStatus.OK:
                 return True
             if time.monotonic() > deadline:
@@ -119,13 +117,3 @@ class Supervisor:
                     _("Ensala did not become ready: %(report)s") % {"report": report}
                 )
         return False
-
-    def _probe(self) -> tuple[int | None, str]:
-        host, port = self._listener.getsockname()
-        with contextlib.closing(http.client.HTTPConnection(host, port, timeout=2)) as client:
-            try:
-                client.request("GET", "/healthz")
-                response = client.getresponse()
-                return response.status, response.read(200).decode(errors="replace")
-            except (OSError, http.client.HTTPException) as error:
-                return None, str(error)

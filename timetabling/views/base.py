@@ -16,6 +16,7 @@ from django_htmx.middleware import HtmxDetails
 from solver import InputError
 from timetabling.models import Role, Term, User
 from timetabling.services import access as scope
+from timetabling.services import limits
 
 View = Callable[..., HttpResponseBase]
 
@@ -64,6 +65,7 @@ def _scoped(
         @wraps(view)
         def scoped(request: Request, **arguments: Any) -> HttpResponseBase:
             enter(request, arguments)
+            limits.count_request(request.access.unit)
             request.access.require(role)
             return allowed(request, **arguments)
 

@@ -13,7 +13,7 @@ from solver import InputError
 from solver.criteria import labels
 from timetabling.forms.runs import METHOD_NAMES, SolveForm
 from timetabling.models import Role, Run
-from timetabling.services import proposals, runs, solving, verdicts, workers
+from timetabling.services import proposals, queueing, runs, solving, verdicts, workers
 from timetabling.views.base import POST, Request, back_with, term_view
 
 PAGE = 30
@@ -27,8 +27,12 @@ def find_run(request: Request, key: int, *, light: bool = False) -> Run:
 
 
 def progress_context(run: Run) -> dict[str, object]:
-    waiting_in_vain = run.status == Run.Status.QUEUED and not workers.any_alive()
-    return {"run": run, "best": verdicts.of_run(run), "no_worker": waiting_in_vain}
+    return {
+        "run": run,
+        "best": verdicts.of_run(run),
+        "no_worker": run.active and not workers.any_alive(),
+        "behind_own": run.status == Run.Status.QUEUED and queueing.behind_own(run),
+    }
 
 
 @term_view(Role.VIEWER)

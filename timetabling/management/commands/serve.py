@@ -2,20 +2,15 @@
 
 import argparse
 import os
-import subprocess
 import sys
 from typing import Any
 
 from django.conf import settings
-from django.core.management import BaseCommand, CommandError, call_command
-from django.db import DatabaseError
+from django.core.management import BaseCommand
 from django.utils.translation import gettext as _
-from kombu.exceptions import OperationalError
 
-from solver.native import store
-from timetabling import environment
 from timetabling.services import accounts
-from timetabling.serving import address, health
+from timetabling.serving import address, starting
 from timetabling.serving.supervisor import Supervisor
 
 
@@ -25,28 +20,6 @@ def _port(text: str) -> int:
             _('a port is a number from 0 to 65535, not "%(value)s"') % {"value": text}
         )
     return int(text)
-
-
-def _check_servers() -> None:
-    try:
-        health.reach_database()
-    except DatabaseError as error:
-        name = "DATABASE_URL" if environment.postgresql() else settings.DATABASES["default"]["NAME"]
-        message = _("%(name)s: cannot open the database: %(cause)s")
-        raise CommandError(message % {"name": name, "cause": error}, returncode=2) from None
-    try:
-        health.reach_broker()
-    except (OperationalError, OSError) as error:
-        name = "REDIS_URL" if environment.redis_url() else "ENSALA_DATA"
-        message = _("%(name)s: cannot reach the queue of runs: %(cause)s")
-        raise CommandError(message % {"name": name, "cause": error}, returncode=2) from None
-
-
-def _compile_solver() -> None:
-    """Once per installation, and in a child, so that the compiler's memory is given back."""
-    if store.read() is None:
-        print(_("Preparing the solver. This happens only once."), file=sys.stderr)
-        subprocess.run([sys.executable, "-m", "solver.warm"], cwd=settings.PACKAGE.parent)
 
 
 class Command(BaseCommand):
@@ -70,9 +43,8 @@ class Command(BaseCommand):
             )
             if os.geteuid() == 0:
                 print(_("Ensala is running as root. An ordinary user is safer."), file=sys.stderr)
-            _check_servers()
-            call_command("migrate", interactive=False, verbosity=0)
-            _compile_solver()
+            starting.prepare()
+            starting.compile_solver()
             supervisor.run(when_ready=self._invite)
 
     def _invite(self) -> None:

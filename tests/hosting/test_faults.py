@@ -1,0 +1,161 @@
+"""What can go wrong on a server, done to the real thing."""
+
+import time
+
+import psutil
+
+from tests.fixtures import small_instance
+from tests.hosting.conftest import CROWDED, ENDLESS, SILENCE, Watched
+from tests.servers import wait_for
+from tests.stack import running
+
+ABANDONED = "The worker stopped in the middle of this run."
+
+
+def solving_process(site):
+    """The worker and the process of its pool that has started the MIP's own process."""
+
+    def find():
+        for worker in site.processes["worker"]:
+            for process in psutil.Process(worker.pid).children():
+                if process.children():
+                    return worker, process
+        return None
+
+    return wait_for(find, "the solving process")
+
+
+def assert_failed_with_its_best(run):
+    ended = run.ended()
+    assert (ended["status"], ended["error"], ended["decision"]) == ("failed", ABANDONED, "pending")
+    best = run.member.get(f"{run.route}result/")
+    run.member.post(f"{run.route}accept/")
+    assert run.member.get("timetable/")["conflicts"] == best["conflicts"]
+    assert len(best["assignments"]) == ended["progress"]["placed"] > 0
+
+
+def times_started(site, run):
+    return site.log.count(f"run={run.key}: Started")
+
+
+def test_the_commands_start_together_and_solve(site):
+    assert site.passes_health_check("web")
+    assert site.passes_health_check("worker")
+    (member,) = site.units(small_instance())
+    assert Watched(member).ended()["status"] == "done"
+    assert "4 of 5 lessons placed." in member.page().text
+    assert "Traceback" not in site.log
+    for secret in (member.token, member.session, site.settings["SECRET_KEY"]):
+        assert secret not in site.log
+
+
+def test_a_task_delivered_many_times_is_done_once(site):
+    (member,) = site.units(small_instance())
+    key = site.container().shell(f"""
+from timetabling.services import access, queueing, solving
+from timetabling.celery import app
+term = Term.unscoped.get(pk={member.term})
+person = access.to_unit(term.unit.memberships.get().user, term.unit_id)
+run = solving.start(person, term, solving.Options())
+for _ in range(12):
+    app.send_task(queueing.TASK, args=[run.pk])
+print(run.pk)""")
+    handled = f"run={key}: Already taken"
+    wait_for(lambda: site.log.count(handled) >= 12, "every delivery")
+    wait_for(lambda: member.get(f"runs/{key}/")["status"] == "done", "the run's end")
+    assert site.log.count(f"run={key}: Started") == 1
+    accepted = "SELECT count(*) FROM timetabling_change WHERE term_id = %s AND action ~ 'Accepted'"
+    assert site.sql(accepted, member.term) == [(1,)]
+
+
+def test_a_process_that_is_slow_is_spared_and_one_that_is_killed_is_not(site):
+    (member,) = site.units(CROWDED)
+    run = Watched(member, **ENDLESS).solving()
+    _, process = solving_process(site)
+    # None of its threads runs, as when C code holds the GIL.
+    process.suspend()
+    time.sleep(SILENCE + 3)
+    assert run.now()["status"] == "running"
+    helpers = process.children()
+    process.kill()
+    assert_failed_with_its_best(run)
+    assert (running(helpers), times_started(site, run)) == ([], 1)
+    assert site.health() == 200
+
+
+def test_a_run_that_overstays_is_ended(site):
+    (member,) = site.units(CROWDED)
+    site.container().shell(f"""
+from datetime import timedelta
+from django.db import transaction
+from django.utils import timezone
+from timetabling.services import access, queueing, solving
+term = Term.unscoped.get(pk={member.term})
+person = access.to_unit(term.unit.memberships.get().user, term.unit_id)
+queueing.GRACE_SECONDS = 2 - {ENDLESS["time_limit"]}
+with transaction.atomic():
+    solving.start(person, term, solving.Options(**{ENDLESS}))
+    term.runs.update(sent=timezone.now())  # So that only this process sends it.
+queueing.dispatch(patience=timedelta(0))""")
+    wait_for(lambda: member.get("runs/")["results"][0]["error"] == ABANDONED, "the run's end")
+    assert "Hard time limit" in site.log
+
+
+def test_a_killed_worker_fails_its_run_and_the_other_goes_on(site):
+    member, other = site.units(CROWDED, small_instance())
+    run = Watched(member, **ENDLESS).solving()
+    site.kill("worker", solving_process(site)[0])
+    assert Watched(other).ended()["status"] == "done"
+    assert_failed_with_its_best(run)
+    assert times_started(site, run) == 1
+
+
+def test_with_every_worker_gone_nothing_stays_running_and_the_page_says_so(site):
+    member, other = site.units(CROWDED, small_instance())
+    lost = Watched(member, **ENDLESS).solving()
+    site.kill_all("worker")
+    waiting = Watched(other)
+    wait_for(lambda: "No worker is answering." in member.page().text, "the page to say so")
+    assert_failed_with_its_best(lost)
+    assert "No worker is running." in other.page().text
+    assert site.health() == 503
+    assert site.passes_health_check("web")
+    assert not site.passes_health_check("worker")
+
+    # The only message about the waiting run goes with Redis's memory.
+    site.redis.stop()
+    site.redis.start()
+    site.scale_up()
+    assert (waiting.ended()["status"], times_started(site, waiting)) == ("done", 1)
+
+
+def test_a_solve_and_an_edit_outlast_redis(site):
+    member, other = site.units(CROWDED, small_instance())
+    run = Watched(member, **ENDLESS).solving()
+    site.redis.stop()
+    try:
+        assert other.api("PATCH", "", {"name": "Renamed"}).status_code == 200
+        waiting = Watched(other)
+        wait_for(lambda: "No worker is running." in other.page().text, "the page to say so")
+    finally:
+        site.redis.start()
+    assert (waiting.ended()["status"], times_started(site, waiting)) == ("done", 1)
+    assert (run.stop()["status"], times_started(site, run)) == ("stopped", 1)
+
+
+def test_runs_outlast_the_database_even_one_that_ends_meanwhile(site):
+    member, other = site.units(CROWDED, CROWDED)
+    run = Watched(member, **ENDLESS).solving()
+    ending = Watched(other, **ENDLESS | {"time_limit": SILENCE - 2}).solving()
+    site.postgresql.stop()
+    try:
+        for answer in (member.page(), member.api("GET", "timetable/")):
+            assert (answer.status_code, answer.headers["Retry-After"]) == (503, "10")
+            assert "does not answer" in answer.text
+        time.sleep(SILENCE + 1)
+    finally:
+        site.postgresql.start()
+    ended = ending.ended()
+    assert (ended["status"], ended["decision"]) == ("done", "accepted")
+    assert other.get("timetable/")["conflicts"] == ended["progress"]["conflicts"]
+    assert run.stop()["status"] == "stopped"

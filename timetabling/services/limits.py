@@ -1,0 +1,90 @@
+"""How much of a shared server one unit may take."""
+
+import logging
+import time
+from typing import NamedTuple
+
+from django.conf import settings
+from django.core.cache import cache
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+from redis import RedisError
+
+from solver import InputError
+from timetabling.models import Meeting, Run, Term, Unit
+
+log = logging.getLogger(__name__)
+
+MINUTE = 60
+
+
+class Limits(NamedTuple):
+    """0 is no limit. `running` and `waiting` count the runs of each lane apart."""
+
+    running: int
+    waiting: int
+    seconds: int
+    meetings: int
+    requests: int
+
+
+class BusyError(InputError):
+    """A refusal that time will lift."""
+
+    def __init__(self, cause: str, seconds: int) -> None:
+        super().__init__("", cause)
+        self.seconds = seconds
+
+
+def of(unit: Unit) -> Limits:
+    return Limits(**settings.UNIT_LIMITS | unit.limits)
+
+
+def check_run(unit: Unit, run: Run) -> None:
+    most = of(unit)
+    if 0 < most.seconds < run.options.get("time_limit", 0):
+        cause = _(
+            "This unit's runs may take up to %(most)d seconds. Choose a shorter time limit, "
+            "or ask whoever runs Ensala for more."
+        )
+        raise InputError("", cause % {"most": most.seconds})
+    if run.lane != Run.Lane.FILES:
+        check_size(unit, run.term)
+    waiting = Run.objects.of(unit).filter(status=Run.Status.QUEUED, lane=run.lane)
+    if most.waiting and waiting.count() >= most.waiting:
+        cause = ngettext(
+            "This unit already has %(most)d run waiting. Stop it, or try again when it has begun.",
+            "This unit already has %(most)d runs waiting. Stop one, or try again when one has "
+            "begun.",
+            most.waiting,
+        )
+        raise BusyError(cause % {"most": most.waiting}, MINUTE)
+
+
+def check_size(unit: Unit, term: Term) -> None:
+    most = of(unit).meetings
+    if most and (count := Meeting.objects.of(unit).filter(klass__term=term).count()) > most:
+        cause = _(
+            "A term of this unit may have up to %(most)d meetings, and this makes %(count)d. "
+            "Leave some classes out, or ask whoever runs Ensala for more."
+        )
+        raise InputError("", cause % {"most": most, "count": count})
+
+
+def count_request(unit: Unit) -> None:
+    """Call it for members only, so that no outsider can use up a unit's share."""
+    if not (most := of(unit).requests):
+        return
+    minute, second = divmod(int(time.time()), MINUTE)
+    key = f"requests:{unit.pk}:{minute}"
+    try:
+        count = 1 if cache.add(key, 1, 2 * MINUTE) else cache.incr(key)
+    except (RedisError, ValueError) as error:  # Editing goes on while Redis is down or restarts.
+        log.info("A request was not counted: %s", error)
+        return
+    if count > most:
+        cause = _(
+            "This unit has reached its limit of %(most)d requests a minute, so this one was not "
+            "carried out. Try again in a minute."
+        )
+        raise BusyError(cause % {"most": most}, MINUTE - second)
