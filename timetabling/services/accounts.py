@@ -13,7 +13,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from solver import InputError
-from timetabling.models import SignInLink, User
+from timetabling.models import Invitation, SignInLink, User
 
 OWNER = "owner"
 LONGEST_NAME = 150
@@ -60,6 +60,22 @@ def set_password(user: User, password: str, *, forgotten: bool = False) -> None:
     if forgotten:
         user.api_tokens.all().delete()
         SocialAccount.objects.filter(user=user).delete()
+
+
+@transaction.atomic
+def close(user: User) -> None:
+    """Its work and its roles stay. Reopening brings back no old session, token or password."""
+    user.is_active = False
+    user.set_unusable_password()
+    user.save(update_fields=["is_active", "password"])
+    user.api_tokens.all().delete()
+    SignInLink.objects.filter(user=user).delete()
+    Invitation.unscoped.filter(inviter=user).delete()
+
+
+def reopen(user: User) -> None:
+    user.is_active = True
+    user.save(update_fields=["is_active"])
 
 
 def sign_in_path(user: User) -> str:
