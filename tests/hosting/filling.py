@@ -1,0 +1,102 @@
+"""Run in a stack's shell: puts rows in every table, and reads every table back."""
+
+import json
+from datetime import timedelta
+
+from allauth.account.models import EmailAddress, EmailConfirmation
+from allauth.socialaccount.models import SocialAccount, SocialApp, SocialToken
+from django.apps import apps
+from django.contrib.auth.models import Group, Permission
+from django.contrib.sessions.backends.db import SessionStore
+from django.core.cache import cache
+from django.utils import timezone
+
+import solver
+from solver.times import Period
+from tests.fixtures import meeting, small_instance
+from timetabling import tasks
+from timetabling.exporters import background as exports
+from timetabling.importers import batches
+from timetabling.importers.choices import Upload
+from timetabling.models import Role, Worker
+from timetabling.services import (
+    accounts,
+    api_tokens,
+    classes,
+    invitations,
+    loans,
+    releases,
+    runs,
+    solving,
+    terms,
+    units,
+)
+
+AWKWARD = "Computação 🧪 \"'\\ \n\t%s"
+SHEET = b"class,students,lessons,day,start,end\nNEW,5,1,Wed,10:00,11:00\n"
+
+
+def _work(run):
+    runs.work(run.pk, tasks.HANDLERS)
+
+
+def fill():
+    owner = accounts.owner()
+    access, physics = units.create(owner, AWKWARD), units.create(owner, "Physics")
+    instance = small_instance() | {"term": {"start": "2027-03-01", "end": "2027-04-30"}}
+    instance["rooms"][1]["closed"] = [meeting("Wed")]
+    term = terms.create(access, terms.Settings(name="2027.1"))
+    terms.load(access, term, solver.read_instance(instance), "a test")
+    batch = batches.begin(access, term, [Upload("classes.csv", SHEET)])
+    _work(batch.run)
+    batch.refresh_from_db()
+    keep = {"delete_classes": False, "drop_rooms": False}
+    batches.confirm(access, batch, batch.preview["digest"], **keep)
+    _work(batch.run)
+    batches.begin(access, term, [Upload("bytes.xlsx", bytes(range(256)))])
+    loans.lend(access, access.unit.rooms.first(), physics.unit, [Period(0, 420, 720)])
+    _work(solving.start(access, term, solving.Options()))
+    releases.publish(access, term, shown=None, acknowledged=True, note=AWKWARD)
+    releases.create_link(access, term)
+    _work(exports.start(access, term, "xlsx", None, None, ""))
+    # The newest class is deleted, so that the counter of keys is ahead of the rows.
+    extra = solver.read_instance(small_instance() | {"classes": [_one_class("GONE")]})
+    classes.delete(access, term, classes.save(access, term, extra.classes[0], None))
+    invitations.issue(access, "bia@example.org", Role.VIEWER)
+    _fill_accounts(owner)
+    Worker.objects.create(name="gone", processes=4, heartbeat=timezone.now() - timedelta(hours=1))
+    cache.set("attempts", 1, 3600)
+
+
+def _one_class(name):
+    return {"id": name, "students": 1, "meetings": [meeting("Mon")]}
+
+
+def _fill_accounts(owner):
+    accounts.sign_in_path(owner)
+    api_tokens.create(owner, "script")
+    SessionStore().create()
+    group, permission = Group.objects.create(name="staff"), Permission.objects.first()
+    group.permissions.add(permission)
+    owner.groups.add(group)
+    owner.user_permissions.add(permission)
+    EmailConfirmation.create(EmailAddress.objects.create(user=owner, email="ana@example.org"))
+    data = {"ratio": 0.1, "none": None, "large": 2**60}
+    account = SocialAccount.objects.create(user=owner, provider="p", uid="1", extra_data=data)
+    app = SocialApp.objects.create(provider="p", name="p", client_id="c")
+    SocialToken.objects.create(app=app, account=account, token="t")
+
+
+def rows():
+    """Every row of every model that Django knows, read without the backup's own code."""
+
+    def exact(value):
+        return repr(bytes(value) if isinstance(value, memoryview) else value)
+
+    found = {
+        model._meta.label: sorted(
+            json.dumps(row, default=exact, sort_keys=True) for row in model._base_manager.values()
+        )
+        for model in apps.get_models(include_auto_created=True)
+    }
+    print(json.dumps(found))

@@ -1,0 +1,65 @@
+"""Writes a backup of one instant, while others go on editing."""
+
+import base64
+import gzip
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import IO
+
+from django.db import connection, transaction
+from django.db.migrations.recorder import MigrationRecorder
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from solver import InputError
+from timetabling.backups import tables
+
+# Few, because a row can hold a whole term or an uploaded file.
+_CHUNK = 50
+
+
+@contextmanager
+def _snapshot() -> Iterator[None]:
+    if connection.vendor == "postgresql":
+        with transaction.atomic(), connection.cursor() as cursor:
+            cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
+            yield
+    else:
+        # `atomic` would take the write lock, and keep everyone else waiting.
+        with connection.cursor() as cursor:
+            cursor.execute("BEGIN DEFERRED")
+            try:
+                yield
+            finally:
+                connection.rollback()
+
+
+def _text(value: object) -> str:
+    """As the field's `to_python` reads it."""
+    return base64.b64encode(value).decode() if isinstance(value, bytes | memoryview) else str(value)
+
+
+def write(file: IO[bytes]) -> int:
+    """Returns the number of rows."""
+    with _snapshot():
+        if not (applied := sorted(MigrationRecorder(connection).applied_migrations())):
+            raise InputError("", _("This database is empty, so there is nothing to back up."))
+        models, count = tables.after(applied), 0
+        with gzip.GzipFile("", "wb", compresslevel=6, fileobj=file) as packed:
+
+            def line(value: object) -> None:
+                packed.write(json.dumps(value, default=_text, separators=(",", ":")).encode())
+                packed.write(b"\n")
+
+            header = {"kind": tables.KIND, "format": tables.FORMAT, "created": timezone.now()}
+            line(header | {"migrations": applied})
+            for name, model in sorted(models.items()):
+                fields = tables.columns(model)
+                line({"table": name, "columns": list(fields), "last_key": tables.last_key(model)})
+                names = (field.attname for field in fields.values())
+                for row in model._base_manager.order_by("pk").values_list(*names).iterator(_CHUNK):
+                    line(row)
+                    count += 1
+            line({"rows": count})
+    return count
