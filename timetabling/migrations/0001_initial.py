@@ -53,6 +53,7 @@ class Migration(migrations.Migration):
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
                 ('kind', models.CharField(max_length=20)),
                 ('options', models.JSONField(default=dict)),
+                ('lane', models.PositiveSmallIntegerField(choices=[(0, 'Files'), (1, 'Quick'), (2, 'Long')], default=0)),
                 ('instance', models.JSONField(null=True)),
                 ('keys', models.JSONField(null=True)),
                 ('fingerprint', models.CharField(blank=True, max_length=64)),
@@ -64,7 +65,8 @@ class Migration(migrations.Migration):
                 ('error', models.TextField(blank=True)),
                 ('decision', models.CharField(blank=True, choices=[('accepted', 'Accepted'), ('discarded', 'Discarded')], max_length=20)),
                 ('created', models.DateTimeField(default=django.utils.timezone.now)),
-                ('started', models.DateTimeField(null=True)),
+                ('sent', models.DateTimeField(null=True)),
+                ('started', models.DateTimeField(db_index=True, null=True)),
                 ('finished', models.DateTimeField(null=True)),
                 ('heartbeat', models.DateTimeField(default=django.utils.timezone.now)),
             ],
@@ -80,6 +82,7 @@ class Migration(migrations.Migration):
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
                 ('name', models.CharField(max_length=200, verbose_name='name')),
+                ('limits', models.JSONField(default=dict, editable=False)),
             ],
             options={
                 'ordering': ['name', 'pk'],
@@ -108,6 +111,7 @@ class Migration(migrations.Migration):
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
                 ('name', models.CharField(max_length=255, unique=True)),
+                ('processes', models.PositiveSmallIntegerField()),
                 ('heartbeat', models.DateTimeField()),
             ],
         ),
