@@ -88,6 +88,11 @@ def test_others_use_of_a_room_shows_as_taken():
     assert (target.state, target.taken) == ("closed", True)
 
 
+def test_without_flags_the_lesson_with_most_rivals_is_the_overflow(make_term):
+    instance = weekly(Long=[1, 2], First=[1], Second=[2])
+    assert timetables.draft(make_term(instance)).overflow == [("Long", 0, "R")]
+
+
 def test_the_heat_map_counts_shares_against_open_rooms():
     rows = crowding.heat_map(solver.read_instance(drafted()))
     assert rows[0] == ((480, 540), [(1.5, 3), (3, 3), (0.5, 2)])

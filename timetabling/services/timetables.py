@@ -71,8 +71,10 @@ class Timetable:
     def overflow(self) -> list[Lesson]:
         """The lessons that do not count as placed: misfits, and the loser of each clash."""
 
-        def precedence(lesson: Lesson) -> tuple[bool, bool]:
-            return self.meeting(lesson).pin is None, lesson[:2] in self.snapshot.overflow
+        def precedence(lesson: Lesson) -> tuple[bool, bool, int, int]:
+            # With no flags, as after an import, fewest rivals and earliest end keep the most.
+            meeting, flagged = self.meeting(lesson), lesson[:2] in self.snapshot.overflow
+            return meeting.pin is None, flagged, len(self.rivals[lesson]), meeting.end
 
         kept: set[Lesson] = set()
         for lesson in sorted(self.rivals, key=precedence):

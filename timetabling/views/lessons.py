@@ -19,6 +19,8 @@ from timetabling.views.base import Request, term_view
 
 # With more rooms than this, those that do not suit are folded away.
 FEW_ROOMS = 8
+# One reason costs as much as all of them, so with more than this it is left to the list.
+FEW_SHORTFALLS = 150
 _ORDER = ("free", "clashing", "unsuitable", "closed")
 
 LessonView = Callable[[Request, int], HttpResponse]
@@ -98,7 +100,8 @@ def suggestions(request: Request, key: int) -> HttpResponse:
         for chain in chains
     ]
     stuck = all(chain.lost for chain in chains)
-    reasons = explain.reasons(problem, timetable.assignments, only={klass.id}) if stuck else []
+    quick = stuck and len(timetable.shortfalls) <= FEW_SHORTFALLS
+    reasons = explain.reasons(problem, timetable.assignments, only={klass.id}) if quick else []
     context = {"rows": rows, "stuck": stuck, "reasons": reasons}
     return render(request, "timetable/_suggestions.html", context)
 
