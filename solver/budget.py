@@ -10,6 +10,8 @@ class Budget:
         self._seconds = seconds
         self._stop = stop
         self._stopped = False
+        # Seconds that are kept for later, and do not count as remaining until this is 0 again.
+        self.reserved = 0.0
 
     @property
     def elapsed(self) -> float:
@@ -17,7 +19,7 @@ class Budget:
 
     @property
     def remaining(self) -> float:
-        return max(0.0, self._seconds - self.elapsed)
+        return max(0.0, self._seconds - self.reserved - self.elapsed)
 
     def spent(self) -> bool:
         """True once the time is up or a stop was asked for, and from then on."""

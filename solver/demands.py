@@ -4,7 +4,7 @@ Sets of rooms and of weeks are integers with one bit each. Rooms are numbered fr
 smallest, so the lowest bit of a set is its tightest fit.
 """
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Sequence, Set
 from dataclasses import dataclass
 from functools import cache
@@ -104,18 +104,6 @@ def telling_weeks(patterns: Set[int]) -> list[int]:
         for company, week in by_company.items()
         if not any(company < other for other in by_company)
     ]
-
-
-def week_families(uses: Counter[int]) -> list[list[int]]:
-    """The patterns of weeks, commonest first, in groups within which any two share a week."""
-    families: list[list[int]] = []
-    for pattern, _count in uses.most_common():
-        home = next((f for f in families if all(pattern & other for other in f)), None)
-        if home is None:
-            families.append([pattern])
-        else:
-            home.append(pattern)
-    return families
 
 
 def numbered_rooms(problem: Problem) -> list[Room]:

@@ -41,10 +41,21 @@ def local_search(run: Run, share: float = 1.0) -> None:
             run.report()
 
 
+def keep_time_to_polish(run: Run) -> None:
+    run.budget.reserved = min(0.2 * run.budget.remaining, 0.5 + run.problem.demand / 500)
+
+
+def prove_the_rest(run: Run) -> None:
+    """Most solves end before this, and so never pay for importing HiGHS."""
+    if run.unproven() and not run.budget.spent():
+        # An iteration limit cannot bound HiGHS's work on a large model's first node.
+        import_module("solver.exact.compact").stage(run, only_small=run.iteration_limit is not None)
+
+
 def stages(method: str, *, polish: bool) -> list[Stage]:
     """The paper's heuristics stay as printed, so they neither start from `was` nor polish."""
     if polish and not method.startswith("const"):
-        return [*_main_stages(method), _load("search.polish")]
+        return [keep_time_to_polish, *_main_stages(method), _load("search.polish")]
     return _main_stages(method)
 
 
@@ -64,7 +75,7 @@ def _main_stages(method: str) -> list[Stage]:
         case "mip":
             return [start_as_it_was, _load("exact.compact")]
     search: list[Stage] = [start_as_it_was, _load("search.main")]
-    return search if method == "search" else [*search, _load("exact.compact")]
+    return search if method == "search" else [*search, prove_the_rest]
 
 
 def _load(module: str) -> Stage:

@@ -8,23 +8,24 @@ from typing import Any
 import highspy
 import numpy as np
 
-from solver.demands import Position, candidates_of, week_families
+from solver.demands import Position, candidates_of
 from solver.exact.cells import contended_cells, groups_of, positions_of, size_of, week_splitter
 from solver.exact.driver import Task, solve_parts
 from solver.exact.highs import Search
-from solver.jobs import Emit
+from solver.jobs import LARGE, Emit
 from solver.run import Part, Run
 
 # The cost of a cell is exact up to this many extra lessons. It doubles if a cell gets more.
 FIRST_DEPTH = 4
 
 
-def stage(run: Run) -> None:
+def stage(run: Run, *, only_small: bool = False) -> None:
     def size(part: Part) -> int:
         has_weeks = len({c.when.weeks for c in candidates_of(part.demands)}) > 1
         return size_of(part.demands, pairs=has_weeks and run.objective == "conflicts")
 
-    solve_parts(run, program, {part: size(part) for part in run.unproven()})
+    sizes = {part: size(part) for part in run.unproven()}
+    solve_parts(run, program, {p: n for p, n in sizes.items() if n <= LARGE or not only_small})
 
 
 def program(task: Task, emit: Emit, cancelled: Callable[[], bool]) -> None:
@@ -35,8 +36,7 @@ def program(task: Task, emit: Emit, cancelled: Callable[[], bool]) -> None:
     while not cancelled():
         model = _Model(positions, task.objective, depth)
         highs = model.load(search.start_values())
-        search.run(highs, columns)
-        if cancelled() or not model.undercounts(highs.getSolution().col_value):
+        if not search.run(highs, columns) or not model.undercounts(highs.getSolution().col_value):
             return
         depth *= 2
 
@@ -119,7 +119,13 @@ class _Model:
 
     def _cliques(self, cell: Sequence[int]) -> list[list[int]]:
         """The cell's lessons, in groups within which any two share a week."""
-        families = week_families(Counter(self._weeks[number] for number in cell))
+        families: list[list[int]] = []
+        for pattern, _uses in Counter(self._weeks[number] for number in cell).most_common():
+            home = next((f for f in families if all(pattern & other for other in f)), None)
+            if home is None:
+                families.append([pattern])
+            else:
+                home.append(pattern)
         return [[n for n in cell if self._weeks[n] in family] for family in families]
 
     def undercounts(self, values: Sequence[float]) -> bool:

@@ -21,6 +21,7 @@ class Task:
     objective: str
     seed: int
     start: Plan
+    node_limit: int | None
 
 
 class Finding(NamedTuple):
@@ -35,7 +36,8 @@ def solve_parts(run: Run, program: Program, sizes: dict[Part, int]) -> None:
     """Each part first gets its share of the time, so that a hard one cannot starve the rest."""
     parts = list(sizes)
     ahead = sum(sizes.values())
-    for part in parts:
+    # Shares of the time would make the result depend on the clock.
+    for part in parts if run.iteration_limit is None else ():
         _solve_part(run, program, part, sizes[part], max(sizes[part] / ahead, 1 / len(parts)))
         ahead -= sizes[part]
     for part in parts:
@@ -59,5 +61,5 @@ def _solve_part(run: Run, program: Program, part: Part, size: int, share: float)
         run.prove(part, finding.floor)
         run.report(may_wait=size <= LARGE)
 
-    job = partial(program, Task(part.demands, run.objective, run.seed, start))
+    job = partial(program, Task(part.demands, run.objective, run.seed, start, run.iteration_limit))
     run_job(job, size, run.budget.share(share, until=lambda: run.proven(part)), receive)

@@ -33,8 +33,8 @@ class Search:
     def start_values(self) -> list[bool]:
         return [self._task.start.get(number) == room for number, room in self._choices]
 
-    def run(self, highs: Any, columns: Sequence[int]) -> None:
-        """`columns` has the model's column for each position."""
+    def run(self, highs: Any, columns: Sequence[int]) -> bool:
+        """Whether it reached the optimum. `columns` has the model's column for each position."""
 
         def plan(values: Sequence[float]) -> Plan:
             chosen = np.flatnonzero(np.asarray(values)[columns] > 0.5)
@@ -52,6 +52,8 @@ class Search:
         highs.setOptionValue("mip_rel_gap", 0.0)
         highs.setOptionValue("mip_abs_gap", _GAP)
         highs.setOptionValue("random_seed", self._task.seed)
+        if self._task.node_limit is not None:
+            highs.setOptionValue("mip_max_nodes", self._task.node_limit)
         highs.cbMipImprovingSolution.subscribe(on_timetable)
         highs.cbMipInterrupt.subscribe(on_poll)
         highs.run()
@@ -59,8 +61,10 @@ class Search:
         if status == highspy.HighsModelStatus.kOptimal:
             self._raise_floor(highs.getInfo().objective_function_value - _GAP)
             self._emit(Finding(plan(highs.getSolution().col_value), self._floor))
-        elif not self._cancelled():
+            return True
+        if status != highspy.HighsModelStatus.kSolutionLimit and not self._cancelled():
             raise RuntimeError(f"HiGHS ended with “{highs.modelStatusToString(status)}”")
+        return False
 
     def _raise_floor(self, dual_bound: float) -> bool:
         before = self._floor

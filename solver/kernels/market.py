@@ -1,7 +1,8 @@
 """The problem as a market: each lesson buys one option, and each option loads some cells.
 
-A cell with load n costs its weight for each of the n(n - 1)/2 pairs in it. The cheapest purchase
-costs no more than the best timetable loses, so any bound on it is a bound on the timetable.
+A cell with load n costs its weight for each of the n(n - 1)/2 pairs in it. Where cells are the same
+room and slots in different weeks they form a group, and only the fullest is charged. The cheapest
+purchase costs no more than the best timetable loses, so a bound on it is a bound on the timetable.
 """
 
 from typing import NamedTuple
@@ -42,6 +43,7 @@ class Market(NamedTuple):
     loads: Ints
     # By cell.
     weight: Ints
+    width: Ints  # How many consecutive cells its group has.
     buyers_from: Ints
     buyers: Ints
 

@@ -74,19 +74,46 @@ def _move_shares(r: Relaxation, keep: float) -> None:
                     r.load[m.loads[entry]] += ahead
 
 
+def _above(r: Relaxation, first: int, last: int, line: float) -> tuple[float, int]:
+    total, count = 0.0, 0
+    for cell in range(first, last):
+        if r.price[cell] > line:
+            total += r.price[cell] - line
+            count += 1
+    return total, count
+
+
+def _discount(r: Relaxation, first: int, last: int, step: float) -> float:
+    """What to take off a group's wanted prices: `step` times the load that their sum stands for.
+
+    A sum between k - 1 and k times the weight stands for k lessons.
+    """
+    weight, load = r.market.weight[first], 1
+    total, count = _above(r, first, last, step)
+    while total > load * weight:
+        load += 1
+        total, count = _above(r, first, last, load * step)
+    if total >= (load - 1) * weight:
+        return load * step
+    line = (load - 1) * step
+    for _pass in range(first, last):
+        total, count = _above(r, first, last, line)
+        line += (total - (load - 1) * weight) / max(count, 1)
+    return line
+
+
 def _move_prices(r: Relaxation, keep: float) -> None:
-    m = r.market
-    for cell in range(m.cells[0]):
-        step, weight = r.price_step[cell] * r.balance[0], float(m.weight[cell])
-        wanted = r.price_point[cell] + step * r.load[cell]
-        # Between k - 1 and k times its weight, the price is that of a cell with k lessons.
-        price = 0.0
-        if wanted > step:
-            full = float(int(wanted / (weight + step)))
-            price = max(wanted - (full + 1.0) * step, full * weight)
-        r.load[cell], r.price[cell] = 0.0, price
-        ahead = 2.0 * price - r.price_point[cell]
-        r.price_point[cell] = keep * ahead + (1.0 - keep) * r.price_anchor[cell]
+    m, first = r.market, 0
+    while first < m.cells[0]:
+        last, step = first + m.width[first], r.price_step[first] * r.balance[0]
+        for cell in range(first, last):
+            r.price[cell] = r.price_point[cell] + step * r.load[cell]
+        discount = _discount(r, first, last, step)
+        for cell in range(first, last):
+            r.load[cell], r.price[cell] = 0.0, max(r.price[cell] - discount, 0.0)
+            ahead = 2.0 * r.price[cell] - r.price_point[cell]
+            r.price_point[cell] = keep * ahead + (1.0 - keep) * r.price_anchor[cell]
+        first = last
 
 
 def iterate(r: Relaxation, steps: int) -> int:
@@ -108,9 +135,13 @@ def restart(r: Relaxation, _unused: int) -> int:
             r.share_point[option] = r.share_anchor[option] = r.share[option]
             widest = max(widest, m.loads_from[option + 1] - m.loads_from[option])
         r.share_step[lesson] = 1.0 / widest
-    for cell in range(m.cells[0]):
-        r.price_point[cell] = r.price_anchor[cell] = r.price[cell]
-        r.price_step[cell] = 1.0 / max(m.buyers_from[cell + 1] - m.buyers_from[cell], 1)
+    first = 0
+    while first < m.cells[0]:
+        last, busiest = first + m.width[first], 1
+        for cell in range(first, last):
+            r.price_point[cell] = r.price_anchor[cell] = r.price[cell]
+            busiest = max(busiest, m.buyers_from[cell + 1] - m.buyers_from[cell])
+        r.price_step[first], first = 1.0 / busiest, last
     return 0
 
 
@@ -130,11 +161,15 @@ def best_profit(weight: int, price: int) -> int:
 
 
 def bound(r: Relaxation, _unused: int) -> int:
-    """In UNITs: each lesson pays at least its cheapest option, and no cell makes more profit."""
-    m, total = r.market, 0
-    for cell in range(m.cells[0]):
-        r.whole_price[cell] = int(min(r.price[cell], _DEAREST) * UNIT)
-        total -= best_profit(m.weight[cell], r.whole_price[cell])
+    """In UNITs: each lesson pays at least its cheapest option, and no group makes more profit."""
+    m, total, first = r.market, 0, 0
+    while first < m.cells[0]:
+        last, price = first + m.width[first], 0
+        for cell in range(first, last):
+            r.whole_price[cell] = int(min(r.price[cell], _DEAREST) * UNIT)
+            price += r.whole_price[cell]
+        total -= best_profit(m.weight[first], price)
+        first = last
     for lesson in range(m.lessons[0]):
         cheapest = HUGE
         for option in range(m.options_from[lesson], m.options_from[lesson + 1]):
@@ -148,10 +183,15 @@ def value(r: Relaxation, _unused: int) -> int:
     m, total = r.market, 0.0
     for option in range(m.options_from[m.lessons[0]]):
         total += m.cost[option] * r.share[option]
-    for cell in range(m.cells[0]):
-        load = 0.0
-        for entry in range(m.buyers_from[cell], m.buyers_from[cell + 1]):
-            load += r.share[m.buyers[entry]]
-        full = float(int(load))
-        total += m.weight[cell] * full * (load - (full + 1.0) / 2.0)
+    first = 0
+    while first < m.cells[0]:
+        last, fullest = first + m.width[first], 0.0
+        for cell in range(first, last):
+            load = 0.0
+            for entry in range(m.buyers_from[cell], m.buyers_from[cell + 1]):
+                load += r.share[m.buyers[entry]]
+            fullest = max(fullest, load)
+        whole = float(int(fullest))
+        total += m.weight[first] * whole * (fullest - (whole + 1.0) / 2.0)
+        first = last
     return int(total * UNIT)

@@ -4,6 +4,8 @@ A purchase costs the bound plus its waste: what lessons pay above their cheapest
 cells make below their best profit. So the prices show where a timetable falls short. The search
 picks one such fault and makes the best move that touches it. If none gains, the fault's penalty
 grows until one does. Where there is no fault nothing moves, however large the term.
+
+Every group of the market has to be a single cell.
 """
 
 from typing import NamedTuple

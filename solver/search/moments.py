@@ -1,62 +1,69 @@
 """Moments: sets of times of which any two clash. A room at a moment is a cell of the market."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from typing import NamedTuple
 
-from solver.demands import When, members, telling_weeks, week_families
+from solver.demands import When, members, telling_weeks
 
 
-def moments_of(uses: Counter[When], objective: str) -> list[tuple[list[When], int]]:
-    """Each moment with its weight: the least that a pair of lessons in it loses by that."""
+class Stretch(NamedTuple):
+    """Slots that the same times cover, with one moment for each kind of week.
+
+    A pair of lessons in any of its moments loses at least `weight` by that.
+    """
+
+    moments: list[list[When]]
+    weight: int
+
+
+def stretches_of(times: Iterable[When], objective: str) -> list[Stretch]:
     days = defaultdict(list)
-    for when in uses:
+    for when in dict.fromkeys(times):
         days[when.day].append(when)
     found = []
     for whens in days.values():
-        weights = _largest(whens) if objective == "lessons" else _by_slot(whens, uses)
-        found += [([whens[n] for n in members(bits)], weight) for bits, weight in weights.items()]
+        weights = _by_slot(whens)
+        if objective == "lessons":
+            weights = {(bits,): 1 for bits in _largest({b for moments in weights for b in moments})}
+        for moments, weight in weights.items():
+            found.append(Stretch([[whens[n] for n in members(bits)] for bits in moments], weight))
     return found
 
 
-def _slots(whens: Sequence[When]) -> Iterator[int]:
-    """For each slot, the times that cover it."""
+def _by_slot(whens: Sequence[When]) -> dict[tuple[int, ...], int]:
+    """Each stretch's moments, as one bit for each of the times, and its number of slots."""
     covering: dict[int, int] = defaultdict(int)
-    for number, when in enumerate(whens):
-        for slot in range(when.start, when.end):
-            covering[slot] |= 1 << number
-    return iter(covering.values())
-
-
-def _by_pattern(whens: Sequence[When]) -> dict[int, int]:
     patterns: dict[int, int] = defaultdict(int)
     for number, when in enumerate(whens):
         patterns[when.weeks] |= 1 << number
-    return patterns
-
-
-def _largest(whens: Sequence[When]) -> dict[int, int]:
-    """Where no clash is allowed, a moment within another says nothing new."""
-    patterns = _by_pattern(whens)
-    weeks = [
-        sum(bits for pattern, bits in patterns.items() if pattern & week)
-        for week in telling_weeks(patterns.keys())
-    ]
-    every = {slot & week for slot in set(_slots(whens)) for week in weeks}
-    kept: dict[int, int] = {}
-    for bits in sorted(every, key=lambda bits: (-bits.bit_count(), bits)):
-        if all(bits & ~other for other in kept):
-            kept[bits] = 1
-    return kept
-
-
-def _by_slot(whens: Sequence[When], uses: Counter[When]) -> dict[int, int]:
-    """No pair is in two moments of one slot, so with weeks some conflicts may go uncounted."""
-    patterns = _by_pattern(whens)
-    weights: Counter[int] = Counter()
-    for slot, count in Counter(_slots(whens)).items():
-        present: Counter[int] = Counter()
-        for number in members(slot):
-            present[whens[number].weeks] += uses[whens[number]]
-        for family in week_families(present):
-            weights[slot & sum(patterns[pattern] for pattern in family)] += count
+        for slot in range(when.start, when.end):
+            covering[slot] |= 1 << number
+    weights = {}
+    for times, slots in Counter(covering.values()).items():
+        cliques = _cliques(frozenset(weeks for weeks, bits in patterns.items() if bits & times))
+        weights[tuple(times & sum(map(patterns.__getitem__, each)) for each in cliques)] = slots
     return weights
+
+
+@lru_cache(1024)
+def _cliques(patterns: frozenset[int]) -> list[tuple[int, ...]]:
+    """The patterns that hold each week, with any others that meet all of those."""
+    found = set()
+    for week in telling_weeks(patterns):
+        clique = [pattern for pattern in patterns if pattern & week]
+        for pattern in sorted(patterns.difference(clique)):
+            if all(pattern & other for other in clique):
+                clique.append(pattern)
+        found.add(tuple(sorted(clique)))
+    return sorted(found)
+
+
+def _largest(moments: set[int]) -> list[int]:
+    """Where no clash is allowed at all, a moment within another says nothing new."""
+    kept: list[int] = []
+    for bits in sorted(moments, key=lambda bits: (-bits.bit_count(), bits)):
+        if all(bits & ~other for other in kept):
+            kept.append(bits)
+    return kept

@@ -11,6 +11,7 @@ PATIENCE, PATIENCE_FOR_SEATS = 400, 20
 
 
 def stage(run: Run) -> None:
+    run.budget.reserved = 0.0
     if not run.parts or run.budget.spent():
         return
     if run.waits_for_compiler(run.parts):
@@ -19,7 +20,9 @@ def stage(run: Run) -> None:
     for level in range(MOVED, LEVELS):
         before = list(chains.board.totals)
         patience = PATIENCE_FOR_SEATS if level == EMPTY else PATIENCE
-        chains.descend(level, patience, run.budget, run.steps())
+        # The later criteria drift meanwhile, so they must not be left without time.
+        budget = run.budget.share(1.0 if level == EMPTY else 0.5)
+        chains.descend(level, patience, budget, run.steps())
         if list(chains.board.totals) != before:
             for part in run.parts:
                 run.adopt(part, chains.timetable(part.demands))

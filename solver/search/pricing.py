@@ -17,7 +17,7 @@ class Pricing:
     def __init__(self, market: Market, purchase: Ints) -> None:
         """It starts from a purchase, so that its shares differ from it only where that pays."""
         options, cells, lessons = len(market.cost), len(market.weight), len(purchase)
-        self._state = state = Relaxation(
+        self.state = state = Relaxation(
             market,
             *(floats(options), floats(options), floats(options)),
             *(floats(cells), floats(cells), floats(cells), floats(cells), floats(cells)),
@@ -37,7 +37,7 @@ class Pricing:
     def advance(self, steps: int, budget: Budget) -> None:
         machine = self._machine
         machine(prices.restart)
-        for batch in budget.batches(steps, _VISITS // len(self._state.share) + 1):
+        for batch in budget.batches(steps, _VISITS // (len(self.state.share) + 1) + 1):
             machine(prices.iterate, batch)
         proven = machine(prices.bound)
         self.floor = max(self.floor, -(-proven // UNIT))
@@ -45,12 +45,12 @@ class Pricing:
 
     def start_repair(self, *, target: int, reach: float, seed: int) -> Machine[Repair]:
         """`reach` is the most waste of an option that it will try."""
-        market = self._state.market
+        market = self.state.market
         cells, lessons = len(market.weight), market.lessons[0]
         state = Repair(
             market,
-            self._state.whole_price,
-            self._state.share,
+            self.state.whole_price,
+            self.state.share,
             waste=filled(len(market.cost)),
             bought=filled(lessons),
             best=filled(lessons),

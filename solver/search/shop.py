@@ -1,15 +1,14 @@
 """Demands as a market, and timetables as purchases in it."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
-from itertools import combinations
 
 from solver.demands import Demand, When, candidates_of, members
 from solver.heuristics.overflow import complete
 from solver.kernels import NONE, Ints, filled, ints
 from solver.kernels.market import Market, Plan, Site, build
 from solver.native import Machine
-from solver.search.moments import moments_of
+from solver.search.moments import Stretch, stretches_of
 from solver.timetable import Timetable
 
 # The weight of the cell that keeps two lessons of a class from one meeting. Any is valid.
@@ -26,13 +25,11 @@ class Shop:
         for usable in self._usable:
             anywhere |= usable
         self._rooms = list(members(anywhere))
-        moments = moments_of(Counter(c.when for c in self._candidates), objective)
+        stretches = stretches_of((c.when for c in self._candidates), objective)
+        self._plan = self._plan_with([moment for each in stretches for moment in each.moments])
         # Whether a purchase costs all that its timetable loses.
-        patterns = {c.when.weeks for c in self._candidates}
-        self.exact = self._may_stay_out or all(a & b for a, b in combinations(patterns, 2))
-        self._plan = self._plan_with([whens for whens, _weight in moments])
-        weights = [weight for _whens, weight in moments] * len(self._rooms)
-        self.market = _empty_market(self._plan, [_APART] * len(self._candidates) + weights)
+        self.exact = all(len(each.moments) == 1 for each in stretches)
+        self.market = _empty_market(self._plan, stretches, len(self._rooms))
         self.options = Machine(Site(self._plan, self.market))(build)
 
     def _plan_with(self, moments: list[list[When]]) -> Plan:
@@ -101,16 +98,19 @@ def _pool(lists: dict, keys: Sequence[object], flat: Ints, starts: Ints, ends: I
     ends.extend([first[key] + len(lists[key]) for key in keys])
 
 
-def _empty_market(plan: Plan, weights: list[int]) -> Market:
+def _empty_market(plan: Plan, stretches: list[Stretch], rooms: int) -> Market:
+    meetings = plan.meeting_count[0]
+    weights = [_APART] * meetings + [s.weight for s in stretches for _moment in s.moments] * rooms
+    widths = [1] * meetings + [len(s.moments) for s in stretches for _moment in s.moments] * rooms
     lessons = len(plan.has_twins)
     options, entries = lessons * plan.may_stay_out[0], 0
     for first, last, twins in zip(
         plan.meetings_from, plan.meetings_to, plan.has_twins, strict=True
     ):
         for meeting in range(first, last):
-            rooms = plan.rooms_to[meeting] - plan.rooms_from[meeting]
-            options += rooms
-            entries += rooms * (plan.moments_to[meeting] - plan.moments_from[meeting] + twins)
+            count = plan.rooms_to[meeting] - plan.rooms_from[meeting]
+            options += count
+            entries += count * (plan.moments_to[meeting] - plan.moments_from[meeting] + twins)
     return Market(
         lessons=ints([lessons]),
         cells=ints([len(weights)]),
@@ -122,6 +122,7 @@ def _empty_market(plan: Plan, weights: list[int]) -> Market:
         loads_from=filled(options + 1),
         loads=filled(entries),
         weight=ints(weights),
+        width=ints(widths),
         buyers_from=filled(len(weights) + 1),
         buyers=filled(entries),
     )

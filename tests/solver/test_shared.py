@@ -28,7 +28,8 @@ def referee():
 def optimum(name, objective):
     rows = csv.DictReader((SHARED / "instances/optima.csv").read_text().splitlines())
     row = next(row for row in rows if row["instance"] == name)
-    return int(row["most_placed" if objective == "lessons" else "fewest_conflicts"])
+    known = row["most_placed" if objective == "lessons" else "fewest_conflicts"]
+    return int(known) if known else None
 
 
 def judged(name, method, objective, **options):
@@ -36,7 +37,8 @@ def judged(name, method, objective, **options):
     solution = solve(read_instance(data), method=method, objective=objective, **options)
     assert referee()(data, write_solution(solution))[1] == []
     low, high = sorted([solution.value, solution.bound])
-    assert low <= optimum(name, objective) <= high
+    known = optimum(name, objective)
+    assert known is None or low <= known <= high
     return solution
 
 
@@ -62,6 +64,9 @@ def test_the_local_search_does_as_well_as_in_the_paper(objective, hits):
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
-@pytest.mark.parametrize("name", ["ufba-computing", "ifpb-labs-scarce", "tg-fal17"])
-def test_real_terms_are_proven(name, objective):
-    assert judged(f"real/{name}.json", "auto", objective).optimal
+def test_every_real_and_large_term_is_proven(objective):
+    paths = sorted([*SHARED.glob("instances/real/*.json"), *SHARED.glob("instances/scale/*.json")])
+    assert paths
+    for path in paths:
+        name = f"{path.parent.name}/{path.name}"
+        assert judged(name, "auto", objective, polish=False).optimal, name

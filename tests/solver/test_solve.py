@@ -10,11 +10,12 @@ from itertools import pairwise
 import pytest
 
 from benchmarks.generator import generate
-from solver import InputError, jobs, read_instance, solve
+from benchmarks.shapes import SHAPES, Shape, term
+from solver import InputError, jobs, methods, read_instance, solve
 from solver.budget import Budget
 from solver.solution import METHODS, OBJECTIVES
 from tests.solver import sample_jobs
-from tests.solver.instances import EXACT
+from tests.solver.instances import EXACT, instance, klass, room
 from tests.solver.oracle import Oracle
 
 DATA = generate(201, regular=0.26)
@@ -86,6 +87,37 @@ def test_stop_keeps_the_best_so_far(method):
     assert len(reports) == 2
     assert (solution.assignments, solution.bound) == (reports[1].assignments, reports[1].bound)
     assert not solution.optimal
+
+
+def test_stop_reaches_the_threads_of_a_large_term():
+    problem, reports = read_instance(term(Shape(1500, 84, room_lists=True), 1)), []
+    threads = threading.active_count()
+
+    def stop():
+        assert threading.current_thread() is threading.main_thread()
+        return threading.active_count() > threads
+
+    solution = solve(problem, on_progress=reports.append, stop=stop)
+    assert not solution.optimal
+    assert (solution.assignments, solution.bound) == (reports[-1].assignments, reports[-1].bound)
+    assert threading.active_count() == threads
+
+
+@pytest.mark.parametrize("method", ["auto", "search", "mip"])
+def test_an_iteration_limit_ends_a_solve_early(method):
+    problem = read_instance(term(SHAPES["faculty"], 1))
+    limited = solve(problem, method=method, iteration_limit=0)
+    assert limited.placed == solve(problem, method="const1").placed < limited.bound
+
+
+def test_a_solve_that_runs_out_of_time_is_still_polished(monkeypatch):
+    def use_it_all(run):
+        run.budget._start -= run.budget.remaining
+        assert run.budget.spent()
+
+    monkeypatch.setattr(methods, "prove_the_rest", use_it_all)
+    wish = instance(klass("A", preferred_rooms=["S"]), rooms=[room("R"), room("S", 40)])
+    assert solve(read_instance(wish)).criteria["unmet_preferences"] == 0
 
 
 def test_an_error_in_the_callback_reaches_the_caller():
@@ -162,10 +194,10 @@ def test_a_seed_gives_the_same_timetable_in_every_process():
 def test_libraries_load_only_when_needed_and_django_never():
     result = python(
         "import sys, solver, solver.options; from benchmarks.generator import generate\n"
-        "watched = {'django', 'highspy', 'networkx', 'numpy', 'pulp'}\n"
+        "watched = {'django', 'highspy', 'llvmlite', 'networkx', 'numba', 'numpy', 'pulp'}\n"
         "print(sorted(watched & set(sys.modules)))\n"
         f"for method in {METHODS}:\n"
         "    solver.solve(solver.read_instance(generate(1, classes=9, rooms=1)), method=method)\n"
         "print(sorted(watched - set(sys.modules)))"
     )
-    assert result.stdout.split() == [b"[]", b"['django']"]
+    assert result.stdout.split() == [b"[]", b"['django',", b"'numba']"]

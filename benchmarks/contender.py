@@ -1,0 +1,50 @@
+"""One solve in a fresh process: `python -m benchmarks.contender INSTANCE OBJECTIVE NAME SECONDS`.
+
+It prints one JSON object. Its clock starts once the file is parsed as JSON, so importing the
+contender's libraries, checking the instance and building its model all count.
+"""
+
+import json
+import resource
+import sys
+from importlib import import_module
+from pathlib import Path
+from time import perf_counter
+from typing import Any
+
+PLAIN = ("highs", "cp-sat")
+
+
+def measure(data: dict[str, Any], objective: str, name: str, limit: float) -> dict[str, Any]:
+    start = perf_counter()
+    solver = import_module("solver")
+    problem = solver.read_instance(data)
+    trail = []
+    if name in PLAIN:
+        value, bound = import_module("benchmarks.plain").solve(problem, objective, name, limit)
+    else:
+        solution = solver.solve(
+            problem,
+            objective=objective,
+            method=name,
+            time_limit=limit,
+            polish=False,
+            on_progress=lambda found: trail.append((perf_counter() - start, found.value)),
+        )
+        value, bound = solution.value, solution.bound
+    seconds = perf_counter() - start
+    whom = resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN
+    peak = sum(resource.getrusage(who).ru_maxrss for who in whom)
+    megabytes = peak / (2**20 if sys.platform == "darwin" else 2**10)
+    return {
+        "value": value,
+        "bound": bound,
+        "seconds": seconds,
+        "trail": trail,
+        "megabytes": megabytes,
+    }
+
+
+if __name__ == "__main__":
+    path, objective, name, limit = sys.argv[1:]
+    print(json.dumps(measure(json.loads(Path(path).read_bytes()), objective, name, float(limit))))

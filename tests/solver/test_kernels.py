@@ -1,0 +1,158 @@
+"""The inner loops: their running totals against a recount, and their bounds against the truth."""
+
+from collections import Counter
+from math import comb
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from benchmarks import plain
+from benchmarks.shapes import Shape, term
+from solver import native, read_instance, solve
+from solver.budget import Budget
+from solver.demands import demands_of, lessons_of
+from solver.heuristics.greedy import as_it_was, const1
+from solver.kernels import board, chains, prices, repair
+from solver.kernels.prices import UNIT
+from solver.native import Machine
+from solver.run import Run
+from solver.search.chaining import Chains
+from solver.search.pricing import Pricing
+from solver.search.shop import Shop
+from solver.solution import OBJECTIVES
+from tests.solver.instances import at, instance, klass, seeded, tiny_instances, wishful_instances
+from tests.solver.oracle import Oracle
+
+both_objectives = pytest.mark.parametrize("objective", OBJECTIVES)
+randoms = st.randoms(use_true_random=True)
+
+
+def started(data, objective):
+    options = {"method": "search", "seed": 0, "iteration_limit": None, "on_progress": None}
+    run = Run(problem=read_instance(data), objective=objective, budget=Budget(60), **options)
+    run.start(as_it_was)
+    return run, Chains(run, [part.best for part in run.parts])
+
+
+def priced(data, objective):
+    demands = demands_of(read_instance(data))
+    shop = Shop(demands, objective)
+    return shop, Pricing(shop.market, shop.purchase(const1(demands))), demands
+
+
+def true_loss(data, demands, objective):
+    optimum = Oracle(data).optimum(objective)
+    return lessons_of(demands) - optimum if objective == "lessons" else optimum
+
+
+@both_objectives
+@seeded(80)
+@given(wishful_instances, randoms)
+def test_each_chain_changes_the_totals_as_a_recount_does(objective, data, random):
+    (run, search), oracle = started(data, objective), Oracle(data)
+    machine, offsets = Machine(search.board), set()
+    for _ in range(25):
+        level = search.board.level[0] = random.randrange(board.LEVELS)
+        before = search.board.totals[: level + 1]
+        machine(chains.try_chains, 1)
+        assert search.board.totals[: level + 1] <= before
+        for part in run.parts:
+            run.adopt(part, search.timetable(part.demands))
+        solution = run.solution()
+        oracle.check(solution)
+        figures = [len(solution.overflow), solution.conflicts]
+        main, other = figures if objective == "lessons" else reversed(figures)
+        named = list(solution.criteria.values())
+        totals = list(search.board.totals)
+        del totals[board.DEMOTED]
+        assert [totals[0], *totals[4:]] == [main, other, *named[3:]]
+        # The board leaves out what no timetable can change, such as a class that fits no room.
+        offsets.add(tuple(a - b for a, b in zip(named[:3], totals[1:4], strict=True)))
+    assert len(offsets) == 1
+
+
+@pytest.mark.parametrize(("weeks", "conflicts"), [([54], 2), ([106], 2), ([52, 55, 105], 0)])
+def test_late_weeks_count_on_the_board(weeks, conflicts):
+    data = instance(klass("A", at(weeks=[1, 54, 106])), klass("B", at(weeks=weeks)))
+    assert started(data, "conflicts")[1].loss == conflicts
+
+
+@both_objectives
+@seeded(250)
+@given(tiny_instances, randoms)
+def test_no_prices_prove_more_than_the_true_loss(objective, data, random):
+    _shop, pricing, demands = priced(data, objective)
+    loss = true_loss(data, demands, objective)
+    for steps in 1, 5, 30, 300:
+        pricing.advance(steps, Budget(60))
+        assert pricing.floor <= loss
+    assert pricing.ceiling == pytest.approx(pricing.bound, abs=0.2)
+    for _ in range(10):
+        for cell, price in enumerate(pricing.state.price):
+            pricing.state.price[cell] = max(0, price + random.choice([0, 0, -0.5, 0.5, 1]))
+        assert Machine(pricing.state)(prices.bound) <= loss * UNIT
+
+
+@both_objectives
+@pytest.mark.parametrize(
+    "shape",
+    [Shape(120, 6), Shape(120, 4, regular=0.2), Shape(40, 2, part_time=0.5)],
+    ids=["usual", "crowded", "weeks"],
+)
+def test_the_search_agrees_with_the_plain_model_on_larger_terms(shape, objective):
+    for seed in range(3):
+        problem = read_instance(term(shape, seed))
+        optimum, bound = plain.solve(problem, objective, "highs", 600)
+        solution = solve(problem, objective=objective, method="search", polish=False)
+        assert solution.value == optimum == bound
+        assert solution.bound >= optimum if objective == "lessons" else solution.bound <= optimum
+
+
+def cost_and_score(r):
+    m = r.market
+    loads = Counter(c for o in r.bought for c in m.loads[m.loads_from[o] : m.loads_from[o + 1]])
+    cost = sum(m.cost[o] for o in r.bought) + sum(
+        m.weight[c] * comb(n, 2) for c, n in loads.items()
+    )
+    faults = [max(r.fewest[c] - loads[c], loads[c] - r.most[c], 0) for c in range(m.cells[0])]
+    faults += [r.waste[option] > r.tolerance[0] for option in r.bought]
+    assert set(r.faults[: r.fault_count[0]]) == {item for item, n in enumerate(faults) if n}
+    return cost, cost * UNIT + sum(p * n for p, n in zip(r.penalty, faults, strict=True))
+
+
+@both_objectives
+@seeded(80)
+@given(tiny_instances, randoms)
+def test_each_repair_move_changes_the_score_as_predicted(objective, data, random):
+    shop, pricing, demands = priced(data, objective)
+    if not shop.exact or not demands:
+        return
+    pricing.advance(10, Budget(60))
+    machine = pricing.start_repair(target=-1, reach=1.0, seed=0)
+    state = machine.state
+    for _ in range(15):
+        machine(repair.mend, 3)
+        option, before = random.randrange(shop.options), cost_and_score(state)[1]
+        predicted = repair.change_of(state, option)
+        repair.buy(state, option)
+        assert cost_and_score(state) == (state.cost[0], before + predicted)
+
+
+@both_objectives
+def test_machine_code_does_exactly_what_the_python_says(objective, monkeypatch):
+    def work():
+        search = started(term(Shape(60, 3, part_time=0.3), 1), objective)[1]
+        search.board.level[0] = board.EMPTY
+        Machine(search.board)(chains.try_chains, 300)
+        with_weeks = priced(term(Shape(60, 3, part_time=0.3), 1), objective)[1]
+        pricing = priced(term(Shape(60, 3), 1), objective)[1]
+        for each in with_weeks, pricing:
+            each.advance(30, Budget(60))
+        machine = pricing.start_repair(target=-1, reach=1.0, seed=0)
+        machine(repair.mend, 300)
+        return search.board, with_weeks.state, machine.state
+
+    compiled = work()
+    monkeypatch.setattr(native, "ready", lambda: False)
+    assert work() == compiled
