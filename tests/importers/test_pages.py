@@ -67,11 +67,13 @@ def test_a_messy_sheet_is_corrected_imported_updated_and_undone(page, open_term)
     assert_accessible(page)
     stored = page.url
     page.goto(f"/terms/{term}/classes/")
-    expect(page.get_by_role("rowheader")).to_have_text([re.compile("B")])
+    # The table ends in a blank row for a new class.
+    ids = page.get_by_role("rowheader").filter(has_text=re.compile(r"\S"))
+    expect(ids).to_have_text(["B"])
     page.goto(stored)
     press(page, "Undo the import", "Import spreadsheets")
     page.goto(f"/terms/{term}/classes/")
-    expect(page.get_by_role("rowheader")).to_have_text([re.compile("A"), re.compile("B")])
+    expect(ids).to_have_text(["A", "B"])
 
 
 @pytest.fixture
