@@ -1,4 +1,4 @@
-from contextlib import ExitStack
+from contextlib import ExitStack, nullcontext
 
 import pytest
 from django.utils import translation
@@ -13,6 +13,20 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, suppress_health_check=[HealthCheck.too_slow]
 )
 settings.load_profile("seeded")
+
+# What a test goes through to reach the database or the broker that this run has chosen.
+_STORING = {"db", "transactional_db", "stack", "new_stack"}
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "storing: uses this run's database or broker (automatic)")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if _STORING.intersection(item.fixturenames) or item.get_closest_marker("django_db"):
+            item.add_marker("storing")
 
 
 @pytest.fixture(autouse=True)
@@ -75,4 +89,6 @@ def new_stack(request, tmp_path_factory):
 def stack(request, tmp_path_factory):
     """A running Ensala that tests share: each makes a unit or a term of its own in it."""
     for make in _stacks(request, tmp_path_factory):
-        yield make().start()
+        started = make().start()
+        with started.another_worker() if servers.requested() else nullcontext():
+            yield started

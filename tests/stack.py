@@ -8,6 +8,7 @@ import subprocess
 import sys
 import urllib.error
 import urllib.request
+from contextlib import contextmanager
 from pathlib import Path
 
 import psutil
@@ -89,6 +90,19 @@ class Stack:
             return self.process.wait(30)
         finally:
             self.process.kill()
+
+    @contextmanager
+    def another_worker(self):
+        with (self.folder / "stderr").open("a") as log:
+            worker = subprocess.Popen(
+                [*self.command, "worker"], env=self.environment, stderr=log, process_group=0
+            )
+        try:
+            wait_for(lambda: self.shell("print(Worker.objects.count())") == "2", "it to start", 150)
+            yield
+        finally:
+            os.killpg(worker.pid, signal.SIGKILL)
+            worker.wait()
 
     @property
     def log(self):
