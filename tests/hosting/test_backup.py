@@ -20,6 +20,15 @@ with transaction.atomic():
     transaction.set_rollback(True)
 """
 
+RESTORE_EACH = """
+from django.core.management import CommandError, call_command
+for number in range(%d):
+    try:
+        call_command("restore", f"{number}.backup", "--replace")
+    except CommandError as error:
+        print(repr(error))
+"""
+
 # Each transaction adds to a table that is written early and to one that is written late.
 KEEP_WRITING = """
 import itertools
@@ -109,14 +118,16 @@ def test_data_is_replaced_only_when_told_and_never_by_a_damaged_file(laptop, emp
             packed([header | {"migrations": [["timetabling", "9999_later"]]}, *body, end]),
         ],
     }
-    file = target.folder / "bad.backup"
-    for cause, contents in damaged.items():
-        for content in contents:
-            file.write_bytes(content)
-            assert cause in refusal(target, "restore", file, "--replace")
+    cases = [(cause, content) for cause, contents in damaged.items() for content in contents]
+    for number, (_, content) in enumerate(cases):
+        (target.folder / f"{number}.backup").write_bytes(content)
+    said = target.shell(RESTORE_EACH % len(cases)).splitlines()
+    for (cause, _), refused in zip(cases, said, strict=True):
+        assert cause in refused
     assert rows(target) == before
 
-    target.manage("restore", laptop.file, "--replace")
+    (target.folder / "whole.backup").write_bytes(packed(values))
+    target.manage("restore", "whole.backup", "--replace")
     assert rows(target) == laptop.rows
 
 

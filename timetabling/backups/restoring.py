@@ -78,6 +78,8 @@ def _build(applied: Collection[tables.Migration]) -> None:
     steps = executor.migration_plan(latest, clean_start=True)
     plan = [step for step in steps if (step[0].app_label, step[0].name) in applied]
     executor.migrate(latest, plan=plan)
+    # Defers again the foreign keys that PostgreSQL's migrations have made immediate.
+    connection.check_constraints()
 
 
 class _Table:

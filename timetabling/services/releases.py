@@ -48,10 +48,11 @@ def publish(
         timetable = draft.timetable
         if not timetable.lessons and not latest:
             raise InputError("", _("There is nothing to publish: no lesson has a room yet."))
+        # First: a lesson whose room another unit has just taken also counts as unplaced.
+        bookings.book(current, timetable)
         if timetable.unplaced and not acknowledged:
             cause = _("Confirm that you are publishing with conflicts or unplaced lessons.")
             raise InputError("acknowledged", cause)
-        bookings.book(current, timetable)
         release = Release.unscoped.create(
             term=current,
             number=latest.number + 1 if latest else 1,

@@ -14,6 +14,7 @@ from timetabling.serving import starting
 
 class Command(BaseCommand):
     help = _("Closes an account, which ends its sessions and API tokens, or reopens it.")
+    requires_system_checks: list[str] = []
 
     def add_arguments(self, parser: argparse.ArgumentParser) -> None:
         parser.add_argument("action", choices=("close", "reopen"))

@@ -18,6 +18,7 @@ from timetabling.serving import starting
 
 class Command(BaseCommand):
     help = _("Writes everything in the database to one file. Ensala can keep running.")
+    requires_system_checks: list[str] = []
 
     def add_arguments(self, parser: argparse.ArgumentParser) -> None:
         parser.add_argument("file", metavar="FILE", help=_("a new file, or - for standard output"))

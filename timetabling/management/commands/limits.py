@@ -28,6 +28,7 @@ def _limit(text: str) -> str:
 
 class Command(BaseCommand):
     help = _("Lists the units' limits, or changes one unit's. 0 is no limit.")
+    requires_system_checks: list[str] = []
 
     def add_arguments(self, parser: argparse.ArgumentParser) -> None:
         parser.add_argument(

@@ -16,6 +16,7 @@ from timetabling.serving import starting
 
 class Command(BaseCommand):
     help = _("Loads a backup into the database. Stop Ensala first.")
+    requires_system_checks: list[str] = []
 
     def add_arguments(self, parser: argparse.ArgumentParser) -> None:
         parser.add_argument("file", metavar="FILE", help=_("the backup, or - for standard input"))

@@ -12,6 +12,7 @@ from timetabling.serving import starting
 
 class Command(BaseCommand):
     help = _("Migrates the database and runs a worker.")
+    requires_system_checks: list[str] = []
 
     def handle(self, *args: Any, **options: Any) -> None:
         starting.prepare()
