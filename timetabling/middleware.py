@@ -8,6 +8,7 @@ from collections.abc import Callable
 from django.conf import settings
 from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.middleware.csrf import get_token
 from django.shortcuts import render
 from django.template.loader import render_to_string
 from django.utils.deprecation import MiddlewareMixin
@@ -87,7 +88,8 @@ class Refusals(MiddlewareMixin):
         if isinstance(error, RedisError | OperationalError | InterfaceError):
             name = "REDIS_URL" if isinstance(error, RedisError) else "The database"
             log.error("%s does not answer: %s", name, error)
-            # Without the request, whose session and user are in the database.
-            page = render_to_string("503.html")
+            # No context processors, which would read the session and the user from the database.
+            context = {"request": request, "csrf_token": get_token(request)}
+            page = render_to_string("503.html", context)
             return HttpResponse(page, status=503, headers={"Retry-After": "10"})
         return None
