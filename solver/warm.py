@@ -1,6 +1,8 @@
 """`python -m solver.warm`: compile the solver's inner loops now, so that no solve has to."""
 
+import compileall
 import sys
+from pathlib import Path
 
 from solver.i18n import gettext as _
 from solver.native import store
@@ -23,6 +25,8 @@ def send() -> None:
 
 
 def main() -> None:
+    # Where Python writes no bytecode by itself, reading the sources is much of a small solve.
+    compileall.compile_dir(Path(__file__).parent, quiet=2)
     machine_code()
     if store.read() is None:
         warning = _(

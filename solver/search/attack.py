@@ -6,19 +6,16 @@ from solver.budget import Budget
 from solver.kernels.board import MOVED
 from solver.run import Part, Run
 from solver.search.chaining import Chains
-from solver.search.pricing import Pricing, repaired
+from solver.search.pricing import Pricing
 from solver.search.shop import Shop
 from solver.timetable import Timetable
 
 # Chains for each lesson in overflow: before the prices, and when they have not settled it.
-FIRST_PATIENCE, LAST_PATIENCE = 30, 1000
+FIRST_CHAINS, LAST_CHAINS = 60, 1000
 # Steps of the relaxation from one restart to the next.
 ROUNDS = (20, 20, 30, 40, 60, 80, 100, 150, 200, 200, 300, 300, 400, 400, *[500] * 10)
-# Repairs begin once the relaxation is solved to within this, for each thousand lessons.
-NEAR = 0.5
 # A repair takes one step for this many options that the round before it visited.
 VISITS_PER_REPAIR_STEP = 30
-REACHES = (0.1, 1.0)
 # Rounds that may pass without any gain, once the relaxation can prove no more.
 IDLE_ROUNDS = 6
 
@@ -27,64 +24,72 @@ class Attack:
     """It changes nothing in the run, so that it can work in another thread."""
 
     def __init__(self, run: Run, part: Part, budget: Budget) -> None:
-        self._run, self._budget = run, budget
-        self.part, self.best, self.floor = part, part.best, part.floor
+        self._run, self._budget, self._demands = run, budget, part.demands
+        self._best, self._floor = part.best, part.floor
 
     def findings(self, *, with_prices: bool) -> Iterator[tuple[Timetable, int]]:
-        """The best timetable and floor, whenever either may have improved."""
-        self._chain(FIRST_PATIENCE, rounds=2)
-        yield self.best, self.floor
+        """The best timetable and floor, whenever either has improved."""
+        return ((self._best, self._floor) for gained in self._steps(with_prices) if gained)
+
+    def _steps(self, with_prices: bool) -> Iterator[bool]:
+        yield self._chain(self._best, FIRST_CHAINS)
         if with_prices and self._is_open():
-            for _round in self._price():
-                yield self.best, self.floor
-        while self._is_open() and self._chain(LAST_PATIENCE, rounds=1):
-            yield self.best, self.floor
+            shop = Shop(self._demands, self._run.objective)
+            yield from self._price(shop)
+            if not shop.repairable and self._is_open():
+                yield self._guess()
+        while self._is_open() and self._chain(self._best, LAST_CHAINS):
+            yield True
 
     def _loss(self) -> int:
-        return self.best.score(self._run.objective)[0]
+        return self._best.score(self._run.objective)[0]
 
     def _is_open(self) -> bool:
-        return self._loss() > self.floor and not self._budget.spent()
+        return self._loss() > self._floor and not self._budget.spent()
 
     def _offer(self, timetable: Timetable) -> bool:
         better = timetable.score(self._run.objective)[0] < self._loss()
         if better:
-            self.best = timetable
+            self._best = timetable
         return better
 
-    def _chain(self, patience: int, *, rounds: int) -> bool:
-        run = self._run
-        chains = Chains(run, [self.best])
-        steps = min(run.steps(), rounds * patience * len(self.best.overflow))
-        chains.descend(MOVED, patience, self._budget, steps, self.floor)
-        return chains.loss < self._loss() and self._offer(chains.timetable(self.part.demands))
+    def _chain(self, start: Timetable, each: int) -> bool:
+        chains = Chains(self._run, [start])
+        steps = min(self._run.steps(), each * len(start.overflow))
+        chains.descend(MOVED, each, self._budget, steps, self._floor)
+        return chains.loss < self._loss() and self._offer(chains.timetable(self._demands))
 
-    def _price(self) -> Iterator[None]:
-        run, budget = self._run, self._budget
-        shop = Shop(self.part.demands, run.objective)
-        pricing = Pricing(shop.market, shop.purchase(self.best))
-        near = NEAR * max(1, shop.market.lessons[0] / 1000)
-        price_steps = repair_steps = run.steps()
-        idle = 0
-        for number, steps in enumerate(ROUNDS):
-            if not price_steps or idle > IDLE_ROUNDS or not self._is_open():
+    def _pricing(self, shop: Shop) -> Pricing:
+        run = self._run
+        return Pricing(shop.market, shop.purchase(self._best), self._budget, run.steps(), run.seed)
+
+    def _price(self, shop: Shop) -> Iterator[bool]:
+        pricing, idle = self._pricing(shop), 0
+        for steps in ROUNDS:
+            if idle > IDLE_ROUNDS * shop.repairable or not self._is_open():
                 return
-            pricing.advance(min(steps, price_steps), budget)
-            price_steps -= min(steps, price_steps)
-            if pricing.floor > self.floor:
-                self.floor, idle = pricing.floor, 0
-                yield
-            settled = pricing.ceiling < self.floor + 0.05
-            idle += settled
-            if not shop.exact:
-                if settled:
-                    return
-            elif pricing.ceiling - pricing.bound < near and self._is_open():
-                steps = min(repair_steps, steps * shop.options // VISITS_PER_REPAIR_STEP)
-                repair_steps -= steps
-                reach = REACHES[number % len(REACHES)]
-                start = pricing.start_repair(target=self.floor, reach=reach, seed=run.seed + number)
-                result = repaired(start, steps, budget)
-                if result.best_cost[0] < self._loss() and self._offer(shop.timetable(result.best)):
+            pricing.advance(steps)
+            if pricing.floor > self._floor:
+                self._floor, idle = pricing.floor, 0
+                yield True
+            idle += pricing.proves_no_more_than(self._floor)
+            if shop.repairable and pricing.is_nearly_solved() and self._is_open():
+                effort = steps * shop.options // VISITS_PER_REPAIR_STEP
+                cost, purchase = pricing.repair(self._floor, effort)
+                if cost < self._loss() and self._offer(shop.timetable(purchase)):
                     idle = 0
-                    yield
+                    yield True
+
+    def _guess(self) -> bool:
+        """Repair a market that overcharges, and so proves nothing; chains then put that right."""
+        shop = Shop(self._demands, self._run.objective, charge_every_week=True)
+        pricing, done = self._pricing(shop), 0
+        for steps in ROUNDS:
+            pricing.advance(steps)
+            done += steps
+            if pricing.is_nearly_solved() or self._budget.spent():
+                break
+        _cost, purchase = pricing.repair(
+            pricing.floor, done * shop.options // VISITS_PER_REPAIR_STEP
+        )
+        return not self._budget.spent() and self._chain(shop.timetable(purchase), LAST_CHAINS)

@@ -14,7 +14,7 @@ from solver.run import Run
 from solver.timetable import Timetable
 
 # Chains between two looks at the clock, and in the shortest round.
-_BATCH, _SHORTEST_ROUND = 1000, 2000
+_BATCH, _SHORTEST_ROUND = 1000, 6000
 # A round that gains no more than this share of its total is the last.
 _SLIGHT = 0.002
 # As Python the kernel is about this much slower, so it gets that much less to do.

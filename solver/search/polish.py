@@ -7,7 +7,7 @@ from solver.search.chaining import Chains
 
 # Chains that may fail in a row, for each lesson that adds to the criterion. Nearly every lesson
 # leaves a seat empty, and that matters least.
-PATIENCE, PATIENCE_FOR_SEATS = 400, 20
+PATIENCE, PATIENCE_FOR_SEATS = 400, 40
 
 
 def stage(run: Run) -> None:

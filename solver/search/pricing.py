@@ -1,5 +1,7 @@
 """The relaxation of a market, round by round, and the repairs that start from it."""
 
+from itertools import count
+
 from solver.budget import Budget
 from solver.kernels import HUGE, NONE, Ints, filled, floats, ints, new_dice, prices, repair
 from solver.kernels.market import Market
@@ -9,13 +11,25 @@ from solver.native import Machine
 
 # How much faster prices move than shares.
 _BALANCE = 3.0
+# How far the ceiling may stand above the relaxation's optimum when it has all but reached it.
+_BLUR = 0.05
+# A gap in the relaxation, for each thousand lessons, at which its prices can guide a repair.
+_NEAR = 0.5
+_TOLERANCE, _REACHES = UNIT // 400, (UNIT // 10, UNIT)
 # Between two looks at the clock: options visited by the relaxation, and steps of a repair.
 _VISITS, _REPAIR_STEPS = 500_000, 10_000
 
 
 class Pricing:
-    def __init__(self, market: Market, purchase: Ints) -> None:
-        """It starts from a purchase, so that its shares differ from it only where that pays."""
+    def __init__(
+        self, market: Market, purchase: Ints, budget: Budget, steps: int, seed: int
+    ) -> None:
+        """It starts from a purchase, so that its shares differ from it only where that pays.
+
+        The relaxation may take `steps` in all, and so may the repairs.
+        """
+        self._budget, self._price_steps, self._repair_steps = budget, steps, steps
+        self._seeds = count(seed)
         options, cells, lessons = len(market.cost), len(market.weight), len(purchase)
         self.state = state = Relaxation(
             market,
@@ -34,17 +48,35 @@ class Pricing:
         # The latest prices prove `bound`, and none can prove more than `ceiling`.
         self.bound, self.ceiling, self.floor = 0.0, float("inf"), 0
 
-    def advance(self, steps: int, budget: Budget) -> None:
-        machine = self._machine
+    def advance(self, steps: int) -> None:
+        machine, steps = self._machine, min(steps, self._price_steps)
+        if not steps:
+            return
+        self._price_steps -= steps
         machine(prices.restart)
-        for batch in budget.batches(steps, _VISITS // (len(self.state.share) + 1) + 1):
+        for batch in self._budget.batches(steps, _VISITS // (len(self.state.share) + 1) + 1):
             machine(prices.iterate, batch)
         proven = machine(prices.bound)
         self.floor = max(self.floor, -(-proven // UNIT))
         self.bound, self.ceiling = proven / UNIT, machine(prices.value) / UNIT
 
-    def start_repair(self, *, target: int, reach: float, seed: int) -> Machine[Repair]:
-        """`reach` is the most waste of an option that it will try."""
+    def proves_no_more_than(self, floor: int) -> bool:
+        return self.ceiling < floor + _BLUR
+
+    def is_nearly_solved(self) -> bool:
+        return self.ceiling - self.bound < _NEAR * max(1, self.state.market.lessons[0] / 1000)
+
+    def repair(self, target: int, steps: int) -> tuple[int, Ints]:
+        """The cheapest purchase found, and its cost. Each call starts afresh, with new dice."""
+        machine, steps = self.start_repair(target), min(steps, self._repair_steps)
+        self._repair_steps -= steps
+        for batch in self._budget.batches(steps, _REPAIR_STEPS):
+            if machine(repair.mend, batch) <= target:
+                break
+        return machine.state.best_cost[0], machine.state.best
+
+    def start_repair(self, target: int) -> Machine[Repair]:
+        seed = next(self._seeds)
         market = self.state.market
         cells, lessons = len(market.weight), market.lessons[0]
         state = Repair(
@@ -64,8 +96,8 @@ class Pricing:
             place_in_faults=filled(cells + lessons, NONE),
             faults=filled(cells + lessons),
             fault_count=filled(1),
-            tolerance=ints([UNIT // 400]),
-            reach=ints([int(reach * UNIT)]),
+            tolerance=ints([_TOLERANCE]),
+            reach=ints([_REACHES[seed % len(_REACHES)]]),
             cost=filled(1),
             best_cost=ints([HUGE]),
             target=ints([target]),
@@ -75,10 +107,3 @@ class Pricing:
         machine = Machine(state)
         machine(repair.round_shares)
         return machine
-
-
-def repaired(machine: Machine[Repair], steps: int, budget: Budget) -> Repair:
-    for batch in budget.batches(steps, _REPAIR_STEPS):
-        if machine(repair.mend, batch) <= machine.state.target[0]:
-            break
-    return machine.state

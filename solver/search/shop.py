@@ -16,7 +16,9 @@ _APART = 16
 
 
 class Shop:
-    def __init__(self, demands: Sequence[Demand], objective: str) -> None:
+    def __init__(
+        self, demands: Sequence[Demand], objective: str, *, charge_every_week: bool = False
+    ) -> None:
         self._demands = demands
         self._may_stay_out = objective == "lessons"
         self._candidates = candidates_of(demands)
@@ -26,9 +28,10 @@ class Shop:
             anywhere |= usable
         self._rooms = list(members(anywhere))
         stretches = stretches_of((c.when for c in self._candidates), objective)
+        if charge_every_week:
+            stretches = [Stretch([m], each.weight) for each in stretches for m in each.moments]
         self._plan = self._plan_with([moment for each in stretches for moment in each.moments])
-        # Whether a purchase costs all that its timetable loses.
-        self.exact = all(len(each.moments) == 1 for each in stretches)
+        self.repairable = all(len(each.moments) == 1 for each in stretches)
         self.market = _empty_market(self._plan, stretches, len(self._rooms))
         self.options = Machine(Site(self._plan, self.market))(build)
 

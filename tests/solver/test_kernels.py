@@ -38,7 +38,7 @@ def started(data, objective):
 def priced(data, objective):
     demands = demands_of(read_instance(data))
     shop = Shop(demands, objective)
-    return shop, Pricing(shop.market, shop.purchase(const1(demands))), demands
+    return shop, Pricing(shop.market, shop.purchase(const1(demands)), Budget(60), 10**6, 1), demands
 
 
 def true_loss(data, demands, objective):
@@ -85,7 +85,7 @@ def test_no_prices_prove_more_than_the_true_loss(objective, data, random):
     _shop, pricing, demands = priced(data, objective)
     loss = true_loss(data, demands, objective)
     for steps in 1, 5, 30, 300:
-        pricing.advance(steps, Budget(60))
+        pricing.advance(steps)
         assert pricing.floor <= loss
     assert pricing.ceiling == pytest.approx(pricing.bound, abs=0.2)
     for _ in range(10):
@@ -126,10 +126,10 @@ def cost_and_score(r):
 @given(tiny_instances, randoms)
 def test_each_repair_move_changes_the_score_as_predicted(objective, data, random):
     shop, pricing, demands = priced(data, objective)
-    if not shop.exact or not demands:
+    if not shop.repairable or not demands:
         return
-    pricing.advance(10, Budget(60))
-    machine = pricing.start_repair(target=-1, reach=1.0, seed=0)
+    pricing.advance(10)
+    machine = pricing.start_repair(target=-1)
     state = machine.state
     for _ in range(15):
         machine(repair.mend, 3)
@@ -148,8 +148,8 @@ def test_machine_code_does_exactly_what_the_python_says(objective, monkeypatch):
         with_weeks = priced(term(Shape(60, 3, part_time=0.3), 1), objective)[1]
         pricing = priced(term(Shape(60, 3), 1), objective)[1]
         for each in with_weeks, pricing:
-            each.advance(30, Budget(60))
-        machine = pricing.start_repair(target=-1, reach=1.0, seed=0)
+            each.advance(30)
+        machine = pricing.start_repair(target=-1)
         machine(repair.mend, 300)
         return search.board, with_weeks.state, machine.state
 
