@@ -5,6 +5,7 @@ links that file, which takes a small fraction of the time that importing Numba w
 """
 
 import ctypes
+import logging
 import subprocess
 import sys
 import time
@@ -14,6 +15,7 @@ from threading import Lock, Thread
 from typing import Any, Generic, TypeVar
 
 from solver.budget import Budget
+from solver.i18n import gettext as _
 from solver.native import store
 
 State = TypeVar("State", bound=tuple)
@@ -42,6 +44,10 @@ class _Library:
         )
         if child.returncode == 0:
             self._link(child.stdout)
+        else:
+            warning = _("The solver could not be compiled, so large terms will be slow: %(cause)s")
+            cause = child.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+            logging.getLogger("solver").warning(warning % {"cause": cause or child.returncode})
 
     def _link(self, code: bytes) -> None:
         from llvmlite import binding as llvm  # noqa: PLC0415

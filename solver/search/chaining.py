@@ -62,12 +62,15 @@ class Chains:
         """
         totals, machine = self.board.totals, self._machine
         self.board.level[0] = level
-        slowness = 1 if machine.compiled else _SLOWNESS
+        # Where each lesson clashes with many, a chain ejects many, and each has many to look at.
+        crowd = 1 + totals[self.board.conflicts_level[0]] // max(len(self._candidates), 1)
+        slowness = crowd * (1 if machine.compiled else _SLOWNESS)
+        size = max(_BATCH // (slowness * crowd), 1)
         while steps and (offenders := machine(find_offenders)):
             before = totals[: level + 1]
             length = min(steps, max(patience * offenders, _SHORTEST_ROUND))
             steps -= length
-            for batch in budget.batches(length // slowness, _BATCH // slowness):
+            for batch in budget.batches(length // slowness, size):
                 if not machine(try_chains, batch) or self.loss <= enough:
                     return
             slight = before[level] - totals[level] <= before[level] * _SLIGHT

@@ -9,8 +9,9 @@ from solver.kernels.prices import UNIT, Relaxation
 from solver.kernels.repair import Repair
 from solver.native import Machine
 
-# How much faster prices move than shares.
-_BALANCE = 3.0
+# How much faster prices move than shares: at least, and for each option of the average lesson.
+# With many options a surplus spreads thin, and each cell's price feels little of it.
+_LEAST_BALANCE, _BALANCE = 2.5, 0.2
 # How far the ceiling may stand above the relaxation's optimum when it has all but reached it.
 _BLUR = 0.05
 # A gap in the relaxation, for each thousand lessons, at which its prices can guide a repair.
@@ -41,7 +42,7 @@ class Pricing:
             age=filled(1),
             balance=floats(1),
         )
-        state.balance[0] = _BALANCE
+        state.balance[0] = max(_LEAST_BALANCE, _BALANCE * options / max(lessons, 1))
         for option in purchase:
             state.share[option] = 1.0
         self._machine = Machine(state)
