@@ -8,12 +8,13 @@ from pathlib import Path
 from time import process_time
 
 from benchmarks.generator import paper_sets
-from solver import InputError, Solution, read_instance, solve
+from solver import InputError, Solution, native, read_instance, solve
+from solver.budget import Budget
 from solver.methods import stages
 from solver.problem import Problem
 from solver.solution import OBJECTIVES
 
-METHODS = ("const1", "const2", "const3", "const3-ls", "mip-paper", "mip", "auto")
+METHODS = ("const1", "const2", "const3", "const3-ls", "mip-paper", "mip", "search", "auto")
 
 Results = dict[tuple[str, str], Solution]
 
@@ -26,6 +27,7 @@ def _processor_seconds() -> float:
 
 def measure(problem: Problem, time_limit: float) -> Results:
     results = {}
+    native.ready(Budget(600))
     for method, objective in product(METHODS, OBJECTIVES):
         stages(method, polish=False)  # Importing its libraries is no part of a method's time.
         before = _processor_seconds()

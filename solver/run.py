@@ -35,6 +35,7 @@ class Run:
     method: str
     seed: int
     iteration_limit: int | None
+    polish: bool
     budget: Budget
     on_progress: Callable[[Solution], None] | None
 

@@ -47,6 +47,7 @@ def solve(
         method=method,
         seed=seed,
         iteration_limit=iteration_limit,
+        polish=polish,
         budget=Budget(time_limit, stop),
         on_progress=on_progress,
     )

@@ -3,7 +3,10 @@
 from collections.abc import Iterator
 
 from solver.budget import Budget
+from solver.demands import candidates_of
+from solver.kernels import HUGE, Ints
 from solver.kernels.board import MOVED
+from solver.kernels.market import Market
 from solver.run import Part, Run
 from solver.search.chaining import Chains
 from solver.search.pricing import Pricing
@@ -18,6 +21,9 @@ ROUNDS = (20, 20, 30, 40, 60, 80, 100, 150, 200, 200, 300, 300, 400, 400, *[500]
 VISITS_PER_REPAIR_STEP = 30
 # Rounds that may pass without any gain, once the relaxation can prove no more.
 IDLE_ROUNDS = 6
+# In a revision: the moves that one lesson or conflict is worth to the relaxation, its rounds, and
+# how near to its bound is near enough.
+MOVES_FOR_A_GAIN, ROUNDS_FOR_MOVES, FEW_MOVES = 64, (200, 200, 300, 400, 500, 500), 2
 
 
 class Attack:
@@ -35,7 +41,10 @@ class Attack:
         yield self._chain(self._best, FIRST_CHAINS)
         if with_prices and self._is_open():
             shop = Shop(self._demands, self._run.objective)
-            yield from self._price(shop)
+            before, pricing = self._best, self._pricing(shop.market, shop.purchase(self._best))
+            yield from self._price(shop, pricing)
+            if self._best is not before and self._is_polishing_a_revision():
+                yield from self._move_less(shop, pricing, before)
             if not shop.repairable and self._is_open():
                 yield self._guess()
         while self._is_open() and self._chain(self._best, LAST_CHAINS):
@@ -59,12 +68,11 @@ class Attack:
         chains.descend(MOVED, each, self._budget, steps, self._floor)
         return chains.loss < self._loss() and self._offer(chains.timetable(self._demands))
 
-    def _pricing(self, shop: Shop) -> Pricing:
-        run = self._run
-        return Pricing(shop.market, shop.purchase(self._best), self._budget, run.steps(), run.seed)
+    def _pricing(self, market: Market, purchase: Ints) -> Pricing:
+        return Pricing(market, purchase, self._budget, self._run.steps(), self._run.seed)
 
-    def _price(self, shop: Shop) -> Iterator[bool]:
-        pricing, idle = self._pricing(shop), 0
+    def _price(self, shop: Shop, pricing: Pricing) -> Iterator[bool]:
+        idle = 0
         for steps in ROUNDS:
             if idle > IDLE_ROUNDS * shop.repairable or not self._is_open():
                 return
@@ -80,10 +88,31 @@ class Attack:
                     idle = 0
                     yield True
 
+    def _is_polishing_a_revision(self) -> bool:
+        return self._run.polish and any(c.was is not None for c in candidates_of(self._demands))
+
+    def _move_less(self, shop: Shop, solved: Pricing, before: Timetable) -> Iterator[bool]:
+        """A repair moves lessons freely, so do it again with a price on each move."""
+        pricing = self._pricing(shop.charging_for_moves(MOVES_FOR_A_GAIN), shop.purchase(before))
+        pricing.take_over(solved, MOVES_FOR_A_GAIN)
+        least = HUGE
+        for steps in ROUNDS_FOR_MOVES:
+            if least <= pricing.floor + FEW_MOVES or self._budget.spent():
+                return
+            pricing.advance(steps)
+            effort = steps * shop.options // VISITS_PER_REPAIR_STEP
+            cost, purchase = pricing.repair(pricing.floor + FEW_MOVES, effort)
+            if cost >= least:
+                return
+            timetable = shop.timetable(purchase)
+            if timetable.score(self._run.objective)[0] <= self._loss():
+                self._best, least = timetable, cost
+                yield True
+
     def _guess(self) -> bool:
         """Repair a market that overcharges, and so proves nothing; chains then put that right."""
         shop = Shop(self._demands, self._run.objective, charge_every_week=True)
-        pricing, done = self._pricing(shop), 0
+        pricing, done = self._pricing(shop.market, shop.purchase(self._best)), 0
         for steps in ROUNDS:
             pricing.advance(steps)
             done += steps

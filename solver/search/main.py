@@ -46,7 +46,8 @@ def _bound_by_flow(run: Run) -> None:
 
 
 def _take(run: Run, part: Part, timetable: Timetable, floor: int) -> None:
-    run.offer(part, timetable)
+    if timetable is not part.best:
+        run.adopt(part, timetable)
     run.prove(part, floor)
 
 

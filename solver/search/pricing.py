@@ -49,6 +49,12 @@ class Pricing:
         # The latest prices prove `bound`, and none can prove more than `ceiling`.
         self.bound, self.ceiling, self.floor = 0.0, float("inf"), 0
 
+    def take_over(self, other: "Pricing", scale: int) -> None:
+        """Go on from the prices of a market whose costs were `scale` times as low."""
+        for cell, price in enumerate(other.state.price):
+            self.state.price[cell] = scale * price
+        self.state.balance[0] *= scale**0.5
+
     def advance(self, steps: int) -> None:
         machine, steps = self._machine, min(steps, self._price_steps)
         if not steps:

@@ -65,6 +65,14 @@ class Shop:
         _pool(during, whens, plan.moments, plan.moments_from, plan.moments_to)
         return plan
 
+    def charging_for_moves(self, scale: int) -> Market:
+        """The market with every cost `scale` times as high, and 1 for a room that was not had."""
+        market, local = self.market, {room: number for number, room in enumerate(self._rooms)}
+        homes = [local.get(NONE if c.was is None else c.was) for c in self._candidates]
+        options = zip(market.meeting, market.room, strict=True)
+        cost = ints([scale if m == NONE else room != homes[m] for m, room in options])
+        return market._replace(cost=cost, weight=ints([scale * w for w in market.weight]))
+
     def purchase(self, timetable: Timetable) -> Ints:
         """Each lesson's option."""
         plan, market = self._plan, self.market

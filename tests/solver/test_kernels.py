@@ -30,7 +30,9 @@ randoms = st.randoms(use_true_random=True)
 
 def started(data, objective):
     options = {"method": "search", "seed": 0, "iteration_limit": None, "on_progress": None}
-    run = Run(problem=read_instance(data), objective=objective, budget=Budget(60), **options)
+    run = Run(
+        problem=read_instance(data), objective=objective, budget=Budget(60), polish=True, **options
+    )
     run.start(as_it_was)
     return run, Chains(run, [part.best for part in run.parts])
 

@@ -8,7 +8,9 @@ import pytest
 from hypothesis import assume, given
 
 from benchmarks.generator import generate
+from benchmarks.shapes import Shape, term
 from solver import criteria, read_instance, solve
+from solver.search.chaining import Chains
 from solver.solution import OBJECTIVES
 from tests.solver.instances import at, instance, klass, room, seeded, wishful_instances
 from tests.solver.oracle import Oracle
@@ -114,3 +116,18 @@ def test_a_solved_term_stays_and_one_more_class_moves_little(objective):
         moved = where(first).items() - where(solution).items()
         assert solution.optimal
         assert solution.criteria["moved"] == len(moved) <= 5
+
+
+def test_a_repair_in_a_revision_is_done_again_with_few_moves(monkeypatch):
+    data = term(Shape(450, 22, regular=0.3), 2)
+    first = solve(read_instance(data), objective="conflicts", polish=False)
+    data = revised(data, first)
+    del data["classes"][::20]
+    # Without chains, the repair is all there is.
+    monkeypatch.setattr(Chains, "descend", lambda *arguments: None)
+    free, careful = (
+        solve(read_instance(data), objective="conflicts", polish=polish) for polish in (False, True)
+    )
+    assert free.optimal
+    assert careful.conflicts == free.conflicts < first.conflicts
+    assert careful.criteria["moved"] < free.criteria["moved"] / 2
