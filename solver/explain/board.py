@@ -9,7 +9,28 @@ from solver.problem import Class, Meeting, Problem, Room
 from solver.solution import Lesson
 from solver.times import Period
 
-Columns = dict[tuple[str, int], list[tuple[Meeting, Lesson]]]
+
+class _Columns:
+    """Lessons by room and day. Many classes meet at the same times, so answers are kept."""
+
+    def __init__(self, lessons: Iterable[tuple[Meeting, Lesson]]) -> None:
+        self._columns: dict[tuple[str, int], list[tuple[Meeting, Lesson]]] = defaultdict(list)
+        self._known: dict[object, list[Lesson]] = {}
+        for meeting, lesson in lessons:
+            self._columns[lesson.room, meeting.day].append((meeting, lesson))
+
+    def during(self, room: str, period: Period) -> list[Lesson]:
+        column = self._columns.get((room, period.day))
+        if not column:
+            return []
+        start, end = period.start, period.end
+        question = room, period.day, start, end, period.weeks
+        if (found := self._known.get(question)) is None:
+            # Not `overlaps`: on a campus that call is most of the time that reasons take.
+            found = self._known[question] = [
+                x for m, x in column if m.start < end and start < m.end and m.shares_a_week(period)
+            ]
+        return found
 
 
 class Board:
@@ -23,12 +44,8 @@ class Board:
         self._suitable: dict[object, list[Room]] = {}
         self._clear: dict[Sitting, list[str]] = {}
 
-    def _columns(self, lessons: Iterable[Lesson]) -> Columns:
-        columns = defaultdict(list)
-        for lesson in lessons:
-            meeting = self.meeting(lesson)
-            columns[lesson.room, meeting.day].append((meeting, lesson))
-        return columns
+    def _columns(self, lessons: Iterable[Lesson]) -> _Columns:
+        return _Columns((self.meeting(lesson), lesson) for lesson in lessons)
 
     def meeting(self, of: Sitting | Lesson) -> Meeting:
         return self.problem.class_by_id[of.klass].meetings[of.meeting]
@@ -46,7 +63,11 @@ class Board:
         """Smallest first."""
         kind = klass.students, klass.needs, klass.rooms
         if kind not in self._suitable:
-            self._suitable[kind] = [r for r in self._by_size if self.problem.suits(klass, r)]
+            rooms = self._by_size
+            if klass.rooms is not None:
+                listed = map(self.problem.room_by_id.__getitem__, self.in_order(set(klass.rooms)))
+                rooms = sorted(listed, key=lambda room: room.capacity)
+            self._suitable[kind] = [room for room in rooms if self.problem.suits(klass, room)]
         return self._suitable[kind]
 
     def usable(self, sitting: Sitting) -> Iterable[str]:
@@ -69,10 +90,10 @@ class Board:
         return self._clear[sitting]
 
     def holders(self, room: str, period: Period) -> list[Lesson]:
-        return _during(self._placed, room, period)
+        return self._placed.during(room, period)
 
     def pins(self, room: str, period: Period) -> list[Lesson]:
-        return _during(self._pins, room, period)
+        return self._pins.during(room, period)
 
     def unpinned(self, klass: Class) -> tuple[int, list[Sitting]]:
         """How many lessons the class needs beyond its pins, and the meetings to choose from."""
@@ -90,10 +111,3 @@ def firm_pins(problem: Problem) -> list[Lesson]:
     ]
     contested = {pin for clash in clashes(problem, pins) for pin in (clash.first, clash.second)}
     return [pin for pin in pins if pin not in contested]
-
-
-def _during(columns: Columns, room: str, period: Period) -> list[Lesson]:
-    column = columns.get((room, period.day), ())
-    # Not `overlaps`: on a campus that call is most of the time that reasons take.
-    start, end = period.start, period.end
-    return [x for m, x in column if m.start < end and start < m.end and m.shares_a_week(period)]

@@ -17,10 +17,11 @@ from solver.problem import Class, Meeting
 from solver.solution import Lesson
 from solver.times import Period
 
-# Beyond this nobody would check it by eye.
+# Beyond these nobody would check it by eye.
 MOST_WINDOWS = 6
-# In meetings. A class with no bottleneck this small shares a large one that is already known.
-SMALL = 60
+MOST_CLASSES = 25
+# The search also passes through meetings that the bottleneck can then leave unsaid.
+MOST_MEETINGS = 4 * MOST_CLASSES
 
 
 class Moment(NamedTuple):
@@ -41,21 +42,12 @@ def bottlenecks(board: Board, classes: Iterable[Class]) -> dict[str, Bottleneck]
     """By class id, for those that have one. Classes that want the same places share theirs."""
     search = _Search(board)
     groups: dict[Places, tuple[list[str], Reach]] = {}
-    large: list[Places] = []
     for klass in classes:
-        reach = search.smallest(klass, SMALL)
-        joined = None if reach else search.within(klass, large)
-        if joined:
-            places, reach = joined
-        elif reach := reach or search.smallest(klass, len(board.room_of) + SMALL):
+        if reach := search.smallest(klass):
             places = frozenset((at, room) for s, at in reach.items() for room in board.clear(s))
-            if len(reach) > SMALL:
-                large.append(places)
-        else:
-            continue
-        losers, joint = groups.setdefault(places, ([], {}))
-        losers.append(klass.id)
-        joint.update(reach)
+            losers, joint = groups.setdefault(places, ([], {}))
+            losers.append(klass.id)
+            joint.update(reach)
     found = {}
     for losers, reach in groups.values():
         if bottleneck := _plainest(board, losers, reach):
@@ -70,7 +62,8 @@ def _plainest(board: Board, losers: list[str], reach: Reach) -> Bottleneck | Non
     for part in near, reach:
         found = _counted(board, part)
         members, rooms = found.classes, found.rooms
-        if found.lessons > found.places and set(losers).issubset(members):
+        overfull = found.lessons > found.places
+        if overfull and len(members) <= MOST_CLASSES and set(losers).issubset(members):
             outsiders = (s for s in sorted(part) if s.klass not in members)
             guests = (
                 Lesson(*s, board.room_of[s]) for s in outsiders if board.room_of.get(s) in rooms
@@ -112,44 +105,30 @@ class _Search:
         # From these, a chain of moves leads to a room that is free at the moment looked at.
         self._loose: set[tuple[Sitting, Moment]] = set()
 
-    def smallest(self, klass: Class, most: int) -> Reach | None:
-        """Of no more than about `most` meetings."""
+    def smallest(self, klass: Class) -> Reach | None:
         spare = self._spare(klass.id)
-        if not spare:
+        # It takes more classes than rooms to overfill them.
+        if not spare or any(len(self._board.clear(s)) >= MOST_CLASSES for s in spare):
             return None
-        reaches = (self._reach(spare, moment, most) for moment in self._moments(spare[0]))
+        reaches = (self._reach(spare, moment) for moment in self._moments(spare[0]))
         return min(
             filter(None, reaches), key=lambda r: (len(set(r.values())), len(r)), default=None
         )
-
-    def within(self, klass: Class, known: list[Places]) -> tuple[Places, Reach] | None:
-        """The fewest known places that hold every room that the class could use."""
-        spare = self._spare(klass.id)
-        for places in sorted(known, key=len):
-            reach = {
-                sitting: moment
-                for sitting in spare
-                for moment in self._moments(sitting)
-                if all((moment, room) in places for room in self._board.clear(sitting))
-            }
-            if spare and len(reach) == len(spare):
-                return places, reach
-        return None
 
     def _spare(self, name: str) -> list[Sitting]:
         board = self._board
         _needed, sittings = board.unpinned(board.problem.class_by_id[name])
         return [s for s in sittings if s not in board.room_of and board.clear(s)]
 
-    def _reach(self, spare: list[Sitting], first: Moment, most: int) -> Reach | None:
+    def _reach(self, spare: list[Sitting], first: Moment) -> Reach | None:
         while (spare[0], first) not in self._loose:
             known = len(self._loose)
-            reach = self._walk(spare, first, most)
+            reach = self._walk(spare, first)
             if reach or len(self._loose) == known:
                 return reach
         return None
 
-    def _walk(self, spare: list[Sitting], first: Moment, most: int) -> Reach | None:
+    def _walk(self, spare: list[Sitting], first: Moment) -> Reach | None:
         """Everything that the meetings depend on, or None after noting what proved loose."""
         reach, moments = {spare[0]: first}, {first}
         queue: list[tuple[Sitting, Moment, list[Sitting]]] = [(spare[0], first, spare)]
@@ -163,7 +142,7 @@ class _Search:
                     reach[other] = min(live, key=lambda m: (m not in moments, m[1:] != moment[1:]))
                     moments.add(reach[other])
                     queue.append((other, reach[other], []))
-            if len(moments) > MOST_WINDOWS or len(reach) > most:
+            if len(moments) > MOST_WINDOWS or len(reach) > MOST_MEETINGS:
                 return None
             for room in self._board.clear(sitting):
                 holder = self._holder(moment, room)

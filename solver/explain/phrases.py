@@ -9,10 +9,12 @@ from solver.times import Period, clock, week_ranges
 MOST_NAMED = 6
 
 
-def listing(names: Iterable[str], most: int = MOST_NAMED) -> str:
+def listing(names: Iterable[str], most: int = MOST_NAMED, total: int = 0) -> str:
+    """Given the `total`, `names` need hold only the first `most`."""
     *head, last = names
-    if len(head) >= most:
-        head, last = head[: most - 1], _("%(count)d more") % {"count": len(head) - most + 2}
+    total = total or len(head) + 1
+    if total > most:
+        head, last = head[: most - 1], _("%(count)d more") % {"count": total - most + 1}
     return _("%(list)s and %(last)s") % {"list": ", ".join(head), "last": last} if head else last
 
 

@@ -7,7 +7,7 @@ from solver.explain.board import Board
 from solver.explain.bottlenecks import bottlenecks
 from solver.explain.evidence import Bottleneck, Closed, Evidence, Held, Sitting, Unsuited, Vacant
 from solver.explain.sentences import describe
-from solver.problem import Class, Problem, Room
+from solver.problem import Class, Meeting, Problem, Room
 from solver.solution import Lesson
 
 
@@ -66,13 +66,12 @@ def _vacancy(board: Board, klass: Class) -> Vacant | None:
     for sitting in _wanting(board, klass):
         meeting = board.meeting(sitting)
         for room in board.usable(sitting):
-            if not _in_the_way(board, sitting, room) and not board.holders(room, meeting):
+            if not board.holders(room, meeting) and not _in_the_way(board, meeting, room):
                 return Vacant(Lesson(*sitting, room))
     return None
 
 
-def _in_the_way(board: Board, sitting: Sitting, room: str) -> list[Lesson]:
-    meeting = board.meeting(sitting)
+def _in_the_way(board: Board, meeting: Meeting, room: str) -> list[Lesson]:
     return [] if meeting.pin is not None else board.pins(room, meeting)
 
 
@@ -96,7 +95,7 @@ def _reason(board: Board, klass: Class, found: Vacant | Bottleneck | None) -> Re
 def _held(board: Board, sitting: Sitting) -> Held:
     meeting = board.meeting(sitting)
     holders = (
-        (_in_the_way(board, sitting, room) or board.holders(room, meeting))[0]
+        (_in_the_way(board, meeting, room) or board.holders(room, meeting))[0]
         for room in board.in_order(board.usable(sitting))
     )
     return Held(sitting.meeting, tuple(holders))

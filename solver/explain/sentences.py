@@ -13,6 +13,7 @@ from solver.problem import Class, Problem, Room
 from solver.times import Period
 
 MOST_CAUSES = 3
+MOST_HOLDERS = 4
 
 
 def describe(board: Board, klass: Class, evidence: Evidence) -> str:
@@ -53,7 +54,7 @@ def _held(board: Board, klass: Class, held: Held) -> str:
             else _("%(room)s by %(class)s")
         )
         % {"room": lesson.room, "class": lesson.klass}
-        for lesson in held.holders
+        for lesson in held.holders[:MOST_HOLDERS]
     ]
     if meeting.pin is not None:
         text = _("the room that it is pinned to is taken: %(holders)s.")
@@ -64,7 +65,7 @@ def _held(board: Board, klass: Class, held: Held) -> str:
             "time: %(holders)s.",
             count,
         )
-    return dated(text % {"count": count, "holders": listing(holders, most=4)}, meeting)
+    return dated(text % {"count": count, "holders": listing(holders, MOST_HOLDERS, count)}, meeting)
 
 
 def _crowd(board: Board, crowd: Bottleneck) -> Iterator[str]:

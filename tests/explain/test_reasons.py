@@ -95,6 +95,16 @@ def test_a_poor_timetable_is_not_blamed_on_a_bottleneck():
     assert free.text == "Monday from 08:00 to 10:00: Big is free and can take it."
 
 
+@pytest.mark.parametrize(("classes", "rooms"), [(26, 25), (26, 5), (25, 24), (25, 5)])
+def test_a_crowd_too_large_to_check_by_eye_is_told_as_who_holds_the_rooms(classes, rooms):
+    data = instance(
+        *(klass(f"C{n}") for n in range(classes)), rooms=[room(f"R{n}") for n in range(rooms)]
+    )
+    text = explained(data, [Lesson(f"C{n}", 0, f"R{n}") for n in range(rooms)])[0].text
+    held = f"R0 by C0, R1 by C1, R2 by C2 and {rooms - 3} more."
+    assert text.endswith(held if classes > 25 else f"There are only {rooms} rooms.")
+
+
 def test_times_that_add_nothing_are_left_out():
     data = instance(twice("Guest"), klass("A"), klass("B"), klass("T", at(day="Tue")))
     found = explained(data, [Lesson("Guest", 0, "R"), Lesson("T", 0, "R")])
@@ -116,9 +126,9 @@ def by_hand(data, random):
     return lessons
 
 
-@pytest.mark.parametrize("small", [2, bottlenecks.SMALL])
-def test_every_claim_holds_on_random_timetables_good_and_bad(monkeypatch, small):
-    monkeypatch.setattr(bottlenecks, "SMALL", small)
+@pytest.mark.parametrize("most", [2, bottlenecks.MOST_CLASSES])
+def test_every_claim_holds_on_random_timetables_good_and_bad(monkeypatch, most):
+    monkeypatch.setattr(bottlenecks, "MOST_CLASSES", most)
     seen = Counter()
     for seed in range(250):
         random = Random(seed)
@@ -132,11 +142,19 @@ def test_every_claim_holds_on_random_timetables_good_and_bad(monkeypatch, small)
 
 
 @pytest.mark.parametrize(
-    "name", ["paper/C2", "real/ifpb-labs-scarce", "real/muni-fi-spr16-scarce", "scale/faculty-2"]
+    ("name", "small_bottlenecks"),
+    [
+        ("paper/C2", True),
+        ("real/ifpb-labs-scarce", True),
+        ("real/muni-fi-spr16-scarce", True),
+        ("scale/faculty-2", False),  # Its crowds are of about 50 classes.
+    ],
 )
-def test_every_claim_holds_on_larger_instances(shared, name):
+def test_every_claim_holds_on_larger_instances(shared, name, small_bottlenecks):
     data = json.loads((shared / "instances" / f"{name}.json").read_text())
-    assert any(reason.bottleneck for reason in explained(data, method="const3"))
+    found = explained(data, method="const3")
+    assert found
+    assert any(reason.bottleneck for reason in found) == small_bottlenecks
 
 
 def test_each_class_that_ufba_leaves_short_has_a_small_bottleneck(shared):
