@@ -52,7 +52,7 @@ def test_the_table_is_edited_by_keyboard(page, open_term):
     expect(cell(page, "B", "meetings")).to_have_text("Mon/Tue 08:00-10:00")
     expect(cell(page, "B", "lessons")).to_have_text("needs a lab in 1 of its 2 meetings")
 
-    page.get_by_role("button", name="Add a row").click()
+    page.get_by_role("button", name="Add a class").click()
     keys(page, "F", "<Tab>", "<Tab>", "<Tab>", "12", "<Tab>", "wed 9-11", "<Tab>", "<Tab>")
     keys(page, "LINUX", "<Enter>")
     saved(page)

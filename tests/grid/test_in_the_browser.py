@@ -93,7 +93,7 @@ def test_edit_solve_drag_undo_pin_solve_again_and_accept(page, open_term):
     expect(card(column(page, MONDAY, "Big"), "A")).to_contain_text("Pinned")
     expect(card(page, "E")).to_be_visible()
 
-    page.get_by_role("button", name="Take overflow off the grid").click()
+    page.get_by_role("button", name="Take off what does not fit").click()
     says(page, "2 lessons were taken off the grid.")
     expect(page.locator(".card.clash")).to_have_count(0)
 
