@@ -38,6 +38,8 @@ services:
   worker:
     <<: *ensala
     command: [ensala, worker]
+    # A quarter of the usual weight, so that pages come first when the cores are full.
+    cpu_shares: 256
     deploy:
       replicas: ${ENSALA_WORKERS:-2}
     healthcheck:

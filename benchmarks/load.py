@@ -40,8 +40,10 @@ class Person:
             time.sleep(max(wake - time.monotonic(), 0))
             (action,) = self.random.choices(list(MIX), list(MIX.values()))
             begun, status = time.monotonic(), 0
-            with suppress(requests.RequestException):
+            try:
                 status = self._do(action).status_code
+            except requests.RequestException as error:
+                print(f"{action}: {error}", file=sys.stderr)
             self.samples.append((action, status, time.monotonic() - begun))
 
     def _do(self, action: str) -> requests.Response:

@@ -7,6 +7,8 @@ worker_class = "gthread"
 threads = 8
 timeout = 120
 graceful_timeout = 2
+# Longer than clients keep an idle connection, or a request sent just as it closes is lost.
+keepalive = 130
 # Gunicorn would otherwise keep a socket in the home folder, shared by all its instances.
 control_socket_disable = True
 logconfig_dict = {
