@@ -1,8 +1,10 @@
 """A made-up department, so that a first visit has something to look at."""
 
+from dataclasses import replace
 from datetime import date
 from itertools import product
 from random import Random
+from string import ascii_uppercase
 
 from django.db import transaction
 from django.utils import timezone
@@ -38,6 +40,21 @@ def _subjects() -> list[tuple[str, str, frozenset[str]]]:
     ]
 
 
+def _taught(classes: list[Class]) -> tuple[Class, ...]:
+    """Each class goes to the first teacher who has fewer than three and is free at its times."""
+    loads: dict[str, list[Class]] = {letter: [] for letter in ascii_uppercase}
+    taught = []
+    for klass in classes:
+        for letter, load in loads.items():
+            busy = (meeting for other in load for meeting in other.meetings)
+            if len(load) < 3 and not any(a.overlaps(b) for a, b in product(busy, klass.meetings)):
+                load.append(klass)
+                teacher = _("Teacher %(letter)s") % {"letter": letter}
+                taught.append(replace(klass, teachers=(teacher,)))
+                break
+    return tuple(taught)
+
+
 def problem() -> Problem:
     random, classes = Random(_SEED), []
     for (code, name, needs), section in product(_subjects(), (1, 2, 3)):
@@ -64,7 +81,7 @@ def problem() -> Problem:
         days=terms.WEEKDAYS,
         slots=grid(_SLOTS),
         rooms=rooms,
-        classes=tuple(classes),
+        classes=_taught(classes),
         term=Dates(start=date(year, 3, 1), end=date(year, 7, 3), timezone="America/Bahia"),
     )
 

@@ -13,7 +13,7 @@ from solver import InputError
 from solver.criteria import labels
 from timetabling.forms.runs import METHOD_NAMES, SolveForm
 from timetabling.models import Role, Run
-from timetabling.services import proposals, queueing, runs, solving, verdicts, workers
+from timetabling.services import proposals, queueing, runs, solving, timetables, verdicts, workers
 from timetabling.views.base import POST, Request, back_with, term_view
 
 PAGE = 30
@@ -68,7 +68,7 @@ def detail(request: Request, key: int) -> HttpResponse:
     if proposals.is_open(run):
         proposal = proposals.of_run(run)
         moves = Paginator(proposal.moves, MOVES_PER_PAGE).get_page(request.GET.get("page"))
-        context |= {"proposal": proposal, "page": moves}
+        context |= {"proposal": proposal, "page": moves, "draft": timetables.draft(request.term)}
     return render(request, "runs/detail.html", context)
 
 
