@@ -245,7 +245,8 @@ def test_the_api(access, member, make_term, solved, finish):
 
     other = base.replace(f"terms/{solved.pk}", f"terms/{make_term(obstacles(), name='B').pk}")
     api("GET", url.replace(base, other), status=404)
-    assert "search" in api.refused("POST", other + "scenarios/", {"search": key, "fixes": [0]})
+    body = {"search": key, "fixes": [0]}
+    assert "no search" in api.refused("POST", other + "scenarios/", body, 404)[None]
     Api(User.objects.create(username="outsider"))("GET", base + "reasons/", status=404)
     Api(member(Role.VIEWER).user)("POST", url + "drop/", status=403)
     Api(member(Role.COORDINATOR).user)("POST", url + "adopt/", status=403)

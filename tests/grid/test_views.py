@@ -121,8 +121,10 @@ def test_a_viewer_sees_details_and_no_way_to_change_them(client, draft, member, 
     assert "/api/" not in client.get(f"/terms/{draft.term.pk}/").content.decode()
     assert client.get(lesson + "places/").status_code == 403
     elsewhere = lesson.replace(f"terms/{draft.term.pk}", f"terms/{make_term(drafted()).pk}")
-    for stale in (lesson, lesson + "?meeting=x&room=Big", elsewhere + "?meeting=1&room=Big"):
+    for stale in (lesson, lesson + "?meeting=x&room=Big"):
         assert client.get(stale).status_code == 409
+    gone = client.get(elsewhere + "?meeting=1&room=Big")
+    assert gone.status_code == 404 and "no longer in this term" in gone.text
 
 
 def test_any_timetable_renders_read_only_without_a_request():

@@ -74,7 +74,7 @@ def test_stored_files_do_not_pile_up(access, term, finish, monkeypatch, signed_i
     latest = make()
     assert list(ExportFile.unscoped.values_list("pk", flat=True)) == [latest]
     gone = signed_in.get(f"/terms/{term.pk}/releases/exports/{keys[0]}/file/", follow=True)
-    assert "no longer kept" in gone.text
+    assert gone.status_code == 404 and "no longer kept" in gone.text
 
 
 def test_the_api_publishes_compares_and_restores(access, root, edit):

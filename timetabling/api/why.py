@@ -8,10 +8,10 @@ from django.urls import path
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
+from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from solver import InputError
 from solver.explain import Reason, reasons
 from solver.explain.fixes import write_fix
 from solver.formats import Json
@@ -208,7 +208,7 @@ class ScenarioList(_Scenarios, base.Collection):
     def store(self, data: Json, row: None) -> Run:
         search = self.term.runs.filter(kind=fixes.KIND, pk=data["search"]).first()
         if search is None:
-            raise InputError("search", _("This term has no search with that key."))
+            raise NotFound(_("This term has no search with that key."))
         return scenarios.start(self.access, search, data["fixes"])
 
 

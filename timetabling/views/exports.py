@@ -1,5 +1,6 @@
 """Downloading the draft or a release: at once if it is small, or else from the worker."""
 
+from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import path, reverse
@@ -38,6 +39,10 @@ def chosen_edition(request: Request) -> tuple[editions.Edition, dict[str, object
 
 @term_view(Role.VIEWER)
 def choices(request: Request) -> HttpResponse:
+    return _choices(request)
+
+
+def _choices(request: Request, status: int = 200) -> HttpResponse:
     edition, context = chosen_edition(request)
     listing = listings.Listing(edition.timetable)
     context["subjects"] = [
@@ -49,7 +54,7 @@ def choices(request: Request) -> HttpResponse:
         calendar.check(edition.timetable.problem)
     except InputError as error:
         context["no_calendar"] = str(error)
-    return render(request, "exports/choices.html", context)
+    return render(request, "exports/choices.html", context, status=status)
 
 
 def _size(term: Term, release: Release | None) -> int:
@@ -91,8 +96,8 @@ def fetch(request: Request, key: int) -> HttpResponse:
 
 
 def _expired(request: Request) -> HttpResponse:
-    error = InputError("", _("That file is no longer kept. Export it again."))
-    return back_with(request, error, "exports", request.term.pk)
+    messages.error(request, _("That file is no longer kept. Export it again."))
+    return _choices(request, 404)
 
 
 _EXPORTS = "terms/<int:term>/releases/exports/"

@@ -34,7 +34,8 @@ def _refusing_as_the_api(view: LessonView) -> LessonView:
         try:
             return view(request, key)
         except InputError as error:
-            return JsonResponse({"errors": [{"field": None, "cause": error.cause}]}, status=409)
+            status = 409 if request.term.classes.filter(pk=key).exists() else 404
+            return JsonResponse({"errors": [{"field": None, "cause": error.cause}]}, status=status)
 
     return refusing
 
