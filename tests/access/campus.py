@@ -1,0 +1,170 @@
+"""Two units that have one of everything and lend each other a lab. Also run in a stack's shell."""
+
+from dataclasses import dataclass
+
+from allauth.account.forms import default_token_generator
+from allauth.account.utils import user_pk_to_url_str
+
+import solver
+from solver.times import Period
+from tests.fixtures import meeting, small_instance
+from tests.servers import wait_for
+from timetabling import tasks
+from timetabling.exporters import background as exports
+from timetabling.importers import batches
+from timetabling.importers.choices import Upload
+from timetabling.models import Membership, Role, User
+from timetabling.services import (
+    accounts,
+    api_tokens,
+    editions,
+    fixes,
+    history,
+    invitations,
+    listings,
+    loans,
+    releases,
+    rooms,
+    runs,
+    scenarios,
+    solving,
+    terms,
+    units,
+)
+from timetabling.services.access import Access
+
+PASSWORD = "seven green lanterns"
+SHEET = "class,students,lessons,day,start,end\n{},5,1,Wed,10:00,11:00\n"
+# Every text of a unit holds its mark, but for its name and the lab that it lends.
+MARK, OTHER_MARK = "quokka", "wombat"
+
+
+@dataclass
+class Campus:
+    """`own`, `sibling` (another term of that unit) and `foreign` are keys and values by name."""
+
+    own: dict
+    sibling: dict
+    foreign: dict
+    people: dict
+
+
+def instance(name, mark, year, hour):
+    """The small term, and three classes at `hour` of which one needs the borrowed lab."""
+    dates = {"start": f"{year}-03-01", "end": f"{year}-04-30", "timezone": "America/Bahia"}
+    data = small_instance() | {"term": dates}
+    data["rooms"][0]["id"], data["rooms"][1]["id"] = f"{mark}-lab", f"Lab of {name}"
+    data["classes"][4]["meetings"][0]["pin"] = f"Lab of {name}"
+    late = [meeting("Tue", f"{hour}:00", f"{hour + 1}:00")]
+    data["classes"] += [{"id": code, "students": 5, "meetings": late} for code in "FGH"]
+    for klass in data["classes"]:
+        klass |= {"id": f"{mark}-{klass['id']}", "name": f"On {mark}s", "teachers": [f"Dr {mark}"]}
+    return data
+
+
+def _done(run):
+    """In a stack, the worker may take the run first."""
+    runs.work(run.pk, tasks.HANDLERS)
+    wait_for(lambda: run.refresh_from_db() or not run.active, "a run")
+    assert run.status == "done", run.error
+    return run
+
+
+def _read(access, term, code):
+    batch = batches.begin(access, term, [Upload(f"{code}.csv", SHEET.format(code).encode())])
+    _done(batch.run)
+    batch.refresh_from_db()
+    return batch
+
+
+class _Unit:
+    def __init__(self, founder, name, mark, hour):
+        self.name, self.mark, self.hour = name, mark, hour
+        self.unit = units.create(founder, name).unit
+        self.unit.memberships.all().delete()
+        self.people = {role: self._join(role, role) for role in Role.values}
+        self.access = Access(self.people["administrator"], self.unit, Role.ADMINISTRATOR)
+        self.term = self.new_term(2027)
+        self.lab = self.unit.rooms.get(code=f"Lab of {name}")
+
+    def _join(self, name, role):
+        user = accounts.create(f"{self.mark} {name}", f"{name}@{self.mark}.example", PASSWORD)
+        Membership.unscoped.create(unit=self.unit, user=user, role=role)
+        return user
+
+    def new_term(self, year):
+        term = terms.create(self.access, terms.Settings(name=f"{self.mark} {year}"))
+        data = instance(self.name, self.mark, year, self.hour)
+        terms.load(self.access, term, solver.read_instance(data), self.mark)
+        return term
+
+    def furnish(self, other):
+        access, mark = self.access, self.mark
+        deleted = terms.create(access, terms.Settings(name=f"{mark} deleted"))
+        terms.delete(access, deleted)
+        issued = invitations.issue(access, f"invited@{mark}.example", Role.VIEWER)
+        colleague = self._join("colleague", Role.VIEWER)
+        return {
+            "unit": self.unit.pk,
+            "unit_name": self.name,
+            "other_unit": other.unit.pk,
+            "room": self.unit.rooms.get(code=f"{mark}-lab").pk,
+            "room_id": f"{mark}-lab",
+            "lent_room": self.lab.pk,
+            "loan": loans.lend(access, self.lab, other.unit, [Period(1, 7 * 60, 12 * 60)]).pk,
+            "deleted_term": deleted.pk,
+            "member": colleague.memberships.get().pk,
+            "invitation": issued.invitation.pk,
+            "invitation_token": issued.path.rpartition("/")[2],
+            "secret": api_tokens.create(access.user, f"{mark} script"),
+            "api_token": access.user.api_tokens.get().pk,
+            "sign_in_token": accounts.sign_in_path(colleague).rpartition("/")[2],
+            "reset_user": user_pk_to_url_str(colleague),
+            "reset_token": default_token_generator.make_token(colleague),
+            "email": colleague.email,
+        }
+
+    def work_on(self, term, borrowed):
+        access, mark = self.access, self.mark
+        rooms.use(access, term, borrowed)
+        stored = _read(access, term, f"{mark}-stored")
+        keep = {"delete_classes": False, "drop_rooms": False}
+        batches.confirm(access, stored, stored.preview["digest"], **keep)
+        _done(stored.run)
+        _done(solving.start(access, term, solving.Options()))
+        release, _ = releases.publish(access, term, shown=None, acknowledged=True, note=mark)
+        releases.create_link(access, term)
+        search = _done(fixes.start(access, term, solving.Options()))
+        waiting, draft = _read(access, term, f"{mark}-waiting"), editions.draft(term)
+        return {
+            "term": term.pk,
+            "class": term.classes.get(code=f"{mark}-B").pk,
+            "class_id": f"{mark}-B",
+            "change": term.changes.first().pk,
+            "since": history.latest(self.unit),
+            "run": _done(solving.start(access, term, solving.Options(afresh=True))).pk,
+            "search": search.pk,
+            "scenario": _done(scenarios.start(access, search, [0])).pk,
+            "export": _done(exports.start(access, term, "csv", None, None, "")).pk,
+            "import": waiting.pk,
+            "import_run": waiting.run_id,
+            "digest": waiting.preview["digest"],
+            "stored_import": stored.pk,
+            "release": release.number,
+            "fingerprint": draft.fingerprint,
+            "public_token": releases.token_of(term),
+            "subject": listings.Listing(draft.timetable).rooms[0].key,
+        }
+
+
+def build():
+    founder = User.objects.create(username="founder", is_superuser=True)
+    physics = _Unit(founder, "Physics", OTHER_MARK, 10)
+    computing = _Unit(founder, "Computing", MARK, 11)
+    foreign, unit = physics.furnish(computing), computing.furnish(physics)
+    foreign |= physics.work_on(physics.term, computing.lab)
+    sibling = unit | computing.work_on(computing.new_term(2028), physics.lab)
+    own = unit | computing.work_on(computing.term, physics.lab)
+    own["empty_unit"] = units.create_for(founder, "Empty", "first@example.org").invitation.unit_id
+    outsiders = {"outsider": physics.access.user, "site administrator": founder}
+    return Campus(own, sibling, foreign, computing.people | outsiders)
