@@ -126,7 +126,7 @@ def test_a_new_address_needs_the_password_and_ends_the_old_one(bia, with_mail):
     accounts.create("Caio", "caio@example.org")
     client, form = browser_of(bia), {"name": "Bia", "email": "new@example.org", "current": PASSWORD}
     client.post("/reset/", {"email": bia.email})
-    assert "not your present password" in client.post("/account/", form | {"current": "x"}).text
+    assert "not your current password" in client.post("/account/", form | {"current": "x"}).text
     assert "already has an" in client.post("/account/", form | {"email": "CAIO@example.org"}).text
     client.post("/account/", form)
     assert [sign_in(email).status_code for email in (bia.email, form["email"])] == [200, 302]

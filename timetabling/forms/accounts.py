@@ -84,19 +84,19 @@ class JoinForm(NewPassword, Identity):
 
 
 class Confirmed(forms.Form):
-    """Asks for the present password if told to, so that an open browser cannot take an account."""
+    """Asks for the current password if told to, so that an open browser cannot take an account."""
 
     def __init__(self, data: Any, user: User, ask: bool, **options: Any) -> None:
         super().__init__(data, **options)
         self.user = user
         if ask:
             self.fields["current"] = _password_field(
-                "current-password", label=_("Present password")
+                "current-password", label=_("Current password")
             )
 
     def clean_current(self) -> None:
         if not self.user.check_password(self.cleaned_data["current"]):
-            raise forms.ValidationError(_("This is not your present password."))
+            raise forms.ValidationError(_("This is not your current password."))
 
 
 class ProfileForm(Confirmed, Identity):

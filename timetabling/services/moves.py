@@ -20,7 +20,7 @@ MOVED = gettext_noop("Moved %(subject)s")
 PINNED = gettext_noop("Pinned %(subject)s")
 UNPINNED = gettext_noop("Unpinned %(subject)s")
 LIFTED = gettext_noop("Took %(subject)s off the grid")
-CLEARED = gettext_noop("Took the overflow off the grid")
+CLEARED = gettext_noop("Took what did not fit off the grid")
 ACTIONS = (MOVED, PINNED, UNPINNED, LIFTED, CLEARED)
 
 

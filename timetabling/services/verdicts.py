@@ -47,6 +47,7 @@ class Verdict:
         if self.objective == "lessons":
             best = _("No timetable can place more.")
             limit = _("No timetable can place more than %(bound)d.")
+            limit = limit if self.bound < self.demand else _("A timetable with more may exist.")
         elif not self.conflicts:
             return _("There are no conflicts.")
         else:

@@ -69,7 +69,7 @@ def _demand(klass: Class) -> str:
     if not klass.lessons:
         return _("needs no lab")
     text = ngettext(
-        "needs a lab in %(lessons)s of its %(count)s meeting",
+        "needs a lab in its only meeting",
         "needs a lab in %(lessons)s of its %(count)s meetings",
         len(klass.meetings),
     )
