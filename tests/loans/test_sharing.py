@@ -111,7 +111,8 @@ def test_the_borrower_never_sees_the_lenders_classes(client, physics, lender_ter
     term = borrow(meeting("Mon"))
     client.force_login(physics.user)
     instance = reverse("api:instance", args=[physics.unit.pk, term.pk])
-    for url in (*(reverse(name, args=[term.pk]) for name in ("timetable", "rooms")), instance):
+    grid = reverse("timetable", args=[term.pk]) + "?view=day"
+    for url in (grid, reverse("rooms", args=[term.pk]), instance):
         text = client.get(url).text
         assert LAB in text
         assert "SECRET" not in text

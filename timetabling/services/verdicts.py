@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from django.db.models import Q
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
@@ -91,10 +92,13 @@ def of_draft(term: Term, timetable: Timetable) -> Verdict:
 def _accepted(term: Term, timetable: Timetable) -> Run | None:
     """The latest accepted run, unless an undo has brought back the term of an earlier one."""
     runs = term.runs.filter(decision=Run.Decision.ACCEPTED).defer(*Run.BULKY)
-    alike = list(runs.filter(fingerprint=timetable.snapshot.fingerprint)[:RUNS_TRIED])
-    pins = set(timetable.snapshot.pins)
-    same_pins = [run for run in alike if {Lesson(*pin) for pin in run.pins} == pins]
-    return next(iter(same_pins or alike), None) or runs.first()
+    fingerprint, pins = timetable.snapshot.fingerprint, set(timetable.snapshot.pins)
+    alike_first = runs.alias(alike=Q(fingerprint=fingerprint)).order_by("-alike", "-pk")
+    return max(
+        alike_first[:RUNS_TRIED],
+        key=lambda run: run.fingerprint == fingerprint and {Lesson(*p) for p in run.pins} == pins,
+        default=None,
+    )
 
 
 def _only_stricter(timetable: Timetable, pins_then: set[Lesson]) -> bool:
