@@ -32,10 +32,9 @@ def bound(run: Run, share: float = 1.0) -> None:
     run.report()
 
 
-def local_search(run: Run, share: float = 1.0) -> None:
-    budget = run.budget.share(share)
+def local_search(run: Run) -> None:
     for part in run.unproven():
-        search = LocalSearch(part.best.copy(), run.objective, run.seed, budget)
+        search = LocalSearch(part.best.copy(), run.objective, run.seed, run.budget)
         for timetable in search.rounds(part.floor):
             run.offer(part, timetable)
             run.report()

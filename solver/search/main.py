@@ -21,7 +21,8 @@ def stage(run: Run) -> None:
     parts = run.unproven()
     if not parts or run.budget.spent():
         return
-    if not native.ready():
+    # With an iteration limit, the state of the cache must not change the course of the search.
+    if not native.ready() and run.iteration_limit is None:
         _bound_by_flow(run)
         parts = run.unproven()
     compiled = native.ready(run.budget if run.waits_for_compiler(parts) else None)

@@ -51,8 +51,8 @@ print(native.ready(Budget(600)), solve(large, polish=False).optimal, "numba" in 
 
 def test_a_limited_solve_is_the_same_in_every_process_even_with_no_cache():
     code = """
-for problem in department, read_instance(term(Shape(900, 48, room_lists=True), 1)):
-    for objective in "lessons", "conflicts":
+for problem in read_instance(term(Shape(900, 48, room_lists=True), 1)), department:
+    for objective in "conflicts", "lessons":
         solution = solve(problem, objective=objective, seed=3, iteration_limit=500, time_limit=600)
         print(solution.assignments, solution.overflow, solution.bound)
 """
