@@ -1,7 +1,7 @@
 """A timetable laid out for questions. Each answer is worked out only when it is asked for."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from solver.evaluate import clashes
 from solver.explain.evidence import Sitting
@@ -9,28 +9,7 @@ from solver.problem import Class, Meeting, Problem, Room
 from solver.solution import Lesson
 from solver.times import Period
 
-
-class _Columns:
-    """Lessons by room and day. Many classes meet at the same times, so answers are kept."""
-
-    def __init__(self, lessons: Iterable[tuple[Meeting, Lesson]]) -> None:
-        self._columns: dict[tuple[str, int], list[tuple[Meeting, Lesson]]] = defaultdict(list)
-        self._known: dict[object, list[Lesson]] = {}
-        for meeting, lesson in lessons:
-            self._columns[lesson.room, meeting.day].append((meeting, lesson))
-
-    def during(self, room: str, period: Period) -> list[Lesson]:
-        column = self._columns.get((room, period.day))
-        if not column:
-            return []
-        start, end = period.start, period.end
-        question = room, period.day, start, end, period.weeks
-        if (found := self._known.get(question)) is None:
-            # Not `overlaps`: on a campus that call is most of the time that reasons take.
-            found = self._known[question] = [
-                x for m, x in column if m.start < end and start < m.end and m.shares_a_week(period)
-            ]
-        return found
+Columns = dict[tuple[str, int], list[tuple[Meeting, Lesson]]]
 
 
 class Board:
@@ -43,9 +22,14 @@ class Board:
         self._by_size = sorted(problem.rooms, key=lambda room: room.capacity)
         self._suitable: dict[object, list[Room]] = {}
         self._clear: dict[Sitting, list[str]] = {}
+        self._blockers: dict[object, dict[str, Lesson | None]] = defaultdict(dict)
 
-    def _columns(self, lessons: Iterable[Lesson]) -> _Columns:
-        return _Columns((self.meeting(lesson), lesson) for lesson in lessons)
+    def _columns(self, lessons: Iterable[Lesson]) -> Columns:
+        columns = defaultdict(list)
+        for lesson in lessons:
+            meeting = self.meeting(lesson)
+            columns[lesson.room, meeting.day].append((meeting, lesson))
+        return columns
 
     def meeting(self, of: Sitting | Lesson) -> Meeting:
         return self.problem.class_by_id[of.klass].meetings[of.meeting]
@@ -85,15 +69,29 @@ class Board:
             self._clear[sitting] = [
                 room
                 for room in self.usable(sitting)
-                if meeting.pin is not None or not self.pins(room, meeting)
+                if meeting.pin is not None
+                or (room, meeting.day) not in self._pins
+                or not self.pins(room, meeting)
             ]
         return self._clear[sitting]
 
+    def blockers(self, sitting: Sitting) -> Iterator[tuple[str, Lesson | None]]:
+        """Each usable room, with a pin or else a lesson that keeps the meeting out of it."""
+        meeting = self.meeting(sitting)
+        pinned = meeting.pin is not None
+        # Many classes meet at the same times, and get the same answers.
+        known = self._blockers[meeting.day, meeting.start, meeting.end, meeting.weeks, pinned]
+        for room in self.usable(sitting):
+            if room not in known:
+                pins = [] if pinned else self.pins(room, meeting)
+                known[room] = next(iter(pins or self.holders(room, meeting)), None)
+            yield room, known[room]
+
     def holders(self, room: str, period: Period) -> list[Lesson]:
-        return self._placed.during(room, period)
+        return _during(self._placed, room, period)
 
     def pins(self, room: str, period: Period) -> list[Lesson]:
-        return self._pins.during(room, period)
+        return _during(self._pins, room, period)
 
     def unpinned(self, klass: Class) -> tuple[int, list[Sitting]]:
         """How many lessons the class needs beyond its pins, and the meetings to choose from."""
@@ -111,3 +109,10 @@ def firm_pins(problem: Problem) -> list[Lesson]:
     ]
     contested = {pin for clash in clashes(problem, pins) for pin in (clash.first, clash.second)}
     return [pin for pin in pins if pin not in contested]
+
+
+def _during(columns: Columns, room: str, period: Period) -> list[Lesson]:
+    column = columns.get((room, period.day), ())
+    # Not `overlaps`: on a campus that call is most of the time that reasons take.
+    start, end = period.start, period.end
+    return [x for m, x in column if m.start < end and start < m.end and m.shares_a_week(period)]

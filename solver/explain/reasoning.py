@@ -7,7 +7,7 @@ from solver.explain.board import Board
 from solver.explain.bottlenecks import bottlenecks
 from solver.explain.evidence import Bottleneck, Closed, Evidence, Held, Sitting, Unsuited, Vacant
 from solver.explain.sentences import describe
-from solver.problem import Class, Meeting, Problem, Room
+from solver.problem import Class, Problem, Room
 from solver.solution import Lesson
 
 
@@ -64,15 +64,10 @@ def _wanting(board: Board, klass: Class) -> list[Sitting]:
 
 def _vacancy(board: Board, klass: Class) -> Vacant | None:
     for sitting in _wanting(board, klass):
-        meeting = board.meeting(sitting)
-        for room in board.usable(sitting):
-            if not board.holders(room, meeting) and not _in_the_way(board, meeting, room):
+        for room, blocker in board.blockers(sitting):
+            if blocker is None:
                 return Vacant(Lesson(*sitting, room))
     return None
-
-
-def _in_the_way(board: Board, meeting: Meeting, room: str) -> list[Lesson]:
-    return [] if meeting.pin is not None else board.pins(room, meeting)
 
 
 def _reason(board: Board, klass: Class, found: Vacant | Bottleneck | None) -> Reason:
@@ -93,12 +88,8 @@ def _reason(board: Board, klass: Class, found: Vacant | Bottleneck | None) -> Re
 
 
 def _held(board: Board, sitting: Sitting) -> Held:
-    meeting = board.meeting(sitting)
-    holders = (
-        (_in_the_way(board, meeting, room) or board.holders(room, meeting))[0]
-        for room in board.in_order(board.usable(sitting))
-    )
-    return Held(sitting.meeting, tuple(holders))
+    holders = {room: blocker for room, blocker in board.blockers(sitting) if blocker}
+    return Held(sitting.meeting, tuple(holders[room] for room in board.in_order(holders)))
 
 
 def nearest_rooms(problem: Problem, klass: Class) -> list[Room]:
