@@ -120,8 +120,8 @@ route("public-feed", "subject", at=PUBLIC, GET=ANYONE, query={"lang": "pt-br"})
 
 # A person's own pages
 route("home", GET=USER, query=PAGE)
-route("account", GET_POST=USER, body={"name": "Eva", "email": "e@x.org", "password": PASSWORD})
-route("password", GET_POST=USER, body={"password": PASSWORD, **NEW_PASSWORD})
+route("account", GET_POST=USER, body={"name": "Eva", "email": "e@x.org", "current": PASSWORD})
+route("password", GET_POST=USER, body={"current": PASSWORD, **NEW_PASSWORD})
 route("tokens", GET_POST=USER, body={"name": "A script"})
 route("revoke-token", "api_token", POST=TOKEN_OWNER)
 route("blank-sheet", at={"name": "classes.csv"}, GET=USER)

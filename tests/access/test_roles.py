@@ -27,6 +27,15 @@ DECLINED = {
     "api:undo-import": 400,
     "healthz": 503,
 }
+CHANGE_NOTHING = [
+    # By their nature.
+    *("set-language", "sign-out", "account_reset_password", "account_reset_password_from_key"),
+    *("check-class", "check-cells", "paint-week"),
+    # The campus is already as they would leave it, or later work rests on what they would undo.
+    *("stop-run", "api:stop-run", "api:stop-fix-search", "use-room", "create-public-link"),
+    *("releases", "api:releases", "restore-release", "api:restore-release", "undo-import"),
+    "leave-unit",  # Its only administrator may not.
+]
 
 
 def test_the_table_knows_every_route():
@@ -90,6 +99,13 @@ def test_a_unit_with_people_is_not_handed_over(visit, campus):
         assert (answer.status, answer.changed) == (404, []), who
 
 
-def test_the_walk_sees_text_and_changes(visit):
+def test_the_tables_requests_are_carried_out(visit):
+    """One that failed for a reason of its own would make every refusal look harmless."""
     assert MARK in visit(ADMINISTRATOR, "GET", ROUTES["classes"]).text
-    assert "Class" in visit(ADMINISTRATOR, "POST", ROUTES["delete-class"]).changed
+    idle = {
+        route.name
+        for route in ROUTES.values()
+        for method in {"POST", "DELETE"} & route.lowest.keys()
+        if not visit(route.actor(method), method, route).changed
+    }
+    assert sorted(idle - DECLINED.keys()) == sorted(CHANGE_NOTHING)

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from django.core.exceptions import PermissionDenied
-from django.db.models import QuerySet
+from django.db.models import BigIntegerField, QuerySet
+from django.http import Http404
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 
@@ -53,5 +54,8 @@ def to_term(user: User, term_id: int) -> tuple[Access, Term]:
 
 
 def _access(user: User, **lookup: int) -> Access:
+    # Django bounds the keys of a model's own lookups, but not those that follow a relation.
+    if any(key > BigIntegerField.MAX_BIGINT for key in lookup.values()):
+        raise Http404
     membership = get_object_or_404(Membership.unscoped.select_related("unit"), user=user, **lookup)
     return Access(user, membership.unit, Role(membership.role))
