@@ -19,7 +19,7 @@ from solver.times import Period
 
 # Beyond these nobody would check it by eye.
 MOST_WINDOWS = 6
-MOST_CLASSES = 25
+MOST_CLASSES = 80
 # The search also passes through meetings that the bottleneck can then leave unsaid.
 MOST_MEETINGS = 4 * MOST_CLASSES
 

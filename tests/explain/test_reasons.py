@@ -95,14 +95,14 @@ def test_a_poor_timetable_is_not_blamed_on_a_bottleneck():
     assert free.text == "Monday from 08:00 to 10:00: Big is free and can take it."
 
 
-@pytest.mark.parametrize(("classes", "rooms"), [(26, 25), (26, 5), (25, 24), (25, 5)])
+@pytest.mark.parametrize(("classes", "rooms"), [(81, 80), (81, 5), (80, 79), (80, 5)])
 def test_a_crowd_too_large_to_check_by_eye_is_told_as_who_holds_the_rooms(classes, rooms):
     data = instance(
         *(klass(f"C{n}") for n in range(classes)), rooms=[room(f"R{n}") for n in range(rooms)]
     )
     text = explained(data, [Lesson(f"C{n}", 0, f"R{n}") for n in range(rooms)])[0].text
     held = f"R0 by C0, R1 by C1, R2 by C2 and {rooms - 3} more."
-    assert text.endswith(held if classes > 25 else f"There are only {rooms} rooms.")
+    assert text.endswith(held if classes > 80 else f"There are only {rooms} rooms.")
 
 
 def test_times_that_add_nothing_are_left_out():
@@ -142,19 +142,11 @@ def test_every_claim_holds_on_random_timetables_good_and_bad(monkeypatch, most):
 
 
 @pytest.mark.parametrize(
-    ("name", "small_bottlenecks"),
-    [
-        ("paper/C2", True),
-        ("real/ifpb-labs-scarce", True),
-        ("real/muni-fi-spr16-scarce", True),
-        ("scale/faculty-2", False),  # Its crowds are of about 50 classes.
-    ],
+    "name", ["paper/C2", "real/ifpb-labs-scarce", "real/muni-fi-spr16-scarce", "scale/faculty-2"]
 )
-def test_every_claim_holds_on_larger_instances(shared, name, small_bottlenecks):
+def test_every_claim_holds_on_larger_instances(shared, name):
     data = json.loads((shared / "instances" / f"{name}.json").read_text())
-    found = explained(data, method="const3")
-    assert found
-    assert any(reason.bottleneck for reason in found) == small_bottlenecks
+    assert any(reason.bottleneck for reason in explained(data, method="const3"))
 
 
 def test_each_class_that_ufba_leaves_short_has_a_small_bottleneck(shared):
