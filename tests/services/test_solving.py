@@ -7,7 +7,7 @@ from solver import InputError
 from tests.services.test_storing import change, pinned_instance
 from timetabling import tasks
 from timetabling.models import Placement, Run
-from timetabling.services import proposals, runs, solving, timetables, verdicts
+from timetabling.services import differences, proposals, runs, solving, timetables, verdicts
 
 
 def sentence(term):
@@ -57,11 +57,11 @@ def test_a_later_timetable_waits_to_be_accepted(access, solved, solve):
     placement(solved, "E").delete()
     run = solve(solved)
     assert timetables.draft(solved).placed == 3
-    assert ("E", None, ("E", 0, "Small")) in [
-        (m.klass.id, *m[1:]) for m in proposals.of_run(run).moves
-    ]
+    outcome = proposals.of_run(run).outcome()
+    (move,) = differences.between(timetables.draft(solved), outcome)
+    assert (move.klass.id, move.before, move.after.room) == ("E", None, "Small")
     proposals.accept(access, run)
-    assert timetables.draft(solved).placed == 4
+    assert (timetables.draft(solved), outcome.placed) == (outcome, 4)
     with pytest.raises(InputError, match="no timetable waiting"):
         proposals.discard(access, run)
 

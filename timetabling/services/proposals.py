@@ -1,8 +1,6 @@
 """A solve's result is a proposal: changes to the draft that someone accepts or discards."""
 
 from dataclasses import dataclass
-from itertools import zip_longest
-from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
@@ -13,18 +11,10 @@ from solver.formats import read_solution
 from solver.problem import Class, Problem
 from solver.solution import Lesson
 from timetabling.models import Membership, Placement, Role, Run
-from timetabling.services import history, problems
+from timetabling.services import history, problems, timetables
 from timetabling.services.access import Access
 
 ACCEPTED = gettext_noop("Accepted the timetable of run %(subject)s")
-
-
-class Move(NamedTuple):
-    """`before` is None for a lesson new on the grid, `after` for one that leaves it."""
-
-    klass: Class
-    before: Lesson | None
-    after: Lesson | None
 
 
 @dataclass(frozen=True)
@@ -35,22 +25,14 @@ class Proposal:
     # Classes that someone edited or moved since the run began. They are left as they are.
     skipped: list[Class]
 
-    @property
-    def moves(self) -> list[Move]:
-        moves = []
-        for name, after in self.lessons.items():
-            klass = self.snapshot.problem.class_by_id[name]
-            before = [Lesson(name, i, m.was) for i, m in enumerate(klass.meetings) if m.was]
-            moves += moves_between(klass, before, after)
-        return moves
-
-
-def moves_between(klass: Class, before: list[Lesson], after: list[Lesson]) -> list[Move]:
-    """Pairs a class's lessons: first those that only change room, then those that change day."""
-    gone = {lesson.meeting: lesson for lesson in before if lesson not in after}
-    come = {lesson.meeting: lesson for lesson in after if lesson not in before}
-    moves = [Move(klass, gone.pop(i), come.pop(i)) for i in sorted(gone.keys() & come.keys())]
-    return moves + [Move(klass, *pair) for pair in zip_longest(gone.values(), come.values())]
+    def outcome(self) -> timetables.Timetable:
+        """The draft as it would be once this is accepted."""
+        now = self.snapshot
+        kept = [lesson for lesson in now.lessons if lesson.klass not in self.lessons]
+        proposed = [lesson for of_class in self.lessons.values() for lesson in of_class]
+        overflow = [lesson for lesson in kept if lesson[:2] in now.overflow]
+        overflow += self.overflow.intersection(proposed)
+        return timetables.of_lessons(now.problem, now.keys, kept + proposed, overflow)
 
 
 def is_open(run: Run) -> bool:

@@ -1,6 +1,7 @@
 """A timetable with its faults worked out: what grids, exports and releases are made from."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import count
@@ -117,7 +118,20 @@ def of_solution(
     problem: Problem, solution: Solution, keys: problems.Keys | None = None
 ) -> Timetable:
     """A solver's timetable. Without `keys`, as on the command line, meetings are just numbered."""
-    room_of = {lesson[:2]: lesson.room for lesson in solution.assignments + solution.overflow}
+    numbers = count(1)
+    keys = keys or problems.Keys(
+        {room.id: next(numbers) for room in problem.rooms},
+        {klass.id: next(numbers) for klass in problem.classes},
+        {klass.id: [next(numbers) for _ in klass.meetings] for klass in problem.classes},
+    )
+    return of_lessons(problem, keys, solution.assignments + solution.overflow, solution.overflow)
+
+
+def of_lessons(
+    problem: Problem, keys: problems.Keys, lessons: Iterable[Lesson], overflow: Iterable[Lesson]
+) -> Timetable:
+    """The problem with just these lessons on its grid, `overflow` among them."""
+    room_of = {lesson[:2]: lesson.room for lesson in lessons}
 
     def placed(klass: Class) -> Class:
         meetings = enumerate(klass.meetings)
@@ -125,12 +139,5 @@ def of_solution(
             klass, meetings=tuple(replace(m, was=room_of.get((klass.id, i))) for i, m in meetings)
         )
 
-    numbers = count(1)
-    keys = keys or problems.Keys(
-        {room.id: next(numbers) for room in problem.rooms},
-        {klass.id: next(numbers) for klass in problem.classes},
-        {klass.id: [next(numbers) for _ in klass.meetings] for klass in problem.classes},
-    )
-    overflow = frozenset(lesson[:2] for lesson in solution.overflow)
     problem = replace(problem, classes=tuple(map(placed, problem.classes)))
-    return Timetable(problems.Snapshot(problem, keys, overflow))
+    return Timetable(problems.Snapshot(problem, keys, frozenset(lesson[:2] for lesson in overflow)))

@@ -13,7 +13,16 @@ from solver import InputError
 from solver.criteria import labels
 from timetabling.forms.runs import METHOD_NAMES, SolveForm
 from timetabling.models import Role, Run
-from timetabling.services import proposals, queueing, runs, solving, timetables, verdicts, workers
+from timetabling.services import (
+    differences,
+    proposals,
+    queueing,
+    runs,
+    solving,
+    timetables,
+    verdicts,
+    workers,
+)
 from timetabling.views.base import POST, Request, back_with, term_view
 
 PAGE = 30
@@ -67,8 +76,10 @@ def detail(request: Request, key: int) -> HttpResponse:
     ]
     if proposals.is_open(run):
         proposal = proposals.of_run(run)
-        moves = Paginator(proposal.moves, MOVES_PER_PAGE).get_page(request.GET.get("page"))
-        context |= {"proposal": proposal, "page": moves, "draft": timetables.draft(request.term)}
+        draft, outcome = timetables.Timetable(proposal.snapshot), proposal.outcome()
+        moves = Paginator(differences.between(draft, outcome), MOVES_PER_PAGE)
+        context |= {"proposal": proposal, "draft": draft, "outcome": outcome}
+        context["page"] = moves.get_page(request.GET.get("page"))
     return render(request, "runs/detail.html", context)
 
 
