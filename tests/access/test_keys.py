@@ -1,5 +1,7 @@
 """A key that belongs elsewhere is a key that does not exist, wherever in a request it stands."""
 
+import json
+
 import pytest
 
 from tests.access.campus import MARK, OTHER_MARK
@@ -67,6 +69,8 @@ def test_a_key_from_elsewhere_is_like_one_that_does_not_exist(visit, campus, nam
                 continue
             # Only an echo of the key may differ.
             texts = [a.text.replace(str(absent), str(value)) for a in (answer, nothing)]
+            if answer.status == 201:  # PostgreSQL gives no key twice, even after a rollback.
+                texts = [json.loads(text) | {"key": None} for text in texts]
             assert texts[0] == texts[1], case
             assert (answer.status, answer.changed) == (nothing.status, nothing.changed), case
             # An id is only a name within the term: a wrong one is a mistake in what was typed.
