@@ -93,3 +93,11 @@ def test_pages_follow_the_browsers_language(signed_in, solved):
         page = signed_in.get(url, headers={"Accept-Language": "pt"})
     assert "4 de 5 aulas alocadas." in page.text
     assert "Terça" in page.text
+
+
+def test_the_settings_show_the_saved_time_zone(signed_in, term):
+    dates = {"start": "2027-03-01", "end": "2027-07-03", "timezone": "America/Bahia"}
+    post(signed_in, "term-settings", term, TERM | dates)
+    page = signed_in.get(reverse("term-settings", args=[term.pk])).text
+    assert '<option value="America/Bahia" selected>' in page
+    assert '<option value="America/Recife">' in page

@@ -13,7 +13,14 @@ from django.utils.translation import gettext_lazy as _
 from solver.checks import MOST_OVERFILL
 from solver.problem import Term as Dates
 from solver.times import clock, minutes
-from timetabling.forms.fields import CountField, DateField, DaysField, ListField, reading
+from timetabling.forms.fields import (
+    CountField,
+    DateField,
+    DaysField,
+    ListField,
+    LongSelect,
+    reading,
+)
 from timetabling.forms.merging import MergingForm
 from timetabling.models import Term
 from timetabling.notation.cells import read_date
@@ -53,7 +60,9 @@ class TermForm(MergingForm):
     )
     start = DateField(label=_("First day"), required=False)
     end = DateField(label=_("Last day"), required=False)
-    timezone = forms.ChoiceField(label=_("Time zone"), required=False, choices=_zones)
+    timezone = forms.ChoiceField(
+        label=_("Time zone"), required=False, choices=_zones, widget=LongSelect
+    )
     holidays = ListField(
         label=_("Holidays"), help_text=_("Dates between commas, as 2027-04-21 or 21/04/2027.")
     )
