@@ -42,6 +42,18 @@ for number in itertools.count():
         print("writing", flush=True)
 """
 
+OPEN_AND_UNDO = """
+from timetabling.services import access, accounts, editions, history, timetables, verdicts
+who, term = access.to_term(accounts.owner(), Term.unscoped.get().pk)
+draft = timetables.draft(term)
+print(list(draft.problem.class_by_id), verdicts.of_draft(term, draft))
+release = Release.unscoped.get()
+published = editions.released(release).timetable
+print(release.number, published.placed, published.conflicts)
+history.undo(who, term.changes.first())
+print(list(timetables.draft(term).problem.class_by_id))
+"""
+
 
 def rows(stack):
     return json.loads(stack.shell("from tests.hosting import filling; filling.rows()"))
@@ -171,3 +183,14 @@ def test_what_cannot_be_done_is_named(laptop, empty):
     fresh.manage("migrate")
     fresh.shell("from timetabling.services import workers; workers.beat('busy', 4)")
     assert "Stop it first" in refusal(fresh, "restore", laptop.file, "--replace")
+
+
+def test_a_backup_of_the_first_release_restores_whole(empty):
+    """The file stands for what users have stored, so it is never made again."""
+    file, stack = ROOT / "tests/hosting/format-1.backup", empty("sqlite")
+    stack.manage("restore", file)
+    assert stack.shell(OPEN_AND_UNDO).splitlines() == [
+        "['A', 'B', 'C', 'D', 'E', 'NEW'] 5 of 6 lessons placed. No timetable can place more.",
+        "1 5 2",
+        "['A', 'B', 'C', 'D', 'E', 'NEW', 'GONE']",
+    ]
