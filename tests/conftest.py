@@ -7,6 +7,7 @@ from hypothesis import HealthCheck, settings
 from tests import servers
 from tests.stack import MANAGE, ROOT, Stack
 
+pytest.register_assert_rewrite("tests.solver.oracle")
 pytest_plugins = ["pytester", "tests.browser", "tests.fixtures", "tests.skips"]
 
 settings.register_profile(

@@ -21,7 +21,7 @@ def term(make_term):
                 {"id": "Small", "capacity": 20, "closed": closed},
             ],
             "classes": [
-                klass("A", meeting("Mon", "08:00", "09:30", was="Big"), students=30),
+                klass("A", meeting("Mon", "08:00", "09:30", pin="Big"), students=30),
                 klass("B", meeting("Tue", "10:00", "12:00", was="Big", weeks=[4]), students=10),
                 klass("Clash", meeting("Mon", "08:00", "09:00", was="Big"), students=25),
                 klass("Off", meeting("Mon"), meeting("Tue"), lessons=1, students=50),

@@ -15,6 +15,7 @@ from packaging.utils import canonicalize_name
 from tests.servers import wait_for
 from tests.stack import ROOT, Stack, fetch, running
 
+COMPILED = {"ENSALA_CACHE": str(ROOT / "solver/native/__pycache__")}
 INSTANCE = {
     "format": 1,
     "days": ["Mon"],
@@ -78,7 +79,9 @@ def test_installed_it_plans_and_serves_outside_the_checkout(
     styles = {path: path.read_text() for path in (repository / "static").rglob("*.css")}
     shutil.rmtree(repository)
 
-    stack = new_stack([tmp_path / "environment/bin/ensala"], LANGUAGE="pt_BR")
+    # One of the two compiles the solver for itself, as a first start does.
+    cache = COMPILED if source == "git" else {}
+    stack = new_stack([tmp_path / "environment/bin/ensala"], LANGUAGE="pt_BR", **cache)
     (stack.folder / "term.json").write_text(json.dumps(INSTANCE))
     solution = json.loads(stack.manage("plan", "term.json").stdout)
     assert (solution["placed"], solution["unplaced"], solution["optimal"]) == (1, 1, True)
@@ -94,7 +97,8 @@ def test_installed_it_plans_and_serves_outside_the_checkout(
 
 
 def test_the_start_script_needs_only_python_and_installs_once(repository, new_stack):
-    stack = new_stack(PYTHON=sys.executable)
+    # Compiling every library and the solver in advance is slow, and shows nothing more.
+    stack = new_stack(PYTHON=sys.executable, PIP_COMPILE="0", **COMPILED)
     script = [repository / "scripts/start"]
     first = subprocess.run(
         [*script, "--help"], env=stack.environment, capture_output=True, text=True

@@ -3,8 +3,6 @@ import pytest
 from solver import i18n, native
 from solver.budget import Budget
 
-pytest.register_assert_rewrite("tests.solver.oracle")
-
 
 @pytest.fixture(autouse=True, scope="session")
 def compiled():
