@@ -5,12 +5,13 @@ from collections.abc import Callable
 from timetabling.celery import app
 from timetabling.exporters import background as exports
 from timetabling.importers import background as imports
-from timetabling.services import queueing, runs, solving, what_if
+from timetabling.services import fixes, queueing, runs, scenarios, solving
 
 HANDLERS: dict[str, Callable[[runs.Job], None]] = {
     solving.SOLVE: solving.solve,
     solving.COMPARE: solving.compare,
-    **what_if.HANDLERS,
+    fixes.KIND: fixes.search,
+    scenarios.KIND: scenarios.solve,
     **imports.HANDLERS,
     **exports.HANDLERS,
 }
