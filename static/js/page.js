@@ -1,9 +1,4 @@
-// What every page does: ask before a delete, close menus, show times in the reader's zone.
-
-document.addEventListener("submit", (event) => {
-  const question = event.target.dataset.confirm;
-  if (question && !confirm(question)) event.preventDefault();
-});
+// What every page does: close menus, and show times in the reader's zone.
 
 const openMenus = () => document.querySelectorAll("details.menu[open]");
 

@@ -56,6 +56,7 @@ def test_edit_solve_drag_undo_pin_solve_again_and_accept(page, open_term):
     page.get_by_role("link", name="Timetable", exact=True).click()
     page.get_by_role("button", name="Solve", exact=True).click()
     expect(heading).to_have_text("4 of 5 lessons placed. No timetable can place more.")
+    page.wait_for_load_state()  # A reload puts the scroll back as it ends.
     page.locator("#unplaced").scroll_into_view_if_needed()
     expect(page.locator("#unplaced tbody td").last).to_contain_text("Tuesday")
     assert_accessible(page)

@@ -45,6 +45,7 @@ def test_sheets_become_a_downloaded_timetable(page):
     assert left["x"] + left["width"] <= right["x"]
     assert abs(right["y"] - left["y"] - left["height"] / 2) < 1, "D starts half-way through C"
     expect(page.locator(".card", has_text="<b>Bases & Dados")).to_be_visible()
+    page.wait_for_load_state()  # A reload puts the scroll back as it ends.
     page.locator("#unplaced").scroll_into_view_if_needed()
     expect(page.locator("#unplaced")).to_contain_text("clashes with")
 
