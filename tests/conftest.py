@@ -1,3 +1,4 @@
+import signal
 from contextlib import ExitStack, nullcontext
 
 import pytest
@@ -21,6 +22,10 @@ _STORING = {"db", "transactional_db", "stack", "new_stack"}
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "storing: uses this run's database or broker (automatic)")
+    # Under `nohup` or `&` these are ignored, and servers that the tests start would inherit that.
+    for number in (signal.SIGHUP, signal.SIGINT):
+        if signal.getsignal(number) == signal.SIG_IGN:
+            signal.signal(number, lambda *_: None)
 
 
 @pytest.hookimpl(tryfirst=True)

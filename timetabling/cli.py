@@ -1,5 +1,7 @@
 """The entry point behind `manage.py` and `ensala`."""
 
+import atexit
+import gc
 import os
 import sys
 
@@ -18,6 +20,8 @@ def _needs_data(arguments: list[str]) -> bool:
 
 
 def main() -> None:
+    # Collecting Django's objects one by one on the way out takes a quarter of a short command.
+    atexit.register(gc.freeze)
     # A value left over from another Django project must not take Ensala's place.
     os.environ["DJANGO_SETTINGS_MODULE"] = "timetabling.settings"
     try:

@@ -66,7 +66,9 @@ def variables() -> dict[str, str]:
     paths = [*map(str, settings.CHECKOUT), os.environ.get("PYTHONPATH", "")]
     # Variables meant for another project's Celery or Gunicorn would override our settings.
     inherited = {k: v for k, v in os.environ.items() if not k.startswith(("CELERY_", "GUNICORN_"))}
-    return {**inherited, "PYTHONPATH": os.pathsep.join(filter(None, paths))}
+    # Django's checks load every page, which a worker has no use for.
+    ours = {"PYTHONPATH": os.pathsep.join(filter(None, paths)), "CELERY_SKIP_CHECKS": "1"}
+    return inherited | ours
 
 
 def become(arguments: Sequence[str]) -> NoReturn:

@@ -17,6 +17,7 @@ from timetabling.serving import address
 
 class Command(BaseCommand):
     help = _("Prints a new sign-in link, which works once.")
+    requires_system_checks: list[str] = []
 
     def add_arguments(self, parser: argparse.ArgumentParser) -> None:
         parser.add_argument(

@@ -24,6 +24,7 @@ def _port(text: str) -> int:
 
 class Command(BaseCommand):
     help = _("Runs the web server and the worker until Ctrl-C.")
+    requires_system_checks: list[str] = []
 
     def add_arguments(self, parser: argparse.ArgumentParser) -> None:
         parser.add_argument(

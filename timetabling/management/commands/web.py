@@ -12,6 +12,7 @@ from timetabling.serving import starting
 
 class Command(BaseCommand):
     help = _("Migrates the database and runs the web server at ENSALA_BIND.")
+    requires_system_checks: list[str] = []
 
     def handle(self, *args: Any, **options: Any) -> None:
         host, port = environment.bind()
