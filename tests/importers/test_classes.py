@@ -184,7 +184,8 @@ def test_errors_name_row_column_value_and_cause(row, column, value, cause):
     ("sheet", "cause"),
     [
         ("class,students,day,date,time\nA,9,Tue,2027-03-01,8-10", "that date is a Monday"),
-        ("class,students,day 1,day 2,time\nA,9,Tue,Wed,8-10", "its own row"),
+        ("class,students,day 1,day 2,time 1\nA,9,Tue,Wed,8-10", "each of the 2 meetings"),
+        ("class,students,day 1,day 2,day 3,time 1,time 2\nA,9,Tue,,,8-10,", "each of the 3"),
         ("class,students,start,end\nA,9,08:00,10:00", "no column gives the day"),
         ("class,students,day,start\nA,9,Mon,08:00", "no column gives the end"),
         ("class,students,start,end\nA,9,2027-03-01 08:00,2027-03-02 10:00", "end on the day"),

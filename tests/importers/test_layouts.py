@@ -1,4 +1,4 @@
-"""A column for each weekday, web pages, and what Ensala's own exports hold."""
+"""Columns for each weekday or meeting, web pages, and what Ensala's own exports hold."""
 
 from datetime import date
 
@@ -42,6 +42,57 @@ def test_a_column_for_each_weekday(sheet):
 def test_weekday_columns_are_never_half_read(sheet, cause):
     found = look(sheet, named_slots=UFBA)
     assert cause in found.errors[0].cause
+
+
+@pytest.mark.parametrize(
+    "sheet",
+    [
+        "Turma;Vagas;Dia 1;Horário 1;Dia 2;Hora 2;Dia 3;Horário 3\nA;9;seg;7h-8h50;-;;qua;13h-14h50",
+        "Turma;Vagas;Horário 1;Horário 2\nA;9;2M12;4T12",
+        "class,students,day,start,end,day,start,end\nA,9,2,7:00,8:50,4,13:00,14:50",
+        "class,students,day1,day2,start1,start2,duration\nA,9,Mon,Wed,7:00,13:00,1h50",
+    ],
+)
+def test_columns_for_each_meeting(sheet):
+    reading = read(sheet, named_slots=UFBA)
+    assert times(reading) == {"A": ["Mon 07:00-08:50", "Wed 13:00-14:50"]}
+    assert any("starts another meeting" in warning for warning in reading.warnings)
+
+
+def test_each_meeting_has_its_own_room_weeks_and_faults():
+    sheet = """class,students,time,day 1,weeks 1,room 1,day 2,weeks 2,room 2
+A,9,8-10,Mon,1-4,Big,Tue,,Small
+B,9,8-10,,,,Wed,5-6,Small
+C,9,8-10,Mon,,,Someday,,
+D,9,,,,,,,"""
+    rooms = "room,capacity\nBig,9\nSmall,9"
+    assert [(f.severity, f.row, f.column, f.value) for f in look(sheet, rooms).faults] == [
+        ("error", 4, "day 2", "Someday"),
+        ("skipped", 5, "time", ""),
+    ]
+    reading = read(sheet, rooms, skip_errors=True)
+    assert times(reading) == {
+        "A": ["Mon 08:00-10:00 w1-4", "Tue 08:00-10:00"],
+        "B": ["Wed 08:00-10:00 w5-6"],
+    }
+    held = [meeting.was for klass in reading.problem.classes for meeting in klass.meetings]
+    assert held == ["Big", "Small", "Small"]
+
+
+@pytest.mark.parametrize(
+    ("cells", "answers", "first"),
+    [
+        (["Silva, Ana|Costa, Rui", "Lee, Bo", "Staff"], {}, ("Silva, Ana", "Costa, Rui")),
+        (["Ana, Rui", "Eva", "Bo"], {}, ("Ana", "Rui")),
+        (["Ana, Rui", "Eva, Bo", "Eva, Rui"], {"names": "list"}, ("Ana", "Rui")),
+        (["Silva, Ana"], {"names": "surname"}, ("Silva, Ana",)),
+    ],
+)
+def test_a_comma_in_a_teachers_name(cells, answers, first):
+    rows = (f"C{number};9;Mon 8-10;{cell}" for number, cell in enumerate(cells))
+    found = look("\n".join(["class;students;schedule;teacher", *rows]), answers=answers)
+    assert found.reading.problem.classes[0].teachers == first
+    assert "names" in found.questions
 
 
 def test_a_web_page_saved_as_xls():

@@ -1,5 +1,6 @@
 """Choosing the files of an import, and correcting how they are read."""
 
+from collections import Counter
 from copy import deepcopy
 
 from django import forms
@@ -96,9 +97,9 @@ def _revise_sheet(new: Json, sheet: Json, posted: QueryDict, prefix: str) -> Non
         for header, field in picked.items()
         if field != shown[header] and (field == "" or field in FIELDS[role])
     }
-    # A field that takes one column leaves the column that had it.
-    moved = set(changed.values()) - MANY - {""}
-    changed = {header: "" for header, field in shown.items() if field in moved} | changed
+    # A field leaves the column that had it, unless it already has one for each meeting.
+    moved, counts = set(changed.values()) - MANY - {""}, Counter(shown.values())
+    changed = {h: f if counts[f] > 1 else "" for h, f in shown.items() if f in moved} | changed
     if changed:
         new.setdefault("columns", {}).setdefault(role, {}).update(changed)
 

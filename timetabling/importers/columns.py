@@ -12,11 +12,12 @@ from timetabling.importers.choices import CLASSES, ROOMS
 from timetabling.importers.job import Job
 from timetabling.importers.marks import NO, YES, is_blank, is_mark
 from timetabling.importers.report import quoted
-from timetabling.importers.vocabulary import FIELDS, MANY, key, meaning
+from timetabling.importers.vocabulary import FIELDS, MANY, PER_MEETING, TIMES, key, meaning
 from timetabling.notation.cells import DATE, DATE_RANGE, fold
 
 Values = Mapping[str, list[str]]
 
+_NUMBER = re.compile(r" ?[0-9]+$")
 _DATES = {"start": "first_date", "end": "last_date", "day": "date"}
 
 
@@ -51,14 +52,17 @@ def guess(
     if role == CLASSES:
         _identify(candidates, values, chosen)
     columns = dict.fromkeys(values, "") | dict(chosen)
+    meetings = max(len(_twins(candidates.get(field, []))) for field in TIMES)
     for field, headers in candidates.items():
         if field in chosen.values() or not headers:
             continue
         if field in ("students", "capacity") and len(headers) > 1:
             headers = [_ask_which(field, headers, job)]
-        elif field in ("schedule", "day", "start", "end"):
-            _refuse_twins(headers, values)
-        columns |= dict.fromkeys(headers if field in MANY else headers[:1], field)
+        elif field in PER_MEETING and meetings > 1:
+            headers = [h for h in headers if _NUMBER.search(key(h)) or h in _twins(headers)]
+        elif field not in MANY:
+            headers = headers[:1]
+        columns |= dict.fromkeys(headers, field)
     free = {h: cells for h, cells in values.items() if not columns[h] and h not in chosen}
     if role == CLASSES and "day" not in columns.values():
         timed = not {"schedule", "start"}.isdisjoint(columns.values())
@@ -141,13 +145,10 @@ def _ask_which(field: str, headers: list[str], job: Job) -> str:
     return job.ask(name, question, {header: f"“{header}”" for header in headers}, headers[0])
 
 
-def _refuse_twins(headers: list[str], values: Values) -> None:
-    """“Day 1” and “Day 2” hold different meetings; reading one would lose the other's."""
-    stems = [re.sub(r" ?[0-9]+$", "", key(header)) for header in headers]
-    twins = [h for h, stem in zip(headers, stems, strict=True) if stem == stems[0]]
-    if any(any(values[twin]) and values[twin] != values[twins[0]] for twin in twins):
-        cause = _("the columns %(columns)s hold different times; give each meeting its own row")
-        raise InputError("", cause % {"columns": quoted(twins)})
+def _twins(headers: list[str]) -> list[str]:
+    """The first header, and those that differ from it only by a number."""
+    stems = [_NUMBER.sub("", key(header)) for header in headers]
+    return [header for header, stem in zip(headers, stems, strict=True) if stem == stems[0]]
 
 
 def _marked(values: Values) -> list[str]:
@@ -166,10 +167,16 @@ def _marked(values: Values) -> list[str]:
 def check(role: str, columns: Mapping[str, str]) -> None:
     """Refuse a mapping that cannot be read."""
     fields = [field for field in columns.values() if field]
-    for field in fields:
-        if field not in FIELDS[role]:
+    meetings = max(map(fields.count, TIMES))
+    for header, field in columns.items():
+        if field and field not in FIELDS[role]:
             raise InputError("", _("there is no field “%(field)s”") % {"field": field})
-        if field not in MANY and fields.count(field) > 1:
+        if field in PER_MEETING and meetings > 1:
+            # A lone “Time 1” says nothing of the second meeting.
+            if fields.count(field) not in (meetings, 0 if _NUMBER.search(key(header)) else 1):
+                cause = _("“%(field)s” needs a column for each of the %(count)d meetings")
+                raise InputError("", cause % {"field": field, "count": meetings})
+        elif field and field not in MANY and fields.count(field) > 1:
             raise InputError("", _("“%(field)s” takes one column only") % {"field": field})
     if {"day", "weekday"} <= set(fields):
         raise InputError("", _("the days are either in one column or in one for each weekday"))

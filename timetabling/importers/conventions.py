@@ -1,4 +1,4 @@
-"""What a sheet's times leave open, settled from the whole sheet or by asking."""
+"""What a sheet's times and names leave open, settled from the whole sheet or by asking."""
 
 import re
 from contextlib import suppress
@@ -17,6 +17,7 @@ from timetabling.notation.schedule import LONGEST, read_spans
 
 _DATED_FIELDS = ("date", "first_date", "last_date", "schedule", "start", "end")
 _SHORTEST_COURSE = 8
+_SURNAME_FIRST = re.compile(r"[^ ,]+, ?[^,]+")
 
 
 def find_conventions(sheet: Sheet) -> Conventions:
@@ -56,6 +57,18 @@ def weeks_are_counts(sheet: Sheet) -> bool:
     counts = min(map(int, cells)) >= _SHORTEST_COURSE and not sheet.has("pinned")
     likely = "count" if counts else "week"
     return sheet.job.ask("weeks", question, options, likely) == "count"
+
+
+def surnames_come_first(sheet: Sheet) -> bool:
+    """“Silva, Ana” is one teacher in a column of such names, and two in any other."""
+    cells = (cell for cell in sheet.values("teacher") if '"' not in cell)
+    names = {name.strip() for cell in cells for name in re.split(r"[;|\n]", cell)}
+    if not (doubtful := sorted(filter(_SURNAME_FIRST.fullmatch, names))):
+        return False
+    question = _("What does “%(text)s” mean?") % {"text": shown(doubtful[0])}
+    options = {"list": _("two teachers"), "surname": _("one teacher, surname first")}
+    likely = "surname" if len(doubtful) > max(2, len(names) // 2) else "list"
+    return sheet.job.ask("names", question, options, likely) == "surname"
 
 
 def has_codes(sheet: Sheet) -> bool:

@@ -9,13 +9,14 @@ from django.utils.translation import gettext as _
 
 from solver import InputError
 from timetabling.importers import doubts, limits
+from timetabling.importers.conventions import surnames_come_first
 from timetabling.importers.marks import is_blank, is_mark
 from timetabling.importers.report import quoted
 from timetabling.importers.rooms import Directory
 from timetabling.importers.sheet import RowError, Sheet, blaming, read_id
 from timetabling.importers.tables import Row
 from timetabling.importers.times import TimeReader
-from timetabling.notation.cells import fold, read_count, read_list
+from timetabling.notation.cells import fold, read_count, read_list, read_names
 from timetabling.notation.days import read_days
 from timetabling.notation.spans import Span
 
@@ -55,6 +56,7 @@ class EntryReader:
         self._entries: list[Entry] = []
         self._before = {row.number: above for above, row in pairwise(sheet.rows)}
         self._meetings = 0
+        self._names = read_names if surnames_come_first(sheet) else read_list
         self._dash: str | None = None
         self._strangers: dict[str, None] = {}
         self._needs: dict[str, str] = dict(directory.features)
@@ -80,7 +82,8 @@ class EntryReader:
         sheet = self.sheet
         if doubts.is_cancelled(sheet, row):
             raise RowError("", _("it is marked as cancelled"), "skipped")
-        spans = self.times.read(row)
+        placed = sheet.each_set(row, self._meetings_and_rooms)
+        spans = tuple(span for spans, _rooms in placed for span in spans)
         self._meetings += len(spans)
         if self._meetings > limits.MEETINGS:
             cause = _("it has more than the limit of %(most)d meetings")
@@ -94,7 +97,7 @@ class EntryReader:
             id=self._entries[-1].id if continues else self._id(row),
             spans=spans,
             name=sheet.line(row, "name"),
-            teachers=sheet.items(row, "teacher"),
+            teachers=sheet.items(row, "teacher", self._names),
             students=self._count(row, "students"),
             lessons=self._count(row, "lessons"),
             needs=frozenset(self._needs.setdefault(fold(need), need) for need in wanted) or None,
@@ -102,12 +105,16 @@ class EntryReader:
             priority=self._count(row, "priority"),
             preferred_rooms=self._rooms(row, "preferred_rooms"),
             preferred_days=self._preferred_days(row),
-            was=self._was(row, len(spans)),
+            was=tuple(room for _spans, rooms in placed for room in rooms),
             pinned=self._pinned(row),
             needs_room=len(wanted) == len(needs),
             continues=continues,
         )
         self._entries.append(self._labs_only(entry) if sheet.cell(row, "kind") else entry)
+
+    def _meetings_and_rooms(self, row: Row) -> tuple[tuple[Span, ...], tuple[str | None, ...]]:
+        spans = self.times.read(row)
+        return spans, self._was(row, len(spans))
 
     def _continues(self, row: Row) -> bool:
         """Whether the row has only times, under a class whose cells are merged or not repeated."""

@@ -1,7 +1,7 @@
 """Opening the uploaded files, by their content, and giving each sheet its role."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -16,7 +16,8 @@ from timetabling.importers.report import SheetReport
 from timetabling.importers.sheet import Sheet
 from timetabling.importers.tables import Table, clean, distinct, numbered
 from timetabling.importers.term_sheet import read_settings
-from timetabling.importers.workbooks import is_workbook, read_workbook
+from timetabling.importers.workbooks import Worksheet, is_workbook, read_workbook
+from timetabling.importers.xml_workbook import is_xml_workbook, read_xml_workbook
 from timetabling.notation.cells import fold
 
 # A sheet with one of these titles goes before the others of its workbook.
@@ -62,11 +63,10 @@ def _open(upload: Upload, job: Job) -> list[Table] | Instance:
     name, content, _role = upload
     limits.check_size(name, len(content))
     if is_workbook(content):
-        tables = [
-            Table(f"{name} [{clean(title)}]", numbered(rows), hidden)
-            for title, hidden, rows in read_workbook(content)
-        ]
-    elif markup.is_page(decoded := text.decode(content, job)):
+        tables = _worksheets(name, read_workbook(content))
+    elif is_xml_workbook(decoded := text.decode(content, job)):
+        tables = _worksheets(name, read_xml_workbook(decoded))
+    elif markup.is_page(decoded):
         found = markup.read_tables(decoded)
         tables = [
             Table(f"{name} [{number}]" if len(found) > 1 else name, numbered(rows))
@@ -80,6 +80,12 @@ def _open(upload: Upload, job: Job) -> list[Table] | Instance:
     if not (tables := [table for table in tables if table.rows]):
         raise InputError("", _("it is empty"))
     return tables
+
+
+def _worksheets(file: str, sheets: Iterable[Worksheet]) -> list[Table]:
+    return [
+        Table(f"{file} [{clean(title)}]", numbered(rows), hidden) for title, hidden, rows in sheets
+    ]
 
 
 def _roles(layouts: list[Layout], meant: str, choices: Choices) -> dict[str, str]:

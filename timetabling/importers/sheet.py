@@ -1,7 +1,7 @@
 """A table with its columns mapped: reading its cells, and accounting for every row."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 from typing import TypeVar
 
@@ -12,8 +12,9 @@ from timetabling.importers import columns, limits, weekdays
 from timetabling.importers.job import Job
 from timetabling.importers.layout import Layout, chosen_columns, labels
 from timetabling.importers.marks import is_blank, is_mark
-from timetabling.importers.report import Fault, Severity, SheetReport
+from timetabling.importers.report import Fault, Severity, SheetReport, quoted
 from timetabling.importers.tables import Row, clean
+from timetabling.importers.vocabulary import PER_MEETING, TIMES
 from timetabling.notation.cells import fold, read_list
 
 T = TypeVar("T")
@@ -50,6 +51,8 @@ class Sheet:
         self.rows = self._body(layout)
         self._indices: dict[str, list[int]] = {}
         self._marks: set[int] = set()
+        # For each meeting that has columns of its own, their indices by field.
+        self._sets: list[dict[str, int]] = []
         # By field and row number, the cells that the columns of weekdays add up to.
         self._gathered: dict[str, dict[int, str]] = {}
         self._odd: dict[int, RowError] = {}
@@ -99,8 +102,16 @@ class Sheet:
             if field in ("features", "needs") and columns.is_one_feature(header, values[header]):
                 self._marks.add(index)
         self._indices = dict(indices)
+        repeated = {f: found for f, found in indices.items() if f in PER_MEETING and len(found) > 1}
+        self._sets = [
+            dict(zip(repeated, one, strict=True)) for one in zip(*repeated.values(), strict=True)
+        ]
         if days:
             self._gather(days)
+        if self._sets:
+            notice = _("%(sheet)s: each of these columns starts another meeting: %(columns)s.")
+            firsts = quoted([self.headers[min(one.values())] for one in self._sets])
+            self.job.survey.notices.append(notice % {"sheet": self.name, "columns": firsts})
         if self._above:
             notice = _("%(sheet)s: the headers are in row %(row)d; the rows above were not read.")
             self.job.survey.notices.append(
@@ -121,6 +132,8 @@ class Sheet:
             gathered[row.number] = "; ".join(parts)
 
     def ignore(self, field: str) -> None:
+        for one in self._sets:
+            one.pop(field, None)
         for index in self._indices.pop(field, []):
             self.report.columns[self.headers[index]] = ""
             self._indices.setdefault("", []).append(index)
@@ -140,19 +153,44 @@ class Sheet:
         return self.cell(row, field).replace("\n", " ")
 
     def values(self, field: str) -> set[str]:
-        return {self.cell(row, field) for row in self.rows} - {""} if self.has(field) else set()
+        if field in self._gathered:
+            return set(self._gathered[field].values()) - {""}
+        return {row.cells[i] for i in self._indices.get(field, ()) for row in self.rows} - {""}
+
+    def each_set(self, row: Row, reader: Callable[[Row], T]) -> list[T]:
+        """Read the row once for each set of columns in use (Day 2, Time 2), as if it were first."""
+        if not self._sets:
+            return [reader(row)]
+        used = [
+            one
+            for one in self._sets
+            if any(row.cells[one[field]] not in ("", "-") for field in TIMES.intersection(one))
+        ]
+        found = []
+        for one in used or self._sets[:1]:
+            cells = list(row.cells)
+            for field, index in one.items():
+                cells[self._indices[field][0]] = row.cells[index]
+            try:
+                found.append(reader(Row(row.number, cells)))
+            except RowError as error:
+                error.index = one.get(error.field, error.index)
+                raise
+        return found
 
     def ignored_cells(self, row: Row) -> tuple[str, ...]:
         return tuple(row.cells[index] for index in self._indices.get("", ()))
 
-    def items(self, row: Row, field: str) -> tuple[str, ...]:
+    def items(
+        self, row: Row, field: str, split: Callable[[str], Iterable[str]] = read_list
+    ) -> tuple[str, ...]:
         """The lists in the field's columns, and the headers of those that are ticked."""
         found: list[str] = []
         for index in self._indices.get(field, ()):
             if (cell := row.cells[index]) in ("", "-"):
                 continue
             if index not in self._marks:
-                found += read_list(cell)
+                found += split(cell)
             elif is_mark(cell) or columns.is_count(cell):
                 found.append(self.headers[index])
             elif not is_blank(cell):

@@ -46,6 +46,9 @@ FIELDS = {
 }
 # The fields that take any number of columns.
 MANY = frozenset({"teacher", "needs", "features", "weekday"})
+# The fields that may have a column for each meeting: Day 1, Time 1, Room 1, Day 2 and so on.
+TIMES = frozenset({"schedule", "day", "start", "end", "duration"})
+PER_MEETING = TIMES | {"weeks", "was"}
 
 _SMALL_WORDS = frozenset(
     {"a", "as", "da", "das", "de", "del", "do", "dos", "el", "en", "la", "na", "o", "of", "para"}

@@ -14,13 +14,15 @@ from timetabling.importers import limits, workbook_process
 _ZIP = b"PK\x03\x04"
 _OLE = b"\xd0\xcf\x11\xe0"
 
+# Its name, whether it is hidden, and its cells as text.
+Worksheet = tuple[str, bool, list[list[str]]]
+
 
 def is_workbook(content: bytes) -> bool:
     return content.startswith((_ZIP, _OLE))
 
 
-def read_workbook(content: bytes) -> list[tuple[str, bool, list[list[str]]]]:
-    """Each sheet's name, whether it is hidden, and its cells as text."""
+def read_workbook(content: bytes) -> list[Worksheet]:
     if content.startswith(_ZIP) and _unpacked_size(content) > limits.UNPACKED_MB << 20:
         cause = _("unpacked, it is larger than the limit of %(most)d MB")
         raise InputError("", cause % {"most": limits.UNPACKED_MB})
@@ -31,10 +33,10 @@ def read_workbook(content: bytes) -> list[tuple[str, bool, list[list[str]]]]:
             command, input=content, capture_output=True, timeout=limits.WORKBOOK_SECONDS
         )
     except subprocess.TimeoutExpired:
-        raise _too_large() from None
+        raise too_large() from None
     gave_up = b"Cell limit exceeded" in done.stderr or b"MemoryError" in done.stderr
     if gave_up or done.returncode < 0 or done.returncode == workbook_process.TOO_LARGE:
-        raise _too_large()
+        raise too_large()
     if done.returncode:
         raise _unreadable()
     return [tuple(sheet) for sheet in json.loads(done.stdout)]
@@ -53,6 +55,6 @@ def _unreadable() -> InputError:
     return InputError("", cause)
 
 
-def _too_large() -> InputError:
+def too_large() -> InputError:
     cause = _("it spans more than %(most)d cells; delete the stray cells or sheets, or save as CSV")
     return InputError("", cause % {"most": limits.CELLS})

@@ -71,6 +71,11 @@ def read_list(text: str) -> tuple[str, ...]:
     return tuple(dict.fromkeys(filter(None, (" ".join(item.split()) for item in found))))
 
 
+def read_names(text: str) -> tuple[str, ...]:
+    """A list in which a comma belongs to the name, as in `Silva, Ana; Costa, Rui`."""
+    return read_list(write_list(re.split(r"[;|\n]", text)) if '"' not in text else text)
+
+
 def write_list(items: Iterable[str]) -> str:
     """A text that `read_list` reads as these items."""
     return "; ".join(
