@@ -9,7 +9,7 @@ from solver import InputError
 from solver.problem import Term as Dates
 from solver.times import Period
 from tests.fixtures import meeting
-from tests.loans.conftest import AUTUMN, MORNINGS
+from tests.loans.conftest import AUTUMN, MORNINGS, one_class
 from timetabling.models import Meeting, Placement
 from timetabling.services import bookings, loans, problems, sharing, solving, terms, timetables
 
@@ -87,6 +87,31 @@ def test_a_deleted_term_frees_its_hours(access, lender_term, borrow):
     book(lender_term)
     terms.delete(access, lender_term)
     assert usable(borrow(meeting("Mon"))) == [True]
+
+
+def test_a_restored_term_gets_back_only_the_hours_that_nobody_took(access, loan, make_term, borrow):
+    meetings = [meeting(day, was="Lab") for day in ("Mon", "Tue")]
+    ours = make_term(one_class("SECRET", *meetings, rooms=["Lab"]))
+    book(ours)
+    terms.delete(access, ours)
+    theirs = place(borrow(meeting("Mon", "09:00", "11:00")), loan)
+    book(theirs)
+    terms.restore(access, ours)
+
+    assert list(ours.bookings.values_list("day", flat=True)) == [1]
+    assert list(timetables.draft(ours).misfits) == [("SECRET", 0, "Lab")]
+    assert not timetables.draft(theirs).misfits
+    book(theirs)
+
+
+def test_a_restored_term_holds_no_hours_of_a_withdrawn_loan(access, physics, loan, borrow):
+    term = place(borrow(meeting("Mon")), loan)
+    book(term)
+    terms.delete(physics, term)
+    assert loans.at_stake(loan) == []
+    loans.withdraw(access, loan)
+    terms.restore(physics, term)
+    assert not term.bookings.exists()
 
 
 def test_withdrawing_shows_the_lessons_and_frees_the_room(client, access, physics, loan, borrow):

@@ -1,5 +1,7 @@
 """Publishing claims a term's rooms, so that two units never publish the same room and hour."""
 
+from collections import defaultdict
+
 from django.utils.translation import gettext as _
 
 from solver import InputError
@@ -31,10 +33,23 @@ def book(term: Term, timetable: Timetable) -> None:
         named = "; ".join(refused[:NAMED] + ["…"] * (len(refused) > NAMED))
         raise InputError("", cause % {"lessons": named})
     term.bookings.all().delete()
+    _displace(term, timetable)
     Booking.unscoped.bulk_create(
         _booking(term, keys[lesson.room], timetable.meeting(lesson), dates)
         for lesson in timetable.lessons
     )
+
+
+def _displace(term: Term, timetable: Timetable) -> None:
+    """A deleted term keeps its hours for when it is restored, but only until they are taken."""
+    ours = defaultdict(list)
+    for lesson in timetable.lessons:
+        ours[timetable.snapshot.keys.rooms[lesson.room]].append(timetable.meeting(lesson))
+    # Not only of terms that are deleted now: one may have been restored since the check.
+    for booking in sharing.others_bookings(term):
+        theirs = sharing.booked(booking, timetable.problem.term)
+        if any(one.overlaps(other) for one in theirs for other in ours[booking.room_id]):
+            booking.delete()
 
 
 def _booking(term: Term, room: int, period: Period, dates: Dates | None) -> Booking:

@@ -110,10 +110,10 @@ def affected(loan: Loan) -> list[Affected]:
     )
 
 
-def _affected_bookings(loan: Loan) -> dict[int, Period]:
+def _affected_bookings(loan: Loan, terms: QuerySet[Term]) -> dict[int, Period]:
     """The same for the borrower's published lessons, by the key of their booking."""
     found = {}
-    for term in _terms(loan).filter(bookings__room=loan.room).distinct():
+    for term in terms.filter(bookings__room=loan.room).distinct():
         gaps, dates = _gaps(loan, term), problems.dates(term)
         for booking in term.bookings.filter(room=loan.room).order_by("day", "start"):
             weeks = None
@@ -131,7 +131,7 @@ def at_stake(loan: Loan) -> list[tuple[Period, bool]]:
     def times(periods: Iterable[Period]) -> Counter[Period]:
         return Counter(replace(period, weeks=None) for period in periods)
 
-    published = times(_affected_bookings(loan).values())
+    published = times(_affected_bookings(loan, _terms(loan)).values())
     drafted = times(lesson.period for lesson in affected(loan)) - published
     lessons = [(p, True) for p in published.elements()] + [(p, False) for p in drafted.elements()]
     return sorted(lessons, key=lambda lesson: (lesson[0].day, lesson[0].start))
@@ -147,7 +147,9 @@ def withdraw(access: Access, loan: Loan) -> None:
     standing = Loan.objects.of(access.unit).filter(pk=loan.pk, withdrawn=None)
     if not standing.update(withdrawn=loan.withdrawn):
         raise InputError("", _("This loan has already been withdrawn."))
-    Booking.unscoped.filter(pk__in=_affected_bookings(loan)).delete()
+    # Deleted terms too, since they can be restored.
+    lost = _affected_bookings(loan, Term.objects.of(loan.borrower))
+    Booking.unscoped.filter(pk__in=lost).delete()
     audit.record(access, WITHDREW, f"{loan.room} → {loan.borrower}")
 
 

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from itertools import groupby, pairwise
 
+from django.db.models import QuerySet
+
 from solver.problem import Term as Dates
 from solver.times import DAYS, MIDNIGHT, Period
 from timetabling.models import Booking, Loan, Room, Term
@@ -39,16 +41,24 @@ def taken(term: Term, dates: Dates | None, rooms: Sequence[Room]) -> dict[int, l
 
 
 def published(term: Term, dates: Dates | None) -> dict[int, list[Taken]]:
-    """Other units' releases. Where either term has no dates, the two are taken to coincide."""
-    bookings = Booking.unscoped.filter(room__term_rooms__term=term, term__deleted=False)
+    """By room, the hours of other units' releases."""
     found: dict[int, list[Taken]] = defaultdict(list)
-    for booking in bookings.exclude(term__unit=term.unit_id).order_by("day", "start", "pk"):
-        span = booking.day, booking.start, booking.end
-        if dates is None or booking.dates is None:
-            found[booking.room_id].append(Taken(*span))
-        else:
-            found[booking.room_id] += _on(dates, span, map(date.fromisoformat, booking.dates))
+    for booking in others_bookings(term).filter(term__deleted=False).order_by("day", "start", "pk"):
+        found[booking.room_id] += booked(booking, dates)
     return found
+
+
+def others_bookings(term: Term) -> QuerySet[Booking]:
+    """In the term's rooms, those of deleted terms too."""
+    return Booking.unscoped.filter(room__term_rooms__term=term).exclude(term__unit=term.unit_id)
+
+
+def booked(booking: Booking, dates: Dates | None) -> list[Taken]:
+    """As a term with these dates sees it. Where either has none, the two are taken to coincide."""
+    span = booking.day, booking.start, booking.end
+    if dates is None or booking.dates is None:
+        return [Taken(*span)]
+    return _on(dates, span, map(date.fromisoformat, booking.dates))
 
 
 def not_lent(loans: Sequence[Loan], dates: Dates | None) -> Iterator[Taken]:
