@@ -1,4 +1,4 @@
-"""Calendars are expanded by recurring-ical-events, and their zones read by dateutil."""
+"""Calendars are expanded by recurring-ical-events and vobject, and their zones read by dateutil."""
 
 import io
 from collections import defaultdict
@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 import icalendar
 import pytest
 import recurring_ical_events
+import vobject
 from dateutil.tz import tzical
 
 from solver import InputError
@@ -43,6 +44,22 @@ def test_every_lesson_is_there_at_its_local_time(content):
         for start, end, room in found
     }
     assert sorted(weekly) == lessons_of(awkward())
+
+
+def test_a_second_reader_finds_the_same_instants(content):
+    """vobject shares no code with the writer, and takes the zone from the file."""
+    text = content.decode().replace("America/New_York", "Only/Here")
+    found = {
+        event.summary.value.split(" · ")[0]: [
+            (start.astimezone(UTC), event.location.value)
+            for start in event.getrruleset(addRDate=True) or [event.dtstart.value]
+        ]
+        for event in vobject.readOne(text).vevent_list
+    }
+    assert found == {
+        name: [(start.astimezone(UTC), room) for start, _end, room in dates]
+        for name, dates in occurrences(content).items()
+    }
 
 
 def test_the_dates_are_the_terms_without_holidays_and_off_weeks(content):
