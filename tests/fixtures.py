@@ -7,7 +7,7 @@ import pytest
 import solver
 from timetabling import tasks
 from timetabling.models import Membership, Role, User
-from timetabling.services import runs, solving, terms, units
+from timetabling.services import problems, runs, solving, terms, units
 from timetabling.services.access import Access
 
 
@@ -39,6 +39,11 @@ def small_instance():
             {"id": "E", "students": 15, "lessons": 1, "meetings": [meeting("Tue")]},
         ],
     }
+
+
+def stored(term, row):
+    """The class in that row, as the solver sees it."""
+    return problems.snapshot(term, only=[row.pk]).problem.classes[0]
 
 
 @pytest.fixture

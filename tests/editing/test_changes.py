@@ -13,6 +13,7 @@ from solver.problem import Meeting, Room
 from solver.solution import Lesson
 from solver.times import Period
 from tests.api.conftest import Api
+from tests.fixtures import stored
 from tests.services.test_history import DATES, state
 from tests.services.test_storing import change
 from timetabling.models import Placement, User
@@ -52,7 +53,7 @@ def meet(a, t, *times):
 
 
 def add_class(a, t):
-    classes.save(a, t, replace(classes.read(t, t.classes.get(code="B")), id="F"))
+    classes.save(a, t, replace(stored(t, t.classes.get(code="B")), id="F"))
 
 
 MON, WED = (0, 480, 600), (2, 480, 600)

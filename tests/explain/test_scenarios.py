@@ -11,7 +11,7 @@ from solver.explain.changes import KINDS, RoomChange, changed
 from solver.explain.fixes import find_fixes
 from solver.times import Period
 from tests.api.conftest import Api
-from tests.fixtures import meeting, small_instance
+from tests.fixtures import meeting, small_instance, stored
 from timetabling.models import Change, Placement, Role, User
 from timetabling.services import (
     classes,
@@ -133,7 +133,7 @@ def test_a_clash_that_stays_keeps_its_winner(access, make_term, finish, loser):
 
 def edit_class(access, term, code, **values):
     row = term.classes.get(code=code)
-    classes.save(access, term, replace(classes.read(term, row), **values), row)
+    classes.save(access, term, replace(stored(term, row), **values), row)
 
 
 def test_an_edit_that_matters_refuses_and_one_that_does_not_is_kept(access, term, attempt):

@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import pytest
 
+from tests.fixtures import stored
 from tests.publishing.terms import awkward
 from timetabling.services import classes, releases
 
@@ -25,7 +26,7 @@ def edit(access, term):
 
     def call(code, meetings=None, /, **fields):
         row = term.classes.get(code=code)
-        old = classes.read(term, row)
+        old = stored(term, row)
         changed = (replace(m, **(meetings or {}).get(i, {})) for i, m in enumerate(old.meetings))
         classes.save(access, term, replace(old, meetings=tuple(changed), **fields), row)
 

@@ -6,7 +6,7 @@ import pytest
 from django.core.exceptions import PermissionDenied
 
 from solver import InputError, write_instance
-from tests.fixtures import meeting, small_instance
+from tests.fixtures import meeting, small_instance, stored
 from tests.publishing.terms import LAB, awkward, klass, lessons_of
 from timetabling.exporters import EXPORTERS
 from timetabling.models import Booking, Event, Room
@@ -109,7 +109,7 @@ def test_lessons_are_new_moved_or_dropped(access, term, publish, edit):
     edit("T1", id="Renamed")
     classes.delete(access, term, term.classes.get(code="Night"))
     # Deleted and typed in again, it has new keys but has not moved.
-    again = classes.read(term, term.classes.get(code="T2"))
+    again = stored(term, term.classes.get(code="T2"))
     classes.delete(access, term, term.classes.get(code="T2"))
     classes.save(access, term, again)
     assert changes(first, editions.draft(term)) == [
@@ -138,7 +138,7 @@ def test_restoring_brings_back_the_release_and_can_be_undone(access, term, publi
 
 def test_restoring_keeps_later_classes_and_follows_renamed_rooms(access, term, publish):
     release = publish()
-    later = replace(classes.read(term, term.classes.get(code="Odd")), id="Later")
+    later = replace(stored(term, term.classes.get(code="Odd")), id="Later")
     classes.save(access, term, later)
     Room.unscoped.filter(code=LAB).update(code="Renamed")
     term.term_rooms.filter(room__code="B/2").delete()

@@ -9,7 +9,7 @@ from django.http import Http404
 import solver
 from solver.problem import Meeting
 from solver.times import Period
-from tests.fixtures import meeting, small_instance
+from tests.fixtures import meeting, small_instance, stored
 from timetabling.models import Class, Room, Term, User
 from timetabling.models.scoping import UnscopedQueryError
 from timetabling.notation.presets import PRESETS
@@ -19,7 +19,7 @@ from timetabling.services import classes, problems, rooms, terms, timetables, un
 
 def change(access, term, code, **fields):
     row = term.classes.get(code=code)
-    klass = classes.read(term, row)
+    klass = stored(term, row)
     klass = replace(klass, meetings=tuple(replace(m, pin=None, was=None) for m in klass.meetings))
     classes.save(access, term, replace(klass, **fields), row)
 

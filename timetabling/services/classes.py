@@ -23,10 +23,6 @@ DELETED_SEVERAL = gettext_noop("Deleted %(subject)s classes")
 FEW = 500
 
 
-def read(term: Term, row: Class) -> plain.Class:
-    return problems.snapshot(term, only=[row.pk]).problem.classes[0]
-
-
 def save(access: Access, term: Term, klass: plain.Class, row: Class | None = None) -> Class:
     """Add the class, or put it in the place of `row`. Its lessons stay where they can."""
     with history.edit(access, term, CHANGED if row else ADDED, klass.id) as edit:
