@@ -7,6 +7,9 @@ from django.utils.translation import gettext_lazy as _
 
 from timetabling.models.scoping import Scoped
 
+# The username of whoever runs Ensala on their own computer.
+OWNER = "owner"
+
 
 class User(AbstractUser):
     """`first_name` holds the whole name, and `email` is in lower case."""
@@ -19,7 +22,8 @@ class User(AbstractUser):
         ]
 
     def __str__(self) -> str:
-        return self.get_full_name() or self.email or self.username
+        unnamed = str(_("Owner")) if self.username == OWNER else self.username
+        return self.get_full_name() or self.email or unnamed
 
 
 class Unit(models.Model):

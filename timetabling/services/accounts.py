@@ -14,8 +14,8 @@ from django.utils.translation import gettext as _
 
 from solver import InputError
 from timetabling.models import Invitation, SignInLink, User
+from timetabling.models.units import OWNER
 
-OWNER = "owner"
 LONGEST_NAME = 150
 LINK_LIFE = timedelta(hours=24)
 

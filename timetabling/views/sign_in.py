@@ -20,6 +20,7 @@ from requests import RequestException
 from timetabling.adapters import DESTINATION, turn_back
 from timetabling.forms.accounts import ForgottenForm, ResetForm, SignInForm
 from timetabling.models import User
+from timetabling.models.units import OWNER
 from timetabling.services import accounts
 
 log = logging.getLogger(__name__)
@@ -65,7 +66,7 @@ def sign_in_link(request: HttpRequest, token: str) -> HttpResponse:
     if user := accounts.redeem(token):
         auth.login(request, user)
         request.session[_LINK_USED] = time.time()
-        return redirect("home" if user.username == accounts.OWNER else "password")
+        return redirect("home" if user.username == OWNER else "password")
     if request.user.is_authenticated:
         return redirect("home")
     return render(request, "accounts/spent.html", status=403)
