@@ -6,16 +6,11 @@ import secrets
 from collections.abc import Callable
 
 from django.conf import settings
-from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
-from django.middleware.csrf import get_token
-from django.shortcuts import render
-from django.template.loader import render_to_string
 from django.utils.deprecation import MiddlewareMixin
-from redis import RedisError
 
 from timetabling import logs
-from timetabling.services.limits import BusyError
+from timetabling.views import refusals
 
 log = logging.getLogger(__name__)
 
@@ -78,18 +73,5 @@ def public_address(handle: Handler) -> Handler:
 
 
 class Refusals(MiddlewareMixin):
-    """Pages for a unit that asks too much, and for a database or Redis that is away."""
-
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
-        if isinstance(error, BusyError):
-            response = render(request, "busy.html", {"cause": error}, status=429)
-            response["Retry-After"] = error.seconds
-            return response
-        if isinstance(error, RedisError | OperationalError | InterfaceError):
-            name = "REDIS_URL" if isinstance(error, RedisError) else "The database"
-            log.error("%s does not answer: %s", name, error)
-            # No context processors, which would read the session and the user from the database.
-            context = {"request": request, "csrf_token": get_token(request)}
-            page = render_to_string("503.html", context)
-            return HttpResponse(page, status=503, headers={"Retry-After": "10"})
-        return None
+        return refusals.answer(request, error)

@@ -9,3 +9,4 @@ urlpatterns = [
     path("api/v1/", include("timetabling.api.urls")),
     path("language/", set_language, name="set-language"),
 ]
+handler500 = "timetabling.views.refusals.server_error"

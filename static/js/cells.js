@@ -29,13 +29,16 @@ export function rove(element) {
   return element;
 }
 
-/** The server's JSON answer, or null if there was none. */
-export async function post(url, fields) {
-  const headers = JSON.parse(document.body.getAttribute("hx-headers"));
+/** The server's JSON answer, or null if there was none. `refused` is told a cause that it gives. */
+export async function post(url, fields, refused = () => {}) {
+  const headers = { Accept: "application/json", ...JSON.parse(document.body.getAttribute("hx-headers")) };
   try {
     const response = await fetch(url, { method: "POST", headers, body: new URLSearchParams(fields) });
-    return response.ok ? await response.json() : null;
+    const answer = await response.json();
+    if (response.ok) return answer;
+    refused(answer.errors[0].cause);
   } catch {
-    return null;
+    // No answer, or a page such as the one for signing in.
   }
+  return null;
 }

@@ -23,10 +23,11 @@ export function draw(cells = [], on = false) {
     const text = field?.value ?? "";
     const codes = table.classList.contains("meetings");
     const keys = cells.map((box) => box.dataset.cell).join(" ");
-    const answer = await post(table.dataset.url, { text, on, codes, cells: keys });
+    let cause = table.dataset.failed;
+    const answer = await post(table.dataset.url, { text, on, codes, cells: keys }, (given) => (cause = given));
     waiting--;
     if (!field || field !== input() || field.value !== text) return;
-    const fault = answer ? answer.fault : table.dataset.failed;
+    const fault = answer ? answer.fault : cause;
     table.nextElementSibling.textContent = cells.length ? (fault ?? "") : "";
     if (!fault && cells.length) {
       field.value = answer.text;

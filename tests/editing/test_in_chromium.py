@@ -1,5 +1,6 @@
 """The table, the painted week and two people at once, in Chromium against a real server."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.accessibility import assert_accessible
@@ -115,6 +116,28 @@ def test_cells_are_pasted_from_a_spreadsheet(page, open_term):
     page.reload()
     expect(cell(page, "F", "name")).to_have_text("Two lines")
     expect(cell(page, "G", "lessons")).to_have_text("needs a lab in 1 of its 2 meetings")
+
+
+@pytest.mark.allow_console("status of 429")
+def test_a_busy_unit_is_told_why_and_keeps_what_was_typed(page, stack, open_term):
+    term = open_term(small_instance())
+    grid = page.context.new_page()
+    grid.goto(f"/terms/{term}/")
+    page.goto(f"/terms/{term}/classes/")
+    stack.shell(f"""
+import time
+from django.core.cache import cache
+unit = Term.unscoped.get(pk={term}).unit
+Unit.objects.filter(pk=unit.pk).update(limits={{"requests": 2}})
+for ahead in range(3):
+    cache.set(f"requests:{{unit.pk}}:{{int(time.time()) // 60 + ahead}}", 2)""")
+    why = "This unit has reached its limit of 2 requests a minute"
+    cell(page, "A", "students").click()
+    keys(page, "31", "<Enter>")
+    expect(page.locator("#notes")).to_contain_text(why)
+    expect(cell(page, "A", "students")).to_have_text("31")
+    grid.locator("#tray .chip").first.click()
+    expect(grid.locator("#alert")).to_contain_text(why)
 
 
 def test_closures_are_painted(page, open_term):

@@ -149,7 +149,7 @@ def test_runs_outlast_the_database_even_one_that_ends_meanwhile(site):
     ending = Watched(other, **ENDLESS | {"time_limit": SILENCE - 2}).solving()
     site.postgresql.stop()
     try:
-        for answer in (member.page(), member.api("GET", "timetable/")):
+        for answer in (member.page(), member.page("nowhere/"), member.api("GET", "timetable/")):
             assert (answer.status_code, answer.headers["Retry-After"]) == (503, "10")
             assert "does not answer" in answer.text
         time.sleep(SILENCE + 1)

@@ -108,6 +108,9 @@ def test_requests_are_counted_by_the_minute_for_members_only(
     for refused in (signed_in.get(grid), api("runs/")):
         assert (refused.status_code, refused["Retry-After"]) == (429, "15")
         assert "limit of 2 requests a minute" in refused.text
+    for_a_script = signed_in.get(grid, HTTP_ACCEPT="application/json")
+    assert (for_a_script.status_code, for_a_script["Retry-After"]) == (429, "15")
+    assert "limit of 2 requests a minute" in for_a_script.json()["errors"][0]["cause"]
     assert term.runs.count() == 1
     assert "2 requisições por minuto" in signed_in.get(grid, HTTP_ACCEPT_LANGUAGE="pt-BR").text
 

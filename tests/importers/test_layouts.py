@@ -47,7 +47,7 @@ def test_weekday_columns_are_never_half_read(sheet, cause):
 @pytest.mark.parametrize(
     "sheet",
     [
-        "Turma;Vagas;Dia 1;Horário 1;Dia 2;Hora 2;Dia 3;Horário 3\nA;9;seg;7h-8h50;-;;qua;13h-14h50",
+        "Turma;Vagas;Dia 1;Horário 1;Dia 2;Hora 2;Dia 3;Hora 3\nA;9;seg;7h-8h50;-;;qua;13h-14h50",
         "Turma;Vagas;Horário 1;Horário 2\nA;9;2M12;4T12",
         "class,students,day,start,end,day,start,end\nA,9,2,7:00,8:50,4,13:00,14:50",
         "class,students,day1,day2,start1,start2,duration\nA,9,Mon,Wed,7:00,13:00,1h50",

@@ -19,7 +19,9 @@ export function say(text = "", { failed = false, lasting = failed } = {}) {
 async function request(url, options = {}) {
   let response, text;
   try {
-    response = await fetch(url, { ...options, signal: AbortSignal.timeout(PATIENCE_MS) });
+    // Whatever else is asked for, a refusal should come as JSON.
+    const headers = { Accept: "application/json, */*;q=0.5", ...options.headers };
+    response = await fetch(url, { ...options, headers, signal: AbortSignal.timeout(PATIENCE_MS) });
     text = await response.text();
   } catch {
     throw new Refusal(dock.dataset.offline);

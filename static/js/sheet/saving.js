@@ -50,7 +50,10 @@ async function send({ rows, ...fields }, about) {
   dismiss(about);
   const url = dock.dataset.save + location.search;
   const request = { ...fields, rows: JSON.stringify(rows), since: dock.dataset.since };
-  const answer = (await post(url, request)) ?? { faults: [dock.dataset.failed] };
+  let cause = dock.dataset.silent;
+  const answer = (await post(url, request, (given) => (cause = given))) ?? {
+    faults: [`${cause} ${dock.dataset.kept}`],
+  };
   tell("faults", answer.faults, about);
   tell("news", answer.news, notes);
   return answer;

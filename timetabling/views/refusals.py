@@ -1,0 +1,48 @@
+"""Answers for a unit that asks too much, and for a database or Redis that is away."""
+
+import logging
+import sys
+
+from django.db import InterfaceError, OperationalError
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.middleware.csrf import get_token
+from django.shortcuts import render
+from django.template.loader import render_to_string
+from django.utils.translation import gettext as _
+from django.views import defaults
+from redis import RedisError
+
+from timetabling.services.limits import BusyError
+
+log = logging.getLogger(__name__)
+
+
+def answer(request: HttpRequest, error: BaseException | None) -> HttpResponse | None:
+    """A page, or for a script the API's form of error. None if time will not mend the error."""
+    as_json = request.get_preferred_type(["text/html", "application/json"]) == "application/json"
+    if isinstance(error, BusyError):
+        cause = str(error)
+        response = _json(cause) if as_json else render(request, "busy.html", {"cause": cause})
+        response.status_code, response["Retry-After"] = 429, error.seconds
+        return response
+    if isinstance(error, RedisError | OperationalError | InterfaceError):
+        name = "REDIS_URL" if isinstance(error, RedisError) else "The database"
+        log.error("%s does not answer: %s", name, error)
+        cause = _(
+            "A server that Ensala needs for this does not answer. Try again in a few minutes."
+        )
+        # No context processors, which would read the session and the user from the database.
+        context = {"request": request, "csrf_token": get_token(request), "cause": cause}
+        response = _json(cause) if as_json else HttpResponse(render_to_string("503.html", context))
+        response.status_code, response["Retry-After"] = 503, 10
+        return response
+    return None
+
+
+def _json(cause: str) -> HttpResponse:
+    return JsonResponse({"errors": [{"field": None, "cause": cause}]})
+
+
+def server_error(request: HttpRequest) -> HttpResponse:
+    """For what fails outside a view: in middleware, or while another error's page is drawn."""
+    return answer(request, sys.exception()) or defaults.server_error(request)
