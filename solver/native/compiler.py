@@ -11,7 +11,8 @@ from numba.extending import register_jitable
 
 from solver import kernels
 from solver.kernels import board, chains, market, prices, repair
-from solver.native import symbol, target_machine
+from solver.native import symbol
+from solver.native.loading import target_machine
 
 _MODULES = (kernels, board, chains, market, prices, repair)
 _ENTRIES: tuple[Callable[..., int], ...] = (

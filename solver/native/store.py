@@ -9,15 +9,18 @@ from functools import cache
 from hashlib import sha256
 from pathlib import Path
 
+OBJECT, LIBRARY = ".bin", ".lib"
+
 _HERE = Path(__file__).parent
 _DIGEST = sha256().digest_size
 
 
 @cache
 def _name() -> str:
-    sources = [*sorted((_HERE.parent / "kernels").glob("*.py")), _HERE / "compiler.py"]
+    sources = sorted((_HERE.parent / "kernels").glob("*.py"))
+    sources += [_HERE / "compiler.py", _HERE / "loading.py"]
     digest = sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:16]
-    return f"kernels-{sys.platform}-{os.uname().machine}-{digest}.bin"
+    return f"kernels-{sys.platform}-{os.uname().machine}-{digest}"
 
 
 def _folders() -> list[Path]:
@@ -29,22 +32,34 @@ def _folders() -> list[Path]:
     return folders
 
 
-def read() -> bytes | None:
+def _find(suffix: str) -> tuple[Path, bytes] | None:
     for folder in _folders():
         with suppress(OSError):
-            data = (folder / _name()).read_bytes()
+            data = (path := folder / (_name() + suffix)).read_bytes()
             # Damaged machine code would crash the process that ran it.
-            if data[:_DIGEST] == sha256(data[_DIGEST:]).digest():
-                return data[_DIGEST:]
+            if data[-_DIGEST:] == sha256(code := data[:-_DIGEST]).digest():
+                return path, code
     return None
 
 
-def write(code: bytes) -> bool:
+def read() -> bytes | None:
+    """The object file."""
+    return found[1] if (found := _find(OBJECT)) else None
+
+
+def library() -> Path | None:
+    """The same code as a shared library. The system ignores the digest at its end."""
+    return found[0] if (found := _find(LIBRARY)) else None
+
+
+def write(code: bytes, suffix: str = OBJECT) -> None:
     for folder in _folders():
         with suppress(OSError):
-            (folder / _name()).write_bytes(sha256(code).digest() + code)
-            return True
-    return False
+            # Never in place: a running process may have the file mapped.
+            partial = folder / f"{_name()}.partial"
+            partial.write_bytes(code + sha256(code).digest())
+            partial.replace(folder / (_name() + suffix))
+            return
 
 
 @contextmanager

@@ -1,11 +1,13 @@
 """Solving before the inner loops are compiled, and where they cannot be kept."""
 
 import os
+import shutil
 import subprocess
 import sys
 
 import pytest
 
+from solver import warm
 from solver.native import store
 from tests.solver.sample_jobs import ROOT
 
@@ -60,6 +62,31 @@ for problem in read_instance(term(Shape(900, 48, room_lists=True), 1)), departme
     first, second = (child.communicate()[0] for child in children)
     assert first.count("\n") == 4
     assert first == second
+
+
+@pytest.mark.parametrize("fault", ["no linker", "damaged", "cannot be loaded"])
+def test_without_the_shared_library_llvm_gives_the_same_solve(cold, fault, monkeypatch):
+    code = """
+print(solve(department, objective="conflicts", iteration_limit=500).assignments)
+print(native.ready(), "llvmlite" in sys.modules)
+"""
+    if sys.platform != "linux" or not shutil.which("ld"):
+        pytest.skip("there is no linker")
+    store.write(cold)
+    warm.machine_code()
+    solution, state = python(code).communicate()[0].splitlines()
+    assert state == "True False"
+
+    library = store.library()
+    if fault == "no linker":
+        library.unlink()
+        monkeypatch.setenv("PATH", "")
+        assert (warm.machine_code(), store.library()) == (cold, None)
+    elif fault == "damaged":
+        library.write_bytes(library.read_bytes()[:5000])
+    else:
+        store.write(b"not a library", store.LIBRARY)
+    assert python(code).communicate()[0].splitlines() == [solution, "True True"]
 
 
 def test_damaged_machine_code_is_not_run(cold, tmp_path):

@@ -13,6 +13,7 @@ from benchmarks.generator import generate
 from benchmarks.shapes import SHAPES, Shape, term
 from solver import InputError, jobs, methods, read_instance, solve
 from solver.budget import Budget
+from solver.native import store
 from solver.solution import METHODS, OBJECTIVES
 from tests.solver import sample_jobs
 from tests.solver.instances import EXACT, instance, klass, room
@@ -200,4 +201,5 @@ def test_libraries_load_only_when_needed_and_django_never():
         "    solver.solve(solver.read_instance(generate(1, classes=9, rooms=1)), method=method)\n"
         "print(sorted(watched - set(sys.modules)))"
     )
-    assert result.stdout.split() == [b"[]", b"['django',", b"'numba']"]
+    unused = ["django", "llvmlite", "numba"] if store.library() else ["django", "numba"]
+    assert result.stdout.decode().splitlines() == ["[]", str(unused)]
