@@ -1,7 +1,7 @@
 """Connected components of the graph of demands and slots (the paper's section 5.1)."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Reversible, Sequence
 
 from solver.demands import Demand
 
@@ -17,21 +17,29 @@ def components(demands: Sequence[Demand]) -> list[list[Demand]]:
         return demand
 
     # For each day and slot: disjoint sets of rooms, each with a demand that reaches it.
-    claims: dict[tuple[int, int], list[tuple[int, Demand]]] = defaultdict(list)
+    claims: dict[tuple[int, int], dict[int, Demand]] = defaultdict(dict)
     for demand in demands:
         for candidate in demand.candidates:
             day, start, end, _weeks = candidate.when
             for slot in range(start, end):
-                rooms, apart = candidate.rooms, []
-                for claimed, rival in claims[day, slot]:
-                    if claimed & candidate.rooms:
-                        rooms |= claimed
-                        leader[find(demand)] = find(rival)
-                    else:
-                        apart.append((claimed, rival))
-                claims[day, slot] = [*apart, (rooms, demand)]
+                rooms, claimed = candidate.rooms, claims[day, slot]
+                for others in _touching(rooms, claimed):
+                    rooms |= others
+                    leader[find(demand)] = find(claimed.pop(others))
+                claimed[rooms] = demand
 
     groups = defaultdict(list)
     for demand in demands:
         groups[find(demand)].append(demand)
     return list(groups.values())
+
+
+def _touching(rooms: int, claims: Reversible[int]) -> list[int]:
+    """Latest first, since classes that follow one another tend to want the same rooms."""
+    found = []
+    for claim in reversed(claims):
+        if shared := claim & rooms:
+            found.append(claim)
+            if not (rooms := rooms ^ shared):
+                break
+    return found

@@ -4,6 +4,7 @@ Sets of rooms and of weeks are integers with one bit each. Rooms are numbered fr
 smallest, so the lowest bit of a set is its tightest fit.
 """
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator, Sequence, Set
 from dataclasses import dataclass
@@ -11,7 +12,7 @@ from functools import cache
 from itertools import combinations
 from typing import NamedTuple
 
-from solver.problem import Problem, Room
+from solver.problem import Class, Problem, Room
 from solver.times import Period
 
 EVERY_WEEK = -1
@@ -113,14 +114,31 @@ def numbered_rooms(problem: Problem) -> list[Room]:
 def demands_of(problem: Problem) -> list[Demand]:
     rooms = numbered_rooms(problem)
     bit = {room.id: 1 << number for number, room in enumerate(rooms)}
-    closable = [room for room in rooms if room.closed]
-    suitable: dict[object, int] = {}
+    seats = [problem.seats(room) for room in rooms]
+    having: dict[str, int] = defaultdict(int)
+    closures: dict[int, dict[Period, int]] = defaultdict(lambda: defaultdict(int))
+    for room in rooms:
+        for feature in room.features:
+            having[feature] |= bit[room.id]
+        for closure in room.closed:
+            closures[closure.day][closure] |= bit[room.id]
+
+    def suiting(klass: Class) -> int:
+        """`Problem.suits`, for all rooms at once."""
+        found = (1 << len(rooms)) - (1 << bisect_left(seats, klass.students))
+        for need in klass.needs:
+            found &= having[need]
+        return found if klass.rooms is None else found & sum(map(bit.__getitem__, klass.rooms))
 
     @cache
-    def timing(period: Period) -> tuple[When, int]:
+    def timing(day: int, start: int, end: int, in_weeks: frozenset[int] | None) -> tuple[When, int]:
+        period = Period(day, start, end, in_weeks)
         slots = problem.slots_of(period)
         weeks = EVERY_WEEK if period.weeks is None else sum(1 << week for week in period.weeks)
-        closed = sum(bit[room.id] for room in closable if not room.is_open(period))
+        closed = 0
+        for closure, shut in closures[day].items():
+            if closure.overlaps(period):
+                closed |= shut
         return When(period.day, slots.start, slots.stop, weeks), closed
 
     def add(demand: Demand, index: int, when: When, usable: int, was: str | None) -> None:
@@ -132,22 +150,16 @@ def demands_of(problem: Problem) -> list[Demand]:
     for klass in problem.classes:
         if not klass.lessons:
             continue
-        kind = klass.students, klass.needs, klass.rooms
-        if kind not in suitable:
-            listed = (
-                rooms if klass.rooms is None else map(problem.room_by_id.__getitem__, klass.rooms)
-            )
-            suitable[kind] = sum(bit[room.id] for room in listed if problem.suits(klass, room))
-        share = klass.lessons / len(klass.meetings)
+        suitable, share = suiting(klass), klass.lessons / len(klass.meetings)
         free = Demand(klass.id, klass.students, share, klass.lessons, [])
         for index, meeting in enumerate(klass.meetings):
-            when, closed = timing(Period(meeting.day, meeting.start, meeting.end, meeting.weeks))
+            when, closed = timing(meeting.day, meeting.start, meeting.end, meeting.weeks)
             if meeting.pin is not None:
                 pin = Demand(klass.id, klass.students, share, 1, [], pinned=True)
                 add(pin, index, when, bit[meeting.pin], meeting.was)
                 demands.append(pin)
                 free.lessons -= 1
-            elif usable := suitable[kind] & ~closed:
+            elif usable := suitable & ~closed:
                 add(free, index, when, usable, meeting.was)
         free.lessons = min(free.lessons, len(free.candidates))
         if free.lessons:

@@ -30,6 +30,8 @@ def text(value: object) -> str:
 
 
 def whole(value: object) -> int:
+    if type(value) is int:
+        return value
     if isinstance(value, float) and value.is_integer():
         return int(value)
     if isinstance(value, bool) or not isinstance(value, int):
@@ -86,6 +88,8 @@ class Fields:
             raise _mismatch(place(), _("an object in curly brackets"), data)
         self._data: dict[str, Any] = data
         self._place = place
+        if known.issuperset(data):
+            return
         for key in sorted(data.keys() - known):
             names = {"field": _UNSTORABLE.sub("\ufffd", key)}
             # A misspelt rule that was merely ignored would give a wrong timetable.
@@ -98,21 +102,25 @@ class Fields:
         return self._data.get(key) is not None
 
     def get(self, key: str, kind: Callable[[object], T]) -> T:
-        if not self.has(key):
+        if (value := self._data.get(key)) is None:
             raise InputError(self._place(), _("“%(field)s” is missing") % {"field": key})
-        return self._convert(key, self._data[key], kind)
-
-    def optional(self, key: str, kind: Callable[[object], T]) -> T | None:
-        return self.get(key, kind) if self.has(key) else None
-
-    def each(self, key: str, kind: Callable[[object], T], *, required: bool = False) -> list[T]:
-        if not required and not self.has(key):
-            return []
-        return [self._convert(key, value, kind) for value in self.get(key, _array)]
-
-    def _convert(self, key: str, value: object, kind: Callable[[object], T]) -> T:
         try:
             return kind(value)
         except UnexpectedError as expected:
-            place = ", ".join(filter(None, (self._place(), key)))
-            raise _mismatch(place, expected, value) from None
+            raise self._unexpected(key, expected, value) from None
+
+    def optional(self, key: str, kind: Callable[[object], T]) -> T | None:
+        return None if self._data.get(key) is None else self.get(key, kind)
+
+    def each(self, key: str, kind: Callable[[object], T], *, required: bool = False) -> list[T]:
+        found: list[T] = []
+        if required or self._data.get(key) is not None:
+            for value in self.get(key, _array):
+                try:
+                    found.append(kind(value))
+                except UnexpectedError as expected:
+                    raise self._unexpected(key, expected, value) from None
+        return found
+
+    def _unexpected(self, key: str, expected: UnexpectedError, value: object) -> InputError:
+        return _mismatch(", ".join(filter(None, (self._place(), key))), expected, value)

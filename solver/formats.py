@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
+from solver import collector
 from solver.checks import class_place, room_place
 from solver.errors import InputError
 from solver.fields import Fields, Warn, anything, day, iso_date, text, time, whole
@@ -27,6 +28,7 @@ _CLASS = frozenset({"id", "name", "teachers", "students", "lessons", "needs", "r
 _CLASS |= {"priority", "preferred_rooms", "preferred_days"}
 
 
+@collector.paused()
 def read_instance(source: Json | str | bytes, *, warn: Warn | None = None) -> Problem:
     """The problem that an instance describes, given as JSON text or already parsed.
 

@@ -2,8 +2,9 @@
 
 import sys
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from solver import collector
 from solver.budget import Budget
 from solver.criteria import measure
 from solver.decompose import components
@@ -41,9 +42,13 @@ class Run:
 
     def start(self, construct: Callable[[list[Demand]], Timetable]) -> None:
         """Build the first timetable. It is the one step that no limit cuts short."""
-        self.parts = [Part(part, construct(part)) for part in components(demands_of(self.problem))]
+        with collector.paused():
+            parts = components(demands_of(self.problem))
+            self.parts = [Part(part, construct(part)) for part in parts]
         self.rooms = numbered_rooms(self.problem)
         self._news, self._quiet_until = True, 0.0
+        # The timetables as last written out, with a bound and a time that may be old.
+        self._written: Solution | None = None
         self.report()
 
     def steps(self) -> int:
@@ -68,8 +73,14 @@ class Run:
             self.adopt(part, timetable.copy())
 
     def adopt(self, part: Part, timetable: Timetable) -> None:
-        part.best = timetable
+        part.best, self._written = timetable, None
         self._news = True
+
+    def take(self, part: Part, timetable: Timetable, floor: int) -> None:
+        """A search's best timetable and floor, of which either may be new."""
+        if timetable is not part.best:
+            self.adopt(part, timetable)
+        self.prove(part, floor)
 
     def prove(self, part: Part, floor: int) -> None:
         if floor > part.floor:
@@ -90,6 +101,14 @@ class Run:
         self._news = False
 
     def solution(self) -> Solution:
+        written = self._written = self._written or self._write()
+        bound = sum(part.floor for part in self.parts)
+        if self.objective == "lessons":
+            bound = written.placed + len(written.overflow) - bound
+        return replace(written, bound=bound, seconds=self.budget.elapsed)
+
+    @collector.paused()
+    def _write(self) -> Solution:
         rooms = self.rooms
         order = {klass.id: number for number, klass in enumerate(self.problem.classes)}
 
@@ -99,15 +118,14 @@ class Run:
 
         placed = lessons(item for part in self.parts for item in part.best.placed.items())
         overflow = lessons(item for part in self.parts for item in part.best.overflow.items())
-        floor = sum(part.floor for part in self.parts)
         return Solution(
             objective=self.objective,
             method=self.method,
             placed=len(placed),
             unplaced=self.problem.demand - len(placed),
             conflicts=count_conflicts(self.problem, placed + overflow),
-            bound=len(placed) + len(overflow) - floor if self.objective == "lessons" else floor,
-            seconds=self.budget.elapsed,
+            bound=0,
+            seconds=0.0,
             assignments=placed,
             overflow=overflow,
             criteria=measure(self.problem, placed, overflow),

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 
 from solver.i18n import gettext as _
 
@@ -13,6 +14,7 @@ LAST_WEEK = 106
 _CLOCK = re.compile(r"([0-9]{1,2}):([0-5][0-9])")
 
 
+@lru_cache(MIDNIGHT)
 def minutes(text: str) -> int | None:
     """The time that `HH:MM` names, or None when it names none."""
     match = _CLOCK.fullmatch(text)

@@ -1,5 +1,6 @@
 """Reading and writing instances and solutions. Each error names its place and its cause."""
 
+import gc
 import json
 from datetime import date
 
@@ -126,3 +127,12 @@ def test_a_solution_survives_writing_and_reading():
     data = json.loads(json.dumps(write_solution(solution)))
     assert data["overflow"] == [{"class": "B", "meeting": 0, "room": "R"}]
     assert vars(read_solution(data)) == vars(solution) | {"seconds": data["seconds"]}
+
+
+@pytest.mark.parametrize("was_on", [True, False])
+def test_the_collector_is_left_as_it_was_even_by_bad_input(was_on, request):
+    request.addfinalizer(gc.enable)
+    gc.enable() if was_on else gc.disable()
+    with pytest.raises(InputError):
+        read_instance("{}")
+    assert gc.isenabled() == was_on
