@@ -1,3 +1,5 @@
+import gc
+
 from django.apps import AppConfig
 from django.utils.translation import get_language
 
@@ -9,3 +11,5 @@ class TimetablingConfig(AppConfig):
 
     def ready(self) -> None:
         i18n.follow(get_language)
+        # A page or a run builds far more objects than the 700 after which Python would collect.
+        gc.set_threshold(20_000, 5, 5)
