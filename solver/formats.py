@@ -19,6 +19,7 @@ FORMAT = 1
 Json = dict[str, Any]
 
 _INSTANCE = frozenset({"format", "days", "slots", "overfill_percent", "term", "rooms", "classes"})
+_INSTANCE |= {"slot_codes"}  # The application's.
 _SLOT = frozenset({"start", "end"})
 _TERM = _SLOT | {"timezone", "holidays"}
 _PERIOD = _SLOT | {"day", "weeks"}
@@ -36,7 +37,7 @@ def read_instance(source: Json | str | bytes, *, warn: Warn | None = None) -> Pr
     """
     warnings: list[str] = []
     note = warnings.append
-    data = _parse(source) if isinstance(source, str | bytes) else source
+    data = parse(source) if isinstance(source, str | bytes) else source
     fields = Fields(data, str, _INSTANCE, note)
     if (version := fields.get("format", whole)) != FORMAT:
         cause = _("this version of Ensala reads format %(known)d, not %(found)d")
@@ -57,7 +58,7 @@ def read_instance(source: Json | str | bytes, *, warn: Warn | None = None) -> Pr
     return problem
 
 
-def _parse(source: str | bytes) -> object:
+def parse(source: str | bytes) -> Any:
     try:
         source = source.removeprefix("\ufeff") if isinstance(source, str) else source
         return json.loads(source, object_pairs_hook=_without_repeats)

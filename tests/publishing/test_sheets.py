@@ -150,9 +150,26 @@ def test_a_term_with_nothing_in_it_still_exports(make_term, format):
 
 
 @pytest.mark.parametrize("preset", ["ufba", "unb"])
-def test_the_workbook_keeps_the_codes_of_slots(access, term, publish, preset):
+@pytest.mark.parametrize("format", ["instance", "xlsx"])
+def test_an_export_keeps_the_codes_of_slots(access, term, publish, preset, format):
     terms.change(access, term, replace(terms.settings_of(term), slots=PRESETS[preset]))
-    file = export(editions.released(publish()), "xlsx")
+    file = export(editions.released(publish()), format)
     reading = importers.read_upload([importers.Upload(file.name, file.content)])
     assert tuple(reading.named_slots) == PRESETS[preset]
     assert reading.problem == problems.snapshot(term).problem
+
+
+@pytest.mark.parametrize(
+    ("codes", "message"),
+    [
+        ("M1", "slot_codes: expected a list"),
+        ([{"start": "08:00", "end": "09:00"}], "“code” is missing"),
+        ([{"code": "M" * 9, "start": "08:00", "end": "09:00"}], "longer than 8"),
+        ([{"code": "M1", "start": "09:00", "end": "08:00"}], "must end after it starts"),
+        ([{"code": "M1", "start": "08:00", "end": "08:30"}], "do not match"),
+    ],
+)
+def test_codes_that_do_not_fit_the_instance_are_refused(codes, message):
+    content = json.dumps(small_instance() | {"slot_codes": codes}).encode()
+    with pytest.raises(solver.InputError, match=message):
+        importers.read_upload([importers.Upload("term.json", content)])

@@ -9,12 +9,12 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-import solver
 from timetabling.api import base
 from timetabling.api.fields import Clock, Date, Day, Many, PeriodSerializer, Text, Whole
+from timetabling.notation.instances import read_term, write_term
 from timetabling.services import problems, terms
 
-# The next six only describe the format for the schema: the solver reads and writes it.
+# The next seven only describe the format for the schema: the solver reads and writes it.
 
 
 def _optional(child: serializers.Field) -> Many:
@@ -24,6 +24,10 @@ def _optional(child: serializers.Field) -> Many:
 class InstanceSlotSerializer(serializers.Serializer):
     start = Clock()
     end = Clock()
+
+
+class InstanceSlotCodeSerializer(InstanceSlotSerializer):
+    code = Text()
 
 
 class InstanceDatesSerializer(serializers.Serializer):
@@ -66,6 +70,7 @@ class InstanceSerializer(serializers.Serializer):
     format = Whole()
     days = Many(child=Day())
     slots = _optional(InstanceSlotSerializer())
+    slot_codes = _optional(InstanceSlotCodeSerializer())
     overfill_percent = Whole(required=False)
     term = InstanceDatesSerializer(required=False)
     rooms = InstanceRoomSerializer(many=True)
@@ -85,15 +90,16 @@ class Instance(base.InTerm):
 
     def get(self, request: Request, **keys: Any) -> Response:
         """The term as an instance, with the draft in each meeting's `was` and `pin`."""
-        return Response(solver.write_instance(problems.snapshot(self.term).problem))
+        problem = problems.snapshot(self.term).problem
+        return Response(write_term(problem, problems.named_slots(self.term)))
 
     @extend_schema(responses=LoadedSerializer)
     def post(self, request: Request, **keys: Any) -> Response:
         """Load an instance: its rooms and classes replace those of the same id; others stay."""
         warnings: list[str] = []
-        problem = solver.read_instance(request.body, warn=warnings.append)
+        problem, slots = read_term(request.body, warnings.append)
         with self.changing():
-            terms.load(self.access, self.term, problem, _("a JSON instance"))
+            terms.load(self.access, self.term, problem, _("a JSON instance"), slots)
         counts = {"rooms": len(problem.rooms), "classes": len(problem.classes)}
         return Response(counts | {"warnings": warnings})
 

@@ -2,8 +2,9 @@
 
 import json
 
-from solver.formats import Json, write_instance, write_solution
+from solver.formats import Json, write_solution
 from solver.solution import Solution
+from timetabling.notation.instances import write_term
 from timetabling.services.editions import Edition
 
 
@@ -23,7 +24,7 @@ def solution(edition: Edition) -> bytes:
 
 def instance(edition: Edition) -> bytes:
     """The whole term, with the timetable in each meeting's `was` and `pin`."""
-    return _encoded(write_instance(edition.timetable.problem))
+    return _encoded(write_term(edition.timetable.problem, edition.slots))
 
 
 def _encoded(data: Json) -> bytes:

@@ -6,7 +6,7 @@ from dataclasses import fields, replace
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from solver import InputError, read_instance
+from solver import InputError
 from solver.problem import Class, Problem, Room
 from timetabling.importers.choices import CLASSES, ROOMS, Choices, Upload
 from timetabling.importers.classes import build_classes, find_term
@@ -19,6 +19,7 @@ from timetabling.importers.report import Fault, Reading, Survey, quoted
 from timetabling.importers.rooms import Directory, read_rooms
 from timetabling.importers.sheet import Sheet
 from timetabling.importers.times import TimeReader
+from timetabling.notation.instances import read_term
 from timetabling.notation.presets import PRESETS, NamedSlot, grid
 
 _NO_CHOICES = Choices()
@@ -64,7 +65,7 @@ def survey(
 
 def _read_instance(instance: Instance, job: Job) -> Reading:
     try:
-        problem = read_instance(instance.json, warn=job.survey.notices.append)
+        problem, named_slots = read_term(instance.json, job.survey.notices.append)
     except InputError as error:
         place = ", ".join(filter(None, (instance.name, error.place)))
         raise InputError(place, error.cause) from None
@@ -73,6 +74,7 @@ def _read_instance(instance: Instance, job: Job) -> Reading:
         problem,
         class_fields=dict.fromkeys(problem.class_by_id, of_class | {"was"}),
         room_fields=dict.fromkeys(problem.room_by_id, of_room),
+        named_slots=named_slots,
         is_instance=True,
     )
 

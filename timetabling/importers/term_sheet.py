@@ -14,14 +14,12 @@ from timetabling.importers.tables import Table
 from timetabling.notation.cells import fold, read_count, read_date, read_list
 from timetabling.notation.clocks import RANGE, read_range
 from timetabling.notation.days import Conventions, read_days
-from timetabling.notation.presets import NamedSlot, grid
-
-_LONGEST_CODE = 8
+from timetabling.notation.presets import LONGEST_CODE, NamedSlot, grid
 
 
 def _slot(text: str) -> NamedSlot:
     code, _space, times = ("", "", text) if RANGE.fullmatch(fold(text)) else text.partition(" ")
-    if not (match := RANGE.fullmatch(fold(times))) or len(code) > _LONGEST_CODE:
+    if not (match := RANGE.fullmatch(fold(times))) or len(code) > LONGEST_CODE:
         raise InputError("", _("expected slots such as 07:00-07:55 or M1 07:00-07:55"))
     return NamedSlot(code, *read_range(*match.groups()))
 

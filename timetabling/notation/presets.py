@@ -7,6 +7,8 @@ from typing import NamedTuple
 from solver.problem import Slot
 from solver.times import Period
 
+LONGEST_CODE = 8
+
 
 class NamedSlot(NamedTuple):
     code: str
