@@ -156,6 +156,12 @@ def test_classes_of_one_code_keep_their_ids_in_a_term(rows, expected):
     assert {klass.teachers[0]: ids[klass.id] for klass in new.problem.classes} == expected
 
 
+@pytest.mark.parametrize("footer", ["", "Total;;18;"])
+def test_a_footer_does_not_change_the_ids(footer):
+    sheet = f"Turma;Disciplina;Vagas;Horário\nA;Lógica;9;seg 8-10\nB;Redes;9;ter 8-10\n{footer}"
+    assert list(times(read(sheet))) == ["Lógica-A", "Redes-B"]
+
+
 def test_a_known_room_keeps_its_id():
     known = Room(id="101", capacity=9, building="North"), Room(id="LAB 1", capacity=9)
     sheet = "room,building,capacity\n101,North,10\n101,South,20\nLab 1,,30"

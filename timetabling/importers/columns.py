@@ -125,7 +125,8 @@ def _stands_alone(group: str, name: str, values: Values) -> bool:
     plain_name = key(name) in ("name", "nome", "nombre")
     if key(group) == "class":
         return plain_name or _fixes(group, name, values)
-    short = all(len(label) < 4 for label in values[group])
+    # Most of them, so that a last row of “Total” changes nothing.
+    short = sum(len(label) < 4 for label in values[group]) * 2 >= len(values[group])
     return _fixes(group, name, values) and (plain_name or not short)
 
 
