@@ -11,6 +11,7 @@ from playwright.sync_api import expect
 from tests.accessibility import assert_accessible
 from tests.api.conftest import Api
 from tests.importers.helpers import said
+from timetabling.forms.imports import revised
 from timetabling.importers import Upload, limits, read_upload
 from timetabling.models import User
 from timetabling.services import problems
@@ -185,3 +186,23 @@ def test_viewers_and_outsiders_reach_no_import(access, term, member, make_term, 
         assert {client.generic(*request).status_code for request in requests} == {status}
     other = make_term({"format": 1, "days": [], "rooms": [], "classes": []}, name="Other")
     Api(access.user)("GET", item.replace(f"terms/{term.pk}/", f"terms/{other.pk}/"), status=404)
+
+
+@pytest.mark.parametrize(
+    ("shown", "expected"),
+    [
+        (["day", "", ""], {"0": "", "2": "day"}),
+        (["day", "day", ""], {"0": "day", "1": "day", "2": "day"}),
+    ],
+)
+def test_a_field_moves_to_the_chosen_column_unless_each_meeting_has_one(shown, expected):
+    columns = [{"header": str(at), "field": field} for at, field in enumerate(shown)]
+    sheet = {"name": "s", "role": "classes", "header_row": 1, "columns": columns}
+    preview = {
+        "questions": [],
+        "sheets": [sheet],
+        "errors": {"items": []},
+        "skipped": {"items": []},
+    }
+    posted = {f"sheet-0-column-{at}": field for at, field in enumerate([*shown[:2], "day"])}
+    assert revised({}, preview, posted) == {"columns": {"classes": expected}}
