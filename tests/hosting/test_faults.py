@@ -1,6 +1,7 @@
 """What can go wrong on a server, done to the real thing."""
 
 import time
+from contextlib import suppress
 
 import psutil
 
@@ -18,8 +19,9 @@ def solving_process(site):
     def find():
         for worker in site.processes["worker"]:
             for process in psutil.Process(worker.pid).children():
-                if process.children():
-                    return worker, process
+                with suppress(psutil.NoSuchProcess):  # The pool replaces its processes.
+                    if process.children():
+                        return worker, process
         return None
 
     return wait_for(find, "the solving process")

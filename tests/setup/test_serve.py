@@ -3,6 +3,7 @@
 import signal
 import socket
 import urllib.request
+from contextlib import suppress
 
 import psutil
 import pytest
@@ -62,8 +63,11 @@ def signed_in(stack, person):
 
 
 def child(stack, module):
-    children = psutil.Process(stack.process.pid).children()
-    return next((each for each in running(children) if module in each.cmdline()), None)
+    for each in running(psutil.Process(stack.process.pid).children()):
+        with suppress(psutil.NoSuchProcess):  # It may end while it is being looked at.
+            if module in each.cmdline():
+                return each
+    return None
 
 
 def test_the_link_works_once_and_a_restart_loses_nothing(new_stack):
