@@ -7,12 +7,23 @@ contender's libraries, checking the instance and building its model all count.
 import json
 import resource
 import sys
+from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 from time import perf_counter
 from typing import Any
 
 PLAIN = ("highs", "cp-sat")
+_WHOM = resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN
+
+
+def peak_megabytes() -> float:
+    """This process's, and its largest child's."""
+    own, child = (resource.getrusage(who).ru_maxrss for who in _WHOM)
+    # On Linux that figure starts at the parent's, which has generated the instances.
+    with suppress(OSError):
+        own = int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0])
+    return (own + child) / (2**20 if sys.platform == "darwin" else 2**10)
 
 
 def measure(data: dict[str, Any], objective: str, name: str, limit: float) -> dict[str, Any]:
@@ -33,15 +44,12 @@ def measure(data: dict[str, Any], objective: str, name: str, limit: float) -> di
         )
         value, bound = solution.value, solution.bound
     seconds = perf_counter() - start
-    whom = resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN
-    peak = sum(resource.getrusage(who).ru_maxrss for who in whom)
-    megabytes = peak / (2**20 if sys.platform == "darwin" else 2**10)
     return {
         "value": value,
         "bound": bound,
         "seconds": seconds,
         "trail": trail,
-        "megabytes": megabytes,
+        "megabytes": peak_megabytes(),
     }
 
 
