@@ -2,6 +2,7 @@
 
 from solver import native
 from solver.bounds import least_loss
+from solver.budget import Budget
 from solver.run import Run
 from solver.search.attack import Attack
 
@@ -23,7 +24,7 @@ def stage(run: Run) -> None:
     for part in parts[: len(parts) - len(large)]:
         if run.budget.spent():
             break
-        for finding in Attack(run, part, run.budget).findings(with_prices=compiled):
+        for finding in Attack(run, part, _reporting(run)).findings(with_prices=compiled):
             run.take(part, *finding)
             run.report(may_wait=True)
     if large:
@@ -31,6 +32,16 @@ def stage(run: Run) -> None:
 
         side_by_side(run, large[::-1])
     run.report()
+
+
+def _reporting(run: Run) -> Budget:
+    """The run's budget, at each look of which a report that was held back may go out."""
+
+    def report() -> bool:
+        run.report(may_wait=True)
+        return False
+
+    return run.budget.share(1.0, until=report)
 
 
 def _bound_by_flow(run: Run) -> None:

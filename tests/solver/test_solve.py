@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import threading
+import time
 from functools import partial
 from itertools import pairwise
 
@@ -203,3 +204,27 @@ def test_libraries_load_only_when_needed_and_django_never():
     )
     unused = ["django", "llvmlite", "numba"] if store.library() else ["django", "numba"]
     assert result.stdout.decode().splitlines() == ["[]", str(unused)]
+
+
+def test_a_report_that_was_held_back_comes_while_the_search_is_stuck(monkeypatch):
+    bounds, seen_while_stuck = [], []
+
+    class Stuck:
+        def __init__(self, run, part, budget):
+            self.part, self.budget = part, budget
+
+        def findings(self, with_prices):
+            yield self.part.best, self.part.floor + 1
+            while len(bounds) < 2 and not self.budget.spent():
+                pass
+            seen_while_stuck.append(len(bounds))
+
+    def slowly(solution):
+        bounds.append(solution.bound)
+        time.sleep(0.02)
+
+    monkeypatch.setattr("solver.search.main.Attack", Stuck)
+    monkeypatch.setattr("solver.search.main._bound_by_flow", lambda run: None)
+    problem = read_instance(generate(1, classes=120, rooms=3, regular=0.2))
+    solve(problem, method="search", polish=False, time_limit=20, on_progress=slowly)
+    assert (seen_while_stuck[0], bounds[1]) == (2, bounds[0] - 1)
