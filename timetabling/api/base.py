@@ -5,7 +5,7 @@ Routes start with `UNIT` or `TERM`, and call a row's own key `<key:key>`.
 """
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import fields
 from typing import Any, cast
 
@@ -20,6 +20,7 @@ from solver.formats import Json
 from timetabling.models import Role, Term, User
 from timetabling.services import history, limits
 from timetabling.services.access import Access, to_unit
+from timetabling.services.instants import one_instant
 
 UNIT = "units/<key:unit>/"
 TERM = UNIT + "terms/<key:term>/"
@@ -77,6 +78,10 @@ class InUnit(View):
     delete_role: Role | None = None
     access: Access
 
+    def dispatch(self, *args: Any, **kwargs: Any) -> Any:
+        with ExitStack() as self._reading:
+            return super().dispatch(*args, **kwargs)
+
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)
         self.enter()
@@ -85,6 +90,9 @@ class InUnit(View):
             self.access.require(self.delete_role or self.edit_role)
         elif request.method not in SAFE_METHODS:
             self.access.require(self.edit_role)
+        else:
+            # Only now, because signing in and counting the request both write.
+            self._reading.enter_context(one_instant())
 
     def enter(self) -> None:
         self.access = to_unit(self.user, self.kwargs["unit"])

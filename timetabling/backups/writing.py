@@ -3,36 +3,19 @@
 import base64
 import gzip
 import json
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import IO
 
-from django.db import connection, transaction
+from django.db import connection
 from django.db.migrations.recorder import MigrationRecorder
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from solver import InputError
 from timetabling.backups import tables
+from timetabling.services.instants import one_instant
 
 # Few, because a row can hold a whole term or an uploaded file.
 _CHUNK = 50
-
-
-@contextmanager
-def _snapshot() -> Iterator[None]:
-    if connection.vendor == "postgresql":
-        with transaction.atomic(), connection.cursor() as cursor:
-            cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
-            yield
-    else:
-        # `atomic` would take the write lock, and keep everyone else waiting.
-        with connection.cursor() as cursor:
-            cursor.execute("BEGIN DEFERRED")
-            try:
-                yield
-            finally:
-                connection.rollback()
 
 
 def _text(value: object) -> str:
@@ -42,7 +25,7 @@ def _text(value: object) -> str:
 
 def write(file: IO[bytes]) -> int:
     """Returns the number of rows."""
-    with _snapshot():
+    with one_instant():
         if not (applied := sorted(MigrationRecorder(connection).applied_migrations())):
             raise InputError("", _("This database is empty, so there is nothing to back up."))
         models, count = tables.after(applied), 0

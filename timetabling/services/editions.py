@@ -16,6 +16,7 @@ from timetabling.models import Run, Term
 from timetabling.models.releases import Release
 from timetabling.notation.presets import NamedSlot
 from timetabling.services import problems, sharing, timetables, verdicts
+from timetabling.services.instants import one_instant
 from timetabling.services.timetables import Timetable
 
 # Of a release's stored content. A later version must still open every earlier one.
@@ -69,6 +70,7 @@ class Edition:
         return hashlib.sha256(json.dumps(said, sort_keys=True).encode()).hexdigest()
 
 
+@one_instant()
 def draft(term: Term) -> Edition:
     timetable = timetables.draft(term)
     verdict = verdicts.of_draft(term, timetable)

@@ -14,6 +14,7 @@ from solver.times import Period
 from timetabling.models import Class, Meeting, Room, Term
 from timetabling.notation.presets import NamedSlot, grid
 from timetabling.services import sharing
+from timetabling.services.instants import one_instant
 
 _CLASS_FIELDS = ("pk", "code", "name", "teachers", "students", "lessons", "needs", "rooms")
 _WISHES = ("priority", "preferred_rooms", "preferred_days")
@@ -115,6 +116,7 @@ def _room_ids(term: Term, rows: list[Room]) -> dict[int, str]:
     return ids
 
 
+@one_instant()
 def snapshot(term: Term, only: Iterable[int] | None = None) -> Snapshot:
     """The term as a problem; `only` narrows it to the classes with those primary keys.
 

@@ -1,6 +1,7 @@
 """What every page of a unit shares: signing in, scope, roles and refusals."""
 
 from collections.abc import Callable
+from contextlib import nullcontext
 from functools import wraps
 from typing import Any, cast
 
@@ -17,6 +18,7 @@ from solver import InputError
 from timetabling.models import Role, Term, User
 from timetabling.services import access as scope
 from timetabling.services import limits
+from timetabling.services.instants import one_instant
 
 View = Callable[..., HttpResponseBase]
 
@@ -47,17 +49,25 @@ def unit_view(role: Role, methods: tuple[str, ...] = GET) -> Callable[[View], Vi
     return _scoped(enter, role, methods)
 
 
-def term_view(role: Role, methods: tuple[str, ...] = GET) -> Callable[[View], View]:
-    """For routes with `<int:term>`: 404 for outsiders, 403 below `role`."""
+def term_view(
+    role: Role, methods: tuple[str, ...] = GET, *, writes: bool = False
+) -> Callable[[View], View]:
+    """For routes with `<int:term>`: 404 for outsiders, 403 below `role`.
+
+    A GET sees the database at one instant and cannot change it, unless it `writes`.
+    """
 
     def enter(request: Request, arguments: dict[str, Any]) -> None:
         request.access, request.term = scope.to_term(request.user, arguments.pop("term"))
 
-    return _scoped(enter, role, methods)
+    return _scoped(enter, role, methods, writes)
 
 
 def _scoped(
-    enter: Callable[[Request, dict[str, Any]], None], role: Role, methods: tuple[str, ...]
+    enter: Callable[[Request, dict[str, Any]], None],
+    role: Role,
+    methods: tuple[str, ...],
+    writes: bool = False,
 ) -> Callable[[View], View]:
     def decorate(view: View) -> View:
         allowed = require_http_methods(methods)(view)
@@ -67,7 +77,8 @@ def _scoped(
             enter(request, arguments)
             limits.count_request(request.access.unit)
             request.access.require(role)
-            return allowed(request, **arguments)
+            with one_instant() if request.method in GET and not writes else nullcontext():
+                return allowed(request, **arguments)
 
         return cast(View, login_required(scoped))
 

@@ -63,7 +63,7 @@ def _size(term: Term, release: Release | None) -> int:
     return max(meetings, lessons) + ROOM_WEIGHT * term.term_rooms.count()
 
 
-@term_view(Role.VIEWER)
+@term_view(Role.VIEWER, writes=True)
 def download(request: Request, format: str) -> HttpResponse:
     term, release = request.term, find_release(request, request.GET.get("release", ""))
     kind, _colon, name = request.GET.get("only", "").partition(":")
