@@ -19,6 +19,7 @@ from rest_framework.views import exception_handler
 from solver import InputError
 from solver.formats import Json
 from timetabling.services.limits import BusyError
+from timetabling.views.refusals import json_error
 
 log = logging.getLogger(__name__)
 
@@ -89,4 +90,4 @@ def _encodable(text: str) -> str:
 @csrf_exempt
 def no_route(request: HttpRequest) -> JsonResponse:
     cause = _("There is no such route. Routes end in a slash, and /api/v1/schema/ lists them.")
-    return JsonResponse({"errors": [{"field": None, "cause": cause}]}, status=404)
+    return json_error(cause, 404)

@@ -4,7 +4,7 @@ import json
 from collections.abc import Callable
 from functools import wraps
 
-from django.http import HttpResponse, JsonResponse
+from django.http import HttpResponse
 from django.shortcuts import render
 from django.urls import path
 from django.utils.translation import gettext as _
@@ -16,6 +16,7 @@ from timetabling.models import Role
 from timetabling.services import moves, problems, targets, timetables
 from timetabling.views import layout
 from timetabling.views.base import Request, term_view
+from timetabling.views.refusals import json_error
 
 # With more rooms than this, those that do not suit are folded away.
 FEW_ROOMS = 8
@@ -35,7 +36,7 @@ def _refusing_as_the_api(view: LessonView) -> LessonView:
             return view(request, key)
         except InputError as error:
             status = 409 if request.term.classes.filter(pk=key).exists() else 404
-            return JsonResponse({"errors": [{"field": None, "cause": error.cause}]}, status=status)
+            return json_error(error.cause, status)
 
     return refusing
 

@@ -22,7 +22,7 @@ def answer(request: HttpRequest, error: BaseException | None) -> HttpResponse | 
     as_json = request.get_preferred_type(["text/html", "application/json"]) == "application/json"
     if isinstance(error, BusyError):
         cause = str(error)
-        response = _json(cause) if as_json else render(request, "busy.html", {"cause": cause})
+        response = json_error(cause) if as_json else render(request, "busy.html", {"cause": cause})
         response.status_code, response["Retry-After"] = 429, error.seconds
         return response
     if isinstance(error, RedisError | OperationalError | InterfaceError):
@@ -33,14 +33,17 @@ def answer(request: HttpRequest, error: BaseException | None) -> HttpResponse | 
         )
         # No context processors, which would read the session and the user from the database.
         context = {"request": request, "csrf_token": get_token(request), "cause": cause}
-        response = _json(cause) if as_json else HttpResponse(render_to_string("503.html", context))
+        response = (
+            json_error(cause) if as_json else HttpResponse(render_to_string("503.html", context))
+        )
         response.status_code, response["Retry-After"] = 503, 10
         return response
     return None
 
 
-def _json(cause: str) -> HttpResponse:
-    return JsonResponse({"errors": [{"field": None, "cause": cause}]})
+def json_error(cause: str, status: int = 400) -> JsonResponse:
+    """In the API's form, which the pages' scripts read too."""
+    return JsonResponse({"errors": [{"field": None, "cause": cause}]}, status=status)
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
