@@ -24,7 +24,7 @@ def main(path: str) -> None:
     # These need Django to be set up.
     exporters, editions, timetables = (
         import_module(f"timetabling.{name}")
-        for name in ("exporters", "services.editions", "services.timetables")
+        for name in ("exporters", "services.publishing.editions", "services.timetable.timetables")
     )
     problem = replace(solver.read_instance(Path(path).read_bytes()), term=DATES)
     solution = solver.solve(problem, method="const1")

@@ -7,8 +7,12 @@ import pytest
 import solver
 from timetabling import tasks
 from timetabling.models import Membership, Role, User
-from timetabling.services import problems, runs, solving, terms, units
-from timetabling.services.access import Access
+from timetabling.services.base.access import Access
+from timetabling.services.catalog import terms
+from timetabling.services.jobs import runs
+from timetabling.services.people import units
+from timetabling.services.planning import solves
+from timetabling.services.timetable import snapshots
 
 
 def meeting(day, start="08:00", end="10:00", **more):
@@ -43,7 +47,7 @@ def small_instance():
 
 def stored(term, row):
     """The class in that row, as the solver sees it."""
-    return problems.snapshot(term, only=[row.pk]).problem.classes[0]
+    return snapshots.snapshot(term, only=[row.pk]).problem.classes[0]
 
 
 @pytest.fixture
@@ -102,7 +106,7 @@ def finish(monkeypatch):
 @pytest.fixture
 def solved(access, term, finish):
     """The small term with its first timetable."""
-    finish(solving.start(access, term, solving.Options()))
+    finish(solves.start(access, term, solves.Options()))
     return term
 
 

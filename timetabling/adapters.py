@@ -19,7 +19,7 @@ from django.utils.translation import gettext_lazy
 
 from solver import InputError
 from timetabling.models import User
-from timetabling.services import accounts, mail
+from timetabling.services.people import accounts, mail
 
 log = logging.getLogger(__name__)
 

@@ -5,11 +5,12 @@ from collections.abc import Callable
 from timetabling.celery import app
 from timetabling.exporters import background as exports
 from timetabling.importers import background as imports
-from timetabling.services import fixes, queueing, runs, scenarios, solving
+from timetabling.services.jobs import queue, runs
+from timetabling.services.planning import fixes, scenarios, solves
 
 HANDLERS: dict[str, Callable[[runs.Job], None]] = {
-    solving.SOLVE: solving.solve,
-    solving.COMPARE: solving.compare,
+    solves.SOLVE: solves.solve,
+    solves.COMPARE: solves.compare,
     fixes.KIND: fixes.search,
     scenarios.KIND: scenarios.solve,
     **imports.HANDLERS,
@@ -17,7 +18,7 @@ HANDLERS: dict[str, Callable[[runs.Job], None]] = {
 }
 
 
-@app.task(name=queueing.TASK)  # type: ignore[untyped-decorator]
+@app.task(name=queue.TASK)  # type: ignore[untyped-decorator]
 def work(run_id: int) -> None:
     runs.work(run_id, HANDLERS)
-    queueing.dispatch()
+    queue.dispatch()

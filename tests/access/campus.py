@@ -14,24 +14,14 @@ from timetabling.exporters import background as exports
 from timetabling.importers import batches
 from timetabling.importers.choices import Upload
 from timetabling.models import Membership, Role, User
-from timetabling.services import (
-    accounts,
-    api_tokens,
-    editions,
-    fixes,
-    history,
-    invitations,
-    listings,
-    loans,
-    releases,
-    rooms,
-    runs,
-    scenarios,
-    solving,
-    terms,
-    units,
-)
-from timetabling.services.access import Access
+from timetabling.services.base.access import Access
+from timetabling.services.catalog import loans, rooms, terms
+from timetabling.services.history import edits
+from timetabling.services.jobs import runs
+from timetabling.services.people import accounts, api_tokens, invitations, units
+from timetabling.services.planning import fixes, scenarios, solves
+from timetabling.services.publishing import editions, releases
+from timetabling.services.timetable import lookup
 
 PASSWORD = "seven green lanterns"
 SHEET = "class,students,lessons,day,start,end\n{},5,1,Wed,10:00,11:00\n"
@@ -131,18 +121,18 @@ class _Unit:
         keep = {"delete_classes": False, "drop_rooms": False}
         batches.confirm(access, stored, stored.preview["digest"], **keep)
         _done(stored.run)
-        _done(solving.start(access, term, solving.Options()))
+        _done(solves.start(access, term, solves.Options()))
         release, _ = releases.publish(access, term, shown=None, acknowledged=True, note=mark)
         releases.create_link(access, term)
-        search = _done(fixes.start(access, term, solving.Options()))
+        search = _done(fixes.start(access, term, solves.Options()))
         waiting, draft = _read(access, term, f"{mark}-waiting"), editions.draft(term)
         return {
             "term": term.pk,
             "class": term.classes.get(code=f"{mark}-B").pk,
             "class_id": f"{mark}-B",
             "change": term.changes.first().pk,
-            "since": history.latest(self.unit),
-            "run": _done(solving.start(access, term, solving.Options(afresh=True))).pk,
+            "since": edits.latest(self.unit),
+            "run": _done(solves.start(access, term, solves.Options(afresh=True))).pk,
             "search": search.pk,
             "scenario": _done(scenarios.start(access, search, [0])).pk,
             "export": _done(exports.start(access, term, "csv", None, None, "")).pk,
@@ -153,7 +143,7 @@ class _Unit:
             "release": release.number,
             "fingerprint": draft.fingerprint,
             "public_token": releases.token_of(term),
-            "subject": listings.Listing(draft.timetable).rooms[0].key,
+            "subject": lookup.Listing(draft.timetable).rooms[0].key,
         }
 
 

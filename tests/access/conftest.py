@@ -16,7 +16,7 @@ from django.utils.html import escape
 from tests.access.campus import build
 from tests.access.routes import AsJson, filled
 from timetabling.models.cache import CacheEntry
-from timetabling.services import runs
+from timetabling.services.jobs import runs
 
 FORM = "application/x-www-form-urlencoded"
 _CSRF_TOKEN = re.compile(r"\b[A-Za-z0-9]{64}\b")

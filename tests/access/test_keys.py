@@ -7,7 +7,7 @@ import pytest
 from tests.access.campus import MARK, OTHER_MARK
 from tests.access.routes import ADMINISTRATOR, ROLES, ROUTES, Key
 from timetabling.models import Booking, Placement
-from timetabling.services import problems
+from timetabling.services.timetable import snapshots
 
 OF_A_TERM = {
     *("class", "change", "run", "search", "scenario", "export"),
@@ -102,7 +102,7 @@ def test_a_borrower_learns_nothing_of_the_lender_but_the_room(visit, campus):
     assert Booking.unscoped.filter(room=lab, term=campus.foreign["term"]).exists()
     lesson = Placement.unscoped.get(room=lab, meeting__klass__term=own["term"])
     klass = lesson.meeting.klass
-    keys = own | {"room": lab, "room_id": problems.rooms(klass.term)[lab].id, "class": klass.pk}
+    keys = own | {"room": lab, "room_id": snapshots.rooms(klass.term)[lab].id, "class": klass.pk}
     names = ("timetable", "rooms", "loans", "lesson", "room-use", "api:term-room", "api:instance")
     answers = [visit(ADMINISTRATOR, "GET", ROUTES[name], keys) for name in names]
     for format in ("csv", "json", "ics"):

@@ -5,7 +5,7 @@ import pytest
 from django.test import Client
 from django.urls import reverse
 
-from timetabling.services import history
+from timetabling.services.history import edits
 
 
 class OpenForm(HTMLParser):
@@ -67,7 +67,7 @@ def send(signed_in):
     """Posts to the table's script routes."""
 
     def post(term, rows, route="save-cells", **fields):
-        data = {"rows": json.dumps(rows), "since": history.latest(term.unit)} | fields
+        data = {"rows": json.dumps(rows), "since": edits.latest(term.unit)} | fields
         return signed_in.post(reverse(route, args=[term.pk]), data).json()
 
     return post

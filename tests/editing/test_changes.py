@@ -18,17 +18,11 @@ from tests.services.test_history import DATES, state
 from tests.services.test_storing import change
 from timetabling.models import Placement, User
 from timetabling.notation.presets import PRESETS
-from timetabling.services import (
-    changelog,
-    classes,
-    history,
-    moves,
-    releases,
-    restoring,
-    rooms,
-    terms,
-    units,
-)
+from timetabling.services.catalog import changelog, classes, rooms, terms
+from timetabling.services.history import edits
+from timetabling.services.people import units
+from timetabling.services.planning import moves
+from timetabling.services.publishing import releases, restore
 
 
 def room(a, code="Big"):
@@ -37,7 +31,7 @@ def room(a, code="Big"):
 
 def place(a, t, name, index=0, code="Big", *, pinned=False):
     key = t.classes.get(code=name).meetings.all()[index].pk
-    with history.edit(a, t, "Moved") as edit:
+    with edits.edit(a, t, "Moved") as edit:
         if code:
             edit.save([Placement(meeting_id=key, room=room(a, code), pinned=pinned)])
         else:
@@ -118,11 +112,11 @@ def test_an_undo_waits_for_the_work_that_rests_on_it(access, term, steps, first,
     later(access, term)
     after = state(term)
     with pytest.raises(InputError, match="later change"):
-        history.undo(access, done)
+        edits.undo(access, done)
     assert state(term) == after
     if (last := term.changes.first()) != done:
-        history.undo(access, last)
-        history.undo(access, done)
+        edits.undo(access, last)
+        edits.undo(access, done)
         assert state(term) == before
 
 
@@ -168,16 +162,16 @@ def test_runs_moves_and_restores_are_told_too(access, solved):
     release, _made = releases.publish(access, solved, shown=None, acknowledged=True)
     moves.apply(access, solved, [moves.Step("E", Lesson("E", 0, "Small"), None)])
     assert words(solved)[1] == [("E", "Lessons", "Small, Tuesday 08:00 to 10:00", "")]
-    restoring.restore(access, solved, release)
+    restore.restore(access, solved, release)
     assert words(solved)[1] == [("E", "Lessons", "", "Small, Tuesday 08:00 to 10:00")]
 
 
 def test_an_undo_is_told_in_the_readers_language(access, term):
     change(access, term, "A", students=5)
-    undoing = history.undo(access, term.changes.first())
+    undoing = edits.undo(access, term.changes.first())
     with translation.override("pt-br"):
         assert words(term) == ("Desfez: Alterou a turma A", [("A", "Alunos", "5", "30")])
-        history.undo(access, undoing)
+        edits.undo(access, undoing)
     assert words(term)[0] == "Redid: Changed class A"
 
 
@@ -216,7 +210,7 @@ def test_another_unit_neither_reads_nor_undoes(term):
     other = units.create(User.objects.create(username="bia", is_superuser=True), "Physics")
     own, done = terms.create(other, terms.Settings(name="Own")), term.changes.get()
     with pytest.raises(PermissionDenied):
-        history.undo(other, done)
+        edits.undo(other, done)
     api = Api(other.user)
     for unit, key in ((term.unit_id, term.pk), (other.unit.pk, term.pk), (other.unit.pk, own.pk)):
         api("GET", reverse("api:change", args=[unit, key, done.pk]), status=404)

@@ -13,7 +13,9 @@ from timetabling.models import User
 from timetabling.notation import painting
 from timetabling.notation.presets import PRESETS
 from timetabling.notation.schedule import read_schedule, write_schedule
-from timetabling.services import loans, problems, rooms, terms, timetables, units
+from timetabling.services.catalog import loans, rooms, terms
+from timetabling.services.people import units
+from timetabling.services.timetable import snapshots, timetables
 
 
 @pytest.mark.parametrize("preset", PRESETS)
@@ -51,7 +53,7 @@ def test_a_stroke_changes_no_minute_outside_its_cell():
 def test_a_term_starts_as_a_copy(access, solved, signed_in, open_form, with_timetable):
     big = access.unit.rooms.get(code="Big")
     rooms.close(access, solved, big, [Period(2, 660, 700, frozenset({3}))])
-    before = problems.snapshot(solved)
+    before = snapshots.snapshot(solved)
     more = {"timetable": "on"} if with_timetable else {}
     form = open_form(signed_in, "new-term", access.unit.pk)
     assert list(form.save(source=solved.pk, **more)) == ["name"]
@@ -60,20 +62,20 @@ def test_a_term_starts_as_a_copy(access, solved, signed_in, open_form, with_time
     assert copy.snapshot.fingerprint == before.fingerprint
     assert copy.problem.days == before.problem.days
     assert copy.lessons == (before.lessons if with_timetable else [])
-    assert problems.snapshot(solved) == before
+    assert snapshots.snapshot(solved) == before
     # The same rooms at the same hours in both terms add no clash.
     assert copy.conflicts == (timetables.draft(solved).conflicts if with_timetable else 0)
 
 
 def test_a_deleted_term_is_restored_by_an_administrator(access, solved, signed_in, member, rf):
-    before = problems.snapshot(solved)
+    before = snapshots.snapshot(solved)
     terms.delete(access, solved)
     url, request = reverse("restore-term", args=[access.unit.pk, solved.pk]), rf.get("/")
     request.access = access
     assert url in render_to_string("terms/_deleted.html", {"request": request})
     assert Api(member("coordinator").user).client.post(url).status_code == 403
     signed_in.post(url)
-    assert problems.snapshot(access.terms().get()) == before
+    assert snapshots.snapshot(access.terms().get()) == before
 
 
 @pytest.fixture
@@ -102,10 +104,10 @@ def test_a_borrowed_room_is_used_but_never_edited(access, term, physics, signed_
     assert api("GET", url)["closed"] == []
     assert "closed" in api.refused("PUT", url, {"closed": [meeting("Mon")]})
 
-    written = solver.write_instance(problems.snapshot(term).problem)
+    written = solver.write_instance(snapshots.snapshot(term).problem)
     terms.load(access, term, solver.read_instance(written), "itself")
     assert (access.unit.rooms.count(), term.closures.count()) == (2, 0)
     with pytest.raises(solver.InputError, match="Withdraw the loan"):
         rooms.delete(physics, lab)
     signed_in.post(reverse("drop-room", args=keys))
-    assert lab.pk not in problems.rooms(term)
+    assert lab.pk not in snapshots.rooms(term)

@@ -7,11 +7,11 @@ from django.urls import reverse
 
 from benchmarks.generator import generate
 from tests.fixtures import meeting, small_instance
-from timetabling.services import problems
+from timetabling.services.timetable import snapshots
 
 
 def classes_of(term):
-    return problems.snapshot(term).problem.class_by_id
+    return snapshots.snapshot(term).problem.class_by_id
 
 
 def row(term, name, /, **typed):
@@ -130,10 +130,10 @@ NEW = "F\t\t\t5\tMon 8-9\n"
     ids=lambda value: value[:20],
 )
 def test_a_bad_paste_names_its_place_and_saves_nothing(term, send, column, text, fault):
-    before = problems.snapshot(term)
+    before = snapshots.snapshot(term)
     [found] = send(term, [], text=text, column=column)["faults"]
     assert fault in found
-    assert problems.snapshot(term) == before
+    assert snapshots.snapshot(term) == before
 
 
 @pytest.mark.parametrize(

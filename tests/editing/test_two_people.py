@@ -4,7 +4,8 @@ import pytest
 from django.urls import reverse
 
 from tests.api.conftest import Api
-from timetabling.services import classes, problems, rooms, terms
+from timetabling.services.catalog import classes, rooms, terms
+from timetabling.services.timetable import snapshots
 
 
 @pytest.fixture(params=["class", "room", "term"])
@@ -42,7 +43,7 @@ def test_a_clash_shows_both_values_and_waits(thing, signed_in, bia, open_form):
 
 def test_what_the_other_deleted_can_be_brought_back(thing, solved, signed_in, bia, open_form):
     route, _number, text, read = thing
-    form, before = open_form(signed_in, *route), problems.snapshot(solved)
+    form, before = open_form(signed_in, *route), snapshots.snapshot(solved)
     if route[0] == "class":
         classes.delete_several(bia.access, solved, [route[2], solved.classes.get(code="E").pk])
     elif route[0] == "room":
@@ -55,7 +56,7 @@ def test_what_the_other_deleted_can_be_brought_back(thing, solved, signed_in, bi
     assert form.save() == {}
     assert read()[1] == "Mine" and bia.access.terms().count() == 1
     if route[0] == "class":
-        assert problems.snapshot(solved).lessons == [x for x in before.lessons if x.klass != "E"]
+        assert snapshots.snapshot(solved).lessons == [x for x in before.lessons if x.klass != "E"]
 
 
 def test_a_form_survives_when_its_id_was_deleted_and_taken(term, signed_in, bia, open_form):

@@ -13,20 +13,11 @@ from solver.times import Period
 from tests.api.conftest import Api
 from tests.fixtures import meeting, small_instance, stored
 from timetabling.models import Change, Placement, Role, User
-from timetabling.services import (
-    classes,
-    fixes,
-    history,
-    loans,
-    problems,
-    proposals,
-    rooms,
-    scenarios,
-    solving,
-    timetables,
-    units,
-    verdicts,
-)
+from timetabling.services.catalog import classes, loans, rooms
+from timetabling.services.history import edits
+from timetabling.services.people import units
+from timetabling.services.planning import fixes, proposals, scenarios, solves
+from timetabling.services.timetable import proofs, snapshots, timetables
 
 
 def obstacles():
@@ -64,7 +55,7 @@ def term(make_term):
 
 @pytest.fixture
 def search(access, solved, finish):
-    return finish(fixes.start(access, solved, solving.Options()))
+    return finish(fixes.start(access, solved, solves.Options()))
 
 
 @pytest.fixture
@@ -77,27 +68,27 @@ def attempt(access, search, finish):
 
 
 def demands(problem):
-    return problems.Snapshot(problem, None).fingerprint
+    return snapshots.Snapshot(problem, None).fingerprint
 
 
 @pytest.mark.parametrize("kinds", [*((kind,) for kind in KINDS), tuple(KINDS)], ids="+".join)
 def test_adopting_is_one_edit_that_can_be_undone(access, term, attempt, kinds):
-    before, edits = problems.snapshot(term), Change.unscoped.count()
+    before, changes = snapshots.snapshot(term), Change.unscoped.count()
     run = attempt(*kinds)
-    assert problems.snapshot(term) == before
+    assert snapshots.snapshot(term) == before
     assert not proposals.is_open(run)
 
     scenarios.adopt(access, run)
     draft = timetables.draft(term)
-    verdict = verdicts.of_draft(term, draft)
+    verdict = proofs.of_draft(term, draft)
     assert demands(draft.problem) == demands(changed(before.problem, scenarios.changes_of(run)))
     assert (str(verdict), verdict.stale) == ("3 of 3 lessons placed. Everything fits.", False)
     assert bool(draft.snapshot.pins) == ("pin" not in kinds)
-    assert Change.unscoped.count() == edits + 1
+    assert Change.unscoped.count() == changes + 1
 
-    history.undo(access, Change.unscoped.latest("pk"))
-    assert problems.snapshot(term) == before
-    verdict = verdicts.of_draft(term, timetables.draft(term))
+    edits.undo(access, Change.unscoped.latest("pk"))
+    assert snapshots.snapshot(term) == before
+    verdict = proofs.of_draft(term, timetables.draft(term))
     assert str(verdict) == "2 of 3 lessons placed. No timetable can place more."
     assert not verdict.stale
 
@@ -120,10 +111,10 @@ def test_a_clash_that_stays_keeps_its_winner(access, make_term, finish, loser):
     data["classes"][1]["students"] = 41
     del data["classes"][4]
     term = make_term(data, name="2027.2")
-    finish(solving.start(access, term, solving.Options()))
+    finish(solves.start(access, term, solves.Options()))
     for code in "CD":
         Placement.unscoped.filter(meeting__klass__code=code).update(overflow=code == loser)
-    search = finish(fixes.start(access, term, solving.Options()))
+    search = finish(fixes.start(access, term, solves.Options()))
     number = [fix.text for fix in fixes.of_run(search)].index(
         "Add 1 seat to Big, going from 40 to 41."
     )
@@ -182,9 +173,9 @@ def test_no_fix_alters_a_borrowed_room_or_another_units_hours(access, make_term,
     def altered(found):
         return {c.room for fix in found for c in fix.changes if isinstance(c, RoomChange)}
 
-    unrestricted = find_fixes(problems.snapshot(term).problem).fixes
+    unrestricted = find_fixes(snapshots.snapshot(term).problem).fixes
     assert altered(unrestricted) == {"Small", "Tight (Physics)", "Busy (Physics)"}
-    search = finish(fixes.start(access, term, solving.Options()))
+    search = finish(fixes.start(access, term, solves.Options()))
     assert altered(fixes.of_run(search)) == {"Small"}
 
 

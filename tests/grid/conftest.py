@@ -2,7 +2,7 @@ import pytest
 
 from tests.api.conftest import Api
 from tests.fixtures import meeting, small_instance
-from timetabling.services import timetables
+from timetabling.services.timetable import timetables
 
 
 def drafted():

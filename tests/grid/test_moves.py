@@ -5,7 +5,7 @@ import pytest
 from tests.api.conftest import Api
 from tests.grid.conftest import Draft, move
 from timetabling.models import Meeting, User
-from timetabling.services import units
+from timetabling.services.people import units
 
 
 def test_whoever_arrives_in_a_taken_room_is_the_overflow(draft):

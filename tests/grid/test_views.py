@@ -13,9 +13,10 @@ from benchmarks.generator import generate
 from solver.problem import Meeting
 from tests.fixtures import meeting
 from tests.grid.conftest import Draft, drafted
-from timetabling.services import crowding, proposals, targets, timetables
-from timetabling.services.history import edit
-from timetabling.services.sharing import Taken
+from timetabling.services.availability.sharing import Taken
+from timetabling.services.history.edits import edit
+from timetabling.services.planning import drop_targets, proposals
+from timetabling.services.timetable import heat_map, timetables
 from timetabling.views import layout
 
 
@@ -84,7 +85,7 @@ def test_others_use_of_a_room_shows_as_taken():
     assert ">Taken<br>Week 1" in render_to_string("timetable/_grid.html", {"grid": grid})
     snapshot = replace(timetable.snapshot, problem=replace(problem, rooms=(room,)))
     klass = replace(problem.classes[0], meetings=(Meeting(0, 480, 600),))
-    ((target,),) = targets.of_lesson(snapshot, klass, None).values()
+    ((target,),) = drop_targets.of_lesson(snapshot, klass, None).values()
     assert (target.state, target.taken) == ("closed", True)
 
 
@@ -94,17 +95,17 @@ def test_without_flags_the_lesson_with_most_rivals_is_the_overflow(make_term):
 
 
 def test_the_heat_map_counts_shares_against_open_rooms():
-    rows = crowding.heat_map(solver.read_instance(drafted()))
+    rows = heat_map.heat_map(solver.read_instance(drafted()))
     assert rows[0] == ((480, 540), [(1.5, 3), (3, 3), (0.5, 2)])
     assert [load.level for load in rows[1][1] + rows[2][1]] == [1, 3, 1, 0, 0, 0]
     problem = solver.read_instance(weekly(Odd=[1, 3], Even=[2, 4], Once=[3]))
-    worst, second = (crowding.heat_map(problem, week)[0][1][0] for week in (None, 2))
+    worst, second = (heat_map.heat_map(problem, week)[0][1][0] for week in (None, 2))
     assert (worst, worst.level, second) == ((2, 1), 4, (1, 1))
 
 
 def test_targets_say_what_is_free_clashing_unsuitable_or_closed(draft):
-    snapshot = targets.around(draft.term, draft.term.classes.filter(code="A"))
-    found = targets.of_lesson(snapshot, snapshot.problem.class_by_id["A"], snapshot.lessons[0])
+    snapshot = drop_targets.around(draft.term, draft.term.classes.filter(code="A"))
+    found = drop_targets.of_lesson(snapshot, snapshot.problem.class_by_id["A"], snapshot.lessons[0])
     assert {i: [(t.room.id, t.state) for t in row] for i, row in found.items()} == {
         0: [("Big", "clashing"), ("Small", "unsuitable"), ("Hall", "free")],
         1: [("Small", "unsuitable"), ("Hall", "closed")],

@@ -19,18 +19,11 @@ from timetabling.exporters import background as exports
 from timetabling.importers import batches
 from timetabling.importers.choices import Upload
 from timetabling.models import Role, Worker
-from timetabling.services import (
-    accounts,
-    api_tokens,
-    classes,
-    invitations,
-    loans,
-    releases,
-    runs,
-    solving,
-    terms,
-    units,
-)
+from timetabling.services.catalog import classes, loans, terms
+from timetabling.services.jobs import runs
+from timetabling.services.people import accounts, api_tokens, invitations, units
+from timetabling.services.planning import solves
+from timetabling.services.publishing import releases
 
 AWKWARD = "Computação 🧪 \"'\\ \n\t%s"
 SHEET = b"class,students,lessons,day,start,end\nNEW,5,1,Wed,10:00,11:00\n"
@@ -55,7 +48,7 @@ def fill():
     _work(batch.run)
     batches.begin(access, term, [Upload("bytes.xlsx", bytes(range(256)))])
     loans.lend(access, access.unit.rooms.first(), physics.unit, [Period(0, 420, 720)])
-    _work(solving.start(access, term, solving.Options()))
+    _work(solves.start(access, term, solves.Options()))
     releases.publish(access, term, shown=None, acknowledged=True, note=AWKWARD)
     releases.create_link(access, term)
     _work(exports.start(access, term, "xlsx", None, None, ""))

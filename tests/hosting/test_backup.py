@@ -181,7 +181,7 @@ def test_what_cannot_be_done_is_named(laptop, empty):
     assert [path.name for path in fresh.folder.iterdir()] == ["data"]
     assert "No such file" in refusal(fresh, "restore", "absent.backup")
     fresh.manage("migrate")
-    fresh.shell("from timetabling.services import workers; workers.beat('busy', 4)")
+    fresh.shell("from timetabling.services.jobs import workers; workers.beat('busy', 4)")
     assert "Stop it first" in refusal(fresh, "restore", laptop.file, "--replace")
 
 

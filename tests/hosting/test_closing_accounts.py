@@ -4,7 +4,7 @@ from django.core.management import CommandError, call_command
 from django.test import Client
 
 from timetabling.models import Role
-from timetabling.services import accounts, api_tokens, invitations
+from timetabling.services.people import accounts, api_tokens, invitations
 
 
 @pytest.mark.parametrize("who", ["Ana@example.org", "Subject-7"])

@@ -12,9 +12,12 @@ from solver import InputError
 from tests.fixtures import meeting, small_instance
 from timetabling.exporters import background as exports
 from timetabling.models import Run, User
-from timetabling.services import limits, queueing, solving, units, upkeep, workers
+from timetabling.services.base import quotas
+from timetabling.services.jobs import queue, upkeep, workers
+from timetabling.services.people import units
+from timetabling.services.planning import solves
 
-LONG = solving.Options(time_limit=61)
+LONG = solves.Options(time_limit=61)
 
 
 @pytest.fixture
@@ -37,13 +40,13 @@ def api(signed_in, term):
 
 
 def test_a_laptop_has_no_limit(access):
-    assert set(limits.of(access.unit)) == {0}
+    assert set(quotas.of(access.unit)) == {0}
 
 
 def test_the_command_overrides_the_servers_limit_and_gives_it_back(access, limit, settings):
     settings.UNIT_LIMITS = settings.UNIT_LIMITS | {"seconds": 600, "running": 1}
     limit(seconds=0, waiting=3)
-    assert limits.of(access.unit)[:3] == (1, 3, 0)
+    assert quotas.of(access.unit)[:3] == (1, 3, 0)
     limit(seconds="default")
     listed = io.StringIO()
     call_command("limits", stdout=listed)
@@ -97,7 +100,7 @@ def test_requests_are_counted_by_the_minute_for_members_only(
     limit(requests=2)
     minute = int(timezone.now().timestamp()) // 60 * 60 + 60
     clock = type("Clock", (), {"time": lambda: minute + 45})
-    monkeypatch.setattr(limits, "time", clock)
+    monkeypatch.setattr(quotas, "time", clock)
     grid = f"/terms/{term.pk}/"
     outsider = units.create(User.objects.create(username="bia", is_superuser=True), "Physics")
     signed_in.force_login(outsider.user)
@@ -125,23 +128,23 @@ def test_a_run_takes_the_lane_of_its_size_and_time(access, term, make_term):
     faculty = make_term(generate(1, classes=700, rooms=30), name="Faculty")
     runs = [
         exports.start(access, faculty, "csv", None, None, ""),
-        solving.start(access, term, solving.Options()),
-        solving.start(access, term, LONG),
-        solving.start(access, faculty, solving.Options(time_limit=1)),
+        solves.start(access, term, solves.Options()),
+        solves.start(access, term, LONG),
+        solves.start(access, faculty, solves.Options(time_limit=1)),
     ]
     assert [run.lane.name for run in runs] == ["FILES", "QUICK", "LONG", "LONG"]
 
 
 def test_however_many_solves_wait_each_lighter_lane_keeps_a_place(access, term):
     workers.beat("one", 4)
-    long = [solving.start(access, term, LONG) for _ in range(5)]
-    assert queueing.due() == long[:2]
-    assert [bool(queueing.claim(run.pk)) for run in long[:3]] == [True, True, False]
-    quick = [solving.start(access, term, solving.Options()) for _ in range(3)]
+    long = [solves.start(access, term, LONG) for _ in range(5)]
+    assert queue.due() == long[:2]
+    assert [bool(queue.claim(run.pk)) for run in long[:3]] == [True, True, False]
+    quick = [solves.start(access, term, solves.Options()) for _ in range(3)]
     export = exports.start(access, term, "csv", None, None, "")
-    assert set(queueing.due()) == {quick[0], export}
+    assert set(queue.due()) == {quick[0], export}
     workers.beat("two", 4)
-    assert len(queueing.due()) == 5
+    assert len(queue.due()) == 5
 
 
 def test_units_take_turns(access, term, make_term, settings):
@@ -150,11 +153,11 @@ def test_units_take_turns(access, term, make_term, settings):
     for person in (access, *(units.create(access.user, name) for name in ("Law", "Music"))):
         theirs = make_term(small_instance(), person, "2027.2")
         for _ in range(2):
-            solving.start(person, theirs, LONG)
+            solves.start(person, theirs, LONG)
     order = []
-    while due := queueing.due():
+    while due := queue.due():
         (run,) = due
-        order.append(queueing.claim(run.pk).term.unit.name)
+        order.append(queue.claim(run.pk).term.unit.name)
         Run.unscoped.filter(pk=run.pk).update(status="done")
     assert order == ["Computing", "Law", "Music"] * 2
 
@@ -165,21 +168,21 @@ def test_units_take_turns(access, term, make_term, settings):
 def test_effects_that_fail_are_undone_and_the_best_is_kept(
     access, term, finish, monkeypatch, fault, said
 ):
-    adopt = solving.proposals.adopt_if_first
+    adopt = solves.proposals.adopt_if_first
 
     def adopt_and_fail(*arguments):
         adopt(*arguments)
         raise fault
 
-    monkeypatch.setattr(solving.proposals, "adopt_if_first", adopt_and_fail)
-    run = finish(solving.start(access, term, solving.Options()))
+    monkeypatch.setattr(solves.proposals, "adopt_if_first", adopt_and_fail)
+    run = finish(solves.start(access, term, solves.Options()))
     assert (run.status, run.decision, run.result["placed"]) == ("failed", "", 4)
     assert said in run.error
 
 
 def test_a_result_that_cannot_be_stored_fails_the_run(access, term, finish, monkeypatch):
-    monkeypatch.setattr(solving.solver, "write_solution", lambda solution: {"bad": object()})
-    run = finish(solving.start(access, term, solving.Options()))
+    monkeypatch.setattr(solves.solver, "write_solution", lambda solution: {"bad": object()})
+    run = finish(solves.start(access, term, solves.Options()))
     assert (run.status, run.result, run.progress) == ("failed", None, {})
 
 

@@ -14,7 +14,7 @@ from tests.importers.helpers import said
 from timetabling.forms.imports import revised
 from timetabling.importers import Upload, limits, read_upload
 from timetabling.models import User
-from timetabling.services import problems
+from timetabling.services.timetable import snapshots
 
 CLASSES = """Oferta 2027.1
 Código;Disciplina;Qtos;Horário;Sala
@@ -145,7 +145,7 @@ def test_the_templates_import_as_they_are(signed_in, language, header):
 
 
 def test_the_api_goes_the_same_way(access, term, finish):
-    api, before = Api(access.user), problems.snapshot(term).problem
+    api, before = Api(access.user), snapshots.snapshot(term).problem
     imports = f"/api/v1/units/{access.unit.pk}/terms/{term.pk}/imports/"
     sheet = SimpleUploadedFile("new.csv", b"class,qty,schedule\nNew,many,Mon 8-10")
     created = api.client.post(imports, {"classes": sheet})
@@ -168,7 +168,7 @@ def test_the_api_goes_the_same_way(access, term, finish):
     assert worked()["state"] == "stored"
     assert list(term.classes.values_list("code", "students")) == [("New", 12)]
     api("POST", url + "undo/", status=204)
-    assert problems.snapshot(term).problem == before
+    assert snapshots.snapshot(term).problem == before
     api("DELETE", url, status=204)
     assert not term.imports.exists()
 

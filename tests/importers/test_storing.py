@@ -16,7 +16,10 @@ from tests.importers.helpers import said, uploads
 from timetabling.importers import batches
 from timetabling.models import Membership, Placement, Room, Run, TermRoom
 from timetabling.models.imports import Import, ImportFile
-from timetabling.services import classes, problems, rooms, runs, terms, timetables, units
+from timetabling.services.catalog import classes, rooms, terms
+from timetabling.services.jobs import runs
+from timetabling.services.people import units
+from timetabling.services.timetable import snapshots, timetables
 
 ROOMS = "room,capacity\nBig,40\nSmall,20"
 HEAD = "class,students,lessons,schedule\n"
@@ -53,7 +56,7 @@ class Importer:
 
     @property
     def problem(self):
-        return problems.snapshot(self.term).problem
+        return snapshots.snapshot(self.term).problem
 
     def edit(self, name, pins=(), **values):
         klass = self.problem.class_by_id[name]

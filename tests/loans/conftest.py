@@ -3,7 +3,8 @@ import pytest
 from solver.times import Period
 from tests.fixtures import meeting
 from timetabling.models import TermRoom, User
-from timetabling.services import loans, units
+from timetabling.services.catalog import loans
+from timetabling.services.people import units
 
 MORNINGS = [Period(0, 7 * 60, 12 * 60), Period(1, 7 * 60, 12 * 60)]
 AUTUMN = {"start": "2027-03-01", "end": "2027-04-30"}

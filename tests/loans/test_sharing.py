@@ -11,13 +11,17 @@ from solver.times import Period
 from tests.fixtures import meeting
 from tests.loans.conftest import AUTUMN, MORNINGS, one_class
 from timetabling.models import Meeting, Placement
-from timetabling.services import bookings, loans, problems, sharing, solving, terms, timetables
+from timetabling.services.availability import sharing
+from timetabling.services.catalog import loans, terms
+from timetabling.services.planning import solves
+from timetabling.services.publishing import room_claims
+from timetabling.services.timetable import snapshots, timetables
 
 LAB = "Lab (Computing)"
 
 
 def book(term):
-    bookings.book(term, timetables.draft(term))
+    room_claims.book(term, timetables.draft(term))
 
 
 def place(term, loan):
@@ -27,7 +31,7 @@ def place(term, loan):
 
 
 def usable(term):
-    problem = problems.snapshot(term).problem
+    problem = snapshots.snapshot(term).problem
     return [problem.room_by_id[LAB].is_open(m) for m in problem.classes[0].meetings]
 
 
@@ -41,7 +45,7 @@ def test_the_borrower_plans_only_in_lent_hours_that_are_not_taken(
         meeting("Tue", "11:00", "12:05"),
         meeting("Wed"),
     )
-    finish(solving.start(physics, term, solving.Options()))
+    finish(solves.start(physics, term, solves.Options()))
     assert timetables.draft(term).lessons == [("OPTICS", 1, LAB)]
 
 
@@ -78,7 +82,7 @@ def test_the_second_to_publish_is_stopped(lender_term, loan, borrow, first):
     late = timetables.draft(both[1 - first])
     book(both[first])
     with pytest.raises(InputError, match="another unit has taken") as refusal:
-        bookings.book(both[1 - first], late)
+        room_claims.book(both[1 - first], late)
     assert ["OPTICS" in str(refusal.value), "SECRET" in str(refusal.value)] == [not first, first]
     book(both[first])
 

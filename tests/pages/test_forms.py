@@ -4,7 +4,8 @@ import pytest
 from django.urls import reverse
 from django.utils import translation
 
-from timetabling.services import accounts, problems
+from timetabling.services.people import accounts
+from timetabling.services.timetable import snapshots
 
 CLASS = {"id": "F", "students": 12, "meetings": "Mon/Wed 09:00-11:00", "lessons": 1}
 TERM = {"name": "2027.2", "days": [0, 1]}
@@ -16,7 +17,7 @@ def post(client, route, term, data, *more):
 
 def test_a_class_is_added_edited_and_deleted(signed_in, term):
     post(signed_in, "new-class", term, CLASS | {"needs": "linux; gpu", "rooms": ["Big"]})
-    klass = problems.snapshot(term).problem.class_by_id["F"]
+    klass = snapshots.snapshot(term).problem.class_by_id["F"]
     assert (klass.needs, klass.rooms) == ({"linux", "gpu"}, {"Big"})
     assert [(m.day, m.start, m.end) for m in klass.meetings] == [(0, 540, 660), (2, 540, 660)]
     key = term.classes.get(code="F").pk
@@ -31,7 +32,7 @@ def test_a_class_is_added_edited_and_deleted(signed_in, term):
 
 def test_a_room_is_added_with_its_closures(signed_in, term):
     post(signed_in, "new-room", term, {"id": "New", "capacity": 9, "closed": "Fri 07:00-12:00"})
-    room = problems.snapshot(term).problem.room_by_id["New"]
+    room = snapshots.snapshot(term).problem.room_by_id["New"]
     assert (room.capacity, [str(c) for c in room.closed]) == (9, ["Friday 07:00 to 12:00"])
 
 
@@ -53,17 +54,17 @@ def test_a_room_is_added_with_its_closures(signed_in, term):
     ],
 )
 def test_bad_input_names_its_field_and_changes_nothing(signed_in, term, route, data, field):
-    before = problems.snapshot(term)
+    before = snapshots.snapshot(term)
     assert list(post(signed_in, route, term, data).context["form"].errors) == [field]
     term.refresh_from_db()
-    assert problems.snapshot(term) == before
+    assert snapshots.snapshot(term) == before
 
 
 def test_a_preset_fills_the_slots_which_can_then_be_edited(signed_in, term):
     post(signed_in, "term-settings", term, TERM | {"preset": "ufba"})
     slots = signed_in.get(reverse("term-settings", args=[term.pk])).context["form"]["slots"].value()
     post(signed_in, "term-settings", term, TERM | {"slots": slots.replace("M1 07:00", "M1 07:10")})
-    assert problems.named_slots(term)[:2] == (("M1", 430, 475), ("M2", 475, 530))
+    assert snapshots.named_slots(term)[:2] == (("M1", 430, 475), ("M2", 475, 530))
 
 
 def test_the_methods_are_compared(signed_in, term, finish):
@@ -72,7 +73,7 @@ def test_the_methods_are_compared(signed_in, term, finish):
     rows = signed_in.get(url).context["rows"]
     assert len(rows) == 6
     assert (rows[-1]["lessons"]["placed"], rows[-1]["conflicts"]["conflicts"]) == (4, 2)
-    assert not problems.snapshot(term).lessons
+    assert not snapshots.snapshot(term).lessons
 
 
 def test_a_waiting_run_says_when_no_worker_is_up(signed_in, term):

@@ -4,7 +4,7 @@ import re
 import pytest
 from django.test import Client
 
-from timetabling.services import accounts
+from timetabling.services.people import accounts
 
 PASSWORD = "mango river lantern"
 

@@ -9,7 +9,7 @@ from django.test import Client
 
 from tests.people.conftest import PASSWORD, browser_of, new_password, secret_in, signed_in_as
 from timetabling.models import ApiToken, CacheEntry, User
-from timetabling.services import accounts, api_tokens
+from timetabling.services.people import accounts, api_tokens
 
 OTHER = "quiet purple harbour"
 

@@ -11,7 +11,7 @@ from aiosmtpd.smtp import AuthResult
 from tests.people.hosted import Mailbox
 from tests.servers import free_port
 from timetabling import environment
-from timetabling.services import mail
+from timetabling.services.people import mail
 
 
 @pytest.fixture(scope="module")

@@ -10,8 +10,9 @@ from solver import InputError
 from tests.people.conftest import browser_of, new_password, secret_in, signed_in_as
 from tests.servers import free_port
 from timetabling.models import Invitation, Role, Unit, User
-from timetabling.services import audit, history, invitations, members, units
-from timetabling.services.access import to_unit, units_of
+from timetabling.services.base.access import to_unit, units_of
+from timetabling.services.history import audit, edits
+from timetabling.services.people import invitations, members, units
 
 NEWCOMER = {"name": "Caio", "email": "caio@example.org", **new_password()}
 
@@ -171,14 +172,14 @@ def test_the_audit_log_mixes_edits_and_events_by_time(
     assert [e.text[-5:-3].lstrip(">") for e in first.context["entries"]] == [
         str(number) for number in reversed(range(50))
     ]
-    *edits, oldest = signed_in.get(url, {"page": 2}).context["entries"]
-    assert len(edits) == access.unit.changes.count() > 0
-    assert edits[0].term == term.name
+    *recorded, oldest = signed_in.get(url, {"page": 2}).context["entries"]
+    assert len(recorded) == access.unit.changes.count() > 0
+    assert recorded[0].term == term.name
     assert (oldest.text, oldest.user) == ("Created the unit “Computing”", access.user)
 
 
 def test_the_audit_log_tells_an_undo_in_the_readers_language(access, term):
-    history.undo(access, history.undo(access, access.unit.changes.first()))
+    edits.undo(access, edits.undo(access, access.unit.changes.first()))
     english = story(access)
     with translation.override("pt-br"):
         *_, edit, undo, redo = story(access)

@@ -4,7 +4,8 @@ import pytest
 
 from tests.fixtures import stored
 from tests.publishing.terms import awkward
-from timetabling.services import classes, releases
+from timetabling.services.catalog import classes
+from timetabling.services.publishing import releases
 
 
 @pytest.fixture

@@ -16,7 +16,7 @@ from solver.times import DAYS
 from tests.fixtures import meeting
 from tests.publishing.terms import DATES, LAB, awkward, klass, lessons_of
 from timetabling.exporters import export
-from timetabling.services import editions
+from timetabling.services.publishing import editions
 
 
 def occurrences(content):

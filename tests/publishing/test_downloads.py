@@ -16,7 +16,7 @@ from tests.publishing.test_pdf import pages
 from timetabling.exporters import EXPORTERS, background
 from timetabling.models import Run, User
 from timetabling.models.exports import ExportFile
-from timetabling.services import units
+from timetabling.services.people import units
 from timetabling.views import exports
 
 SIGNATURES = {"pdf": b"%PDF", "xlsx": b"PK", "csv": b"\xef\xbb\xbf", "ics": b"BEGIN", "json": b"{"}

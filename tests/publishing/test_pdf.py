@@ -13,7 +13,7 @@ from solver.times import DAYS
 from tests.fixtures import meeting
 from tests.publishing.terms import LAB, LONG, awkward, klass, lessons_of
 from timetabling.exporters import export
-from timetabling.services import editions
+from timetabling.services.publishing import editions
 
 DAY = "(Monday|Tuesday|Wednesday|Thursday|Friday)"
 

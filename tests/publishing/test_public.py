@@ -7,7 +7,8 @@ from django.utils import translation
 from tests.fixtures import meeting, small_instance
 from tests.publishing.terms import LAB, klass
 from tests.publishing.test_calendars import occurrences
-from timetabling.services import classes, releases, terms
+from timetabling.services.catalog import classes, terms
+from timetabling.services.publishing import releases
 
 
 def found(client, link, query):

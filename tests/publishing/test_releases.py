@@ -11,29 +11,22 @@ from tests.publishing.terms import LAB, awkward, klass, lessons_of
 from timetabling.exporters import EXPORTERS
 from timetabling.models import Booking, Event, Room
 from timetabling.models.releases import Release
-from timetabling.services import (
-    bookings,
-    classes,
-    comparing,
-    editions,
-    history,
-    problems,
-    releases,
-    restoring,
-    terms,
-)
+from timetabling.services.catalog import classes, terms
+from timetabling.services.history import edits
+from timetabling.services.publishing import editions, releases, restore, room_claims
+from timetabling.services.timetable import diff, snapshots
 
 
 def changes(old, new):
     def place(entry):
         return entry and (entry.room, entry.meeting.day)
 
-    found = comparing.between(old.timetable, new.timetable)
+    found = diff.between(old.timetable, new.timetable)
     return [(d.kind, d.klass.id, place(d.before), place(d.after)) for d in found]
 
 
 def test_later_edits_change_nothing_in_a_release(access, term, publish, edit):
-    before, release = problems.snapshot(term), publish(note="First")
+    before, release = snapshots.snapshot(term), publish(note="First")
     edit("T1", {0: {"was": "B/2"}}, name="Other")
     classes.delete(access, term, term.classes.get(code="Night"))
     Room.unscoped.filter(code=LAB).delete()
@@ -81,7 +74,7 @@ def test_publishing_books_the_rooms_and_a_refusal_leaves_nothing(term, publish, 
         term.bookings.all().delete()
         raise InputError("", "taken")
 
-    monkeypatch.setattr(bookings, "book", refuse)
+    monkeypatch.setattr(room_claims, "book", refuse)
     edit("T1", name="Other")
     with pytest.raises(InputError, match="taken"):
         publish()
@@ -94,7 +87,7 @@ def test_roles(member, term, publish):
         lambda: releases.publish(coordinator, term, shown=None, acknowledged=True),
         lambda: releases.create_link(coordinator, term),
         lambda: releases.revoke_link(coordinator, term),
-        lambda: restoring.restore(viewer, term, release),
+        lambda: restore.restore(viewer, term, release),
     ):
         with pytest.raises(PermissionDenied):
             refused()
@@ -128,12 +121,12 @@ def test_restoring_brings_back_the_release_and_can_be_undone(access, term, publi
     edit("<b>A & B", {0: {"was": LAB}, 1: {"was": None, "pin": None}})
     edit("Huge", {0: {"was": LAB}})
     classes.delete(access, term, term.classes.get(code="Night"))
-    edited = problems.snapshot(term)
+    edited = snapshots.snapshot(term)
 
-    assert restoring.restore(access, term, release) == 0
+    assert restore.restore(access, term, release) == 0
     assert editions.draft(term).fingerprint == release.fingerprint
-    history.undo(access, term.changes.first())
-    assert problems.snapshot(term) == edited
+    edits.undo(access, term.changes.first())
+    assert snapshots.snapshot(term) == edited
 
 
 def test_restoring_keeps_later_classes_and_follows_renamed_rooms(access, term, publish):
@@ -143,8 +136,8 @@ def test_restoring_keeps_later_classes_and_follows_renamed_rooms(access, term, p
     Room.unscoped.filter(code=LAB).update(code="Renamed")
     term.term_rooms.filter(room__code="B/2").delete()
 
-    assert restoring.restore(access, term, release) == 2
-    now = problems.snapshot(term).problem
+    assert restore.restore(access, term, release) == 2
+    now = snapshots.snapshot(term).problem
     kept = [(c, "Renamed", *when) for c, room, *when in lessons_of(awkward()) if room == LAB]
     assert lessons_of(write_instance(now)) == kept
     assert now.class_by_id["T1"].rooms == {"Renamed"}

@@ -4,7 +4,8 @@ from tests.fixtures import meeting, small_instance
 from tests.publishing.terms import klass
 from tests.publishing.test_pdf import pages
 from timetabling.exporters import export
-from timetabling.services import editions, room_use, timetables
+from timetabling.services.publishing import editions
+from timetabling.services.timetable import room_use, timetables
 
 
 @pytest.fixture

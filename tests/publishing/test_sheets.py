@@ -17,7 +17,10 @@ from tests.publishing.terms import LAB, awkward, klass, lessons_of
 from timetabling import importers
 from timetabling.exporters import EXPORTERS, export
 from timetabling.notation.presets import PRESETS
-from timetabling.services import editions, problems, solving, terms
+from timetabling.services.catalog import terms
+from timetabling.services.planning import solves
+from timetabling.services.publishing import editions
+from timetabling.services.timetable import snapshots
 
 
 @pytest.fixture
@@ -118,7 +121,7 @@ def test_the_solution_lists_every_lesson(edition):
 
 def test_the_referee_accepts_a_departments_json(shared, access, make_term, finish, tmp_path):
     term = make_term((shared / "instances/real/ufba-computing.json").read_text())
-    finish(solving.start(access, term, solving.Options()))
+    finish(solves.start(access, term, solves.Options()))
     for format in ("instance", "json"):
         (tmp_path / format).write_bytes(export(editions.draft(term), format).content)
     referee = [sys.executable, shared / "tools/referee.py", "instance", "json"]
@@ -140,7 +143,7 @@ def test_a_term_exported_and_imported_is_the_same_term(access, make_term, format
     read = importers.read_upload([upload], importers.Choices()).problem
     copy = terms.create(access, terms.Settings(name="Copy"), with_rooms=False)
     terms.load(access, copy, read, file.name)
-    assert read == problems.snapshot(copy).problem == solver.read_instance(instance)
+    assert read == snapshots.snapshot(copy).problem == solver.read_instance(instance)
 
 
 @pytest.mark.parametrize("format", EXPORTERS)
@@ -156,7 +159,7 @@ def test_an_export_keeps_the_codes_of_slots(access, term, publish, preset, forma
     file = export(editions.released(publish()), format)
     reading = importers.read_upload([importers.Upload(file.name, file.content)])
     assert tuple(reading.named_slots) == PRESETS[preset]
-    assert reading.problem == problems.snapshot(term).problem
+    assert reading.problem == snapshots.snapshot(term).problem
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,9 @@ from solver import InputError
 from solver.problem import Term as Dates
 from tests.services.test_storing import change
 from timetabling.notation.presets import PRESETS
-from timetabling.services import classes, history, problems, rooms, terms
+from timetabling.services.catalog import classes, rooms, terms
+from timetabling.services.history import edits
+from timetabling.services.timetable import snapshots
 
 DATES = Dates(start=date(2027, 3, 1), end=date(2027, 7, 3))
 EDITS = {
@@ -23,7 +25,7 @@ EDITS = {
 
 def state(term):
     term.refresh_from_db()
-    return problems.snapshot(term)
+    return snapshots.snapshot(term)
 
 
 @pytest.mark.parametrize("edit", EDITS.values(), ids=EDITS)
@@ -32,9 +34,9 @@ def test_an_edit_can_be_undone_and_redone(access, solved, edit):
     edit(access, solved)
     after = state(solved)
     assert after != before
-    undoing = history.undo(access, solved.changes.first())
+    undoing = edits.undo(access, solved.changes.first())
     assert state(solved) == before
-    history.undo(access, undoing)
+    edits.undo(access, undoing)
     assert state(solved) == after
 
 
@@ -42,7 +44,7 @@ def test_undo_keeps_a_later_change_to_another_field(access, term):
     change(access, term, "A", students=5)
     first = term.changes.first()
     change(access, term, "A", name="Algebra")
-    history.undo(access, first)
+    edits.undo(access, first)
     assert term.classes.values_list("students", "name").get(code="A") == (30, "Algebra")
 
 
@@ -51,7 +53,7 @@ def test_undo_never_overwrites_a_later_change(access, term):
     first = term.changes.first()
     change(access, term, "A", students=6)
     with pytest.raises(InputError, match="later change"):
-        history.undo(access, first)
+        edits.undo(access, first)
     assert term.classes.get(code="A").students == 6
 
 
@@ -60,7 +62,7 @@ def test_undo_is_refused_when_its_room_is_gone(access, solved):
     deletion = solved.changes.first()
     rooms.delete(access, access.unit.rooms.get(code="Small"))
     with pytest.raises(InputError, match="later change"):
-        history.undo(access, deletion)
+        edits.undo(access, deletion)
     assert not solved.classes.filter(code="E").exists()
 
 
@@ -70,10 +72,10 @@ def test_undo_needs_the_role_that_the_edit_needed(access, member, term):
     terms.delete(access, term)
     for done in access.unit.changes.all()[:2]:
         with pytest.raises(PermissionDenied):
-            history.undo(coordinator, done)
+            edits.undo(coordinator, done)
 
 
 def test_a_change_says_who_did_what(access, term):
     change(access, term, "A", students=5)
     latest = term.changes.first()
-    assert (latest.user, history.describe(latest)) == (access.user, "Changed class A")
+    assert (latest.user, edits.describe(latest)) == (access.user, "Changed class A")

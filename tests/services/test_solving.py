@@ -7,11 +7,13 @@ from solver import InputError
 from tests.services.test_storing import change, pinned_instance
 from timetabling import tasks
 from timetabling.models import Placement, Run
-from timetabling.services import differences, proposals, runs, solving, timetables, verdicts
+from timetabling.services.jobs import runs
+from timetabling.services.planning import proposals, solves
+from timetabling.services.timetable import differences, proofs, timetables
 
 
 def sentence(term):
-    return str(verdicts.of_draft(term, timetables.draft(term)))
+    return str(proofs.of_draft(term, timetables.draft(term)))
 
 
 def placement(term, code):
@@ -20,7 +22,7 @@ def placement(term, code):
 
 @pytest.fixture
 def solve(access, finish):
-    return lambda term, **options: finish(solving.start(access, term, solving.Options(**options)))
+    return lambda term, **options: finish(solves.start(access, term, solves.Options(**options)))
 
 
 def test_the_first_timetable_becomes_the_draft(solved):
@@ -38,9 +40,9 @@ def test_the_sentence_follows_the_objective(term, solve):
 
 def test_a_proof_is_withdrawn_by_an_edit_of_a_demand_but_not_of_a_name(access, solved):
     change(access, solved, "D", name="Design")
-    assert not verdicts.of_draft(solved, timetables.draft(solved)).stale
+    assert not proofs.of_draft(solved, timetables.draft(solved)).stale
     change(access, solved, "D", needs=frozenset())
-    assert verdicts.of_draft(solved, timetables.draft(solved)).stale
+    assert proofs.of_draft(solved, timetables.draft(solved)).stale
     assert sentence(solved) == "4 of 5 lessons placed."
 
 
@@ -67,36 +69,36 @@ def test_a_later_timetable_waits_to_be_accepted(access, solved, solve):
 
 
 def test_a_run_keeps_its_input_and_never_overwrites_a_later_edit(access, term, finish):
-    run = solving.start(access, term, solving.Options())
+    run = solves.start(access, term, solves.Options())
     change(access, term, "B", lessons=0)
     assert finish(run).result["placed"] == 4
     assert {lesson.klass for lesson in timetables.draft(term).lessons} == set("ACDE")
 
 
 def test_a_run_delivered_twice_is_done_once(access, term, finish):
-    run = finish(solving.start(access, term, solving.Options()))
+    run = finish(solves.start(access, term, solves.Options()))
     finished = run.finished
     assert finish(run).finished == finished
 
 
 def test_a_run_stopped_in_the_queue_never_starts(access, term, finish):
-    run = solving.start(access, term, solving.Options())
+    run = solves.start(access, term, solves.Options())
     runs.stop(access, run)
     assert (finish(run).status, run.started) == ("stopped", None)
 
 
 def test_a_crash_fails_the_run_and_keeps_its_best(access, term, finish, monkeypatch):
     def crash(job):
-        solving.solve(job)
+        solves.solve(job)
         raise MemoryError
 
-    monkeypatch.setitem(tasks.HANDLERS, solving.SOLVE, crash)
-    run = finish(solving.start(access, term, solving.Options()))
+    monkeypatch.setitem(tasks.HANDLERS, solves.SOLVE, crash)
+    run = finish(solves.start(access, term, solves.Options()))
     assert (run.status, run.result["placed"], proposals.is_open(run)) == ("failed", 4, True)
 
 
 def test_only_a_silent_run_is_swept(access, term):
-    silent, live = (solving.start(access, term, solving.Options()) for _ in range(2))
+    silent, live = (solves.start(access, term, solves.Options()) for _ in range(2))
     term.runs.update(status=Run.Status.RUNNING)
     term.runs.filter(pk=silent.pk).update(heartbeat=timezone.now() - timedelta(minutes=5))
     runs.sweep()
@@ -108,5 +110,5 @@ def test_only_a_silent_run_is_swept(access, term):
 )
 def test_bad_options_name_their_field(options):
     with pytest.raises(InputError) as refusal:
-        solving.Options(**options)
+        solves.Options(**options)
     assert refusal.value.place in options

@@ -13,8 +13,10 @@ from tests.fixtures import meeting, small_instance, stored
 from timetabling.models import Class, Room, Term, User
 from timetabling.models.scoping import UnscopedQueryError
 from timetabling.notation.presets import PRESETS
-from timetabling.services import access as scope
-from timetabling.services import classes, problems, rooms, terms, timetables, units
+from timetabling.services.base import access as scope
+from timetabling.services.catalog import classes, rooms, terms
+from timetabling.services.people import units
+from timetabling.services.timetable import snapshots, timetables
 
 
 def change(access, term, code, **fields):
@@ -51,36 +53,36 @@ def test_every_field_of_an_instance_is_stored(make_term):
         "preferred_days": ["Tue"],
     }
     instance["classes"][2]["meetings"][0] |= {"weeks": [1, 3], "was": "Big"}
-    assert problems.snapshot(make_term(instance)).problem == solver.read_instance(instance)
+    assert snapshots.snapshot(make_term(instance)).problem == solver.read_instance(instance)
 
 
 def test_loading_twice_duplicates_nothing_and_keeps_the_draft(access, solved):
-    before, changes = problems.snapshot(solved), solved.changes.count()
+    before, changes = snapshots.snapshot(solved), solved.changes.count()
     terms.load(access, solved, solver.read_instance(small_instance()), "again")
-    assert problems.snapshot(solved) == before
+    assert snapshots.snapshot(solved) == before
     assert solved.changes.count() == changes
 
 
 def test_a_refused_load_changes_nothing(access, term):
-    before, instance = problems.snapshot(term), small_instance()
+    before, instance = snapshots.snapshot(term), small_instance()
     instance["rooms"][0]["capacity"] = 99
     instance["classes"][4]["id"] = "E" * 201
     with pytest.raises(solver.InputError, match="too long"):
         terms.load(access, term, solver.read_instance(instance), "bad")
-    assert problems.snapshot(term) == before
+    assert snapshots.snapshot(term) == before
 
 
 def test_a_time_off_the_grid_splits_a_slot(access, term):
     change(access, term, "B", meetings=(Meeting(5, 8 * 60 + 30, 10 * 60),))
-    problem = problems.snapshot(term).problem
+    problem = snapshots.snapshot(term).problem
     assert problem.slots[:2] == ((480, 510), (510, 540))
     assert problem.days == (0, 1, 2, 5)
 
 
 def test_a_meeting_keeps_its_key_and_room_when_another_is_added_before_it(access, solved):
-    before = problems.snapshot(solved)
+    before = snapshots.snapshot(solved)
     change(access, solved, "E", meetings=(Meeting(0, 600, 660), Meeting(1, 480, 600)))
-    after = problems.snapshot(solved)
+    after = snapshots.snapshot(solved)
     assert after.keys.meetings["E"][1] == before.keys.meetings["E"][0]
     assert ("E", 1, "Small") in after.lessons
 
@@ -97,7 +99,7 @@ def test_no_edit_drops_or_closes_a_pin(access, make_term):
         change(access, term, "A", lessons=0)
     with pytest.raises(solver.InputError, match="A is pinned to Small on Wednesday"):
         rooms.close(access, term, access.unit.rooms.get(code="Small"), [Period(2, 500, 510)])
-    assert problems.snapshot(term).pins == [("A", 1, "Small")]
+    assert snapshots.snapshot(term).pins == [("A", 1, "Small")]
 
 
 def test_a_class_that_outgrows_its_room_stays_on_the_grid_but_is_not_placed(access, solved):
@@ -110,7 +112,7 @@ def test_a_class_that_outgrows_its_room_stays_on_the_grid_but_is_not_placed(acce
 def test_deleting_a_classs_only_room_leaves_it_with_none(access, term):
     change(access, term, "E", rooms=frozenset({"Small"}))
     rooms.delete(access, access.unit.rooms.get(code="Small"))
-    assert problems.snapshot(term).problem.class_by_id["E"].rooms == frozenset()
+    assert snapshots.snapshot(term).problem.class_by_id["E"].rooms == frozenset()
 
 
 def test_ids_are_unique(access, term):
@@ -145,11 +147,11 @@ def test_an_edit_keeps_an_allowed_room_that_is_out_of_the_term(access, term):
     rooms.drop(access, term, small)
     change(access, term, "E", name="Ethics")
     rooms.use(access, term, small)
-    assert problems.snapshot(term).problem.class_by_id["E"].rooms == {"Big", "Small"}
+    assert snapshots.snapshot(term).problem.class_by_id["E"].rooms == {"Big", "Small"}
 
 
 def test_loading_a_terms_own_instance_changes_nothing(access, solved):
     terms.change(access, solved, replace(terms.settings_of(solved), slots=PRESETS["ufba"]))
     changes = solved.changes.count()
-    terms.load(access, solved, problems.snapshot(solved).problem, "itself")
+    terms.load(access, solved, snapshots.snapshot(solved).problem, "itself")
     assert solved.changes.count() == changes

@@ -7,7 +7,7 @@ from rest_framework.exceptions import AuthenticationFailed
 from rest_framework.request import Request
 
 from timetabling.models import ApiToken, User
-from timetabling.services import api_tokens
+from timetabling.services.people import api_tokens
 
 
 def _secret(request: Request) -> str | None:

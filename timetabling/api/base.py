@@ -18,9 +18,10 @@ from rest_framework.response import Response
 
 from solver.formats import Json
 from timetabling.models import Role, Term, User
-from timetabling.services import history, limits
-from timetabling.services.access import Access, to_unit
-from timetabling.services.instants import one_instant
+from timetabling.services.base import quotas
+from timetabling.services.base.access import Access, to_unit
+from timetabling.services.base.transactions import one_instant
+from timetabling.services.history import edits
 
 UNIT = "units/<key:unit>/"
 TERM = UNIT + "terms/<key:term>/"
@@ -85,7 +86,7 @@ class InUnit(View):
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)
         self.enter()
-        limits.count_request(self.access.unit)
+        quotas.count_request(self.access.unit)
         if request.method == "DELETE":
             self.access.require(self.delete_role or self.edit_role)
         elif request.method not in SAFE_METHODS:
@@ -98,7 +99,7 @@ class InUnit(View):
         self.access = to_unit(self.user, self.kwargs["unit"])
 
     def lock(self) -> None:
-        history.lock(self.access.unit)
+        edits.lock(self.access.unit)
         # What was read before the lock may have changed while this request waited for it.
         self.enter()
 

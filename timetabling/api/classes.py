@@ -12,7 +12,8 @@ from timetabling.api import base
 from timetabling.api.fields import Body, Day, Many, PeriodSerializer, Text, Whole, texts
 from timetabling.api.versions import Versioned, versioned
 from timetabling.models import Class
-from timetabling.services import classes, problems
+from timetabling.services.catalog import classes
+from timetabling.services.timetable import snapshots
 
 _SETS = ("needs", "rooms", "preferred_rooms", "preferred_days")
 
@@ -41,7 +42,7 @@ class _Classes(base.InTerm):
         return self.term.classes.all()
 
     def describe(self, rows: Sequence[Class]) -> list[Json]:
-        snapshot = problems.snapshot(self.term, only=[row.pk for row in rows])
+        snapshot = snapshots.snapshot(self.term, only=[row.pk for row in rows])
         return [base.keyed(snapshot.keys.classes[c.id], c) for c in snapshot.problem.classes]
 
     def store(self, data: Json, row: Class | None) -> Class:

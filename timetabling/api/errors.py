@@ -18,7 +18,7 @@ from rest_framework.views import exception_handler
 
 from solver import InputError
 from solver.formats import Json
-from timetabling.services.limits import BusyError
+from timetabling.services.base.quotas import BusyError
 from timetabling.views.refusals import json_error
 
 log = logging.getLogger(__name__)

@@ -13,7 +13,8 @@ from rest_framework.response import Response
 from solver.formats import Json
 from timetabling.api import base
 from timetabling.models import Change, Role, Term
-from timetabling.services import changelog, history, terms
+from timetabling.services.catalog import changelog, terms
+from timetabling.services.history import edits
 
 
 class ChangedFieldSerializer(serializers.Serializer):
@@ -64,7 +65,7 @@ class Undo(_Changes):
         """Undo the change, unless later work rests on it. Undo the answer's change to redo."""
         with self.changing():
             change = self.get_object()
-            shown: Json = self.show(history.undo(self.access, change) or change)
+            shown: Json = self.show(edits.undo(self.access, change) or change)
         return Response(shown)
 
 

@@ -12,7 +12,8 @@ from rest_framework.response import Response
 from timetabling.api import base
 from timetabling.api.fields import Clock, Date, Day, Many, PeriodSerializer, Text, Whole
 from timetabling.notation.instances import read_term, write_term
-from timetabling.services import problems, terms
+from timetabling.services.catalog import terms
+from timetabling.services.timetable import snapshots
 
 # The next seven only describe the format for the schema: the solver reads and writes it.
 
@@ -90,8 +91,8 @@ class Instance(base.InTerm):
 
     def get(self, request: Request, **keys: Any) -> Response:
         """The term as an instance, with the draft in each meeting's `was` and `pin`."""
-        problem = problems.snapshot(self.term).problem
-        return Response(write_term(problem, problems.named_slots(self.term)))
+        problem = snapshots.snapshot(self.term).problem
+        return Response(write_term(problem, snapshots.named_slots(self.term)))
 
     @extend_schema(responses=LoadedSerializer)
     def post(self, request: Request, **keys: Any) -> Response:

@@ -14,7 +14,7 @@ from solver.formats import Json
 from timetabling.api import base
 from timetabling.api.fields import Body, Date, PeriodSerializer, Whole
 from timetabling.models import Loan, Role, Room
-from timetabling.services import loans
+from timetabling.services.catalog import loans
 
 _LARGEST_KEY = 2**53
 

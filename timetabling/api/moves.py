@@ -14,7 +14,8 @@ from solver.formats import Json
 from solver.solution import Lesson
 from timetabling.api import base
 from timetabling.api.fields import Body, Text, Whole
-from timetabling.services import moves, targets, timetables, undoing
+from timetabling.services.planning import drop_targets, grid_undo, moves
+from timetabling.services.timetable import timetables
 
 MOST_MOVES = 100
 
@@ -98,7 +99,7 @@ class Suggestions(base.InTerm):
         lesson = next((x for x in timetable.lessons if x[:2] == (name, index)), None)
         if lesson is None and index is not None:
             raise InputError("meeting", _("That meeting is not a lesson on the grid."))
-        chains = targets.suggestions(timetable, klass, lesson)
+        chains = drop_targets.suggestions(timetable, klass, lesson)
         return Response(
             [{"lost": c.lost, "body": moves.write_chain(timetable.problem, c)} for c in chains]
         )
@@ -112,7 +113,7 @@ class Reversal(base.InTerm):
     def post(self, request: Request, **keys: Any) -> Response:
         """Undo, or redo, your own latest change to the draft."""
         with self.changing():
-            return Response({"text": undoing.reverse(self.access, self.term, redo=self.redo)})
+            return Response({"text": grid_undo.reverse(self.access, self.term, redo=self.redo)})
 
 
 class Clearing(base.InTerm):

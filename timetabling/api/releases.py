@@ -15,8 +15,9 @@ from timetabling.api import base
 from timetabling.api.fields import Body, PeriodSerializer, Text
 from timetabling.models import Role
 from timetabling.models.releases import Release
-from timetabling.services import comparing, editions, releases, restoring
-from timetabling.services.listings import Entry
+from timetabling.services.publishing import editions, releases, restore
+from timetabling.services.timetable import diff
+from timetabling.services.timetable.lookup import Entry
 from timetabling.views.public import public_url
 
 
@@ -114,7 +115,7 @@ class Restore(_Releases):
     @extend_schema(request=None, responses=RestoredSerializer)
     def post(self, request: Request, **keys: Any) -> Response:
         """Make the release the draft, in one edit that can be undone."""
-        return Response({"lost": restoring.restore(self.access, self.term, self.get_object())})
+        return Response({"lost": restore.restore(self.access, self.term, self.get_object())})
 
 
 def _place(entry: Entry | None) -> Json | None:
@@ -134,7 +135,7 @@ class Differences(InReleases):
         sides.is_valid(raise_exception=True)
         old = self.release(sides.validated_data.get("old")) or releases.of_term(self.term).first()
         new = editions.of(self.term, self.release(sides.validated_data.get("new")))
-        found = comparing.between(editions.released(old).timetable if old else None, new.timetable)
+        found = diff.between(editions.released(old).timetable if old else None, new.timetable)
         changes = [
             {"class": klass.id, "before": _place(before), "after": _place(after)}
             for klass, before, after in found

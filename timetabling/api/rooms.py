@@ -16,7 +16,8 @@ from timetabling.api import base
 from timetabling.api.fields import Body, Many, PeriodSerializer, Text, Whole, texts
 from timetabling.api.versions import Versioned, versioned
 from timetabling.models import Role, Room
-from timetabling.services import problems, rooms
+from timetabling.services.catalog import rooms
+from timetabling.services.timetable import snapshots
 
 
 class RoomSerializer(Body):
@@ -78,7 +79,7 @@ class _TermRooms(base.InTerm):
         return rooms.in_term(self.term)
 
     def describe(self, rows: Sequence[Room]) -> list[Json]:
-        used = problems.rooms(self.term)
+        used = snapshots.rooms(self.term)
         return [
             base.keyed(row.pk, used[row.pk]) | {"closed": rooms.closures(used[row.pk])}
             for row in rows

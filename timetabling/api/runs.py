@@ -19,10 +19,12 @@ from timetabling.api.fields import Body, Choice, Whole
 from timetabling.api.instances import InstanceSerializer
 from timetabling.api.timetable import FiguresSerializer, LessonSerializer
 from timetabling.models import Run
-from timetabling.services import proposals, runs, solving, verdicts
+from timetabling.services.jobs import runs
+from timetabling.services.planning import proposals, solves
+from timetabling.services.timetable import proofs
 
-_KINDS = (solving.SOLVE, solving.COMPARE)
-_DEFAULT = solving.Options()
+_KINDS = (solves.SOLVE, solves.COMPARE)
+_DEFAULT = solves.Options()
 _LARGEST_SEED = 2**31 - 1
 
 
@@ -45,7 +47,7 @@ class RunSerializer(Body):
     """A solve's best so far is in `progress`; a comparison's rows so far are in `comparison`."""
 
     key = serializers.IntegerField(read_only=True)
-    kind = Choice(_KINDS, default=solving.SOLVE)
+    kind = Choice(_KINDS, default=solves.SOLVE)
     objective = Choice(OBJECTIVES, default=_DEFAULT.objective)
     method = Choice(METHODS, default=_DEFAULT.method)
     time_limit = serializers.FloatField(default=_DEFAULT.time_limit)
@@ -71,7 +73,7 @@ class AcceptedSerializer(serializers.Serializer):
 
 
 def _describe(run: Run) -> Json:
-    verdict = verdicts.of_run(run)
+    verdict = proofs.of_run(run)
     return {
         **run.options,
         **vars(run),
@@ -100,7 +102,7 @@ class RunList(_Runs, base.Collection):
 
     def store(self, data: Json, row: None) -> Run:
         kind = data.pop("kind")
-        return solving.start(self.access, self.term, solving.Options(**data), kind)
+        return solves.start(self.access, self.term, solves.Options(**data), kind)
 
 
 class RunItem(_Runs, base.Detail):

@@ -16,7 +16,7 @@ from timetabling.api.fields import Body, Choice, Clock, Date, Day, Many, Text, W
 from timetabling.api.versions import Versioned, versioned
 from timetabling.models import Role, Slot, Term
 from timetabling.notation.presets import PRESETS, NamedSlot
-from timetabling.services import terms
+from timetabling.services.catalog import terms
 
 # The instance format nests the dates under `term`; here they are the term's own fields.
 _FIELD_OF = {"term": "end", "term.timezone": "timezone"}

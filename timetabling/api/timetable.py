@@ -11,7 +11,7 @@ from solver.formats import write_lessons
 from solver.solution import OBJECTIVES
 from timetabling.api import base
 from timetabling.api.fields import Choice
-from timetabling.services import timetables, verdicts
+from timetabling.services.timetable import proofs, timetables
 
 
 class LessonSerializer(serializers.Serializer):
@@ -50,7 +50,7 @@ class Draft(base.InTerm):
     def get(self, request: Request, **keys: Any) -> Response:
         """The draft timetable and how good it is."""
         timetable = timetables.draft(self.term)
-        verdict = verdicts.of_draft(self.term, timetable)
+        verdict = proofs.of_draft(self.term, timetable)
         return Response(
             {
                 "objective": verdict.objective,

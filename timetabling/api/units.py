@@ -11,8 +11,8 @@ from solver.formats import Json
 from timetabling.api import base
 from timetabling.api.fields import Body, Choice, Text
 from timetabling.models import Role, Unit
-from timetabling.services import units
-from timetabling.services.access import units_of
+from timetabling.services.base.access import units_of
+from timetabling.services.people import units
 
 
 class UnitSerializer(Body):

@@ -19,9 +19,11 @@ from solver.solution import OBJECTIVES
 from timetabling.api import base
 from timetabling.api.fields import Body, Choice, PeriodSerializer, Whole
 from timetabling.models import Run
-from timetabling.services import differences, fixes, runs, scenarios, solving, timetables
+from timetabling.services.jobs import runs
+from timetabling.services.planning import fixes, scenarios, solves
+from timetabling.services.timetable import differences, timetables
 
-_DEFAULT = solving.Options()
+_DEFAULT = solves.Options()
 _LARGEST_KEY = 2**63 - 1
 
 
@@ -170,7 +172,7 @@ class SearchList(_Searches, base.Collection):
     """The term's searches for fixes, newest first. A new one is queued, and answered at once."""
 
     def store(self, data: Json, row: None) -> Run:
-        return fixes.start(self.access, self.term, solving.Options(**data))
+        return fixes.start(self.access, self.term, solves.Options(**data))
 
 
 class SearchItem(_Searches, base.Detail):

@@ -17,7 +17,8 @@ from django.utils.translation import gettext as _
 from solver import InputError
 from timetabling.backups import tables
 from timetabling.models import Unit, User
-from timetabling.services import locks, workers
+from timetabling.services.base import transactions
+from timetabling.services.jobs import workers
 
 _BATCH_BYTES = 2**20
 _UNREADABLE = (gzip.BadGzipFile, zlib.error, EOFError, StopIteration)
@@ -31,7 +32,11 @@ def restore(file: IO[bytes], *, replace: bool) -> int:
             applied = _migrations(json.loads(next(lines)))
             models = tables.after(applied)
             # SQLite changes tables only with its checks off, which a transaction cannot arrange.
-            with locks.migrating(), connection.constraint_checks_disabled(), transaction.atomic():
+            with (
+                transactions.migrating(),
+                connection.constraint_checks_disabled(),
+                transaction.atomic(),
+            ):
                 _clear(replace)
                 _build(applied)
                 count = _fill(models, lines)

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 
 from solver import InputError
 from timetabling.backups import tables
-from timetabling.services.instants import one_instant
+from timetabling.services.base.transactions import one_instant
 
 # Few, because a row can hold a whole term or an uploaded file.
 _CHUNK = 50

@@ -11,8 +11,8 @@ from django.utils.translation import gettext_noop
 from solver import InputError
 from timetabling.exporters import calendar, csv, json, xlsx
 from timetabling.exporters.pdf import room_use, timetable
-from timetabling.services.editions import Edition
-from timetabling.services.listings import Listing
+from timetabling.services.publishing.editions import Edition
+from timetabling.services.timetable.lookup import Listing
 
 _PDF, _JSON = "application/pdf", "application/json"
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"

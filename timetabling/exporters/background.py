@@ -11,8 +11,10 @@ from timetabling import exporters
 from timetabling.models import Run, Term
 from timetabling.models.exports import ExportFile
 from timetabling.models.releases import Release
-from timetabling.services import editions, history, releases, runs
-from timetabling.services.access import Access
+from timetabling.services.base.access import Access
+from timetabling.services.history import edits
+from timetabling.services.jobs import runs
+from timetabling.services.publishing import editions, releases
 
 EXPORT = "export"
 KEPT_FOR = timedelta(days=1)
@@ -34,7 +36,7 @@ def start(
 ) -> Run:
     """Any member may. Asking again for what is being made joins that run."""
     exporters.check_only(format, only)
-    history.lock(access.unit)
+    edits.lock(access.unit)
     options = {
         "format": format,
         "release": release and release.number,

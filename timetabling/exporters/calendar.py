@@ -10,9 +10,9 @@ from icalendar import Calendar, Event, Timezone, vText
 
 from solver import InputError
 from solver.problem import Problem, Term
-from timetabling.services.editions import Edition
-from timetabling.services.listings import Entry, Listing, Subject
-from timetabling.services.sharing import dates_of
+from timetabling.services.availability.sharing import dates_of
+from timetabling.services.publishing.editions import Edition
+from timetabling.services.timetable.lookup import Entry, Listing, Subject
 
 CONTENT_TYPE = "text/calendar; charset=utf-8"
 REFRESH = timedelta(hours=6)

@@ -13,9 +13,9 @@ from django.utils.translation import gettext as _
 
 from solver.problem import Room
 from solver.times import day_name
-from timetabling.services import room_use
-from timetabling.services.room_use import Use
-from timetabling.services.timetables import Timetable
+from timetabling.services.timetable import room_use
+from timetabling.services.timetable.room_use import Use
+from timetabling.services.timetable.timetables import Timetable
 
 LEVELS = 5
 _SIZE_BANDS = 8

@@ -7,7 +7,7 @@ import re
 from django.utils import formats
 
 from timetabling.exporters import tables
-from timetabling.services.editions import Edition
+from timetabling.services.publishing.editions import Edition
 
 # A spreadsheet would run such text. The importer takes the added apostrophe off again.
 _FORMULA = re.compile(r"'*\s*[=+\-@]")

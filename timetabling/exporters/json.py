@@ -5,7 +5,7 @@ import json
 from solver.formats import Json, write_solution
 from solver.solution import Solution
 from timetabling.notation.instances import write_term
-from timetabling.services.editions import Edition
+from timetabling.services.publishing.editions import Edition
 
 
 def solution(edition: Edition) -> bytes:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from timetabling.services.listings import Entry
+from timetabling.services.timetable.lookup import Entry
 
 Lanes = list[list[Entry]]
 

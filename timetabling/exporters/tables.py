@@ -12,8 +12,8 @@ from solver.times import Period, clock, day_name, week_ranges
 from timetabling.notation.cells import write_list
 from timetabling.notation.presets import NamedSlot
 from timetabling.notation.schedule import write_schedule
-from timetabling.services.editions import Edition
-from timetabling.services.timetables import Timetable
+from timetabling.services.publishing.editions import Edition
+from timetabling.services.timetable.timetables import Timetable
 
 Row = list[str | int]
 

@@ -12,8 +12,8 @@ from xlsxwriter.worksheet import Worksheet
 
 from timetabling.exporters import tables
 from timetabling.exporters.xlsx_grid import A4, BRAND, Grids
-from timetabling.services.editions import Edition
-from timetabling.services.listings import Listing
+from timetabling.services.publishing.editions import Edition
+from timetabling.services.timetable.lookup import Listing
 
 _WIDEST = 52
 _LONGEST_TITLE = 31

@@ -13,8 +13,8 @@ from xlsxwriter.worksheet import Worksheet
 from solver.problem import Slot
 from solver.times import clock, day_name
 from timetabling.exporters import lanes
-from timetabling.services.editions import Edition
-from timetabling.services.listings import Entry, Subject
+from timetabling.services.publishing.editions import Edition
+from timetabling.services.timetable.lookup import Entry, Subject
 
 A4 = 9
 BRAND = "#0B6B5D"

@@ -11,7 +11,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from timetabling.models import User
-from timetabling.services.accounts import LONGEST_NAME
+from timetabling.services.people.accounts import LONGEST_NAME
 
 
 def email_field(autocomplete: str = "off", **options: Any) -> forms.EmailField:

@@ -8,10 +8,10 @@ from solver.problem import Class
 from timetabling.forms.fields import CountField, DaysField, RoomsField
 from timetabling.forms.merging import MergingForm
 from timetabling.models import Term
-from timetabling.services import problems
-from timetabling.services.cells import COLUMNS, Cells
-from timetabling.services.codes import LONGEST
-from timetabling.services.demands import Filter
+from timetabling.services.catalog.class_search import Filter
+from timetabling.services.catalog.class_text import COLUMNS, Cells
+from timetabling.services.catalog.ids import LONGEST
+from timetabling.services.timetable import snapshots
 
 
 class ClassForm(MergingForm):
@@ -46,7 +46,7 @@ class ClassForm(MergingForm):
     preferred_days = DaysField(label=_("Preferred days"), required=False)
 
     def __init__(self, data: Any, term: Term, key: int | None) -> None:
-        self.problem = problems.snapshot(term, only=[key] if key else []).problem
+        self.problem = snapshots.snapshot(term, only=[key] if key else []).problem
         self._cells = Cells(term, self.problem)
         self._old = self.problem.classes[0] if key else None
         super().__init__(data, self._initial(self._old) if self._old else None)

@@ -7,7 +7,7 @@ from solver.times import Period
 from timetabling.forms.fields import DateField, reading
 from timetabling.models import Room, Unit
 from timetabling.notation.schedule import read_schedule
-from timetabling.services import loans
+from timetabling.services.catalog import loans
 
 
 class LoanForm(forms.Form):

@@ -8,8 +8,8 @@ from django import forms
 from django.http import QueryDict
 from django.utils.translation import gettext as _
 
-from timetabling.services import merging
-from timetabling.services.cells import tidy
+from timetabling.services.catalog.class_text import tidy
+from timetabling.services.history import concurrent_edits
 
 Shown = str | list[str]
 
@@ -34,11 +34,11 @@ class MergingForm(forms.Form):
         self._warnings: list[tuple[str | None, str]] = []
         self.news: list[str] = []
         seen = read_base(data)
-        self.merge = merging.Merge([], [], [])
+        self.merge = concurrent_edits.Merge([], [], [])
         if self.is_bound and self._exists:
             mine = {name: self._shown(name, self[name].data) for name in self._now}
             base = {name: seen["shown"].get(name, self._now[name]) for name in self._now}
-            self.merge = merging.merge(base, mine, self._now)
+            self.merge = concurrent_edits.merge(base, mine, self._now)
             for name in self.merge.theirs:
                 if name not in self.merge.clashing:
                     self._put(name, self._now[name])
@@ -53,7 +53,7 @@ class MergingForm(forms.Form):
     def settle(self, since: int, authors: Mapping[str, str], deleter: str = "") -> None:
         """Word what others did, and make the present the base of the next try."""
         for name in self.merge.theirs:
-            text = merging.told(authors[name], self[name].label, self._readable(name))
+            text = concurrent_edits.told(authors[name], self[name].label, self._readable(name))
             if name in self.merge.clashing:
                 self._warnings.append(
                     (name, text + " " + _("Save again to replace it with yours."))

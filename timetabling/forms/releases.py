@@ -1,7 +1,7 @@
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from timetabling.services.releases import LONGEST_NOTE
+from timetabling.services.publishing.releases import LONGEST_NOTE
 
 
 class PublishForm(forms.Form):

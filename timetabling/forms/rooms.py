@@ -12,8 +12,8 @@ from timetabling.forms.merging import MergingForm
 from timetabling.models import Room, Term
 from timetabling.notation import painting
 from timetabling.notation.schedule import read_schedule, write_schedule
-from timetabling.services import problems
-from timetabling.services.codes import LONGEST
+from timetabling.services.catalog.ids import LONGEST
+from timetabling.services.timetable import snapshots
 
 
 class RoomForm(MergingForm):
@@ -28,7 +28,7 @@ class RoomForm(MergingForm):
     )
 
     def __init__(self, data: Any, term: Term, key: int | None) -> None:
-        self._slots, self._dates = problems.named_slots(term), problems.dates(term)
+        self._slots, self._dates = snapshots.named_slots(term), snapshots.dates(term)
         self.row = Room.objects.of(term.unit).get(pk=key) if key else None
         self._old, initial = plain.Room(id="", capacity=0), None
         if row := self.row:

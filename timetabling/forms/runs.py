@@ -2,7 +2,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from solver import InputError
-from timetabling.services.solving import LONGEST_SOLVE, Options
+from timetabling.services.planning.solves import LONGEST_SOLVE, Options
 
 OBJECTIVE_NAMES = {
     "lessons": _("Place the most lessons"),

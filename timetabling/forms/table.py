@@ -6,8 +6,8 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext
 
-from timetabling.services.cells import COLUMNS
-from timetabling.services.table import Row
+from timetabling.services.catalog.class_table import Row
+from timetabling.services.catalog.class_text import COLUMNS
 
 _LARGEST_KEY = 2**62
 

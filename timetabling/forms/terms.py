@@ -25,7 +25,7 @@ from timetabling.forms.merging import MergingForm
 from timetabling.models import Term
 from timetabling.notation.cells import read_date
 from timetabling.notation.presets import PRESETS, NamedSlot
-from timetabling.services.terms import Settings, settings_of
+from timetabling.services.catalog.terms import Settings, settings_of
 
 _SLOT = re.compile(r"(?:([A-Za-z][0-9])\s+)?([0-9:]+)\s*[-–]\s*([0-9:]+)")
 _UNIVERSITIES = {"unb": "UnB"}

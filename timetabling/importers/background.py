@@ -14,9 +14,10 @@ from timetabling.importers.changes import Changes
 from timetabling.importers.choices import Upload
 from timetabling.importers.reading import survey
 from timetabling.models.imports import Import
-from timetabling.services import history, terms
-from timetabling.services.access import to_term
-from timetabling.services.runs import Job
+from timetabling.services.base.access import to_term
+from timetabling.services.catalog import terms
+from timetabling.services.history import edits
+from timetabling.services.jobs.runs import Job
 
 
 class _StoppedError(Exception):
@@ -71,14 +72,14 @@ class _Work:
         batch, run = self.batch, self.job.run
         if run.user is None:
             raise PermissionDenied
-        history.lock(batch.term.unit)
+        edits.lock(batch.term.unit)
         access, batch.term = to_term(run.user, batch.term_id)
         if self.found.errors or batches.context(batch.term) != self.known:
             return False
         changes = self._compare()
         if changes is None or changes.digest != batch.preview["digest"]:
             return False
-        with history.edit(access, batch.term, terms.LOADED, batch.source) as edit:
+        with edits.edit(access, batch.term, terms.LOADED, batch.source) as edit:
             removals = {name: run.options[name] for name in ("delete_classes", "drop_rooms")}
             changes.store(edit, **removals)
         self._heed_stop()

@@ -16,8 +16,11 @@ from timetabling.importers.choices import Choices, Upload
 from timetabling.importers.tables import clean
 from timetabling.models import Role, Run, Term
 from timetabling.models.imports import Import, ImportFile, ImportHabits
-from timetabling.services import history, problems, runs, terms
-from timetabling.services.access import Access
+from timetabling.services.base.access import Access
+from timetabling.services.catalog import terms
+from timetabling.services.history import edits
+from timetabling.services.jobs import runs
+from timetabling.services.timetable import snapshots
 
 READ = "import-read"
 STORE = "import-store"
@@ -109,14 +112,14 @@ def discard(access: Access, batch: Import) -> None:
 def undo(access: Access, batch: Import) -> None:
     if batch.change is None:
         raise InputError("", _("This import has changed nothing."))
-    history.undo(access, batch.change)
+    edits.undo(access, batch.change)
 
 
 @contextmanager
 def _idle(access: Access, batch: Import) -> Iterator[None]:
     access.require(Role.COORDINATOR)
     with transaction.atomic():
-        history.lock(access.unit)
+        edits.lock(access.unit)
         try:
             batch.refresh_from_db(from_queryset=Import.unscoped.select_related("run"))
         except Import.DoesNotExist:
@@ -140,7 +143,7 @@ def context(term: Term) -> Json:
         "named_slots": tuple(settings.slots),
         "days": tuple(settings.days),
         "term": settings.dates,
-        "rooms": tuple(problems.rooms(term).values()),
+        "rooms": tuple(snapshots.rooms(term).values()),
     }
 
 

@@ -14,8 +14,10 @@ from timetabling.importers.matching import ids_in_term
 from timetabling.importers.report import Reading
 from timetabling.models import Placement, Role, Room, Term
 from timetabling.models.imports import Origin
-from timetabling.services import classes, history, problems, rooms, terms
-from timetabling.services.sharing import Taken
+from timetabling.services.availability.sharing import Taken
+from timetabling.services.catalog import classes, rooms, terms
+from timetabling.services.history import edits
+from timetabling.services.timetable import snapshots
 
 Value = plain.Class | plain.Room | terms.Settings
 
@@ -103,7 +105,7 @@ class Changes:
         self._classes: list[plain.Class] = []
         self._rooms: list[plain.Room] = []
         self._origins: dict[str, Json] = {}
-        self._now = problems.snapshot(term)
+        self._now = snapshots.snapshot(term)
         self._settings = terms.settings_with(term, reading.problem, reading.named_slots)
         self.settings = differences(terms.settings_of(term), self._settings)
         self._compare_classes(reading, self._compare_rooms(reading), file_wins)
@@ -170,7 +172,7 @@ class Changes:
         if self.classes.note(merged.klass.id, old, merged.klass):
             self._classes.append(merged.klass)
 
-    def store(self, edit: history.Edit, *, delete_classes: bool, drop_rooms: bool) -> None:
+    def store(self, edit: edits.Edit, *, delete_classes: bool, drop_rooms: bool) -> None:
         term, keys = self.term, self._now.keys
         placements = Placement.objects.of(term.unit).filter(meeting__klass__term=term)
         stale = set(self._stale_placements())

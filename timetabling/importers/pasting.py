@@ -11,8 +11,8 @@ from solver import InputError
 from timetabling.importers.choices import CLASSES
 from timetabling.importers.vocabulary import meaning
 from timetabling.notation.cells import fold
-from timetabling.services.cells import COLUMNS, tidy
-from timetabling.services.table import Row
+from timetabling.services.catalog.class_table import Row
+from timetabling.services.catalog.class_text import COLUMNS, tidy
 
 # A paste is saved while its request waits; larger sheets go through an import.
 MOST_ROWS = 1000

@@ -16,7 +16,7 @@ class Release(Scoped):
     user = models.ForeignKey(User, models.SET_NULL, null=True, related_name="+")
     created = models.DateTimeField(default=timezone.now)
     note = models.TextField(blank=True)
-    # Plain JSON that names no row, written and read by `services.editions`.
+    # Plain JSON that names no row, written and read by `services.publishing.editions`.
     content = models.JSONField()
     fingerprint = models.CharField(max_length=64)
     placed = models.PositiveIntegerField()

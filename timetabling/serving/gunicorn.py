@@ -24,7 +24,7 @@ logconfig_dict = {
 def post_worker_init(worker: object) -> None:
     """The web server sweeps too, for when no worker is left to."""
     # Only now is Django set up.
-    from timetabling.services.upkeep import Upkeep  # noqa: PLC0415
+    from timetabling.services.jobs.upkeep import Upkeep  # noqa: PLC0415
     from timetabling.serving import rounds  # noqa: PLC0415
 
     rounds.repeat(Upkeep())

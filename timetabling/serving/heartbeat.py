@@ -6,8 +6,8 @@ from typing import Any
 from celery import bootsteps
 from celery.worker import state
 
-from timetabling.services import queueing, runs, workers
-from timetabling.services.upkeep import Upkeep
+from timetabling.services.jobs import queue, runs, workers
+from timetabling.services.jobs.upkeep import Upkeep
 from timetabling.serving import rounds
 
 
@@ -27,7 +27,7 @@ class Heartbeat(bootsteps.StartStopStep):  # type: ignore[misc]
             workers.beat(consumer.hostname, consumer.pool.num_processes)
             runs.vouch([request.args[0] for request in tuple(state.active_requests)])
             upkeep()
-            queueing.dispatch()
+            queue.dispatch()
 
         self._stopped = rounds.repeat(beat)
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 from django.db import InterfaceError, OperationalError, connections
 
-from timetabling.services import workers
+from timetabling.services.jobs import workers
 
 logger = logging.getLogger(__name__)
 

@@ -14,7 +14,7 @@ from kombu.exceptions import OperationalError
 
 from solver.native import store
 from timetabling import environment
-from timetabling.services import locks
+from timetabling.services.base import transactions
 from timetabling.serving import health
 
 
@@ -36,7 +36,7 @@ def prepare() -> None:
         name = "REDIS_URL" if environment.redis_url() else "ENSALA_DATA"
         message = _("%(name)s: cannot reach the queue of runs: %(cause)s")
         raise CommandError(message % {"name": name, "cause": error}, returncode=2) from None
-    with locks.migrating():
+    with transactions.migrating():
         call_command("migrate", interactive=False, verbosity=0)
 
 

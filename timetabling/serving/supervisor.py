@@ -13,7 +13,7 @@ from django.core.management import CommandError
 from django.db import DatabaseError, connections
 from django.utils.translation import gettext as _
 
-from timetabling.services import runs, workers
+from timetabling.services.jobs import runs, workers
 from timetabling.serving import health, starting
 from timetabling.serving.child import Child
 

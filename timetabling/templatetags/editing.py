@@ -4,8 +4,8 @@ from django import template
 from django.db.models import QuerySet
 
 from timetabling.models import Term
-from timetabling.services import terms
-from timetabling.services.access import Access
+from timetabling.services.base.access import Access
+from timetabling.services.catalog import terms
 
 register = template.Library()
 

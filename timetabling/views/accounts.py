@@ -12,7 +12,7 @@ from django.views.decorators.cache import never_cache
 from solver import InputError
 from timetabling.forms.accounts import PasswordForm, ProfileForm, TokenForm
 from timetabling.models import User
-from timetabling.services import accounts, api_tokens
+from timetabling.services.people import accounts, api_tokens
 from timetabling.views.base import FORM, POST, Request, posted, refuse, user_view
 from timetabling.views.sign_in import came_by_link, forget_link
 

@@ -16,9 +16,9 @@ from django_htmx.middleware import HtmxDetails
 
 from solver import InputError
 from timetabling.models import Role, Term, User
-from timetabling.services import access as scope
-from timetabling.services import limits
-from timetabling.services.instants import one_instant
+from timetabling.services.base import access as scope
+from timetabling.services.base import quotas
+from timetabling.services.base.transactions import one_instant
 
 View = Callable[..., HttpResponseBase]
 
@@ -75,7 +75,7 @@ def _scoped(
         @wraps(view)
         def scoped(request: Request, **arguments: Any) -> HttpResponseBase:
             enter(request, arguments)
-            limits.count_request(request.access.unit)
+            quotas.count_request(request.access.unit)
             request.access.require(role)
             with one_instant() if request.method in GET and not writes else nullcontext():
                 return allowed(request, **arguments)

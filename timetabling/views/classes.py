@@ -8,8 +8,8 @@ from django.utils.translation import gettext as _
 
 from timetabling.forms.classes import ClassForm
 from timetabling.models import Role
-from timetabling.services import classes, demands
-from timetabling.services.merging import Thing
+from timetabling.services.catalog import class_search, classes
+from timetabling.services.history.concurrent_edits import Thing
 from timetabling.views import editing, week
 from timetabling.views.base import FORM, POST, Request, posted, term_view
 
@@ -29,7 +29,7 @@ def edit(request: Request, key: int | None = None) -> HttpResponse:
     )
     if form is None:
         return redirect("classes", term.pk)
-    warning = "".join(map(demands.Supply(form.problem).why, form.problem.classes))
+    warning = "".join(map(class_search.Supply(form.problem).why, form.problem.classes))
     context = {"form": form, "key": key, "warning": warning, "week": week.blank(term)}
     return render(request, "classes/edit.html", context)
 
@@ -39,7 +39,7 @@ def check(request: Request) -> HttpResponse:
     """Why no room could take the class in a form that is still being filled in."""
     form = ClassForm(request.POST, request.term, None)
     readable = not form.errors.keys() & {"students", "meetings"}
-    warning = demands.Supply(form.problem).why(form.klass) if readable else ""
+    warning = class_search.Supply(form.problem).why(form.klass) if readable else ""
     return render(request, "classes/_warning.html", {"warning": warning})
 
 

@@ -14,7 +14,8 @@ from django.utils.translation import gettext as _
 from solver import InputError
 from timetabling.forms.merging import MergingForm, read_base
 from timetabling.models import Change
-from timetabling.services import changelog, history, merging
+from timetabling.services.catalog import changelog
+from timetabling.services.history import concurrent_edits, edits
 from timetabling.views.base import Request, posted, refuse
 
 F = TypeVar("F", bound=MergingForm)
@@ -26,7 +27,7 @@ class GoneError(Exception):
 
 def submit(
     request: Request,
-    thing: merging.Thing | None,
+    thing: concurrent_edits.Thing | None,
     build: Callable[[int | None], F],
     save: Callable[[F], None],
     bring_back: Callable[[int], str] = lambda since: "",
@@ -38,12 +39,12 @@ def submit(
     """
     unit = request.access.unit
     if request.method != "POST":
-        since, form = history.latest(unit), build(thing.key if thing else None)
+        since, form = edits.latest(unit), build(thing.key if thing else None)
         form.settle(since, {})
         return form
     with transaction.atomic():
-        history.lock(unit)
-        since, now = read_base(posted(request))["since"], history.latest(unit)
+        edits.lock(unit)
+        since, now = read_base(posted(request))["since"], edits.latest(unit)
         try:
             deleter = bring_back(since)
         except GoneError:
@@ -53,7 +54,7 @@ def submit(
             return form
         form = build(thing.key if thing else None)
         theirs = form.merge.theirs
-        authors = merging.authors(unit, thing, theirs, since) if thing and theirs else {}
+        authors = concurrent_edits.authors(unit, thing, theirs, since) if thing and theirs else {}
         form.settle(since if deleter else now, authors, deleter)
         if form.is_valid():
             try:
@@ -66,7 +67,9 @@ def submit(
     return form if form.errors else None
 
 
-def reviver(request: Request, thing: merging.Thing | None, rows: QuerySet) -> Callable[[int], str]:
+def reviver(
+    request: Request, thing: concurrent_edits.Thing | None, rows: QuerySet
+) -> Callable[[int], str]:
     """`bring_back` for a class or a room, which is one of `rows`."""
     if thing and not posted(request) and not rows.filter(pk=thing.key).exists():
         raise Http404
@@ -77,12 +80,12 @@ def reviver(request: Request, thing: merging.Thing | None, rows: QuerySet) -> Ca
         if "base" not in request.POST:
             raise Http404
         try:
-            deletion = merging.revive(request.access, request.term, thing, since)
+            deletion = concurrent_edits.revive(request.access, request.term, thing, since)
         except InputError:
             raise GoneError from None
         if deletion is None:
             raise Http404
-        return merging.author(deletion)
+        return concurrent_edits.author(deletion)
 
     return bring_back
 
@@ -100,4 +103,4 @@ def done(request: Request) -> dict[str, object]:
         return {}
     changes = changelog.of_term(request.term)
     change = changes.filter(pk=key, user=request.user, undone_by=None).first()
-    return {"done": change, "done_text": history.describe(change)} if change else {}
+    return {"done": change, "done_text": edits.describe(change)} if change else {}

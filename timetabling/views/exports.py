@@ -12,7 +12,8 @@ from timetabling import exporters
 from timetabling.exporters import background, calendar
 from timetabling.models import Meeting, Role, Term
 from timetabling.models.releases import Release
-from timetabling.services import editions, listings, releases
+from timetabling.services.publishing import editions, releases
+from timetabling.services.timetable import lookup
 from timetabling.views.base import Request, back_with, term_view
 from timetabling.views.public import public_url
 from timetabling.views.releases import find_release
@@ -44,7 +45,7 @@ def choices(request: Request) -> HttpResponse:
 
 def _choices(request: Request, status: int = 200) -> HttpResponse:
     edition, context = chosen_edition(request)
-    listing = listings.Listing(edition.timetable)
+    listing = lookup.Listing(edition.timetable)
     context["subjects"] = [
         (_("Rooms"), listing.rooms),
         (_("Teachers"), listing.teachers),
@@ -67,7 +68,7 @@ def _size(term: Term, release: Release | None) -> int:
 def download(request: Request, format: str) -> HttpResponse:
     term, release = request.term, find_release(request, request.GET.get("release", ""))
     kind, _colon, name = request.GET.get("only", "").partition(":")
-    if format not in exporters.EXPORTERS or kind not in ("", *listings.KINDS) or "\0" in name:
+    if format not in exporters.EXPORTERS or kind not in ("", *lookup.KINDS) or "\0" in name:
         raise Http404
     only, link = (kind, name) if kind else None, public_url(request, term)
     try:

@@ -9,7 +9,7 @@ from django.urls import path
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
-from timetabling.services import workers
+from timetabling.services.jobs import workers
 from timetabling.serving import health
 
 logger = logging.getLogger(__name__)

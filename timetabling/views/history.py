@@ -9,7 +9,8 @@ from django.utils.http import url_has_allowed_host_and_scheme
 
 from solver import InputError
 from timetabling.models import Role
-from timetabling.services import changelog, history
+from timetabling.services.catalog import changelog
+from timetabling.services.history import edits
 from timetabling.views.base import POST, Request, term_view
 
 CHANGES_A_PAGE = 30
@@ -42,8 +43,8 @@ def change(request: Request, key: int) -> HttpResponse:
 def undo(request: Request, key: int) -> HttpResponse:
     found = get_object_or_404(changelog.of_term(request.term), pk=key)
     try:
-        if undoing := history.undo(request.access, found):
-            messages.success(request, history.describe(undoing))
+        if undoing := edits.undo(request.access, found):
+            messages.success(request, edits.describe(undoing))
     except InputError as error:
         messages.error(request, error.cause)
     if not request.access.terms().filter(pk=request.term.pk).exists():

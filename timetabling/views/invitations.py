@@ -11,7 +11,7 @@ from django.views.decorators.http import require_http_methods
 from solver import InputError
 from timetabling.forms.accounts import JoinForm
 from timetabling.models import Invitation, User
-from timetabling.services import invitations, mail
+from timetabling.services.people import invitations, mail
 from timetabling.views.base import FORM, back_with, posted, refuse
 
 

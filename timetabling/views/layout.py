@@ -9,9 +9,9 @@ from typing import NamedTuple
 from solver.problem import Class, Meeting, Problem, Room
 from solver.solution import Lesson
 from solver.times import Period
-from timetabling.services.crowding import runs_in
-from timetabling.services.sharing import Taken
-from timetabling.services.timetables import Timetable
+from timetabling.services.availability.sharing import Taken
+from timetabling.services.timetable.heat_map import runs_in
+from timetabling.services.timetable.timetables import Timetable
 
 HUES = 6
 WIDEST = 8

@@ -13,7 +13,8 @@ from solver import InputError, explain
 from solver.problem import Class
 from solver.solution import Lesson
 from timetabling.models import Role
-from timetabling.services import moves, problems, targets, timetables
+from timetabling.services.planning import drop_targets, moves
+from timetabling.services.timetable import snapshots, timetables
 from timetabling.views import layout
 from timetabling.views.base import Request, term_view
 from timetabling.views.refusals import json_error
@@ -42,7 +43,7 @@ def _refusing_as_the_api(view: LessonView) -> LessonView:
 
 
 def _in_hand(
-    request: Request, snapshot: problems.Snapshot, key: int
+    request: Request, snapshot: snapshots.Snapshot, key: int
 ) -> tuple[Class, Lesson | None]:
     name = next((name for name, pk in snapshot.keys.classes.items() if pk == key), None)
     if name is None:
@@ -51,11 +52,11 @@ def _in_hand(
     if "room" in request.GET:
         indices = {str(index): index for index in range(len(klass.meetings))}
         lesson = Lesson(name, indices.get(request.GET.get("meeting", ""), -1), request.GET["room"])
-    targets.require(klass, lesson)
+    drop_targets.require(klass, lesson)
     return klass, lesson
 
 
-def _label(target: targets.Target) -> str:
+def _label(target: drop_targets.Target) -> str:
     if target.state == "closed":
         return _("Taken") if target.taken else _("Closed")
     clash = _("clashes with %(rivals)s") % {"rivals": moves.named(target.rivals)}
@@ -66,11 +67,11 @@ def _label(target: targets.Target) -> str:
 @term_view(Role.VIEWER)
 @_refusing_as_the_api
 def details(request: Request, key: int) -> HttpResponse:
-    snapshot = targets.around(request.term, request.term.classes.filter(pk=key))
+    snapshot = drop_targets.around(request.term, request.term.classes.filter(pk=key))
     klass, lesson = _in_hand(request, snapshot, key)
     rows = []
     if request.access.can_edit:
-        for index, found in targets.of_lesson(snapshot, klass, lesson).items():
+        for index, found in drop_targets.of_lesson(snapshot, klass, lesson).items():
             found.sort(key=lambda target: _ORDER.index(target.state))
             labelled = [(t.room.id, t.state, _label(t)) for t in found]
             shown = sum(len(found) <= FEW_ROOMS or not t.objections for t in found)
@@ -92,7 +93,7 @@ def suggestions(request: Request, key: int) -> HttpResponse:
     timetable = timetables.draft(request.term)
     problem = timetable.problem
     klass, lesson = _in_hand(request, timetable.snapshot, key)
-    chains = targets.suggestions(timetable, klass, lesson)
+    chains = drop_targets.suggestions(timetable, klass, lesson)
     rows = [
         (
             chain.lost,

@@ -10,7 +10,7 @@ from solver import InputError
 from timetabling.forms.loans import LoanForm
 from timetabling.models import Loan, Role
 from timetabling.notation.schedule import write_schedule
-from timetabling.services import loans
+from timetabling.services.catalog import loans
 from timetabling.views.base import FORM, Request, back_with, posted, refuse, unit_view
 
 

@@ -11,7 +11,8 @@ from django.views.decorators.cache import never_cache
 from solver import InputError
 from timetabling.forms.units import InvitationForm, RoleForm
 from timetabling.models import Role
-from timetabling.services import audit, members
+from timetabling.services.history import audit
+from timetabling.services.people import members
 from timetabling.views.base import FORM, POST, Request, back_with, posted, refuse, unit_view
 from timetabling.views.invitations import deliver
 

@@ -8,8 +8,8 @@ from django.utils.html import format_html_join
 
 from solver.problem import Problem
 from solver.times import DAYS
-from timetabling.services import crowding
-from timetabling.services.timetables import Timetable
+from timetabling.services.timetable import heat_map
+from timetabling.services.timetable.timetables import Timetable
 from timetabling.views import layout
 
 VIEWS = ("day", "room", "class", "teacher", "demand")
@@ -28,7 +28,7 @@ def choose(timetable: Timetable, query: Mapping[str, Any]) -> Context:
     view = query.get("view")
     if view not in VIEWS or (view == "teacher" and not teachers):
         view = "day" if timetable.lessons else "demand"
-    weeks = crowding.weeks(problem)
+    weeks = heat_map.weeks(problem)
     week = next((week for week in weeks if str(week) == query.get("week")), None)
     if "week" not in query and view in ("day", "room"):
         week = _usual_week(problem, weeks)
@@ -36,7 +36,7 @@ def choose(timetable: Timetable, query: Mapping[str, Any]) -> Context:
     context: Context = {"view": view, "has_teachers": bool(teachers), "week": week}
     context["weeks"] = _marked(timetable, weeks)
     if view == "demand":
-        return context | {"heat": crowding.heat_map(problem, week)}
+        return context | {"heat": heat_map.heat_map(problem, week)}
     if view == "day":
         return context | _by_day(timetable, query, week)
     subjects = {"room": [*problem.room_by_id], "class": [*problem.class_by_id], "teacher": teachers}

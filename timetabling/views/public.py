@@ -19,9 +19,10 @@ from solver import InputError
 from timetabling.exporters import calendar
 from timetabling.models import Term
 from timetabling.models.releases import Release
-from timetabling.services import comparing, editions, listings, releases
-from timetabling.services.comparing import Difference
-from timetabling.services.listings import Entry, Listing, Subject
+from timetabling.services.publishing import editions, releases
+from timetabling.services.timetable import diff, lookup
+from timetabling.services.timetable.diff import Difference
+from timetabling.services.timetable.lookup import Entry, Listing, Subject
 
 PAGE = 60
 FOUND_SHOWN = 20
@@ -61,7 +62,7 @@ class Site:
         earlier = releases.of_term(self.release.term).filter(number__lt=self.release.number)
         if (previous := earlier.first()) is None:
             return []
-        return comparing.between(editions.released(previous).timetable, self.edition.timetable)
+        return diff.between(editions.released(previous).timetable, self.edition.timetable)
 
 
 # A release never changes, so what was worked out for one visitor serves the next.
@@ -106,7 +107,7 @@ def home(request: HttpRequest, site: Site) -> HttpResponse:
     query = request.GET.get("q", "")[:LONGEST_QUERY].strip()
     context: dict[str, object] = {"site": site, "query": query}
     if query:
-        matches = [(titles[kind], site.listing.search(kind, query)) for kind in listings.KINDS]
+        matches = [(titles[kind], site.listing.search(kind, query)) for kind in lookup.KINDS]
         context["found"] = [
             (title, found[:FOUND_SHOWN], len(found[FOUND_SHOWN:]))
             for title, found in matches

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from django.views import defaults
 from redis import RedisError
 
-from timetabling.services.limits import BusyError
+from timetabling.services.base.quotas import BusyError
 
 log = logging.getLogger(__name__)
 

@@ -12,7 +12,8 @@ from solver import InputError
 from timetabling.forms.releases import PublishForm
 from timetabling.models import Role
 from timetabling.models.releases import Release
-from timetabling.services import comparing, editions, releases, restoring
+from timetabling.services.publishing import editions, releases, restore
+from timetabling.services.timetable import diff
 from timetabling.views.base import FORM, POST, Request, back_with, posted, refuse, term_view
 from timetabling.views.public import public_url
 
@@ -69,8 +70,8 @@ def overview(request: Request) -> HttpResponse:
         "more_faults": len(timetable.shortfalls[FAULTS_SHOWN:]),
     }
     if latest and latest.fingerprint != draft.fingerprint:
-        changes = comparing.between(editions.released(latest).timetable, timetable)
-        context |= {"changes": changes[:CHANGES_PREVIEWED], "tally": comparing.tally(changes)}
+        changes = diff.between(editions.released(latest).timetable, timetable)
+        context |= {"changes": changes[:CHANGES_PREVIEWED], "tally": diff.tally(changes)}
     return render(request, "releases/overview.html", context)
 
 
@@ -83,21 +84,21 @@ def compare(request: Request) -> HttpResponse:
         editions.of(request.term, find_release(request, request.GET.get(side, usual)))
         for side, usual in (("from", str(numbers[0])), ("to", "draft"))
     )
-    found = comparing.between(old.timetable, new.timetable)
+    found = diff.between(old.timetable, new.timetable)
     context = {
         "sides": [("from", _("From"), old), ("to", _("To"), new)],
         "numbers": numbers,
-        "tally": comparing.tally(found),
+        "tally": diff.tally(found),
         "page": Paginator(found, CHANGES_PER_PAGE).get_page(request.GET.get("page")),
     }
     return render(request, "releases/compare.html", context)
 
 
 @term_view(Role.COORDINATOR, POST)
-def restore(request: Request, number: int) -> HttpResponse:
+def restore_release(request: Request, number: int) -> HttpResponse:
     release = get_object_or_404(releases.of_term(request.term), number=number)
     try:
-        lost = restoring.restore(request.access, request.term, release)
+        lost = restore.restore(request.access, request.term, release)
     except InputError as error:
         return back_with(request, error, "releases", request.term.pk)
     text = _("Release %(number)d is now the draft. Readers see no change until you publish it.")
@@ -130,7 +131,7 @@ _RELEASES = "terms/<int:term>/releases/"
 urlpatterns = [
     path(_RELEASES, overview, name="releases"),
     path(_RELEASES + "compare/", compare, name="compare-releases"),
-    path(_RELEASES + "<int:number>/restore/", restore, name="restore-release"),
+    path(_RELEASES + "<int:number>/restore/", restore_release, name="restore-release"),
     path(_RELEASES + "link/", create_link, name="create-public-link"),
     path(_RELEASES + "link/revoke/", revoke_link, name="revoke-public-link"),
 ]

@@ -10,8 +10,9 @@ from solver import InputError
 from timetabling.forms.rooms import RoomForm
 from timetabling.models import Role, Room
 from timetabling.notation.schedule import write_schedule
-from timetabling.services import problems, rooms
-from timetabling.services.merging import Thing
+from timetabling.services.catalog import rooms
+from timetabling.services.history.concurrent_edits import Thing
+from timetabling.services.timetable import snapshots
 from timetabling.views import editing, week
 from timetabling.views.base import FORM, POST, Request, back_with, posted, term_view
 
@@ -28,7 +29,7 @@ def table(request: Request) -> HttpResponse:
             "closed": write_schedule(rooms.closures(room), ()),
             "taken": write_schedule(set(room.closed).difference(rooms.closures(room)), ()),
         }
-        for key, room in problems.rooms(term).items()
+        for key, room in snapshots.rooms(term).items()
     ]
     context = {"rows": rows, "unused": rooms.usable(unit).exclude(term_rooms__term=term)}
     return render(request, "rooms/table.html", context | editing.done(request))
@@ -53,7 +54,7 @@ def edit(request: Request, key: int | None = None) -> HttpResponse:
     )
     if form is None:
         return redirect("rooms", term.pk)
-    room = problems.rooms(term).get(key or 0)
+    room = snapshots.rooms(term).get(key or 0)
     taken = set(room.closed).difference(rooms.closures(room)) if room else ()
     context = {"form": form, "key": key, "used": room is not None, "week": week.blank(term, taken)}
     return render(request, "rooms/edit.html", context)

@@ -13,21 +13,14 @@ from solver import InputError
 from solver.criteria import labels
 from timetabling.forms.runs import METHOD_NAMES, SolveForm
 from timetabling.models import Role, Run
-from timetabling.services import (
-    differences,
-    proposals,
-    queueing,
-    runs,
-    solving,
-    timetables,
-    verdicts,
-    workers,
-)
+from timetabling.services.jobs import queue, runs, workers
+from timetabling.services.planning import proposals, solves
+from timetabling.services.timetable import differences, proofs, timetables
 from timetabling.views.base import POST, Request, back_with, term_view
 
 PAGE = 30
 MOVES_PER_PAGE = 200
-_KINDS = (solving.SOLVE, solving.COMPARE)
+_KINDS = (solves.SOLVE, solves.COMPARE)
 
 
 def find_run(request: Request, key: int, *, light: bool = False) -> Run:
@@ -38,9 +31,9 @@ def find_run(request: Request, key: int, *, light: bool = False) -> Run:
 def progress_context(run: Run) -> dict[str, object]:
     return {
         "run": run,
-        "best": verdicts.of_run(run),
+        "best": proofs.of_run(run),
         "no_worker": run.active and not workers.any_alive(),
-        "behind_own": run.status == Run.Status.QUEUED and queueing.behind_own(run),
+        "behind_own": run.status == Run.Status.QUEUED and queue.behind_own(run),
     }
 
 
@@ -48,17 +41,17 @@ def progress_context(run: Run) -> dict[str, object]:
 def table(request: Request) -> HttpResponse:
     found = request.term.runs.filter(kind__in=_KINDS).defer(*Run.BULKY).select_related("user")
     page = Paginator(found, PAGE).get_page(request.GET.get("page"))
-    rows = [(run, verdicts.of_run(run)) for run in page]
+    rows = [(run, proofs.of_run(run)) for run in page]
     return render(request, "runs/table.html", {"page": page, "rows": rows})
 
 
 @term_view(Role.COORDINATOR, POST)
 def start(request: Request, kind: str) -> HttpResponse:
     try:
-        run = solving.start(request.access, request.term, SolveForm(request.POST).options(), kind)
+        run = solves.start(request.access, request.term, SolveForm(request.POST).options(), kind)
     except InputError as error:
         return back_with(request, error, "timetable", request.term.pk)
-    if kind == solving.COMPARE:
+    if kind == solves.COMPARE:
         return redirect("run", request.term.pk, run.pk)
     return redirect("timetable", request.term.pk)
 
@@ -67,7 +60,7 @@ def start(request: Request, kind: str) -> HttpResponse:
 def detail(request: Request, key: int) -> HttpResponse:
     run = get_object_or_404(request.term.runs, pk=key, kind__in=_KINDS)
     context = progress_context(run)
-    if run.kind == solving.COMPARE:
+    if run.kind == solves.COMPARE:
         return render(request, "runs/comparison.html", context | {"rows": _comparison(run)})
     context["method"] = METHOD_NAMES[run.options["method"]]
     measured = (run.result or {}).get("criteria", {})
@@ -138,8 +131,8 @@ def discard(request: Request, key: int) -> HttpResponse:
 
 
 urlpatterns = [
-    path("terms/<int:term>/solve/", start, {"kind": solving.SOLVE}, name="solve"),
-    path("terms/<int:term>/compare/", start, {"kind": solving.COMPARE}, name="compare"),
+    path("terms/<int:term>/solve/", start, {"kind": solves.SOLVE}, name="solve"),
+    path("terms/<int:term>/compare/", start, {"kind": solves.COMPARE}, name="compare"),
     path("terms/<int:term>/runs/", table, name="runs"),
     path("terms/<int:term>/runs/<int:key>/", detail, name="run"),
     path("terms/<int:term>/runs/<int:key>/progress/", progress, name="run-progress"),

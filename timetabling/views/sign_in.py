@@ -21,7 +21,7 @@ from timetabling.adapters import DESTINATION, turn_back
 from timetabling.forms.accounts import ForgottenForm, ResetForm, SignInForm
 from timetabling.models import User
 from timetabling.models.units import OWNER
-from timetabling.services import accounts
+from timetabling.services.people import accounts
 
 log = logging.getLogger(__name__)
 

@@ -19,8 +19,10 @@ from timetabling.forms.table import CellsForm
 from timetabling.importers import pasting
 from timetabling.models import Role
 from timetabling.notation.cells import fold
-from timetabling.services import classes, demands, history, problems, table, timetables
-from timetabling.services.cells import COLUMNS, Cells
+from timetabling.services.catalog import class_search, class_table, classes
+from timetabling.services.catalog.class_text import COLUMNS, Cells
+from timetabling.services.history import edits
+from timetabling.services.timetable import snapshots, timetables
 from timetabling.views import editing, week
 from timetabling.views.base import POST, Request, term_view
 
@@ -34,7 +36,7 @@ class _Draft:
     def __init__(self, request: Request) -> None:
         timetable = timetables.draft(request.term)
         self.problem, self.keys = timetable.problem, timetable.snapshot.keys.classes
-        self.supply = demands.Supply(self.problem)
+        self.supply = class_search.Supply(self.problem)
         self._cells = Cells(request.term, self.problem)
         self._address = reverse("classes", args=[request.term.pk])
         # Before the first timetable every class is short, which says nothing.
@@ -43,7 +45,7 @@ class _Draft:
             for short in (timetable.shortfalls if timetable.lessons else ())
         }
 
-    def by_state(self, wanted: demands.Filter) -> dict[str, list[Class]]:
+    def by_state(self, wanted: class_search.Filter) -> dict[str, list[Class]]:
         found = wanted.narrow(self.problem.classes)
         return {
             "": found,
@@ -78,7 +80,7 @@ def _demand(klass: Class) -> str:
 
 @term_view(Role.VIEWER)
 def page(request: Request) -> HttpResponse:
-    since = history.latest(request.access.unit)
+    since = edits.latest(request.access.unit)
     draft, wanted = _Draft(request), FilterForm(request.GET).filter()
     every, states = draft.problem.classes, draft.by_state(wanted)
     shown = Paginator(states[wanted.state], PAGE).get_page(request.GET.get("page"))
@@ -117,7 +119,7 @@ def save(request: Request) -> HttpResponse:
         except InputError as error:
             return JsonResponse({"faults": [error.cause]})
         numbers, rows = [number for number, _row in laid], [row for _number, row in laid]
-    outcome = table.save(request.access, term, rows, data["since"], revive=data["revive"])
+    outcome = class_table.save(request.access, term, rows, data["since"], revive=data["revive"])
     answer: dict[str, Any] = {
         name: _worded(getattr(outcome, name), rows, numbers, located=name == "faults")
         for name in ("faults", "clashes", "news")
@@ -132,13 +134,16 @@ def save(request: Request) -> HttpResponse:
     states = draft.by_state(FilterForm(request.GET).filter())
     answer["counts"] = [len(some) for some in states.values()]
     if change := outcome.change:
-        context = {"done": change, "done_text": history.describe(change)}
+        context = {"done": change, "done_text": edits.describe(change)}
         answer["done"] = render_to_string("history/_done.html", context, request)
     return JsonResponse(answer)
 
 
 def _worded(
-    notes: Sequence[table.Note], rows: Sequence[table.Row], numbers: Sequence[int], located: bool
+    notes: Sequence[class_table.Note],
+    rows: Sequence[class_table.Row],
+    numbers: Sequence[int],
+    located: bool,
 ) -> list[str]:
     """A pasted row goes by its number, any other by its class."""
     texts = []
@@ -164,13 +169,13 @@ def check(request: Request) -> HttpResponse:
     if not form.is_valid() or not form.cleaned_data["rows"]:
         return _refusal(form)
     row = form.cleaned_data["rows"][0]
-    problem = problems.snapshot(request.term, only=[row.key] if row.key else []).problem
+    problem = snapshots.snapshot(request.term, only=[row.key] if row.key else []).problem
     klass, faults = Cells(request.term, problem).read(next(iter(problem.classes), None), row.typed)
     column = form.cleaned_data["column"]
     if not klass.meetings:
         # Seats and needs can be judged before a new class has its times.
         klass = replace(klass, lessons=1)
-    supply = demands.Supply(problem)
+    supply = class_search.Supply(problem)
     hints = {"meetings": "\n".join(map(str, klass.meetings)), "lessons": _demand(klass)}
     return JsonResponse(
         {

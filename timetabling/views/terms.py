@@ -9,8 +9,9 @@ from django.utils.translation import gettext as _
 from solver import InputError
 from timetabling.forms.terms import NewTermForm, TermForm
 from timetabling.models import Role, Term
-from timetabling.services import access as scope
-from timetabling.services import merging, terms
+from timetabling.services.base import access as scope
+from timetabling.services.catalog import terms
+from timetabling.services.history import concurrent_edits
 from timetabling.views import editing
 from timetabling.views.base import (
     FORM,
@@ -66,7 +67,7 @@ def _edit(request: Request) -> HttpResponse:
             return ""
         if not (deletion := term.changes.filter(action=terms.DELETED).first()):
             raise Http404
-        return merging.author(deletion)
+        return concurrent_edits.author(deletion)
 
     def save(form: TermForm) -> None:
         if term.deleted:
@@ -81,7 +82,9 @@ def _edit(request: Request) -> HttpResponse:
     def build(key: int | None) -> TermForm:
         return TermForm(posted(request), terms.settings_of(term))
 
-    if form := editing.submit(request, merging.Thing("term", term.pk), build, save, deleter):
+    if form := editing.submit(
+        request, concurrent_edits.Thing("term", term.pk), build, save, deleter
+    ):
         return render(request, "terms/settings.html", {"form": form})
     return redirect("term-settings", term.pk)
 

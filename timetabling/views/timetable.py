@@ -12,7 +12,8 @@ from solver import explain
 from solver.problem import Class
 from timetabling.forms.runs import SolveForm
 from timetabling.models import Role, Run
-from timetabling.services import moves, proposals, solving, timetables, undoing, verdicts
+from timetabling.services.planning import grid_undo, moves, proposals, solves
+from timetabling.services.timetable import proofs, timetables
 from timetabling.views import layout, outlook
 from timetabling.views.base import Request, term_view
 from timetabling.views.runs import progress_context
@@ -28,7 +29,7 @@ Chip = tuple[Class, int, layout.Card | None]
 def grid(request: Request) -> HttpResponse:
     term = request.term
     timetable = timetables.draft(term)
-    verdict = verdicts.of_draft(term, timetable)
+    verdict = proofs.of_draft(term, timetable)
     context: outlook.Context = {"timetable": timetable, "verdict": verdict}
     if timetable.problem.classes and timetable.problem.rooms:
         # What is off the grid comes first, because it has no card to be reached by.
@@ -38,10 +39,10 @@ def grid(request: Request) -> HttpResponse:
             "interactive": True,
             "chips": list(islice(chips, IN_THE_TRAY)),
             "removable": len(moves.removable(timetable)),
-            "choices": request.access.can_edit and undoing.choices(request.access, term),
+            "choices": request.access.can_edit and grid_undo.choices(request.access, term),
             "form": SolveForm(initial={"objective": verdict.objective}),
         }
-    if run := term.runs.filter(kind=solving.SOLVE).defer(*Run.BULKY).first():
+    if run := term.runs.filter(kind=solves.SOLVE).defer(*Run.BULKY).first():
         context |= progress_context(run) | {"proposed": proposals.is_open(run)}
     return render(request, "timetable/page.html", context)
 

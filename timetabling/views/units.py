@@ -9,8 +9,9 @@ from django.views.decorators.cache import never_cache
 
 from timetabling.forms.units import HandOverForm, NewUnitForm, UnitForm
 from timetabling.models import Role, Term
-from timetabling.services import example, units
-from timetabling.services.access import units_of
+from timetabling.services.base.access import units_of
+from timetabling.services.people import units
+from timetabling.services.planning import example
 from timetabling.views.base import FORM, POST, Request, posted, unit_view, user_view
 from timetabling.views.invitations import deliver
 

@@ -14,7 +14,7 @@ from solver.times import Period
 from timetabling.models import Role, Term
 from timetabling.notation import painting
 from timetabling.notation.schedule import read_schedule, write_schedule
-from timetabling.services import problems
+from timetabling.services.timetable import snapshots
 from timetabling.views.base import POST, Request, term_view
 
 
@@ -23,7 +23,7 @@ def blank(term: Term, taken: Collection[Period] = ()) -> dict[str, Any]:
     days = list(term.days.values_list("weekday", flat=True))
     rows = [
         (slot, [(day, painting.state(taken, day, slot) != "false") for day in days])
-        for slot in painting.rows(problems.named_slots(term))
+        for slot in painting.rows(snapshots.named_slots(term))
     ]
     return {"days": [WEEKDAYS_ABBR[day] for day in days], "rows": rows, "shared": bool(taken)}
 
@@ -32,10 +32,10 @@ def blank(term: Term, taken: Collection[Period] = ()) -> dict[str, Any]:
 def paint(request: Request) -> HttpResponse:
     """The text after a stroke over `cells` (`day:slot`), and the cells that it then covers."""
     term, text = request.term, request.POST.get("text", "")
-    named = problems.named_slots(term)
+    named = snapshots.named_slots(term)
     slots = painting.rows(named)
     try:
-        periods = read_schedule(text, named, problems.dates(term))
+        periods = read_schedule(text, named, snapshots.dates(term))
     except InputError as error:
         return JsonResponse({"fault": capfirst(error.cause)})
     found = re.findall(r"\b([0-6]):([0-9]{1,4})\b", request.POST.get("cells", ""))

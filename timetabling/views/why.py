@@ -13,7 +13,8 @@ from solver.explain import reasons
 from solver.explain.changes import AddSeats, Equip
 from timetabling.forms.runs import SolveForm
 from timetabling.models import Role, Run
-from timetabling.services import differences, fixes, scenarios, timetables, verdicts
+from timetabling.services.planning import fixes, scenarios
+from timetabling.services.timetable import differences, proofs, timetables
 from timetabling.views.base import POST, Request, back_with, term_view
 from timetabling.views.reason_groups import grouped
 from timetabling.views.runs import MOVES_PER_PAGE, progress_context
@@ -29,7 +30,7 @@ def _runs(request: Request, kind: str) -> QuerySet[Run]:
 @term_view(Role.VIEWER)
 def why(request: Request) -> HttpResponse:
     draft = timetables.draft(request.term)
-    verdict = verdicts.of_draft(request.term, draft)
+    verdict = proofs.of_draft(request.term, draft)
     search = _runs(request, fixes.KIND).first()
     # An empty grid has one cause, which is that nobody has solved it.
     unsolved = not draft.lessons and verdict.bound is None

@@ -10,7 +10,7 @@ from reportlab.lib.pagesizes import A4
 from reportlab.pdfgen.canvas import Canvas
 
 from timetabling.exporters.pdf import text as type_
-from timetabling.services.editions import Edition
+from timetabling.services.publishing.editions import Edition
 
 MARGIN = 30
 # Greys, from 0 (black) to 1 (white).

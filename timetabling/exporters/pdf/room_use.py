@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from timetabling.exporters.charts import Bar, Bars, Cell, Charts, Heat
 from timetabling.exporters.pdf import text
 from timetabling.exporters.pdf.paper import INK, MARGIN, MUTED, TINT, WHITE, Paper
-from timetabling.services.editions import Edition
+from timetabling.services.publishing.editions import Edition
 
 _LEFT = MARGIN + 118
 _LINE, _HEAD, _FIGURE = 12.5, 46, 62

@@ -9,7 +9,7 @@ from solver.times import clock
 from timetabling.exporters import lanes
 from timetabling.exporters.pdf import text
 from timetabling.exporters.pdf.paper import FAINT, INK, MARGIN, MUTED, RULE, TINT, WHITE, Paper
-from timetabling.services.listings import Entry
+from timetabling.services.timetable.lookup import Entry
 
 CLASH = "▲"
 HOURS_HEIGHT = 13

@@ -11,8 +11,8 @@ from solver.times import day_name
 from timetabling.exporters.pdf import text
 from timetabling.exporters.pdf.paper import MARGIN, MUTED, Paper
 from timetabling.exporters.pdf.timeline import CLASH, HOURS_HEIGHT, Row, Timeline
-from timetabling.services.editions import Edition
-from timetabling.services.listings import Entry, Listing, Subject
+from timetabling.services.publishing.editions import Edition
+from timetabling.services.timetable.lookup import Entry, Listing, Subject
 
 _WEEK_SIZE = 7.5
 _DOOR_SIZES = (13, 11, 9.5, 8.5, 7.5, 6.5)

@@ -8,7 +8,7 @@ from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from timetabling.models import User
-from timetabling.services import accounts
+from timetabling.services.people import accounts
 from timetabling.serving import starting
 
 

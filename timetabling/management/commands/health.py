@@ -8,7 +8,7 @@ from django.core.management import BaseCommand, CommandError
 from django.utils.translation import gettext as _
 
 from timetabling import environment
-from timetabling.services import workers
+from timetabling.services.jobs import workers
 from timetabling.serving import health, starting
 
 

@@ -10,10 +10,10 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from timetabling.models import Unit
-from timetabling.services import limits
+from timetabling.services.base import quotas
 from timetabling.serving import starting
 
-NAMES = limits.Limits._fields
+NAMES = quotas.Limits._fields
 DEFAULT = "default"
 
 
@@ -51,7 +51,7 @@ class Command(BaseCommand):
         units = Unit.objects.all() if unit is None else [self._changed(unit, given)]
         self._line("key", NAMES, "name")
         for each in units:
-            self._line(each.pk, limits.of(each), each.name)
+            self._line(each.pk, quotas.of(each), each.name)
 
     def _line(self, key: object, values: tuple[object, ...], name: str) -> None:
         printable = "".join(letter if letter.isprintable() else " " for letter in name)

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from timetabling.forms.accounts import email_field
 from timetabling.models import User
-from timetabling.services import accounts
+from timetabling.services.people import accounts
 from timetabling.serving import address
 
 

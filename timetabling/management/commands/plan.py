@@ -14,9 +14,9 @@ from solver.problem import Problem
 from timetabling.exporters import EXPORTERS, calendar
 from timetabling.management.file_command import FileCommand
 from timetabling.management.sheet_options import Options, add_sheet_options, read_problem
-from timetabling.services.editions import Edition
-from timetabling.services.problems import Keys
-from timetabling.services.timetables import of_solution
+from timetabling.services.publishing.editions import Edition
+from timetabling.services.timetable.snapshots import Keys
+from timetabling.services.timetable.timetables import of_solution
 
 _KINDS = tuple(dict.fromkeys(f".{exporter.extension}" for exporter in EXPORTERS.values()))
 

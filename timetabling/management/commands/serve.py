@@ -9,7 +9,7 @@ from django.conf import settings
 from django.core.management import BaseCommand
 from django.utils.translation import gettext as _
 
-from timetabling.services import accounts
+from timetabling.services.people import accounts
 from timetabling.serving import address, starting
 from timetabling.serving.supervisor import Supervisor
 

@@ -1,0 +1,1 @@
+"""What every service stands on: who is acting, transactions, and quotas."""

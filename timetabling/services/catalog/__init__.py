@@ -1,0 +1,1 @@
+"""Editing what is planned: classes, rooms, terms and loans."""

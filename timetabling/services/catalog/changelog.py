@@ -1,0 +1,198 @@
+"""A term's changes in plain words, field by field."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import date
+from typing import Any, NamedTuple
+
+from django.db.models import Exists, OuterRef, Q, QuerySet, TextField
+from django.db.models.functions import Cast, Length
+from django.utils.formats import date_format
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy, ngettext
+
+from solver.times import Period, clock, day_name, week_ranges
+from timetabling.models import Change, Class, Meeting, Room, Term
+from timetabling.services.catalog import rooms
+from timetabling.services.history import concurrent_edits, edits
+from timetabling.services.timetable import snapshots
+
+# A list spells out changes up to this many characters of rows; larger ones have a page.
+_BRIEF = 6000
+_LABELS = {
+    "code": gettext_lazy("Id"),
+    "name": gettext_lazy("Name"),
+    "teachers": gettext_lazy("Teachers"),
+    "students": gettext_lazy("Students"),
+    "lessons": gettext_lazy("Meetings that need a lab"),
+    "needs": gettext_lazy("Needs"),
+    "rooms": gettext_lazy("Allowed rooms"),
+    "priority": gettext_lazy("Priority"),
+    "preferred_rooms": gettext_lazy("Preferred rooms"),
+    "preferred_days": gettext_lazy("Preferred days"),
+    "building": gettext_lazy("Building"),
+    "capacity": gettext_lazy("Seats"),
+    "features": gettext_lazy("Features"),
+    "start": gettext_lazy("First day"),
+    "end": gettext_lazy("Last day"),
+    "timezone": gettext_lazy("Time zone"),
+    "holidays": gettext_lazy("Holidays"),
+    "overfill_percent": gettext_lazy("Overfill allowed (%)"),
+}
+_TOLD = ("class", "room", "term", "meeting", "placement", "closure", "termroom", "slot", "day")
+
+
+class Line(NamedTuple):
+    """`before` or `after` is empty where there was, or is, nothing."""
+
+    thing: str
+    field: str
+    before: str
+    after: str
+
+
+class Entry(NamedTuple):
+    """`lines` is None for a change too large to spell out in a list."""
+
+    change: Change
+    who: str
+    text: str
+    undone: bool
+    lines: list[Line] | None
+
+
+def of_term(term: Term) -> QuerySet[Change]:
+    """Newest first. A room is the unit's, so its changes show in every term."""
+    shared = (rooms.CHANGED, rooms.DELETED)
+    found = Q(term=term) | Q(action__in=shared) | Q(undoes__action__in=shared)
+    return Change.objects.of(term.unit).filter(found).select_related("user").defer("rows")
+
+
+def entries(term: Term, changes: Sequence[Change], *, whole: bool = False) -> list[Entry]:
+    """In a fixed number of queries, and without reading large changes unless `whole`."""
+    chosen = Change.objects.of(term.unit).filter(pk__in=[change.pk for change in changes])
+    undone = Exists(Change.objects.of(term.unit).filter(undoes=OuterRef("pk")))
+    undone_keys = set(chosen.filter(undone).values_list("pk", flat=True))
+    if not whole:
+        chosen = chosen.alias(size=Length(Cast("rows", TextField()))).filter(size__lte=_BRIEF)
+    rows = dict(chosen.values_list("pk", "rows"))
+    words = _Words(term, [row for some in rows.values() for row in some])
+    return [
+        Entry(
+            change,
+            concurrent_edits.author(change),
+            text,
+            change.pk in undone_keys,
+            words.lines(rows[change.pk]) if change.pk in rows else None,
+        )
+        for change, text in zip(changes, edits.describe_all(changes), strict=True)
+    ]
+
+
+def _time(values: dict[str, Any]) -> str:
+    text = str(Period(values["day"], values["start"], values["end"]))
+    if values["weeks"] is None:
+        return text
+    return text + " " + _("(weeks %(weeks)s)") % {"weeks": week_ranges(values["weeks"])}
+
+
+class _Words:
+    """Names come from the unit's own rows, or from the changes for those that are gone."""
+
+    def __init__(self, term: Term, rows: Sequence[Sequence[Any]]) -> None:
+        self._term = term
+        whole: dict[str, dict[int, Any]] = defaultdict(dict)
+        keys: dict[str, set[int]] = defaultdict(set)
+        for model, key, before, after in rows:
+            keys[model].add(key)
+            if before is None or after is None:
+                whole[model][key] = before or after
+
+        wanted = keys["meeting"] | keys["placement"]
+        meetings = Meeting.objects.of(term.unit)
+        meetings = meetings.filter(pk__in=wanted) if len(wanted) < 5000 else meetings
+        fields = ("pk", "klass_id", "day", "start", "end", "weeks")
+        self._meetings = whole["meeting"] | {row["pk"]: row for row in meetings.values(*fields)}
+
+        wanted = keys["class"] | {row["klass_id"] for row in self._meetings.values()}
+        classes = Class.objects.of(term.unit)
+        classes = classes.filter(pk__in=wanted) if len(wanted) < 5000 else classes
+        self._names = {
+            model: {key: row["code"] for key, row in whole[model].items()}
+            for model in ("class", "room")
+        }
+        self._names["class"].update(classes.values_list("pk", "code"))
+        self._names["room"].update(Room.objects.of(term.unit).values_list("pk", "code"))
+        self._names["room"].update((key, room.id) for key, room in snapshots.rooms(term).items())
+        self._names["term"] = {term.pk: term.name}
+
+    def _name(self, model: str, key: Any) -> str:
+        return self._names[model].get(key) or _("(since deleted)")
+
+    def lines(self, rows: Sequence[Sequence[Any]]) -> list[Line]:
+        """A thing's lines stay together, and rows that make up one field make one line."""
+        sides: dict[tuple[str, Any], dict[str, tuple[list[str], list[str]]]] = defaultdict(dict)
+        others = 0
+        for model, key, *both in rows:
+            if model not in _TOLD:
+                others += 1
+                continue
+            for side, values in enumerate(both):
+                for thing, field, text in self._facts(model, key, values) if values else ():
+                    sides[thing].setdefault(field, ([], []))[side].append(text)
+        found = []
+        for thing, fields in sides.items():
+            for field, (before, after) in fields.items():
+                same = {"", *set(before).intersection(after)}
+                old, new = (
+                    "; ".join(t for t in texts if t not in same) for texts in (before, after)
+                )
+                if old or new:
+                    found.append(Line(self._name(*thing), field, old, new))
+        if others and not found:
+            text = ngettext("%(count)d other record", "%(count)d other records", others)
+            found.append(Line("", text % {"count": others}, "", ""))
+        return found
+
+    def _facts(
+        self, model: str, key: int, values: dict[str, Any]
+    ) -> Iterator[tuple[tuple[str, Any], str, str]]:
+        """The thing, field and value that one side of a row states."""
+        meeting = self._meetings.get(key) if model in ("meeting", "placement") else None
+        klass = "class", meeting and meeting["klass_id"]
+        room, term = ("room", values.get("room_id")), ("term", self._term.pk)
+        if model == "meeting" and values.keys() >= {"day", "start", "end", "weeks"}:
+            yield klass, _("Meetings"), _time(values)
+        elif model == "placement" and "room_id" in values:
+            place = {"room": self._name(*room), "time": _time(meeting) if meeting else "…"}
+            text = _("%(room)s, %(time)s, pinned") if values.get("pinned") else "%(room)s, %(time)s"
+            yield klass, _("Lessons"), text % place
+        elif model == "closure" and "room_id" in values:
+            yield room, _("Closed in this term"), _time(values)
+        elif model == "termroom" and values.get("term_id") == self._term.pk:
+            yield room, _("Used in"), self._term.name
+        elif model == "slot" and "term_id" in values:
+            text = f"{values['code']} {clock(values['start'])}-{clock(values['end'])}"
+            yield term, _("Slots"), text.strip()
+        elif model == "day":
+            yield term, _("Days with classes"), day_name(values["weekday"])
+        elif model in self._names:
+            # Of a thing added or deleted, the id is its name and the defaults are noise.
+            entire = "term_id" in values or "unit_id" in values
+            for name, label in _LABELS.items():
+                if name in values and not (entire and (name == "code" or not values[name])):
+                    yield (model, key), str(label), self._value(name, values[name])
+
+    def _value(self, name: str, value: Any) -> str:
+        if name == "rooms" and not value:
+            return _("any room") if value is None else _("no room")
+        if value is None:
+            return ""
+        items = value if isinstance(value, list) else [value]
+        if name in ("rooms", "preferred_rooms"):
+            items = [self._name("room", key) for key in items]
+        elif name == "preferred_days":
+            items = [day_name(day) for day in items]
+        elif name in ("start", "end", "holidays"):
+            items = [date_format(date.fromisoformat(day)) for day in items]
+        return ("; " if name in ("teachers", "holidays") else ", ").join(map(str, items))

@@ -1,0 +1,145 @@
+"""Saving cells of the table of classes: one, a column of a selection, or a pasted block."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from django.db import transaction
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from solver import InputError
+from solver import problem as plain
+from timetabling.models import Change, Role, Term
+from timetabling.services.base.access import Access
+from timetabling.services.catalog import classes
+from timetabling.services.catalog.class_text import COLUMNS, Cells, tidy
+from timetabling.services.history import concurrent_edits, edits
+from timetabling.services.timetable import snapshots
+
+ADDED = gettext_noop("Added %(subject)s classes")
+CHANGED = gettext_noop("Changed %(subject)s classes")
+
+
+class Row(NamedTuple):
+    """What was typed over the cells that were `seen`. `key` is None for a new class."""
+
+    key: int | None
+    typed: Mapping[str, str]
+    seen: Mapping[str, str] = {}
+
+
+class Note(NamedTuple):
+    """Something to say of a cell. `row` is an index into the rows given."""
+
+    row: int
+    column: str
+    text: str
+
+
+@dataclass
+class Outcome:
+    """With `faults` or `clashes` nothing was saved. `news` are others' changes that were kept."""
+
+    faults: list[Note] = field(default_factory=list)
+    clashes: list[Note] = field(default_factory=list)
+    news: list[Note] = field(default_factory=list)
+    keys: list[int] = field(default_factory=list)
+    change: Change | None = None
+
+
+def save(
+    access: Access, term: Term, rows: Sequence[Row], since: int, *, revive: bool = False
+) -> Outcome:
+    """All rows or none. With `revive`, classes deleted after the change `since` come back."""
+    access.require(Role.COORDINATOR)
+    outcome = Outcome()
+    with transaction.atomic():
+        edits.lock(access.unit)
+        try:
+            _save(access, term, rows, since, revive, outcome)
+        except InputError as error:
+            outcome.faults.append(Note(-1, "", capfirst(error.cause)))
+        if outcome.faults or outcome.clashes:
+            transaction.set_rollback(True)
+    return outcome
+
+
+def _save(
+    access: Access, term: Term, rows: Sequence[Row], since: int, revive: bool, outcome: Outcome
+) -> None:
+    codes = dict(term.classes.values_list("pk", "code"))
+    for index, row in enumerate(rows):
+        if row.key is not None and row.key not in codes:
+            deletion = concurrent_edits.revive(
+                access, term, concurrent_edits.Thing("class", row.key), since
+            )
+            text = _("%(who)s deleted this class while you were editing it.")
+            note = Note(index, "", text % {"who": concurrent_edits.author(deletion)})
+            if deletion is None:
+                outcome.faults.append(note)
+            elif not revive:
+                outcome.clashes.append(note)
+    if outcome.faults:
+        return
+
+    stored = term.classes.in_bulk([row.key for row in rows if row.key is not None])
+    problem = snapshots.snapshot(term, only=stored if len(stored) <= classes.FEW else None).problem
+    cells = Cells(term, problem)
+    edited: list[plain.Class] = []
+    for index, row in enumerate(rows):
+        old, typed = None, row.typed
+        if row.key is not None:
+            old = problem.class_by_id[stored[row.key].code]
+            now = cells.write(old)
+            merge = concurrent_edits.merge(
+                row.seen, {c: tidy(text) for c, text in typed.items()}, now
+            )
+            typed = {column: typed[column] for column in merge.mine}
+            if merge.theirs:
+                who = concurrent_edits.authors(
+                    access.unit, concurrent_edits.Thing("class", row.key), merge.theirs, since
+                )
+                for column in merge.theirs:
+                    note = Note(
+                        index,
+                        column,
+                        concurrent_edits.told(who[column], COLUMNS[column], now[column]),
+                    )
+                    (outcome.clashes if column in merge.clashing else outcome.news).append(note)
+        klass, faults = cells.read(old, typed)
+        outcome.faults += [Note(index, *fault) for fault in faults.items()]
+        edited.append(klass)
+
+    outcome.faults += _repeated(rows, edited, codes | {k: row.code for k, row in stored.items()})
+    if outcome.faults or outcome.clashes:
+        return
+    added = all(row.key is None for row in rows)
+    action, subject = ADDED if added else CHANGED, str(len(rows))
+    if len(rows) == 1:
+        action, subject = classes.ADDED if added else classes.CHANGED, edited[0].id
+    with edits.edit(access, term, action, subject) as edit:
+        pairs = [(stored.get(row.key), klass) for row, klass in zip(rows, edited, strict=True)]
+        outcome.keys = [row.pk for row in classes.store(edit, term, pairs)]
+    outcome.change = edit.change
+
+
+def _repeated(
+    rows: Sequence[Row], edited: Sequence[plain.Class], codes: Mapping[int, str]
+) -> list[Note]:
+    """Even an id that another row gives up is refused: the database checks row by row."""
+    owners = {code: key for key, code in codes.items()}
+    seen: Counter[object] = Counter()
+    notes = []
+    for index, (row, klass) in enumerate(zip(rows, edited, strict=True)):
+        seen.update((klass.id, row.key or object()))
+        if klass.id and owners.get(klass.id, row.key) != row.key:
+            text = _("This term already has a class “%(id)s”.")
+        elif klass.id and (seen[klass.id] > 1 or seen[row.key] > 1):
+            text = _("An earlier row also has the class “%(id)s”.")
+        else:
+            continue
+        notes.append(Note(index, "id", text % {"id": klass.id}))
+    return notes

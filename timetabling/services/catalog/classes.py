@@ -1,0 +1,144 @@
+"""Adding, changing and deleting classes."""
+
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from solver import InputError
+from solver import problem as plain
+from solver.times import DAYS, Period
+from timetabling.models import Change, Class, Meeting, Placement, Term
+from timetabling.services.base.access import Access
+from timetabling.services.catalog.ids import check_code
+from timetabling.services.history import edits
+from timetabling.services.timetable import snapshots
+
+ADDED = gettext_noop("Added class %(subject)s")
+CHANGED = gettext_noop("Changed class %(subject)s")
+DELETED = gettext_noop("Deleted class %(subject)s")
+DELETED_SEVERAL = gettext_noop("Deleted %(subject)s classes")
+# More keys than this would strain a query, and the whole term is read instead.
+FEW = 500
+
+
+def save(access: Access, term: Term, klass: plain.Class, row: Class | None = None) -> Class:
+    """Add the class, or put it in the place of `row`. Its lessons stay where they can."""
+    with edits.edit(access, term, CHANGED if row else ADDED, klass.id) as edit:
+        if row and not term.classes.filter(pk=row.pk).exists():
+            raise InputError("", _("Someone has deleted this class. Add it again to keep it."))
+        if term.classes.filter(code=klass.id).exclude(pk=row.pk if row else 0).exists():
+            raise InputError("id", _("This term already has a class “%(id)s”.") % {"id": klass.id})
+        return store(edit, term, [(row, klass)])[0]
+
+
+def delete(access: Access, term: Term, row: Class) -> None:
+    with edits.edit(access, term, DELETED, row.code) as edit:
+        edit.delete([row])
+
+
+def delete_several(access: Access, term: Term, keys: Collection[int]) -> Change | None:
+    """Delete those of the classes that are still there."""
+    with transaction.atomic():
+        edits.lock(access.unit)
+        rows = list(term.classes.in_bulk(keys).values())
+        action, subject = (
+            (DELETED, rows[0].code) if len(rows) == 1 else (DELETED_SEVERAL, len(rows))
+        )
+        with edits.edit(access, term, action, subject) as edit:
+            edit.delete(rows)
+    return edit.change
+
+
+def store(
+    edit: edits.Edit, term: Term, pairs: Sequence[tuple[Class | None, plain.Class]]
+) -> list[Class]:
+    """Write each class over its row, or as a new one.
+
+    A class whose meetings carry a `pin` or `was` brings its own placements; any other keeps
+    those that it has.
+    """
+    rooms = snapshots.rooms(term)
+    classes = tuple(klass for _row, klass in pairs)
+    for klass in classes:
+        check_code(klass.id)
+    # Building a problem checks the classes against the format's rules and the term's rooms.
+    plain.Problem(days=tuple(range(len(DAYS))), rooms=tuple(rooms.values()), classes=classes)
+    room_keys = {room.id: key for key, room in rooms.items()}
+
+    stored = Meeting.objects.of(term.unit).filter(klass__term=term).select_related("placement")
+    if len(pairs) <= FEW:
+        stored = stored.filter(klass__in=[row.pk for row, _klass in pairs if row])
+    old: dict[int, list[Meeting]] = defaultdict(list)
+    for meeting in stored:
+        old[meeting.klass_id].append(meeting)
+
+    rows = [snapshots.fill_class(row or Class(term=term), klass, room_keys) for row, klass in pairs]
+    edit.save(rows)
+    matched = [_match(row, klass, old[row.pk]) for row, klass in zip(rows, classes, strict=True)]
+    kept = {meeting.pk for meetings in matched for meeting in meetings if meeting.pk}
+    edit.delete(meeting for row in rows for meeting in old[row.pk] if meeting.pk not in kept)
+    edit.save(meeting for meetings in matched for meeting in meetings)
+
+    placements: dict[int, Placement | None] = {}
+    for klass, meetings in zip(classes, matched, strict=True):
+        if any(meeting.pin or meeting.was for meeting in klass.meetings):
+            placements |= _brought(klass, meetings, room_keys)
+        else:
+            placements |= _kept(klass, [m for m in meetings if m.pk in kept], rooms)
+    edit.delete(Placement(meeting_id=key) for key, row in placements.items() if row is None)
+    edit.save(row for row in placements.values() if row is not None)
+    return rows
+
+
+def _match(row: Class, klass: plain.Class, old: list[Meeting]) -> list[Meeting]:
+    """A meeting keeps its row, and so its placement and its place in calendars, if it can."""
+    wanted = [Period(m.day, m.start, m.end, m.weeks) for m in klass.meetings]
+    spare, found = list(old), {}
+    for alike in (lambda a, b: a == b, lambda a, b: a.day == b.day, lambda a, b: True):
+        for index, period in enumerate(wanted):
+            if index not in found and (
+                twin := next((m for m in spare if alike(m.period, period)), None)
+            ):
+                spare.remove(twin)
+                found[index] = twin
+    meetings = [found.get(index) or Meeting(klass=row) for index in range(len(wanted))]
+    for index, meeting in enumerate(meetings):
+        meeting.position, meeting.period = index, wanted[index]
+    return meetings
+
+
+def _brought(
+    klass: plain.Class, rows: list[Meeting], room_keys: Mapping[str, int]
+) -> dict[int, Placement | None]:
+    placements: dict[int, Placement | None] = dict.fromkeys(row.pk for row in rows)
+    pairs = zip(klass.meetings, rows, strict=True)
+    placed = [(m, row) for m, row in pairs if (m.pin or m.was) in room_keys]
+    for meeting, row in sorted(placed, key=lambda pair: pair[0].pin is None)[: klass.lessons]:
+        room = room_keys[meeting.pin or meeting.was or ""]
+        old = getattr(row, "placement", None)
+        overflow = old is not None and old.room_id == room and old.overflow
+        placements[row.pk] = Placement(
+            meeting_id=row.pk, room_id=room, pinned=bool(meeting.pin), overflow=overflow
+        )
+    return placements
+
+
+def _kept(
+    klass: plain.Class, rows: list[Meeting], rooms: Mapping[int, plain.Room]
+) -> dict[int, Placement | None]:
+    """Drops the lessons no longer demanded, but never a person's pin."""
+    placed = [row for row in rows if hasattr(row, "placement") and row.placement.room_id in rooms]
+    pinned = [row for row in placed if row.placement.pinned]
+    names = {"class": klass.id, "pins": len(pinned)}
+    if len(pinned) > klass.lessons:
+        cause = _("%(class)s has more pinned lessons (%(pins)d) than that. Unpin one first.")
+        raise InputError("lessons", cause % names)
+    for row in pinned:
+        if not (room := rooms[row.placement.room_id]).is_open(row.period):
+            cause = _("%(class)s is pinned to %(room)s, which is closed on %(time)s.")
+            raise InputError("meetings", cause % (names | {"room": room.id, "time": row.period}))
+    placed.sort(key=lambda row: (not row.placement.pinned, row.placement.overflow))
+    return dict.fromkeys(row.pk for row in placed[klass.lessons :])

@@ -1,0 +1,186 @@
+"""Creating, changing and deleting terms, and filling one from a problem."""
+
+from collections import Counter
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+from django.db import transaction
+from django.db.models import Model, QuerySet
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from solver import InputError
+from solver import problem as plain
+from solver.checks import period_fault
+from solver.times import Period, clock
+from timetabling.models import Day, Meeting, Placement, Role, Room, Slot, Term, TermRoom
+from timetabling.notation.presets import NamedSlot, grid
+from timetabling.services.base.access import Access
+from timetabling.services.catalog import classes, rooms
+from timetabling.services.history import edits
+from timetabling.services.timetable import snapshots
+
+CHANGED = gettext_noop("Changed the settings of %(subject)s")
+DELETED = gettext_noop("Deleted the term %(subject)s")
+RESTORED = gettext_noop("Restored the term %(subject)s")
+LOADED = gettext_noop("Imported %(subject)s")
+
+M = TypeVar("M", bound=Model)
+
+WEEKDAYS = (0, 1, 2, 3, 4)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    name: str
+    days: Collection[int] = WEEKDAYS
+    slots: Sequence[NamedSlot] = ()
+    dates: plain.Term | None = None
+    overfill_percent: int = 0
+
+
+def settings_of(term: Term) -> Settings:
+    return Settings(
+        name=term.name,
+        days=tuple(term.days.values_list("weekday", flat=True)),
+        slots=snapshots.named_slots(term),
+        dates=snapshots.dates(term),
+        overfill_percent=term.overfill_percent,
+    )
+
+
+@transaction.atomic
+def create(access: Access, settings: Settings, *, with_rooms: bool = True) -> Term:
+    """A new term, by default with all of the unit's rooms. Its history starts afterwards."""
+    access.require(Role.COORDINATOR)
+    term = Term.unscoped.create(unit=access.unit, name=settings.name)
+    unrecorded = edits.Edit(access)
+    store(unrecorded, term, settings)
+    if with_rooms:
+        unrecorded.save(TermRoom(term=term, room=room) for room in Room.objects.of(access.unit))
+    return term
+
+
+@transaction.atomic
+def copy(access: Access, source: Term, settings: Settings, *, timetable: bool = False) -> Term:
+    """A new term with the source's classes, rooms and closures, and perhaps its draft."""
+    edits.lock(access.unit)
+    term = create(access, settings, with_rooms=False)
+    _clone(
+        source.term_rooms.filter(room__in=rooms.usable(access.unit)),
+        lambda row: {"term_id": term.pk},
+    )
+    _clone(source.closures.all(), lambda row: {"term_id": term.pk})
+    classes_of = _clone(source.classes.all(), lambda row: {"term_id": term.pk})
+    meetings = Meeting.objects.of(access.unit).filter(klass__term=source)
+    meetings_of = _clone(meetings, lambda row: {"klass_id": classes_of[row.klass_id]})
+    if timetable:
+        placed = Placement.objects.of(access.unit).filter(
+            meeting__klass__term=source, room__term_rooms__term=term
+        )
+        _clone(placed, lambda row: {"meeting_id": meetings_of[row.pk]})
+    return term
+
+
+def _clone(found: QuerySet[M], links: Callable[[M], dict[str, int]]) -> dict[int, int]:
+    """Copy the rows under other parents. Returns the new keys by the old."""
+    rows = list(found)
+    old = [row.pk for row in rows]
+    for row in rows:
+        vars(row).update({row._meta.pk.attname: None} | links(row))
+    found.model._base_manager.bulk_create(rows)
+    return dict(zip(old, (row.pk for row in rows), strict=True))
+
+
+def change(access: Access, term: Term, settings: Settings) -> None:
+    with edits.edit(access, term, CHANGED, settings.name) as edit:
+        term.refresh_from_db()
+        store(edit, term, settings)
+
+
+def delete(access: Access, term: Term) -> None:
+    _mark(access, term, deleted=True)
+
+
+def restore(access: Access, term: Term) -> None:
+    _mark(access, term, deleted=False)
+
+
+def deleted(access: Access) -> QuerySet[Term]:
+    """The terms that a person deleted, and that can be restored."""
+    terms = Term.objects.of(access.unit)
+    return terms.filter(deleted=True, changes__action=DELETED).distinct()
+
+
+def _mark(access: Access, term: Term, *, deleted: bool) -> None:
+    action = DELETED if deleted else RESTORED
+    with edits.edit(access, term, action, term.name, role=Role.ADMINISTRATOR) as edit:
+        term.refresh_from_db()
+        term.deleted = deleted
+        edit.save([term])
+
+
+def store(edit: edits.Edit, term: Term, settings: Settings) -> None:
+    dates, days = settings.dates, set(settings.days)
+    # Building a problem checks the days, dates and overfill against the format's rules.
+    plain.Problem(
+        days=tuple(days),
+        rooms=(),
+        classes=(),
+        term=dates,
+        overfill_percent=settings.overfill_percent,
+    )
+    codes = Counter(slot.code for slot in settings.slots if slot.code)
+    for slot in settings.slots:
+        if codes[slot.code] > 1:
+            raise InputError("slots", _("Two slots have the code %(code)s.") % {"code": slot.code})
+        if cause := period_fault(Period(0, slot.start, slot.end)):
+            raise InputError("slots", f"{slot.code or clock(slot.start)}: {cause}")
+
+    term.name, term.overfill_percent = settings.name, settings.overfill_percent
+    term.start, term.end = (dates.start, dates.end) if dates else (None, None)
+    term.timezone = (dates and dates.timezone) or ""
+    term.holidays = [day.isoformat() for day in dates.holidays] if dates else []
+    edit.save([term])
+
+    stored = {day.weekday: day for day in term.days.all()}
+    edit.delete(day for weekday, day in stored.items() if weekday not in days)
+    edit.save(Day(term=term, weekday=weekday) for weekday in sorted(days - stored.keys()))
+    if set(settings.slots) != set(snapshots.named_slots(term)):
+        edit.delete(term.slots.all())
+        edit.save(Slot(term=term, **slot._asdict()) for slot in dict.fromkeys(settings.slots))
+
+
+def load(
+    access: Access, term: Term, problem: plain.Problem, source: str, slots: Sequence[NamedSlot] = ()
+) -> None:
+    """Put the problem's rooms and classes in the term, each over the one with the same id.
+
+    `slots` are the problem's slots with their codes, where it has any.
+    """
+    with edits.edit(access, term, LOADED, source) as edit:
+        term.refresh_from_db()
+        store(edit, term, settings_with(term, problem, slots))
+        if new_rooms := rooms.differing(term, problem.rooms):
+            edit.require(Role.ADMINISTRATOR)
+            rooms.store(edit, term, new_rooms)
+        known = {row.code: row for row in term.classes.all()}
+        classes.store(edit, term, [(known.get(klass.id), klass) for klass in problem.classes])
+
+
+def settings_with(term: Term, problem: plain.Problem, slots: Sequence[NamedSlot]) -> Settings:
+    """The term's settings once the problem is in it."""
+    old, empty = settings_of(term), not term.classes.exists()
+    codes = {(slot.start, slot.end): slot.code for slot in old.slots}
+    meetings = [meeting for klass in problem.classes for meeting in klass.meetings]
+    if not slots and grid(old.slots, meetings) == problem.slots:
+        slots = old.slots
+    slots = slots or [NamedSlot(codes.get(slot, ""), *slot) for slot in problem.slots]
+    return replace(
+        old,
+        days=problem.days if empty and problem.classes else {*old.days, *problem.days},
+        slots=slots or old.slots,
+        dates=problem.term or old.dates,
+        overfill_percent=problem.overfill_percent or old.overfill_percent,
+    )

@@ -1,0 +1,1 @@
+"""Recording edits, undoing them, and telling who made them."""

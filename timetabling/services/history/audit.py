@@ -1,0 +1,55 @@
+"""A unit's audit log."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from django.db.models import F, QuerySet, Value
+from django.utils.translation import gettext as _
+
+from timetabling.models import Change, Event, Role, User
+from timetabling.services.base.access import Access
+from timetabling.services.history import edits
+
+
+@dataclass(frozen=True)
+class Entry:
+    created: datetime
+    user: User | None
+    text: str
+    term: str
+
+
+def record(access: Access, action: str, subject: object = "") -> None:
+    """`action` is marked with gettext_noop and may hold %(subject)s. Edits record themselves."""
+    Event.unscoped.create(unit=access.unit, user=access.user, action=action, subject=str(subject))
+
+
+def rows(access: Access) -> QuerySet[Any, Any]:
+    """Events and edits together, newest first. Give a page of them to `entries`."""
+    access.require(Role.ADMINISTRATOR)
+    shared = ("id", "created", "user", "action", "subject")
+    events = (
+        Event.objects.of(access.unit).order_by().values(*shared, place=Value(""), undid=Value(0))
+    )
+    changes = Change.objects.of(access.unit).order_by()
+    edited = changes.values(*shared, place=F("term__name"), undid=F("undoes"))
+    both: QuerySet[Any, Any] = events.union(edited, all=True)
+    return both.order_by("-created", "-id")
+
+
+def entries(page: Iterable[dict[str, Any]]) -> list[Entry]:
+    page = list(page)
+    users = User.objects.in_bulk({row["user"] for row in page})
+    undos = [Change(pk=row["id"], undoes_id=row["undid"]) for row in page if row["undid"]]
+    told = dict(zip((undo.undoes_id for undo in undos), edits.describe_all(undos), strict=True))
+    return [
+        Entry(
+            row["created"],
+            users.get(row["user"]),
+            told.get(row["undid"]) or _(row["action"]) % {"subject": row["subject"]},
+            row["place"] or "",
+        )
+        for row in page
+    ]

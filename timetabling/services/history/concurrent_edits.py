@@ -1,0 +1,103 @@
+"""Two people editing one thing: what each changed, who the other was, and what they deleted."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from timetabling.models import Change, Meeting, Role, Term, Unit
+from timetabling.services.base.access import Access
+from timetabling.services.history import edits
+
+_REVIVED = {
+    "class": gettext_noop("Brought back class %(subject)s"),
+    "room": gettext_noop("Brought back room %(subject)s"),
+}
+# The rows that hang from a thing: their model, their link to it, and the field that they make up.
+_PARTS = {
+    "class": {"meeting": ("klass_id", "meetings")},
+    "room": {"closure": ("room_id", "closed"), "termroom": ("room_id", "")},
+    "term": {"slot": ("term_id", "slots"), "day": ("term_id", "days")},
+}
+_FIELD_OF = {"code": "id"}
+
+
+class Thing(NamedTuple):
+    """`model` is class, room or term."""
+
+    model: str
+    key: int
+
+
+class Merge(NamedTuple):
+    """The fields that I changed, that they changed, and that both changed in different ways."""
+
+    mine: list[str]
+    theirs: list[str]
+    clashing: list[str]
+
+
+def merge(base: Mapping[str, Any], mine: Mapping[str, Any], now: Mapping[str, Any]) -> Merge:
+    """`base` is what I was shown. Where it is silent, nobody is taken to have changed the field."""
+    base = {**now, **base}
+    changed = [name for name in mine if base[name] != mine[name] != now[name]]
+    theirs = [name for name in now if base[name] != now[name] != mine.get(name)]
+    return Merge(changed, theirs, [name for name in changed if name in theirs])
+
+
+def author(change: Change | None) -> str:
+    return str(change.user) if change and change.user else _("Someone")
+
+
+def _after(unit: Unit, since: int) -> Iterator[Change]:
+    return Change.objects.of(unit).filter(pk__gt=since).select_related("user").iterator(20)
+
+
+def authors(unit: Unit, thing: Thing, fields: Sequence[str], since: int) -> dict[str, str]:
+    """Who last changed each of the fields, among the changes after the one with key `since`."""
+    found: dict[str, Change] = {}
+    meetings: set[int] = set()
+    if thing.model == "class":
+        meetings.update(
+            Meeting.objects.of(unit).filter(klass=thing.key).values_list("pk", flat=True)
+        )
+    for change in _after(unit, since):
+        for model, key, before, after in change.rows:
+            values = before or after
+            link, field = _PARTS[thing.model].get(model, ("", ""))
+            if (model, key) == thing:
+                found = {_FIELD_OF.get(name, name): change for name in values} | found
+            elif values.get(link) == thing.key or (model == "meeting" and key in meetings):
+                found.setdefault(field, change)
+        if found.keys() >= set(fields):
+            break
+    return {field: author(found.get(field)) for field in fields}
+
+
+def revive(access: Access, term: Term, thing: Thing, since: int) -> Change | None:
+    """Bring back a class or room deleted after `since`, alone, and return its deletion."""
+    for change in _after(access.unit, since):
+        gone = [row for row in change.rows if row[3] is None]
+        own = next((row for row in gone if (row[0], row[1]) == thing), None)
+        if own is None or own[2].get("term_id", term.pk) != term.pk:
+            continue
+        links = {model: link for model, (link, _field) in _PARTS[thing.model].items()}
+        parts = [row for row in gone if row[2].get(links.get(row[0])) == thing.key]
+        # A room's lessons may have been placed elsewhere since; a class's cannot have been.
+        meetings = {row[1] for row in parts if row[0] == "meeting"}
+        rooms = set(term.term_rooms.values_list("room", flat=True))
+        placed = [row for row in gone if row[0] == "placement" and row[1] in meetings]
+        parts += [row for row in placed if row[2]["room_id"] in rooms]
+        role = Role.ADMINISTRATOR if thing.model == "room" else Role.COORDINATOR
+        with edits.edit(access, term, _REVIVED[thing.model], own[2]["code"], role=role) as edit:
+            edits.reverse(edit, term, [own, *parts])
+        return change
+    return None
+
+
+def told(who: str, label: object, value: str) -> str:
+    if not value:
+        return _("%(who)s emptied “%(field)s” meanwhile.") % {"who": who, "field": label}
+    text = _("%(who)s changed “%(field)s” to “%(value)s” meanwhile.")
+    return text % {"who": who, "field": label, "value": value}

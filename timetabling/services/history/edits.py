@@ -1,0 +1,243 @@
+"""Every edit goes through here: one transaction, recorded row by row, so it can be undone."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from datetime import date
+from typing import Any, TypeVar
+from uuid import UUID
+
+from django.apps import apps
+from django.core.exceptions import PermissionDenied
+from django.db import IntegrityError, connection, transaction
+from django.db.models import CASCADE, Field, Model
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from solver import InputError
+from timetabling.models import Change, Role, Term, Unit
+from timetabling.services.base import quotas
+from timetabling.services.base.access import Access
+from timetabling.services.history import invariants
+
+M = TypeVar("M", bound=Model)
+Row = dict[str, Any]
+
+UNDID = gettext_noop("Undid: %(subject)s")
+REDID = gettext_noop("Redid: %(subject)s")
+# Fields that mean something only together: half of an old time with half of a new one is neither.
+_TOGETHER = {
+    "meeting": ("day", "start", "end", "weeks"),
+    "closure": ("day", "start", "end", "weeks"),
+    "placement": ("room_id", "pinned"),
+    "term": ("start", "end"),
+}
+# SQLite limits the number of values in one query.
+_BATCH = 5000
+
+
+def _fields(model: type[Model]) -> list[Field]:
+    return [field for field in model._meta.concrete_fields if not field.primary_key]
+
+
+def _row(instance: Model) -> Row:
+    values = ((f.attname, getattr(instance, f.attname)) for f in _fields(type(instance)))
+    return {name: str(v) if isinstance(v, date | UUID) else v for name, v in values}
+
+
+def _fetch(model: type[M], field: str, keys: Sequence[int]) -> Iterator[M]:
+    for first in range(0, len(keys), _BATCH):
+        yield from model._base_manager.filter(**{f"{field}__in": keys[first : first + _BATCH]})
+
+
+class Edit:
+    """Saves and deletes rows in bulk and remembers both sides. Give each call rows of one model."""
+
+    def __init__(self, access: Access) -> None:
+        self.access = access
+        self.change: Change | None = None
+        self.role = Role.VIEWER
+        self._sides: dict[tuple[str, int], list[Row | None]] = {}
+
+    def require(self, role: Role) -> None:
+        """This edit, and so its undoing, needs at least the role."""
+        self.access.require(role)
+        self.role = max(self.role, role, key=Role.values.index)
+
+    def save(self, instances: Iterable[Model]) -> None:
+        rows = list(instances)
+        if not rows:
+            return
+        model = type(rows[0])
+        keyed = [row for row in rows if row.pk is not None]
+        before = {old.pk: _row(old) for old in _fetch(model, "pk", [row.pk for row in keyed])}
+        changed = [row for row in keyed if before.get(row.pk) != _row(row)]
+        new = [row for row in rows if row.pk is None]
+        # An upsert: bulk_update takes seconds on a campus.
+        model._base_manager.bulk_create(
+            changed,
+            update_conflicts=True,
+            unique_fields=[model._meta.pk.name],
+            update_fields=[field.name for field in _fields(model)],
+        )
+        model._base_manager.bulk_create(new)
+        for row in changed + new:
+            self._note(row, before.get(row.pk), _row(row))
+
+    def delete(self, instances: Iterable[Model]) -> None:
+        rows = list(instances)
+        if not rows:
+            return
+        model, keys = type(rows[0]), [row.pk for row in rows]
+        for relation in model._meta.related_objects:
+            if relation.on_delete is CASCADE:
+                self.delete(_fetch(relation.field.model, relation.field.name, keys))
+        for row in _fetch(model, "pk", keys):
+            self._note(row, _row(row), None)
+        for first in range(0, len(keys), _BATCH):
+            model._base_manager.filter(pk__in=keys[first : first + _BATCH]).delete()
+
+    def _note(self, instance: Model, before: Row | None, after: Row | None) -> None:
+        key = str(instance._meta.model_name), instance.pk
+        self._sides.setdefault(key, [before, None])[1] = after
+
+    def touched(self) -> set[tuple[str, int]]:
+        return set(self._sides)
+
+    def rows(self) -> list[list[Any]]:
+        rows = []
+        for key, (before, after) in self._sides.items():
+            if before is not None and after is not None:
+                differing = [name for name in before if before[name] != after[name]]
+                if not set(together := _TOGETHER.get(key[0], ())).isdisjoint(differing):
+                    differing += together
+                before, after = ({name: s[name] for name in differing} for s in (before, after))
+            if before != after:
+                rows.append([*key, before, after])
+        return rows
+
+
+def lock(unit: Unit) -> None:
+    """Until the transaction ends, nobody else edits the unit."""
+    Unit.objects.select_for_update(no_key=True).get(pk=unit.pk)
+
+
+@contextmanager
+def edit(
+    access: Access,
+    term: Term | None,
+    action: str,
+    subject: object = "",
+    *,
+    role: Role = Role.COORDINATOR,
+    undoes: Change | None = None,
+) -> Iterator[Edit]:
+    """`action` is marked with gettext_noop and may hold %(subject)s. Read rows inside the block."""
+    current = Edit(access)
+    current.require(role)
+    with transaction.atomic():
+        lock(access.unit)
+        yield current
+        if rows := current.rows():
+            if term and not undoes and _net_meetings(rows) > 0:
+                quotas.check_size(access.unit, term)
+            current.change = Change.unscoped.create(
+                unit=access.unit,
+                term=term,
+                user=access.user,
+                action=action,
+                subject=str(subject),
+                role=current.role,
+                rows=rows,
+                undoes=undoes,
+            )
+
+
+def _net_meetings(rows: list[list[Any]]) -> int:
+    sides = (row[2:] for row in rows if row[0] == "meeting")
+    return sum((before is None) - (after is None) for before, after in sides)
+
+
+def latest(unit: Unit) -> int:
+    """The key of the unit's last change, which a page keeps to learn what happened after it."""
+    return Change.objects.of(unit).values_list("pk", flat=True).first() or 0
+
+
+def describe(change: Change) -> str:
+    return describe_all([change])[0]
+
+
+def describe_all(changes: Sequence[Change]) -> list[str]:
+    """A sentence for each. An undo is told from the edit behind it, in the reader's language."""
+    known = {change.pk: change for change in changes}
+    while missing := {c.undoes_id for c in known.values() if c.undoes_id}.difference(known):
+        known |= Change.unscoped.defer("rows").in_bulk(missing)
+
+    def sentence(change: Change) -> str:
+        undos = 0
+        while change.undoes_id:
+            change, undos = known[change.undoes_id], undos + 1
+        text = _(change.action) % {"subject": change.subject}
+        return _(UNDID if undos % 2 else REDID) % {"subject": text} if undos else text
+
+    return [sentence(change) for change in changes]
+
+
+def undo(access: Access, change: Change) -> Change | None:
+    """Put back what the change replaced, unless that would overwrite later work."""
+    if change.unit_id != access.unit.pk:
+        raise PermissionDenied
+    role = Role(change.role)
+    with edit(access, change.term, UNDID, describe(change), role=role, undoes=change) as current:
+        if Change.objects.of(access.unit).filter(undoes=change).exists():
+            raise InputError("", _("This change has already been undone."))
+        reverse(current, change.term, change.rows)
+    return current.change
+
+
+def reverse(current: Edit, term: Term | None, rows: Sequence[Sequence[Any]]) -> None:
+    """Give these rows of a change their earlier side."""
+    unit = current.access.unit
+    by_model: dict[type[Model], list[list[Any]]] = defaultdict(list)
+    for name, *sides in rows:
+        by_model[apps.get_model("timetabling", name)].append(sides)
+
+    listed = {(name, key) for name, key, *_sides in rows}
+    everywhere = any(name == "room" for name, _key in listed)
+    terms = list(Term.objects.of(unit)) if everywhere or term is None else [term]
+    strained = invariants.of(unit, terms)
+    plans = [_reversal(model, sides) for model, sides in by_model.items()]
+    try:
+        for doomed, _restored in plans:
+            current.delete(doomed)
+        for _doomed, restored in plans:
+            current.save(restored)
+        connection.check_constraints([model._meta.db_table for model in by_model])
+    except IntegrityError:
+        raise _overtaken() from None
+    # A delete cascades, and would take along whatever was built on the row since.
+    if not current.touched() <= listed or not invariants.of(unit, terms) <= strained:
+        raise _overtaken()
+
+
+def _reversal(model: type[Model], sides: list[list[Any]]) -> tuple[list[Model], list[Model]]:
+    """The rows to delete and the rows to save."""
+    current = {row.pk: row for row in _fetch(model, "pk", [key for key, *_sides in sides])}
+    fields = {field.attname: field for field in _fields(model)}
+    doomed, restored = [], []
+    for key, before, after in sides:
+        row = current.get(key)
+        if (row is None) != (after is None) or (row and not after.items() <= _row(row).items()):
+            raise _overtaken()
+        if before is None:
+            doomed.append(current[key])
+            continue
+        row = row or model(pk=key)
+        for name, value in before.items():
+            setattr(row, name, fields[name].to_python(value))
+        restored.append(row)
+    return doomed, restored
+
+
+def _overtaken() -> InputError:
+    return InputError("", _("A later change touched the same things. Undo that one first."))

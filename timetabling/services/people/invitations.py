@@ -1,0 +1,88 @@
+"""Links that let one person join a unit. Whoever holds the link may use it."""
+
+import secrets
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import timedelta
+
+from django.db import transaction
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from solver import InputError
+from timetabling.models import Invitation, Membership, Role, User
+from timetabling.services.base.access import Access
+from timetabling.services.history import audit, edits
+from timetabling.services.people import accounts
+
+LIFE = timedelta(days=7)
+
+INVITED = {
+    Role.VIEWER: gettext_noop("Invited %(subject)s as a viewer"),
+    Role.COORDINATOR: gettext_noop("Invited %(subject)s as a coordinator"),
+    Role.ADMINISTRATOR: gettext_noop("Invited %(subject)s as an administrator"),
+}
+
+
+@dataclass(frozen=True)
+class Issued:
+    """The path is known only now: the database keeps a digest of its token."""
+
+    invitation: Invitation
+    path: str
+
+
+def issue(access: Access, email: str, role: Role) -> Issued:
+    """Replaces an earlier invitation to the same address. The caller holds the unit's lock."""
+    access.require(Role.ADMINISTRATOR)
+    email, token = email.lower(), secrets.token_urlsafe(32)
+    if access.unit.memberships.filter(user__email=email).exists():
+        raise InputError("email", _("This person is already in the unit."))
+    revoke(access, access.unit.invitations.filter(email=email))
+    invitation = access.unit.invitations.create(
+        inviter=access.user,
+        email=email,
+        role=role,
+        digest=accounts.digest(token),
+        expires=timezone.now() + LIFE,
+    )
+    audit.record(access, INVITED[role], email)
+    return Issued(invitation, reverse("invitation", args=[token]))
+
+
+def revoke(access: Access, invitations: Iterable[Invitation]) -> None:
+    """The caller holds the unit's lock, and has checked the right to do this."""
+    for invitation in invitations:
+        invitation.delete()
+        audit.record(
+            access, gettext_noop("Revoked the invitation of %(subject)s"), invitation.email
+        )
+
+
+def find(token: str) -> Invitation | None:
+    valid = Invitation.unscoped.filter(digest=accounts.digest(token), expires__gt=timezone.now())
+    return valid.select_related("unit", "inviter").first()
+
+
+@transaction.atomic
+def accept(invitation: Invitation, user: User) -> None:
+    edits.lock(invitation.unit)
+    if invitation.unit.memberships.filter(user=user).exists():
+        raise InputError("", _("This person is already in the unit."))
+    # The delete's count settles a race between two uses of one link.
+    if not Invitation.unscoped.filter(pk=invitation.pk).delete()[0]:
+        raise InputError("", _("This invitation has been used, has expired or was revoked."))
+    Membership.unscoped.create(unit=invitation.unit, user=user, role=invitation.role)
+    access = Access(user, invitation.unit, Role(invitation.role))
+    audit.record(
+        access, gettext_noop("Joined with the invitation of %(subject)s"), invitation.email
+    )
+
+
+@transaction.atomic
+def accept_as_new(invitation: Invitation, name: str, email: str, password: str) -> User:
+    user = accounts.create(name, email, password)
+    accept(invitation, user)
+    return user

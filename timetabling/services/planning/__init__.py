@@ -1,0 +1,1 @@
+"""Changing the draft: solves, fixes and moves by hand."""

@@ -1,0 +1,86 @@
+"""Where a lesson can be put, judged on the part of the term that bears on it."""
+
+from typing import NamedTuple
+
+from django.db.models import Max, Min, Q, QuerySet
+from django.utils.translation import gettext as _
+
+from solver import InputError, evaluate, suggest
+from solver.problem import Class, Room
+from solver.solution import Lesson
+from timetabling.models import Class as ClassRow
+from timetabling.models import Meeting, Term
+from timetabling.services.availability.sharing import Taken
+from timetabling.services.timetable import snapshots
+from timetabling.services.timetable.timetables import Timetable
+
+
+class Target(NamedTuple):
+    room: Room
+    rivals: list[Lesson]
+    objections: list[evaluate.Objection]
+    # Closed because another unit has the room then.
+    taken: bool = False
+
+    @property
+    def state(self) -> str:
+        """Free, clashing, unsuitable (a pin can overrule that) or closed (nothing can)."""
+        if any(objection.kind == "closed" for objection in self.objections):
+            return "closed"
+        return "unsuitable" if self.objections else "clashing" if self.rivals else "free"
+
+
+def around(term: Term, classes: QuerySet[ClassRow]) -> snapshots.Snapshot:
+    """These classes, and every class with a lesson that one of theirs could clash with."""
+    keys = set(classes.values_list("pk", flat=True))
+    meetings = Meeting.objects.of(term.unit).filter(klass__term=term).order_by()
+    spans = meetings.filter(klass__in=keys).values("day").annotate(Min("start"), Max("end"))
+    near = Q(pk__in=[])
+    for span in spans:
+        near |= Q(day=span["day"], start__lt=span["end__max"], end__gt=span["start__min"])
+    keys.update(meetings.filter(near, placement__isnull=False).values_list("klass", flat=True))
+    return snapshots.snapshot(term, keys)
+
+
+def off_grid(klass: Class) -> int:
+    return klass.lessons - sum(meeting.was is not None for meeting in klass.meetings)
+
+
+def require(klass: Class, lesson: Lesson | None) -> None:
+    """Refuse unless the draft has this lesson or, for None, one of the class's is off the grid."""
+    if lesson is None:
+        there = off_grid(klass) > 0
+        cause = _("Every lesson of %(class)s is already on the grid.")
+    else:
+        there = any(lesson == (klass.id, i, m.was) for i, m in enumerate(klass.meetings))
+        cause = _("That lesson of %(class)s is no longer there. Someone may have just moved it.")
+    if not there:
+        raise InputError("", cause % {"class": klass.id})
+
+
+def of_lesson(
+    snapshot: snapshots.Snapshot, klass: Class, lesson: Lesson | None
+) -> dict[int, list[Target]]:
+    """Every room at each meeting that the lesson could take, by the meeting's index."""
+    problem = snapshot.problem
+    occupancy = suggest.Occupancy(problem, (x for x in snapshot.lessons if x != lesson))
+    return {
+        index: [
+            Target(
+                room,
+                occupancy.rivals(Lesson(klass.id, index, room.id)),
+                evaluate.objections(problem, klass, room, meeting),
+                any(isinstance(c, Taken) and c.overlaps(meeting) for c in room.closed),
+            )
+            for room in problem.rooms
+            if (klass.id, index, room.id) != lesson
+        ]
+        for index, meeting in enumerate(klass.meetings)
+        if meeting.was is None or (lesson and lesson.meeting == index)
+    }
+
+
+def suggestions(timetable: Timetable, klass: Class, lesson: Lesson | None) -> list[suggest.Chain]:
+    require(klass, lesson)
+    lists = timetable.assignments, timetable.overflow
+    return suggest.chains(timetable.problem, *lists, klass.id, lesson)

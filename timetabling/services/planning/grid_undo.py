@@ -1,0 +1,71 @@
+"""One person's undo and redo on the grid, read from the term's history."""
+
+from typing import NamedTuple
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from solver import InputError
+from timetabling.models import Change, Term
+from timetabling.services.base.access import Access
+from timetabling.services.history import edits
+from timetabling.services.planning import moves, proposals
+
+# Only what the grid shows: a key pressed once too often must not undo an import out of sight.
+_ON_THE_GRID = (*moves.ACTIONS, proposals.ACCEPTED)
+DEPTH = 500
+
+
+class Entry(NamedTuple):
+    """`change` is the one to reverse; `text` describes the edit that started its line."""
+
+    change: int
+    text: str
+
+
+class Choices(NamedTuple):
+    undo: Entry | None
+    redo: Entry | None
+
+
+def choices(access: Access, term: Term) -> Choices:
+    """A redo is the undoing of an undo, so each edit starts a line that alternates the two."""
+    fields = ("pk", "undoes", "user", "action", "subject")
+    recent = reversed(term.changes.values_list(*fields)[:DEPTH])
+    done: dict[int, tuple[str, str]] = {}
+    undone: dict[int, tuple[str, str]] = {}
+    mine = set()
+    for key, undoes, user, action, subject in recent:
+        if user == access.user.pk:
+            mine.add(key)
+        if undoes in done:
+            undone[key] = done.pop(undoes)
+        elif undoes in undone:
+            done[key] = undone.pop(undoes)
+        elif undoes is None and action in _ON_THE_GRID:
+            done[key] = action, subject
+            if key in mine:
+                # As in any editor, a new edit ends what could be redone.
+                mine -= undone.keys()
+
+    def latest(lines: dict[int, tuple[str, str]]) -> Entry | None:
+        if (key := max(mine & lines.keys(), default=None)) is None:
+            return None
+        action, subject = lines[key]
+        return Entry(key, edits.describe(Change(action=action, subject=subject)))
+
+    return Choices(latest(done), latest(undone))
+
+
+@transaction.atomic
+def reverse(access: Access, term: Term, *, redo: bool) -> str:
+    """Undo or redo the person's latest change. Returns what happened, in words."""
+    edits.lock(access.unit)
+    options = choices(access, term)
+    entry = options.redo if redo else options.undo
+    if entry is None:
+        cause = _("You have nothing to redo.") if redo else _("You have nothing to undo.")
+        raise InputError("", cause)
+    edits.undo(access, term.changes.get(pk=entry.change))
+    text = _("Redone: %(change)s.") if redo else _("Undone: %(change)s.")
+    return text % {"change": entry.text}

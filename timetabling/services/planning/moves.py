@@ -1,0 +1,203 @@
+"""A person's changes to the draft: moving, pinning and taking lessons off the grid."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop, ngettext
+
+from solver import InputError, evaluate, suggest
+from solver.formats import Json
+from solver.problem import Class, Meeting, Problem
+from solver.solution import Lesson
+from timetabling.models import Placement, Term
+from timetabling.services.base.access import Access
+from timetabling.services.history import edits
+from timetabling.services.planning import drop_targets, proposals
+from timetabling.services.timetable import snapshots, timetables
+
+MOVED = gettext_noop("Moved %(subject)s")
+PINNED = gettext_noop("Pinned %(subject)s")
+UNPINNED = gettext_noop("Unpinned %(subject)s")
+LIFTED = gettext_noop("Took %(subject)s off the grid")
+CLEARED = gettext_noop("Took what did not fit off the grid")
+ACTIONS = (MOVED, PINNED, UNPINNED, LIFTED, CLEARED)
+
+
+class Step(NamedTuple):
+    """A move. With `pin` None a pin goes with its lesson; `stamp` is the class's as last seen."""
+
+    klass: str
+    before: Lesson | None
+    after: Lesson | None
+    pin: bool | None = None
+    stamp: str = ""
+
+
+def stamp(klass: Class) -> str:
+    """Changes with the class's meetings, so that an index cannot come to mean another time."""
+    parts = [(m.day, m.start, m.end, sorted(m.weeks or ()), m.was, m.pin) for m in klass.meetings]
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:12]
+
+
+def class_named(problem: Problem, name: str) -> Class:
+    if name not in problem.class_by_id:
+        raise InputError("", _("This term has no class “%(class)s”.") % {"class": name})
+    return problem.class_by_id[name]
+
+
+def write_chain(problem: Problem, chain: suggest.Chain) -> Json:
+    """The request that accepts a suggestion, and that is refused once it has gone stale."""
+
+    def spot(lesson: Lesson | None) -> Json | None:
+        return None if lesson is None else {"meeting": lesson.meeting, "room": lesson.room}
+
+    steps = [
+        {
+            "class": name,
+            "from": spot(old),
+            "to": spot(new),
+            "stamp": stamp(problem.class_by_id[name]),
+        }
+        for name, old, new in chain.moves
+    ]
+    return {"moves": steps, "allow_clashes": False}
+
+
+def apply(access: Access, term: Term, steps: Sequence[Step], *, allow_clashes: bool = True) -> str:
+    """Make all the moves as one change, or none of them. Returns what happened, in words."""
+    if any(step.before is None and step.after is None for step in steps):
+        raise InputError("", _("A move needs a place to leave, a place to go to, or both."))
+    with edits.edit(access, term, *_action(steps)) as edit:
+        names = {step.klass for step in steps}
+        then = drop_targets.around(term, term.classes.filter(code__in=names))
+        now = replace(then, problem=_moved(then.problem, steps))
+        occupancy = suggest.Occupancy(now.problem, now.lessons)
+        rivals = {step.after: occupancy.rivals(step.after) for step in steps if step.after}
+        for lesson, others in rivals.items():
+            if others and not allow_clashes:
+                cause = _("%(class)s would now clash with %(rivals)s in %(room)s.")
+                names_of = {"class": lesson.klass, "rivals": named(others), "room": lesson.room}
+                raise InputError("", cause % names_of)
+        # Whoever arrives in an occupied room is the one that counts as unplaced.
+        arrived = {step.after for step in steps if step.after != step.before}
+        settled = _settled(term, then, [x for others in rivals.values() for x in others])
+        flagged = then.overflow - {lesson[:2] for lesson in settled}
+        overflow = frozenset(
+            lesson
+            for lesson in now.lessons
+            if (rivals[lesson] if lesson in arrived else lesson[:2] in flagged)
+        )
+        names.update(lesson.klass for lesson in settled)
+        lessons = {name: [x for x in now.lessons if x.klass == name] for name in names}
+        proposals.place(edit, now, lessons, overflow)
+    return " ".join(_outcome(now.problem, step, rivals) for step in steps)
+
+
+def _settled(term: Term, then: snapshots.Snapshot, lessons: list[Lesson]) -> list[Lesson]:
+    """Those that still carry the overflow flag of a clash that has since gone."""
+    flagged = [lesson for lesson in lessons if lesson[:2] in then.overflow]
+    if not flagged:
+        return []
+    classes = term.classes.filter(code__in=[lesson.klass for lesson in flagged])
+    clashing = timetables.Timetable(drop_targets.around(term, classes)).rivals
+    return [lesson for lesson in flagged if lesson not in clashing]
+
+
+def _action(steps: Sequence[Step]) -> tuple[str, str]:
+    action = MOVED
+    if all(step.after is None for step in steps):
+        action = LIFTED
+    elif all(step.before == step.after for step in steps):
+        action = PINNED if steps[0].pin else UNPINNED
+    subjects = (f"{s.klass} → {s.after.room}" if s.after else s.klass for s in steps)
+    return action, ", ".join(subjects)
+
+
+def _moved(problem: Problem, steps: Sequence[Step]) -> Problem:
+    """Every lesson is lifted before any is put down, so that two can swap."""
+    classes = dict(problem.class_by_id)
+    for step in steps:
+        if step.stamp not in ("", stamp(class_named(problem, step.klass))):
+            cause = _("Someone has just moved or edited %(class)s. Look at it again.")
+            raise InputError("", cause % {"class": step.klass})
+        if step.before:
+            drop_targets.require(classes[step.klass], step.before)
+            classes[step.klass] = _with(classes[step.klass], step.before.meeting, None, False)
+    # Lessons that were on the grid go first: only what is left over can come from off it.
+    for step in sorted(steps, key=lambda step: step.before is None):
+        if step.after:
+            classes[step.klass] = _put(problem, classes[step.klass], step, step.after)
+    return replace(problem, classes=tuple(classes.values()))
+
+
+def _put(problem: Problem, klass: Class, step: Step, lesson: Lesson) -> Class:
+    drop_targets.require(klass, None)
+    names = {"class": klass.id, "room": lesson.room, "index": lesson.meeting}
+    room = problem.room_by_id.get(lesson.room)
+    if room is None:
+        raise InputError("", _("This term has no room “%(room)s”.") % names)
+    if not 0 <= lesson.meeting < len(klass.meetings):
+        raise InputError("", _("%(class)s has no meeting number %(index)d.") % names)
+    meeting = klass.meetings[lesson.meeting]
+    if meeting.was is not None:
+        cause = _("%(class)s already has a lesson on %(time)s.")
+        raise InputError("", cause % (names | {"time": meeting}))
+    target = drop_targets.Target(room, [], evaluate.objections(problem, klass, room, meeting))
+    if target.state == "closed":
+        raise InputError("", _("%(room)s is closed on %(time)s.") % (names | {"time": meeting}))
+    if target.objections and not step.pin and lesson != step.before:
+        cause = _("%(room)s %(objections)s. Only a pin can put %(class)s there.")
+        raise InputError("", cause % (names | {"objections": objected(target.objections)}))
+    had_pin = step.before is not None and evaluate.meeting_of(problem, step.before).pin is not None
+    return _with(klass, lesson.meeting, room.id, had_pin if step.pin is None else step.pin)
+
+
+def _with(klass: Class, index: int, room: str | None, pin: bool) -> Class:
+    meetings: list[Meeting] = list(klass.meetings)
+    meetings[index] = replace(meetings[index], was=room, pin=room if pin else None)
+    return replace(klass, meetings=tuple(meetings))
+
+
+def named(lessons: Sequence[Lesson]) -> str:
+    return ", ".join(dict.fromkeys(lesson.klass for lesson in lessons))
+
+
+def objected(objections: Sequence[evaluate.Objection]) -> str:
+    return "; ".join(objection.text for objection in objections)
+
+
+def _outcome(problem: Problem, step: Step, rivals: dict[Lesson, list[Lesson]]) -> str:
+    if step.after is None:
+        return _("%(class)s is off the grid.") % {"class": step.klass}
+    meeting = evaluate.meeting_of(problem, step.after)
+    if meeting.pin is not None:
+        text = _("%(class)s is pinned in %(room)s, %(time)s.")
+    elif step.before == step.after:
+        text = _("%(class)s is no longer pinned.")
+    else:
+        text = _("%(class)s is now in %(room)s, %(time)s.")
+    text %= {"class": step.klass, "room": step.after.room, "time": meeting}
+    if others := rivals[step.after]:
+        text += " " + _("It clashes with %(rivals)s.") % {"rivals": named(others)}
+    return text
+
+
+def removable(timetable: timetables.Timetable) -> list[Lesson]:
+    """The overflow, less what a person pinned."""
+    return [lesson for lesson in timetable.overflow if timetable.meeting(lesson).pin is None]
+
+
+def clear_overflow(access: Access, term: Term) -> str:
+    with edits.edit(access, term, CLEARED) as edit:
+        timetable = timetables.draft(term)
+        lessons = removable(timetable)
+        edit.delete(Placement(meeting_id=timetable.key(lesson)) for lesson in lessons)
+    text = ngettext(
+        "%(count)d lesson was taken off the grid.",
+        "%(count)d lessons were taken off the grid.",
+        len(lessons),
+    )
+    return text % {"count": len(lessons)}

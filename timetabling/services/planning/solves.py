@@ -1,0 +1,127 @@
+"""Solving a term, and comparing the methods on it."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+import solver
+from solver.formats import Json
+from solver.problem import Problem
+from solver.solution import METHODS, OBJECTIVES
+from timetabling.models import Role, Run, Term
+from timetabling.services.base.access import Access
+from timetabling.services.history import edits
+from timetabling.services.jobs import runs
+from timetabling.services.planning import proposals
+from timetabling.services.timetable import snapshots
+
+SOLVE = "solve"
+COMPARE = "compare"
+LONGEST_SOLVE = 3600
+HEURISTICS = ("const1", "const2", "const3", "const3-ls")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    objective: str = "lessons"
+    method: str = "auto"
+    time_limit: float = 60
+    seed: int = 0
+    # Ignore where the unpinned lessons are now, rather than move as few as possible.
+    afresh: bool = False
+
+    def __post_init__(self) -> None:
+        for field, choices in (("objective", OBJECTIVES), ("method", METHODS)):
+            if getattr(self, field) not in choices:
+                cause = _("Choose one of %(choices)s.") % {"choices": ", ".join(choices)}
+                raise solver.InputError(field, cause)
+        if not 0 < self.time_limit <= LONGEST_SOLVE:
+            cause = _("Give a time above 0 and up to %(most)d seconds.")
+            raise solver.InputError("time_limit", cause % {"most": LONGEST_SOLVE})
+
+
+def start(access: Access, term: Term, options: Options, kind: str = SOLVE) -> Run:
+    return start_on_term(access, term, kind, vars(options))
+
+
+@transaction.atomic
+def start_on_term(access: Access, term: Term, kind: str, options: Json) -> Run:
+    """Queue a run of any kind with a copy of the term as it is now."""
+    access.require(Role.COORDINATOR)
+    edits.lock(access.unit)
+    snapshot = snapshots.snapshot(term)
+    if not snapshot.problem.demand:
+        raise solver.InputError("", _("No class needs a room yet. Add classes first."))
+    if not snapshot.problem.rooms:
+        raise solver.InputError("", _("This term has no rooms yet. Add rooms first."))
+    return runs.enqueue(
+        access,
+        term,
+        kind,
+        options,
+        instance=solver.write_instance(snapshot.problem),
+        keys=snapshot.keys._asdict(),
+        fingerprint=snapshot.fingerprint,
+        pins=snapshot.pins,
+    )
+
+
+def _forgetting(problem: Problem) -> Problem:
+    classes = (
+        replace(klass, meetings=tuple(replace(meeting, was=None) for meeting in klass.meetings))
+        for klass in problem.classes
+    )
+    return replace(problem, classes=tuple(classes))
+
+
+def figures(solution: solver.Solution) -> Json:
+    return {
+        "placed": solution.placed,
+        "unplaced": solution.unplaced,
+        "conflicts": solution.conflicts,
+        "bound": solution.bound,
+        "optimal": solution.optimal,
+        "listed": solution.placed + len(solution.overflow),
+        "seconds": round(solution.seconds, 3),
+    }
+
+
+def solve(job: runs.Job) -> None:
+    options, problem = job.run.options, solver.read_instance(job.run.instance)
+
+    def report(solution: solver.Solution) -> None:
+        job.report(figures(solution), partial(solver.write_solution, solution))
+
+    best = solver.solve(
+        _forgetting(problem) if options["afresh"] else problem,
+        **{name: options[name] for name in ("objective", "method", "time_limit", "seed")},
+        on_progress=report,
+        stop=job.stopped,
+    )
+    report(best)
+    job.on_finish = partial(proposals.adopt_if_first, job.run, problem)
+
+
+def compare(job: runs.Job) -> None:
+    """The paper's Table 1: each heuristic's two figures, then the optimum of each objective."""
+    options = job.run.options
+    problem = _forgetting(solver.read_instance(job.run.instance))
+    steps = [(m, o) for m in (*HEURISTICS, "auto", "mip-paper") for o in OBJECTIVES]
+    rows: list[Json] = []
+    for method, objective in steps:
+        if job.stopped():
+            break
+        remaining = max(options["time_limit"] - job.run.elapsed, 0.1)
+        solution = solver.solve(
+            problem,
+            objective=objective,
+            method=method,
+            time_limit=remaining / min(len(steps) - len(rows), 3),
+            seed=options["seed"],
+            polish=False,
+            stop=job.stopped,
+        )
+        rows = [*rows, {"method": method, "objective": objective, **figures(solution)}]
+        job.report({"done": len(rows), "total": len(steps), "rows": rows})

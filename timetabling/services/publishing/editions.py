@@ -1,0 +1,134 @@
+"""An edition is a timetable with the name that it goes out under: the draft's or a release's."""
+
+import hashlib
+import json
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from functools import cached_property, lru_cache
+from uuid import UUID
+from zoneinfo import ZoneInfo
+
+from django.utils import formats, timezone
+from django.utils.translation import gettext as _
+
+from solver.formats import Json, read_instance, write_instance
+from timetabling.models import Run, Term
+from timetabling.models.releases import Release
+from timetabling.notation.presets import NamedSlot
+from timetabling.services.availability import sharing
+from timetabling.services.base.transactions import one_instant
+from timetabling.services.timetable import proofs, snapshots, timetables
+from timetabling.services.timetable.timetables import Timetable
+
+# Of a release's stored content. A later version must still open every earlier one.
+VERSION = 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class Edition:
+    timetable: Timetable
+    name: str
+    uid: UUID
+    unit: str = ""
+    number: int | None = None
+    moment: datetime = field(default_factory=timezone.now)
+    # The objective, method and bound of the solution format.
+    proof: Json
+    # With their codes, which the instance format has no place for.
+    slots: tuple[NamedSlot, ...] = ()
+    public_url: str = ""
+
+    @property
+    def label(self) -> str:
+        if self.number is None:
+            return _("Draft")
+        return _("Release %(number)d") % {"number": self.number}
+
+    @property
+    def title(self) -> str:
+        return " · ".join(filter(None, (self.unit, self.name)))
+
+    @property
+    def zone(self) -> ZoneInfo:
+        dates = self.timetable.problem.term
+        return ZoneInfo((dates and dates.timezone) or "UTC")
+
+    @property
+    def stamp(self) -> str:
+        """Which edition this is, and of what day."""
+        return f"{self.label} · {formats.date_format(self.moment.astimezone(self.zone))}"
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Equal for two editions that say the same. What other units have booked does not count."""
+        snapshot = self.timetable.snapshot
+        rooms = tuple(
+            replace(room, closed=tuple(c for c in room.closed if not isinstance(c, sharing.Taken)))
+            for room in snapshot.problem.rooms
+        )
+        own = write_instance(replace(snapshot.problem, rooms=rooms))
+        said = [self.unit, self.name, own, self.slots, snapshot.keys, self.timetable.overflow]
+        return hashlib.sha256(json.dumps(said, sort_keys=True).encode()).hexdigest()
+
+
+@one_instant()
+def draft(term: Term) -> Edition:
+    timetable = timetables.draft(term)
+    verdict = proofs.of_draft(term, timetable)
+    accepted = term.runs.filter(decision=Run.Decision.ACCEPTED, options__has_key="method")
+    trivial = verdict.demand if verdict.objective == "lessons" else 0
+    proof = {
+        "objective": verdict.objective,
+        "method": accepted.values_list("options__method", flat=True).first() or "auto",
+        "bound": trivial if verdict.bound is None else verdict.bound,
+    }
+    return Edition(
+        timetable=timetable,
+        name=term.name,
+        uid=term.uid,
+        unit=term.unit.name,
+        proof=proof,
+        slots=snapshots.named_slots(term),
+    )
+
+
+def frozen(edition: Edition) -> Json:
+    snapshot = edition.timetable.snapshot
+    return {
+        "version": VERSION,
+        "unit": edition.unit,
+        "name": edition.name,
+        "instance": write_instance(snapshot.problem),
+        "keys": snapshot.keys._asdict(),
+        "overflow": [lesson[:2] for lesson in edition.timetable.overflow],
+        "proof": edition.proof,
+        "slots": edition.slots,
+    }
+
+
+def released(release: Release) -> Edition:
+    snapshot, about = _thawed(release.pk, release.created)
+    return Edition(
+        timetable=Timetable(snapshot),
+        uid=release.term.uid,
+        number=release.number,
+        moment=release.created,
+        **about,
+    )
+
+
+def of(term: Term, release: Release | None, public_url: str = "") -> Edition:
+    return replace(draft(term) if release is None else released(release), public_url=public_url)
+
+
+@lru_cache(maxsize=8)
+def _thawed(key: int, created: datetime) -> tuple[snapshots.Snapshot, Json]:
+    """Kept, since a release never changes and its public page is read by a whole campus."""
+    content = Release.unscoped.values_list("content", flat=True).get(pk=key, created=created)
+    snapshot = snapshots.Snapshot(
+        read_instance(content["instance"]),
+        snapshots.Keys(**content["keys"]),
+        frozenset((klass, meeting) for klass, meeting in content["overflow"]),
+    )
+    about = {name: content[name] for name in ("unit", "name", "proof")}
+    return snapshot, about | {"slots": tuple(NamedSlot(*slot) for slot in content["slots"])}

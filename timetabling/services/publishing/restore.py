@@ -1,0 +1,86 @@
+"""Making an old release the draft again, in one edit that can be undone."""
+
+from dataclasses import replace
+
+from django.utils.translation import gettext_noop
+
+from solver import problem as plain
+from timetabling.models import Class, Meeting, Placement, Term
+from timetabling.models.releases import Release
+from timetabling.services.base.access import Access
+from timetabling.services.catalog import classes
+from timetabling.services.history import edits
+from timetabling.services.publishing import editions
+from timetabling.services.timetable import snapshots
+from timetabling.services.timetable.diff import successors
+
+RESTORED = gettext_noop("Restored release %(subject)s as the draft")
+
+
+def restore(access: Access, term: Term, release: Release) -> int:
+    """Put the release's classes and lessons back. Return how many lessons' rooms are gone.
+
+    Classes added since stay, off the grid. Rooms are shared with other terms, so they stay too.
+    """
+    then = editions.released(release).timetable
+    keys = then.snapshot.keys
+    with edits.edit(access, term, RESTORED, release.number) as edit:
+        room_keys = {room.id: key for key, room in snapshots.rooms(term).items()}
+        room_now = successors(keys.rooms, room_keys)
+        edit.delete(Placement.objects.of(term.unit).filter(meeting__klass__term=term))
+        rows = _rows(edit, term, then.snapshot)
+        classes.store(edit, term, [(rows[k.id], _bare(k, room_now)) for k in then.problem.classes])
+
+        meetings = snapshots.snapshot(term).keys.meetings
+        kept = [lesson for lesson in then.lessons if lesson.room in room_now]
+        edit.save(
+            Placement(
+                meeting_id=meetings[lesson.klass][lesson.meeting],
+                room_id=room_keys[room_now[lesson.room]],
+                pinned=then.meeting(lesson).pin is not None,
+                overflow=lesson[:2] in then.snapshot.overflow,
+            )
+            for lesson in kept
+        )
+    return len(then.lessons) - len(kept)
+
+
+def _rows(edit: edits.Edit, term: Term, then: snapshots.Snapshot) -> dict[str, Class | None]:
+    """Each class's row. What was deleted returns under its old key, which calendars know it by."""
+    present = {row.code: row for row in term.classes.all()}
+    name_now = successors(then.keys.classes, {code: row.pk for code, row in present.items()})
+    taken = {row.pk for row in present.values()}
+    rows: dict[str, Class | None] = dict.fromkeys(then.keys.classes)
+    rows |= {name: present[code] for name, code in name_now.items()}
+    revived = {
+        name: Class(pk=key, term=term, code=name, students=0, lessons=0)
+        for name, key in then.keys.classes.items()
+        if name not in name_now and key not in taken
+    }
+    edit.save(revived.values())
+    rows |= revived
+
+    stored = Meeting.objects.of(term.unit).filter(klass__term=term)
+    meetings = set(stored.values_list("pk", flat=True))
+    edit.save(
+        Meeting.at(meeting, pk=key, klass=row, position=index)
+        for klass in then.problem.classes
+        if (row := rows[klass.id])
+        for index, meeting in enumerate(klass.meetings)
+        if (key := then.keys.meetings[klass.id][index]) not in meetings
+    )
+    return rows
+
+
+def _bare(klass: plain.Class, room_now: dict[str, str]) -> plain.Class:
+    """The class off the grid, naming its rooms as they are called today."""
+
+    def today(rooms: frozenset[str]) -> frozenset[str]:
+        return frozenset(room_now[room] for room in rooms if room in room_now)
+
+    return replace(
+        klass,
+        meetings=tuple(replace(meeting, pin=None, was=None) for meeting in klass.meetings),
+        rooms=None if klass.rooms is None else today(klass.rooms),
+        preferred_rooms=today(klass.preferred_rooms),
+    )

@@ -1,0 +1,61 @@
+"""Publishing claims a term's rooms, so that two units never publish the same room and hour."""
+
+from collections import defaultdict
+
+from django.utils.translation import gettext as _
+
+from solver import InputError
+from solver.problem import Term as Dates
+from solver.times import Period
+from timetabling.models import Booking, Loan, Room, Term
+from timetabling.services.availability import sharing
+from timetabling.services.timetable.timetables import Timetable
+
+NAMED = 5
+
+
+def book(term: Term, timetable: Timetable) -> None:
+    """Call it inside the transaction that publishes. It raises if any hour is not the unit's."""
+    keys, dates = timetable.snapshot.keys.rooms, timetable.problem.term
+    # Lender and borrowers all lock the room's loans, so the second sees what the first booked.
+    list(Loan.unscoped.filter(room__in=keys.values()).order_by("pk").select_for_update())
+    taken = sharing.taken(term, dates, list(Room.unscoped.filter(pk__in=keys.values())))
+    refused = [
+        f"{lesson.klass} ({lesson.room}, {timetable.meeting(lesson)})"
+        for lesson in timetable.lessons
+        if any(map(timetable.meeting(lesson).overlaps, taken.get(keys[lesson.room], ())))
+    ]
+    if refused:
+        cause = _(
+            "Nothing was published, because another unit has taken the room of: %(lessons)s. "
+            "Move these lessons or solve again."
+        )
+        named = "; ".join(refused[:NAMED] + ["…"] * (len(refused) > NAMED))
+        raise InputError("", cause % {"lessons": named})
+    term.bookings.all().delete()
+    _displace(term, timetable)
+    Booking.unscoped.bulk_create(
+        _booking(term, keys[lesson.room], timetable.meeting(lesson), dates)
+        for lesson in timetable.lessons
+    )
+
+
+def _displace(term: Term, timetable: Timetable) -> None:
+    """A deleted term keeps its hours for when it is restored, but only until they are taken."""
+    ours = defaultdict(list)
+    for lesson in timetable.lessons:
+        ours[timetable.snapshot.keys.rooms[lesson.room]].append(timetable.meeting(lesson))
+    # Not only of terms that are deleted now: one may have been restored since the check.
+    for booking in sharing.others_bookings(term):
+        theirs = sharing.booked(booking, timetable.problem.term)
+        if any(one.overlaps(other) for one in theirs for other in ours[booking.room_id]):
+            booking.delete()
+
+
+def _booking(term: Term, room: int, period: Period, dates: Dates | None) -> Booking:
+    booking = Booking(term=term, room_id=room, day=period.day, start=period.start, end=period.end)
+    if dates is not None:
+        booking.dates = [
+            day.isoformat() for day in sharing.dates_of(dates, period.day, period.weeks)
+        ]
+    return booking

@@ -1,0 +1,143 @@
+"""A timetable as its readers look things up in it: by room, by class and by teacher."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from django.utils.translation import gettext as _
+
+from solver import InputError
+from solver.problem import Class, Meeting
+from solver.times import clock, week_ranges
+from timetabling.notation.cells import fold
+from timetabling.services.timetable.timetables import Timetable
+
+KINDS = ("room", "class", "teacher")
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """A lesson with all that is said of it. `key` is its meeting's."""
+
+    key: int
+    klass: Class
+    meeting: Meeting
+    room: str
+    rivals: tuple[str, ...] = ()
+
+    @property
+    def hours(self) -> str:
+        return f"{clock(self.meeting.start)}–{clock(self.meeting.end)}"
+
+    @property
+    def weeks(self) -> str:
+        if self.meeting.weeks is None:
+            return ""
+        return _("Weeks %(weeks)s") % {"weeks": week_ranges(self.meeting.weeks)}
+
+    @property
+    def clash(self) -> str:
+        if not self.rivals:
+            return ""
+        return _("Clashes with %(classes)s") % {"classes": ", ".join(self.rivals)}
+
+
+@dataclass(frozen=True)
+class Subject:
+    """A room, class or teacher. `key` goes in addresses, and outlives a room's or class's name."""
+
+    kind: str
+    key: str
+    name: str
+    detail: str = ""
+    entries: list[Entry] = field(default_factory=list)
+    # The classes that it stands for; a room stands for none.
+    classes: tuple[Class, ...] = ()
+
+
+@dataclass(frozen=True)
+class Listing:
+    timetable: Timetable
+
+    @cached_property
+    def entries(self) -> list[Entry]:
+        """Every lesson on the grid, in the order of the week."""
+        timetable = self.timetable
+        found = [
+            Entry(
+                timetable.key(lesson),
+                timetable.problem.class_by_id[lesson.klass],
+                timetable.meeting(lesson),
+                lesson.room,
+                tuple(rival.klass for rival in timetable.rivals.get(lesson, ())),
+            )
+            for lesson in timetable.lessons
+        ]
+        return sorted(found, key=lambda e: (e.meeting.day, e.meeting.start, -e.meeting.end))
+
+    @cached_property
+    def rooms(self) -> list[Subject]:
+        keys, held = self.timetable.snapshot.keys.rooms, _by((e.room, e) for e in self.entries)
+        return [
+            Subject("room", str(keys[room.id]), room.id, room.building, held[room.id])
+            for room in self.timetable.problem.rooms
+        ]
+
+    @cached_property
+    def classes(self) -> list[Subject]:
+        """Those that need a room."""
+        keys = self.timetable.snapshot.keys.classes
+        held = _by((entry.klass.id, entry) for entry in self.entries)
+        return [
+            Subject("class", str(keys[klass.id]), klass.id, klass.name, held[klass.id], (klass,))
+            for klass in sorted(self.timetable.problem.classes, key=lambda klass: fold(klass.id))
+            if klass.lessons
+        ]
+
+    @cached_property
+    def teachers(self) -> list[Subject]:
+        held = _by((name, e) for e in self.entries for name in set(e.klass.teachers))
+        taught = defaultdict(list)
+        for klass in self.timetable.problem.classes:
+            for name in set(klass.teachers) if klass.lessons else ():
+                taught[name].append(klass)
+        return [
+            Subject("teacher", teacher_key(name), name, "", held[name], tuple(taught[name]))
+            for name in sorted(taught, key=lambda name: (fold(name), name))
+        ]
+
+    def of_kind(self, kind: str) -> list[Subject]:
+        return self.rooms if kind == "room" else self.classes if kind == "class" else self.teachers
+
+    def find(self, kind: str, key: str) -> Subject | None:
+        return next((subject for subject in self.of_kind(kind) if subject.key == key), None)
+
+    def named(self, kind: str, name: str) -> Subject:
+        for subject in self.of_kind(kind):
+            if subject.name == name:
+                return subject
+        raise InputError(kind, _("“%(name)s” is not in this timetable.") % {"name": name})
+
+    def search(self, kind: str, query: str) -> list[Subject]:
+        """Those that hold every word, in any case and with or without accents."""
+        words = fold(query).split()
+
+        def matches(subject: Subject) -> bool:
+            teachers = subject.classes[0].teachers if kind == "class" else ()
+            text = fold(" ".join((subject.name, subject.detail, *teachers)))
+            return all(word in text for word in words)
+
+        return list(filter(matches, self.of_kind(kind)))
+
+
+def teacher_key(name: str) -> str:
+    return hashlib.sha256(name.encode()).hexdigest()[:12]
+
+
+def _by(pairs: Iterable[tuple[str, Entry]]) -> defaultdict[str, list[Entry]]:
+    grouped = defaultdict(list)
+    for name, entry in pairs:
+        grouped[name].append(entry)
+    return grouped

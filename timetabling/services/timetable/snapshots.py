@@ -1,0 +1,219 @@
+"""The one place that turns a term's rows into a frozen `Problem`, and back."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from solver import problem as plain
+from solver.solution import Lesson
+from solver.times import Period
+from timetabling.models import Class, Meeting, Room, Term
+from timetabling.notation.presets import NamedSlot, grid
+from timetabling.services.availability import sharing
+from timetabling.services.base.transactions import one_instant
+
+_CLASS_FIELDS = ("pk", "code", "name", "teachers", "students", "lessons", "needs", "rooms")
+_WISHES = ("priority", "preferred_rooms", "preferred_days")
+_PLACEMENT = ("placement__room", "placement__pinned", "placement__overflow")
+
+
+class Keys(NamedTuple):
+    """Primary keys by the ids that the problem uses."""
+
+    rooms: dict[str, int]
+    classes: dict[str, int]
+    meetings: dict[str, list[int]]
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """A term at one moment. Each meeting's `was` and `pin` say where the draft has it."""
+
+    problem: plain.Problem
+    keys: Keys
+    overflow: frozenset[tuple[str, int]] = frozenset()
+
+    @cached_property
+    def lessons(self) -> list[Lesson]:
+        return [
+            Lesson(klass.id, index, meeting.was)
+            for klass in self.problem.classes
+            for index, meeting in enumerate(klass.meetings)
+            if meeting.was is not None
+        ]
+
+    @cached_property
+    def pins(self) -> list[Lesson]:
+        classes = self.problem.class_by_id
+        return [x for x in self.lessons if classes[x.klass].meetings[x.meeting].pin is not None]
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Equal for two snapshots with the same demands, rooms and slots, whatever the draft."""
+        problem = self.problem
+        parts: list[object] = [problem.slots, problem.overfill_percent]
+        parts += [(r.id, r.capacity, sorted(r.features), _times(r.closed)) for r in problem.rooms]
+        parts += [
+            (c.id, c.students, c.lessons, sorted(c.needs), _sorted(c.rooms), _times(c.meetings))
+            for c in problem.classes
+        ]
+        return hashlib.sha256(repr(parts).encode()).hexdigest()
+
+
+def _sorted(values: Iterable[Any] | None) -> list[Any] | None:
+    return None if values is None else sorted(values)
+
+
+def _times(periods: Iterable[Period]) -> list[object]:
+    return [(p.day, p.start, p.end, _sorted(p.weeks)) for p in periods]
+
+
+def named_slots(term: Term) -> tuple[NamedSlot, ...]:
+    return tuple(NamedSlot(*row) for row in term.slots.values_list("code", "start", "end"))
+
+
+def dates(term: Term) -> plain.Term | None:
+    if term.start is None or term.end is None:
+        return None
+    holidays = tuple(date.fromisoformat(day) for day in term.holidays)
+    zone = term.timezone or None
+    return plain.Term(start=term.start, end=term.end, timezone=zone, holidays=holidays)
+
+
+def rooms(term: Term) -> dict[int, plain.Room]:
+    """The term's rooms by primary key, borrowed ones too. Others' use is closures of type Taken."""
+    closed = defaultdict(list)
+    for closure in term.closures.all():
+        closed[closure.room_id].append(closure.period)
+    used = Room.unscoped.filter(term_rooms__term=term).order_by("term_rooms__pk")
+    rows = list(used.select_related("unit"))
+    taken, ids = sharing.taken(term, dates(term), rows), _room_ids(term, rows)
+    return {
+        row.pk: plain.Room(
+            id=ids[row.pk],
+            building=row.building,
+            capacity=row.capacity,
+            features=frozenset(row.features),
+            closed=(*closed[row.pk], *taken.get(row.pk, ())),
+        )
+        for row in rows
+    }
+
+
+def _room_ids(term: Term, rows: list[Room]) -> dict[int, str]:
+    """A borrowed room's id names its owner, since every unit has a "Lab 1"."""
+    ids = {row.pk: row.code for row in rows if row.unit_id == term.unit_id}
+    for row in rows:
+        if row.pk not in ids:
+            name = f"{row.code} ({row.unit})"
+            while name in ids.values():
+                name += "*"
+            ids[row.pk] = name
+    return ids
+
+
+@one_instant()
+def snapshot(term: Term, only: Iterable[int] | None = None) -> Snapshot:
+    """The term as a problem; `only` narrows it to the classes with those primary keys.
+
+    It never fails: what an edit or an undo has left without meaning (a pin on a room since
+    closed, more placements than lessons) is read as the nearest thing that has one.
+    """
+    room_of = rooms(term)
+    classes = Class.objects.of(term.unit).filter(term=term)
+    meetings = Meeting.objects.of(term.unit).filter(klass__term=term)
+    if only is not None:
+        wanted = list(only)
+        classes, meetings = classes.filter(pk__in=wanted), meetings.filter(klass__in=wanted)
+    rows_of: dict[int, list[Any]] = defaultdict(list)
+    fields = ("klass_id", "pk", "day", "start", "end", "weeks", *_PLACEMENT)
+    for row in meetings.values_list(*fields):
+        rows_of[row[0]].append(row)
+
+    keys = Keys({room.id: key for key, room in room_of.items()}, {}, {})
+    built = []
+    overflow: set[tuple[str, int]] = set()
+    for values in classes.values(*_CLASS_FIELDS, *_WISHES):
+        code, rows = values["code"], rows_of[values["pk"]]
+        built.append(_class(values, rows, room_of))
+        keys.classes[code] = values["pk"]
+        keys.meetings[code] = [row[1] for row in rows]
+        overflow.update((code, index) for index, row in enumerate(rows) if row[-1])
+
+    periods = [meeting for klass in built for meeting in klass.meetings]
+    days = {*term.days.values_list("weekday", flat=True), *(period.day for period in periods)}
+    slots = named_slots(term)
+    problem = plain.Problem(
+        days=tuple(sorted(days)),
+        slots=grid(slots, periods) if slots else (),
+        rooms=tuple(room_of.values()),
+        classes=tuple(built),
+        overfill_percent=term.overfill_percent,
+        term=dates(term),
+    )
+    return Snapshot(problem, keys, frozenset(overflow))
+
+
+def _class(
+    values: Mapping[str, Any], rows: list[Any], room_of: dict[int, plain.Room]
+) -> plain.Class:
+    def named(keys: list[int]) -> frozenset[str]:
+        return frozenset(room_of[key].id for key in keys if key in room_of)
+
+    lessons = min(values["lessons"], len(rows))
+    return plain.Class(
+        id=values["code"],
+        name=values["name"],
+        teachers=tuple(values["teachers"]),
+        students=values["students"],
+        lessons=lessons,
+        meetings=_at_most(lessons, [_meeting(row, room_of) for row in rows]),
+        needs=frozenset(values["needs"]),
+        rooms=None if values["rooms"] is None else named(values["rooms"]),
+        priority=values["priority"],
+        preferred_rooms=named(values["preferred_rooms"]),
+        preferred_days=frozenset(values["preferred_days"]),
+    )
+
+
+def _meeting(row: tuple[Any, ...], room_of: dict[int, plain.Room]) -> plain.Meeting:
+    day, start, end, weeks, room_key, pinned = row[2:8]
+    weeks = None if weeks is None else frozenset(weeks)
+    room = room_of.get(room_key)
+    if room is None:
+        return plain.Meeting(day, start, end, weeks)
+    holds = pinned and room.is_open(Period(day, start, end, weeks))
+    return plain.Meeting(day, start, end, weeks, room.id if holds else None, room.id)
+
+
+def _at_most(lessons: int, meetings: list[plain.Meeting]) -> tuple[plain.Meeting, ...]:
+    placed = [index for index, meeting in enumerate(meetings) if meeting.was is not None]
+    if len(placed) > lessons:
+        for index in sorted(placed, key=lambda i: meetings[i].pin is None)[lessons:]:
+            meetings[index] = replace(meetings[index], pin=None, was=None)
+    return tuple(meetings)
+
+
+def fill_class(row: Class, klass: plain.Class, room_keys: Mapping[str, int]) -> Class:
+    row.code, row.name, row.teachers = klass.id, klass.name, list(klass.teachers)
+    row.students, row.lessons, row.priority = klass.students, klass.lessons, klass.priority
+    row.needs, row.preferred_days = sorted(klass.needs), sorted(klass.preferred_days)
+
+    def keys(names: frozenset[str], stored: list[int] | None) -> list[int]:
+        # A room that is out of the term could not be shown, so it was not taken off the list.
+        unseen = set(stored or ()).difference(room_keys.values())
+        return sorted(unseen.union(room_keys[name] for name in names))
+
+    row.rooms = None if klass.rooms is None else keys(klass.rooms, row.rooms)
+    row.preferred_rooms = keys(klass.preferred_rooms, row.preferred_rooms)
+    return row
+
+
+def fill_room(row: Room, room: plain.Room) -> Room:
+    row.code, row.building = room.id, room.building
+    row.capacity, row.features = room.capacity, sorted(room.features)
+    return row
