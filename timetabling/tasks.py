@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from timetabling.celery import app
 from timetabling.exporters import background as exports
-from timetabling.importers import background as imports
+from timetabling.importers.storing import background as imports
 from timetabling.services.jobs import queue, runs
 from timetabling.services.planning import fixes, scenarios, solves
 

@@ -11,8 +11,8 @@ from tests.fixtures import meeting, small_instance
 from tests.servers import wait_for
 from timetabling import tasks
 from timetabling.exporters import background as exports
-from timetabling.importers import batches
 from timetabling.importers.choices import Upload
+from timetabling.importers.storing import batches
 from timetabling.models import Membership, Role, User
 from timetabling.services.base.access import Access
 from timetabling.services.catalog import loans, rooms, terms

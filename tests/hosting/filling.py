@@ -16,8 +16,8 @@ from solver.times import Period
 from tests.fixtures import meeting, small_instance
 from timetabling import tasks
 from timetabling.exporters import background as exports
-from timetabling.importers import batches
 from timetabling.importers.choices import Upload
+from timetabling.importers.storing import batches
 from timetabling.models import Role, Worker
 from timetabling.services.catalog import classes, loans, terms
 from timetabling.services.jobs import runs

@@ -8,7 +8,7 @@ import pytest
 
 from solver import InputError, write_instance
 from tests.importers.helpers import look, read, times, xlsx
-from timetabling.importers import limits
+from timetabling.importers.files import limits
 
 ROWS = [
     ["Turma", "Nome", "Alunos", "Dia", "Início", "Fim"],

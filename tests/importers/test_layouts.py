@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from solver.problem import Room, Term
 from tests.importers.helpers import UFBA, look, read, said, times, xlsx
-from timetabling.importers.matching import ids_in_term
+from timetabling.importers.storing.matching import ids_in_term
 from timetabling.notation.cells import read_list, write_list
 
 

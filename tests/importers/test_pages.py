@@ -12,7 +12,8 @@ from tests.accessibility import assert_accessible
 from tests.api.conftest import Api
 from tests.importers.helpers import said
 from timetabling.forms.imports import revised
-from timetabling.importers import Upload, limits, read_upload
+from timetabling.importers import Upload, read_upload
+from timetabling.importers.files import limits
 from timetabling.models import User
 from timetabling.services.timetable import snapshots
 

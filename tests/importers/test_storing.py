@@ -13,7 +13,7 @@ from solver import InputError
 from solver.times import Period
 from tests.fixtures import small_instance
 from tests.importers.helpers import said, uploads
-from timetabling.importers import batches
+from timetabling.importers.storing import batches
 from timetabling.models import Membership, Placement, Room, Run, TermRoom
 from timetabling.models.imports import Import, ImportFile
 from timetabling.services.catalog import classes, rooms, terms

@@ -16,7 +16,7 @@ from solver.formats import Json
 from timetabling.api import base
 from timetabling.api.fields import Body, Text, Whole
 from timetabling.forms.imports import ROLES, uploads
-from timetabling.importers import batches
+from timetabling.importers.storing import batches
 from timetabling.models import Role
 from timetabling.models.imports import Import
 

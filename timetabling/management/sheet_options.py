@@ -12,10 +12,11 @@ from django.utils.translation import ngettext
 
 from solver import InputError
 from solver.problem import Problem, Term
-from timetabling.importers import Choices, Survey, Upload, limits, survey
+from timetabling.importers import Choices, Survey, Upload, survey
 from timetabling.importers.choices import CLASSES, ROOMS
+from timetabling.importers.files import limits
+from timetabling.importers.reading.vocabulary import FIELDS
 from timetabling.importers.report import quoted
-from timetabling.importers.vocabulary import FIELDS
 from timetabling.notation.cells import fold
 from timetabling.notation.presets import PRESETS
 

@@ -11,10 +11,12 @@ from django.utils.translation import gettext as _
 from solver import InputError
 from solver.formats import Json
 from timetabling.forms.imports import ROLES, UploadForm, revised
-from timetabling.importers import batches, blanks, limits
-from timetabling.importers.batches import Status
 from timetabling.importers.choices import CLASSES, ROOMS
-from timetabling.importers.vocabulary import FIELDS
+from timetabling.importers.files import limits
+from timetabling.importers.reading import blanks
+from timetabling.importers.reading.vocabulary import FIELDS
+from timetabling.importers.storing import batches
+from timetabling.importers.storing.batches import Status
 from timetabling.models import Role
 from timetabling.models.imports import Import
 from timetabling.views.base import FORM, POST, Request, back_with, posted, term_view, user_view

@@ -16,7 +16,7 @@ from solver import InputError
 from solver.problem import Class
 from timetabling.forms.classes import FilterForm
 from timetabling.forms.table import CellsForm
-from timetabling.importers import pasting
+from timetabling.importers.storing import pasting
 from timetabling.models import Role
 from timetabling.notation.cells import fold
 from timetabling.services.catalog import class_search, class_table, classes

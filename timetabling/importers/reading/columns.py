@@ -7,12 +7,12 @@ from collections.abc import Collection, Mapping
 from django.utils.translation import gettext as _
 
 from solver import InputError
-from timetabling.importers import weekdays
 from timetabling.importers.choices import CLASSES, ROOMS
 from timetabling.importers.job import Job
-from timetabling.importers.marks import NO, YES, is_blank, is_mark
+from timetabling.importers.reading import weekdays
+from timetabling.importers.reading.marks import NO, YES, is_blank, is_mark
+from timetabling.importers.reading.vocabulary import FIELDS, MANY, PER_MEETING, TIMES, key, meaning
 from timetabling.importers.report import quoted
-from timetabling.importers.vocabulary import FIELDS, MANY, PER_MEETING, TIMES, key, meaning
 from timetabling.notation.cells import DATE, DATE_RANGE, fold
 
 Values = Mapping[str, list[str]]

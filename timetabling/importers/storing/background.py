@@ -9,10 +9,10 @@ from django.http import Http404
 from django.utils.translation import gettext as _
 
 from solver import InputError
-from timetabling.importers import batches, preview
-from timetabling.importers.changes import Changes
 from timetabling.importers.choices import Upload
-from timetabling.importers.reading import survey
+from timetabling.importers.reading.steps import survey
+from timetabling.importers.storing import batches, preview
+from timetabling.importers.storing.changes import Changes
 from timetabling.models.imports import Import
 from timetabling.services.base.access import to_term
 from timetabling.services.catalog import terms

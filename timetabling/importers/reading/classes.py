@@ -13,11 +13,11 @@ from django.utils.translation import gettext as _
 from solver import InputError
 from solver.problem import Class, Meeting, Term
 from solver.times import Period
-from timetabling.importers.entries import Entry
-from timetabling.importers.grouping import Group
+from timetabling.importers.files.tables import distinct
 from timetabling.importers.job import Job
-from timetabling.importers.sheet import RowError
-from timetabling.importers.tables import distinct
+from timetabling.importers.reading.entries import Entry
+from timetabling.importers.reading.grouping import Group
+from timetabling.importers.reading.sheet import RowError
 from timetabling.notation.cells import fold
 from timetabling.notation.spans import Weeks, in_term, merged
 

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from solver import InputError
 from timetabling.importers.choices import CLASSES
-from timetabling.importers.vocabulary import meaning
+from timetabling.importers.reading.vocabulary import meaning
 from timetabling.notation.cells import fold
 from timetabling.services.catalog.class_table import Row
 from timetabling.services.catalog.class_text import COLUMNS, tidy

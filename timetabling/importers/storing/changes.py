@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 from solver import problem as plain
 from solver.formats import Json
 from solver.times import Period
-from timetabling.importers import merging
-from timetabling.importers.matching import ids_in_term
 from timetabling.importers.report import Reading
+from timetabling.importers.storing import merging
+from timetabling.importers.storing.matching import ids_in_term
 from timetabling.models import Placement, Role, Room, Term
 from timetabling.models.imports import Origin
 from timetabling.services.availability.sharing import Taken

@@ -9,9 +9,9 @@ from django.utils.translation import gettext as _
 
 from solver.problem import Room
 from solver.times import Period
-from timetabling.importers.marks import is_blank
-from timetabling.importers.sheet import RowError, Sheet, blaming, read_id
-from timetabling.importers.tables import Row, distinct
+from timetabling.importers.files.tables import Row, distinct
+from timetabling.importers.reading.marks import is_blank
+from timetabling.importers.reading.sheet import RowError, Sheet, blaming, read_id
 from timetabling.notation.cells import fold, read_count
 from timetabling.notation.days import Conventions
 from timetabling.notation.schedule import read_spans

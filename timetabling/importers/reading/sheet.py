@@ -8,13 +8,14 @@ from typing import TypeVar
 from django.utils.translation import gettext as _
 
 from solver import InputError
-from timetabling.importers import columns, limits, weekdays
+from timetabling.importers.files import limits
+from timetabling.importers.files.tables import Row, clean
 from timetabling.importers.job import Job
-from timetabling.importers.layout import Layout, chosen_columns, labels
-from timetabling.importers.marks import is_blank, is_mark
+from timetabling.importers.reading import columns, weekdays
+from timetabling.importers.reading.layout import Layout, chosen_columns, labels
+from timetabling.importers.reading.marks import is_blank, is_mark
+from timetabling.importers.reading.vocabulary import PER_MEETING, TIMES
 from timetabling.importers.report import Fault, Severity, SheetReport, quoted
-from timetabling.importers.tables import Row, clean
-from timetabling.importers.vocabulary import PER_MEETING, TIMES
 from timetabling.notation.cells import fold, read_list
 
 T = TypeVar("T")

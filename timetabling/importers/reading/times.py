@@ -8,10 +8,14 @@ from django.utils.translation import gettext as _
 
 from solver import InputError
 from solver.times import MIDNIGHT, Period, clock, day_name
-from timetabling.importers import limits
-from timetabling.importers.conventions import duration_unit, find_conventions, weeks_are_counts
-from timetabling.importers.sheet import RowError, Sheet, blaming
-from timetabling.importers.tables import Row
+from timetabling.importers.files import limits
+from timetabling.importers.files.tables import Row
+from timetabling.importers.reading.conventions import (
+    duration_unit,
+    find_conventions,
+    weeks_are_counts,
+)
+from timetabling.importers.reading.sheet import RowError, Sheet, blaming
 from timetabling.notation import sigaa
 from timetabling.notation.cells import DATE, DATE_RANGE, fold, read_date, read_weeks
 from timetabling.notation.clocks import RANGE, checked, read_duration, read_range, read_time

@@ -7,8 +7,8 @@ from dataclasses import replace
 from django.utils.translation import gettext as _
 
 from solver import InputError
+from timetabling.importers.reading.sheet import Sheet
 from timetabling.importers.report import shown
-from timetabling.importers.sheet import Sheet
 from timetabling.notation import sigaa
 from timetabling.notation.cells import DATE, fold, read_date
 from timetabling.notation.clocks import RANGE

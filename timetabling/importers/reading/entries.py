@@ -8,14 +8,15 @@ from itertools import pairwise
 from django.utils.translation import gettext as _
 
 from solver import InputError
-from timetabling.importers import doubts, limits
-from timetabling.importers.conventions import surnames_come_first
-from timetabling.importers.marks import is_blank, is_mark
+from timetabling.importers.files import limits
+from timetabling.importers.files.tables import Row
+from timetabling.importers.reading import doubts
+from timetabling.importers.reading.conventions import surnames_come_first
+from timetabling.importers.reading.marks import is_blank, is_mark
+from timetabling.importers.reading.rooms import Directory
+from timetabling.importers.reading.sheet import RowError, Sheet, blaming, read_id
+from timetabling.importers.reading.times import TimeReader
 from timetabling.importers.report import quoted
-from timetabling.importers.rooms import Directory
-from timetabling.importers.sheet import RowError, Sheet, blaming, read_id
-from timetabling.importers.tables import Row
-from timetabling.importers.times import TimeReader
 from timetabling.notation.cells import fold, read_count, read_list, read_names
 from timetabling.notation.days import read_days
 from timetabling.notation.spans import Span

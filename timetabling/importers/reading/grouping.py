@@ -5,10 +5,10 @@ from collections.abc import Callable, Hashable, Iterable
 
 from django.utils.translation import gettext as _
 
-from timetabling.importers.columns import names_a_class
-from timetabling.importers.conventions import has_codes
-from timetabling.importers.entries import Entry
-from timetabling.importers.sheet import Sheet
+from timetabling.importers.reading.columns import names_a_class
+from timetabling.importers.reading.conventions import has_codes
+from timetabling.importers.reading.entries import Entry
+from timetabling.importers.reading.sheet import Sheet
 from timetabling.notation.cells import fold
 
 Group = list[Entry]

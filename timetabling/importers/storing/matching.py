@@ -6,7 +6,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from itertools import product
 
 from solver.problem import Class
-from timetabling.importers.tables import distinct
+from timetabling.importers.files.tables import distinct
 from timetabling.notation.cells import fold
 
 _NUMBER = re.compile(r" \([0-9]+\)$")

@@ -8,16 +8,16 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from solver import InputError
-from timetabling.importers import limits, markup, text
 from timetabling.importers.choices import CLASSES, ROOMS, TERM, Choices, Upload
+from timetabling.importers.files import limits, markup, text
+from timetabling.importers.files.tables import Table, clean, distinct, numbered
+from timetabling.importers.files.workbooks import Worksheet, is_workbook, read_workbook
+from timetabling.importers.files.xml_workbook import is_xml_workbook, read_xml_workbook
 from timetabling.importers.job import Job
-from timetabling.importers.layout import Layout, find_layout, known_headers, likely_role
+from timetabling.importers.reading.layout import Layout, find_layout, known_headers, likely_role
+from timetabling.importers.reading.sheet import Sheet
+from timetabling.importers.reading.term_sheet import read_settings
 from timetabling.importers.report import SheetReport
-from timetabling.importers.sheet import Sheet
-from timetabling.importers.tables import Table, clean, distinct, numbered
-from timetabling.importers.term_sheet import read_settings
-from timetabling.importers.workbooks import Worksheet, is_workbook, read_workbook
-from timetabling.importers.xml_workbook import is_xml_workbook, read_xml_workbook
 from timetabling.notation.cells import fold
 
 # A sheet with one of these titles goes before the others of its workbook.

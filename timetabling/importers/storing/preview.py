@@ -12,12 +12,12 @@ from django.utils.translation import gettext_lazy, pgettext
 from solver.formats import Json
 from solver.problem import Term
 from solver.times import Period, clock, day_name
-from timetabling.importers.changes import Changes, Difference, Side
 from timetabling.importers.choices import CLASSES, ROOMS, Choices
-from timetabling.importers.merging import LostPin
+from timetabling.importers.files.tables import clean
+from timetabling.importers.reading.vocabulary import FIELDS
 from timetabling.importers.report import Fault, SheetReport, Survey, quoted, shown
-from timetabling.importers.tables import clean
-from timetabling.importers.vocabulary import FIELDS
+from timetabling.importers.storing.changes import Changes, Difference, Side
+from timetabling.importers.storing.merging import LostPin
 from timetabling.notation.presets import NamedSlot
 from timetabling.notation.schedule import write_schedule
 

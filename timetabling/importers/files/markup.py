@@ -7,7 +7,7 @@ from html.parser import HTMLParser
 from django.utils.translation import gettext as _
 
 from solver import InputError
-from timetabling.importers import limits
+from timetabling.importers.files import limits
 
 _START = re.compile(r"\s*<(?:\?xml|!doctype|!--|html|table|meta|head|body|div|style)", re.I)
 _BREAKS = frozenset({"br", "p", "div", "li"})

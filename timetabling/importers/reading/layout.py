@@ -6,10 +6,10 @@ from django.utils.translation import gettext as _
 
 from solver import InputError
 from timetabling.importers.choices import CLASSES, ROOMS, TERM, Choices
-from timetabling.importers.tables import Row, Table, distinct
-from timetabling.importers.term_sheet import is_term_sheet
-from timetabling.importers.vocabulary import meaning
-from timetabling.importers.weekdays import day_of
+from timetabling.importers.files.tables import Row, Table, distinct
+from timetabling.importers.reading.term_sheet import is_term_sheet
+from timetabling.importers.reading.vocabulary import meaning
+from timetabling.importers.reading.weekdays import day_of
 from timetabling.notation.cells import fold
 
 _SEARCHED_ROWS = 60

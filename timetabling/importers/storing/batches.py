@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from solver import InputError
 from solver.formats import Json
 from timetabling.importers.choices import Choices, Upload
-from timetabling.importers.tables import clean
+from timetabling.importers.files.tables import clean
 from timetabling.models import Role, Run, Term
 from timetabling.models.imports import Import, ImportFile, ImportHabits
 from timetabling.services.base.access import Access

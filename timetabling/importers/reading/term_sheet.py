@@ -9,8 +9,8 @@ from django.utils.translation import gettext as _
 from solver import InputError
 from solver.problem import Problem, Term
 from solver.times import Period
+from timetabling.importers.files.tables import Table
 from timetabling.importers.job import Job
-from timetabling.importers.tables import Table
 from timetabling.notation.cells import fold, read_count, read_date, read_list
 from timetabling.notation.clocks import RANGE, read_range
 from timetabling.notation.days import Conventions, read_days

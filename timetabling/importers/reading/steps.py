@@ -9,16 +9,16 @@ from django.utils.translation import ngettext
 from solver import InputError
 from solver.problem import Class, Problem, Room
 from timetabling.importers.choices import CLASSES, ROOMS, Choices, Upload
-from timetabling.importers.classes import build_classes, find_term
-from timetabling.importers.conventions import has_codes
-from timetabling.importers.entries import EntryReader
-from timetabling.importers.files import Instance, open_files
-from timetabling.importers.grouping import Group, group
 from timetabling.importers.job import Job, Progress
+from timetabling.importers.reading.classes import build_classes, find_term
+from timetabling.importers.reading.conventions import has_codes
+from timetabling.importers.reading.entries import EntryReader
+from timetabling.importers.reading.grouping import Group, group
+from timetabling.importers.reading.rooms import Directory, read_rooms
+from timetabling.importers.reading.sheet import Sheet
+from timetabling.importers.reading.times import TimeReader
+from timetabling.importers.reading.uploads import Instance, open_files
 from timetabling.importers.report import Fault, Reading, Survey, quoted
-from timetabling.importers.rooms import Directory, read_rooms
-from timetabling.importers.sheet import Sheet
-from timetabling.importers.times import TimeReader
 from timetabling.notation.instances import read_term
 from timetabling.notation.presets import PRESETS, NamedSlot, grid
 

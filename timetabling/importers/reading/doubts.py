@@ -4,9 +4,9 @@ import re
 
 from django.utils.translation import gettext as _
 
+from timetabling.importers.files.tables import Row
+from timetabling.importers.reading.sheet import Sheet
 from timetabling.importers.report import quoted
-from timetabling.importers.sheet import Sheet
-from timetabling.importers.tables import Row
 from timetabling.notation import sigaa
 from timetabling.notation.cells import fold
 

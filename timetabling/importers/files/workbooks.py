@@ -9,7 +9,7 @@ import zipfile
 from django.utils.translation import gettext as _
 
 from solver import InputError
-from timetabling.importers import limits, workbook_process
+from timetabling.importers.files import limits, workbook_process
 
 _ZIP = b"PK\x03\x04"
 _OLE = b"\xd0\xcf\x11\xe0"

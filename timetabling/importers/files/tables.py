@@ -8,7 +8,7 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from solver import InputError
-from timetabling.importers import limits
+from timetabling.importers.files import limits
 
 # A joiner stays after the scripts and emoji whose shape it changes.
 _INVISIBLE = re.compile(

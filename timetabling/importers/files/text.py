@@ -12,8 +12,8 @@ from itertools import islice
 from django.utils.translation import gettext as _
 
 from solver import InputError
+from timetabling.importers.files.tables import Row, numbered
 from timetabling.importers.job import Job
-from timetabling.importers.tables import Row, numbered
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from solver import InputError
 from solver.times import DAYS
-from timetabling.importers.marks import is_blank, is_mark
+from timetabling.importers.reading.marks import is_blank, is_mark
 from timetabling.notation import sigaa
 from timetabling.notation.cells import fold
 from timetabling.notation.clocks import RANGE

@@ -10,9 +10,9 @@ from xml.etree.ElementTree import Element, ParseError, iterparse
 from django.utils.translation import gettext as _
 
 from solver import InputError
-from timetabling.importers import limits
-from timetabling.importers.workbook_process import cell_text
-from timetabling.importers.workbooks import Worksheet, too_large
+from timetabling.importers.files import limits
+from timetabling.importers.files.workbook_process import cell_text
+from timetabling.importers.files.workbooks import Worksheet, too_large
 
 _NAMESPACE = "urn:schemas-microsoft-com:office:spreadsheet"
 _SS = f"{{{_NAMESPACE}}}"
