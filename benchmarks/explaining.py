@@ -8,7 +8,7 @@ import solver
 from benchmarks.generator import generate
 from solver.explain import reasons
 from solver.explain.fixes import find_fixes
-from solver.solution import OBJECTIVES
+from solver.model.solution import OBJECTIVES
 
 COLUMNS = (
     "Instance",

@@ -12,7 +12,7 @@ from uuid import uuid4
 import django
 
 import solver
-from solver.problem import Term
+from solver.model.problem import Term
 
 DATES = Term(start=date(2027, 3, 1), end=date(2027, 7, 3), timezone="America/Bahia")
 LINK = "https://ensala.example.edu/public/0123456789abcdefghijkl/"

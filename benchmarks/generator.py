@@ -2,8 +2,8 @@
 
 from random import Random
 
-from solver.formats import Json
-from solver.times import DAYS, clock
+from solver.io.formats import Json
+from solver.model.times import DAYS, clock
 
 SLOTS = 16
 # The paper's three sets, by the share of classes that keep to the regular two-slot blocks.

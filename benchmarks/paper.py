@@ -9,10 +9,10 @@ from time import process_time
 
 from benchmarks.generator import paper_sets
 from solver import InputError, Solution, native, read_instance, solve
-from solver.budget import Budget
 from solver.methods import stages
-from solver.problem import Problem
-from solver.solution import OBJECTIVES
+from solver.model.problem import Problem
+from solver.model.solution import OBJECTIVES
+from solver.runtime.budget import Budget
 
 METHODS = ("const1", "const2", "const3", "const3-ls", "mip-paper", "mip", "search", "auto")
 

@@ -8,8 +8,8 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from itertools import combinations
 
-from solver.demands import demands_of, members, telling_weeks
-from solver.problem import Problem
+from solver.model.problem import Problem
+from solver.state.demands import demands_of, members, telling_weeks
 
 # A cell's k-th extra lesson costs k up to here. Beyond it the cost is too low, and still a bound.
 _DEPTH = 8

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from random import Random
 
 from benchmarks.generator import generate
-from solver.formats import Json
+from solver.io.formats import Json
 
 _FEATURES = ("linux", "windows", "gpu", "benches")
 _TERM = range(1, 17)

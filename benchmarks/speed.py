@@ -13,7 +13,7 @@ from tempfile import TemporaryDirectory
 
 from benchmarks.contender import PLAIN
 from benchmarks.shapes import SHAPES, term
-from solver.solution import METHODS, OBJECTIVES
+from solver.model.solution import METHODS, OBJECTIVES
 
 ROOT = Path(__file__).parents[1]
 OURS, BASELINE = "auto", "baseline"

@@ -1,8 +1,8 @@
 """Ensala's solver. The names in `__all__` are public; the submodules are not."""
 
 from solver.errors import InputError
-from solver.formats import read_instance, write_instance, write_solution
-from solver.solution import Lesson, Solution
+from solver.io.formats import read_instance, write_instance, write_solution
+from solver.model.solution import Lesson, Solution
 from solver.solving import solve
 
 __all__ = [

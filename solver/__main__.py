@@ -7,10 +7,10 @@ from argparse import ArgumentParser
 from pathlib import Path
 
 from solver.errors import InputError
-from solver.formats import read_instance
 from solver.i18n import gettext as _
+from solver.io.formats import read_instance
+from solver.model.problem import Problem
 from solver.options import add_solve_options, run_with_options
-from solver.problem import Problem
 
 
 def main(arguments: list[str] | None = None) -> int:

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from functools import partial
 from importlib import import_module
 
-from solver.bounds import least_loss
+from solver.bounds.combinatorial import least_loss
 from solver.heuristics.greedy import as_it_was, const1, const2
 from solver.heuristics.local_search import LocalSearch
-from solver.run import Run
+from solver.state.run import Run
 
 Stage = Callable[[Run], None]
 

@@ -9,10 +9,10 @@ from contextlib import contextmanager
 from typing import Any
 
 from solver.errors import InputError
-from solver.formats import Json, write_solution
 from solver.i18n import gettext as _
-from solver.problem import Problem
-from solver.solution import METHODS, OBJECTIVES, Solution
+from solver.io.formats import Json, write_solution
+from solver.model.problem import Problem
+from solver.model.solution import METHODS, OBJECTIVES, Solution
 from solver.solving import solve
 
 _FLAGS = {

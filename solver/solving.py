@@ -3,13 +3,13 @@
 import sys
 from collections.abc import Callable
 
-from solver.budget import Budget
 from solver.errors import InputError
 from solver.i18n import gettext as _
 from solver.methods import stages
-from solver.problem import Problem
-from solver.run import Run
-from solver.solution import METHODS, OBJECTIVES, Solution
+from solver.model.problem import Problem
+from solver.model.solution import METHODS, OBJECTIVES, Solution
+from solver.runtime.budget import Budget
+from solver.state.run import Run
 
 LARGEST_SEED = 2**31 - 1
 

@@ -6,9 +6,9 @@ from heapq import heappop, heappush
 from itertools import count
 from typing import NamedTuple
 
-from solver.evaluate import meeting_of
-from solver.problem import Problem, Room
-from solver.solution import Lesson
+from solver.model.evaluate import meeting_of
+from solver.model.problem import Problem, Room
+from solver.model.solution import Lesson
 
 LONGEST = 5
 MOST_DISPLACED = 3

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from functools import cache
 
-from solver.demands import Candidate, Demand, Position, candidates_of, members, telling_weeks
+from solver.state.demands import Candidate, Demand, Position, candidates_of, members, telling_weeks
 
 Cell = tuple[int, int, int]
 

@@ -8,12 +8,12 @@ from typing import Any
 import highspy
 import numpy as np
 
-from solver.demands import Position, candidates_of
 from solver.exact.cells import contended_cells, groups_of, positions_of, size_of, week_splitter
 from solver.exact.driver import Task, solve_parts
 from solver.exact.highs import Search
-from solver.jobs import LARGE, Emit
-from solver.run import Part, Run
+from solver.runtime.jobs import LARGE, Emit
+from solver.state.demands import Position, candidates_of
+from solver.state.run import Part, Run
 
 # The cost of a cell is exact up to this many extra lessons. It doubles if a cell gets more.
 FIRST_DEPTH = 4

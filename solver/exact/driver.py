@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
-from solver.demands import Demand, candidates_of
 from solver.heuristics.overflow import complete
-from solver.jobs import LARGE, Emit, run_job
-from solver.run import Part, Run
-from solver.timetable import Timetable
+from solver.runtime.jobs import LARGE, Emit, run_job
+from solver.state.demands import Demand, candidates_of
+from solver.state.run import Part, Run
+from solver.state.timetable import Timetable
 
 # Rooms by index into `candidates_of(demands)`, since objects do not survive a child process.
 Plan = dict[int, int]

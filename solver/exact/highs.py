@@ -7,9 +7,9 @@ from typing import Any
 import highspy
 import numpy as np
 
-from solver.demands import Position, candidates_of, lessons_of
 from solver.exact.driver import Finding, Plan, Task
-from solver.jobs import Emit
+from solver.runtime.jobs import Emit
+from solver.state.demands import Position, candidates_of, lessons_of
 
 # Losses are whole numbers, so a gap under one is a proof. The slack is for rounding errors.
 _GAP = 0.99

@@ -10,13 +10,13 @@ from typing import Any
 
 import pulp
 
-from solver.demands import Position
 from solver.exact.cells import contended_cells, groups_of, positions_of, size_of, week_splitter
 from solver.exact.driver import Task, solve_parts
 from solver.exact.highs import Search
 from solver.i18n import gettext as _
-from solver.jobs import Emit
-from solver.run import Run
+from solver.runtime.jobs import Emit
+from solver.state.demands import Position
+from solver.state.run import Run
 
 # Past this many variables the model takes gigabytes, and HiGHS would not finish it anyway.
 MOST_VARIABLES = 1_000_000

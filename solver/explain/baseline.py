@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from solver.budget import Budget
-from solver.evaluate import count_conflicts
-from solver.problem import Class, Problem
-from solver.solution import Lesson, Solution
+from solver.model.evaluate import count_conflicts
+from solver.model.problem import Class, Problem
+from solver.model.solution import Lesson, Solution
+from solver.runtime.budget import Budget
 from solver.solving import solve
 
 

@@ -3,11 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from solver.evaluate import clashes
 from solver.explain.evidence import Sitting
-from solver.problem import Class, Meeting, Problem, Room
-from solver.solution import Lesson
-from solver.times import Period
+from solver.model.evaluate import clashes
+from solver.model.problem import Class, Meeting, Problem, Room
+from solver.model.solution import Lesson
+from solver.model.times import Period
 
 Columns = dict[tuple[str, int], list[tuple[Meeting, Lesson]]]
 

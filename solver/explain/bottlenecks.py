@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 from solver.explain.board import Board
 from solver.explain.evidence import Bottleneck, Sitting, Window
-from solver.problem import Class, Meeting
-from solver.solution import Lesson
-from solver.times import Period
+from solver.model.problem import Class, Meeting
+from solver.model.solution import Lesson
+from solver.model.times import Period
 
 # Beyond these nobody would check it by eye.
 MOST_WINDOWS = 6

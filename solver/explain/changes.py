@@ -4,14 +4,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass, fields, replace
 from typing import Any, ClassVar
 
-from solver import fields as read
 from solver.errors import InputError
 from solver.explain.phrases import listing, when
-from solver.formats import Json, write_period
 from solver.i18n import gettext as _
 from solver.i18n import ngettext
-from solver.problem import Class, Meeting, Problem, Room
-from solver.times import Period
+from solver.io import fields as read
+from solver.io.formats import Json, write_period
+from solver.model.problem import Class, Meeting, Problem, Room
+from solver.model.times import Period
 
 
 class _Copy:

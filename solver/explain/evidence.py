@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from solver.solution import Lesson
-from solver.times import Period
+from solver.model.solution import Lesson
+from solver.model.times import Period
 
 
 class Sitting(NamedTuple):

@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import zip_longest
 
-from solver.budget import Budget
 from solver.explain.baseline import Judge, baseline
 from solver.explain.changes import (
     KINDS,
@@ -21,10 +20,11 @@ from solver.explain.ideas import Idea, ideas
 from solver.explain.other_times import distance
 from solver.explain.reasoning import reasons
 from solver.explain.trials import Trial, Trials
-from solver.formats import Json
 from solver.i18n import gettext as _
-from solver.problem import Problem
-from solver.solution import Lesson, Solution
+from solver.io.formats import Json
+from solver.model.problem import Problem
+from solver.model.solution import Lesson, Solution
+from solver.runtime.budget import Budget
 
 TRIED_OF_A_KIND = 24
 KEPT_OF_A_KIND = 8

@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
-from solver.budget import Budget
 from solver.explain.board import Board
 from solver.explain.changes import (
     AddRoom,
@@ -20,8 +19,9 @@ from solver.explain.changes import (
 from solver.explain.evidence import Bottleneck, Held, Sitting
 from solver.explain.other_times import OtherTimes
 from solver.explain.reasoning import Reason, nearest_rooms
-from solver.problem import Class, Problem, Room
-from solver.solution import Lesson
+from solver.model.problem import Class, Problem, Room
+from solver.model.solution import Lesson
+from solver.runtime.budget import Budget
 
 Idea = tuple[Change, ...]
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from solver.i18n import gettext as _
 from solver.i18n import ngettext
-from solver.times import Period, clock, week_ranges
+from solver.model.times import Period, clock, week_ranges
 
 MOST_NAMED = 6
 

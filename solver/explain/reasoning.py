@@ -7,8 +7,8 @@ from solver.explain.board import Board
 from solver.explain.bottlenecks import bottlenecks
 from solver.explain.evidence import Bottleneck, Closed, Evidence, Held, Sitting, Unsuited, Vacant
 from solver.explain.sentences import describe
-from solver.problem import Class, Problem, Room
-from solver.solution import Lesson
+from solver.model.problem import Class, Problem, Room
+from solver.model.solution import Lesson
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 from solver.explain.fixes import find_fixes, write_fix
 from solver.explain.reasoning import reasons
-from solver.formats import Json
-from solver.problem import Problem
-from solver.solution import Solution
+from solver.io.formats import Json
+from solver.model.problem import Problem
+from solver.model.solution import Solution
 
 # A solve that used all of its time still gets this much, or its limit if less, to look for fixes.
 LEAST_SECONDS = 3.0

@@ -3,14 +3,14 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from solver.evaluate import objections
 from solver.explain.board import Board
 from solver.explain.evidence import Bottleneck, Closed, Evidence, Held, Unsuited, Vacant, Window
 from solver.explain.phrases import dated, listing, when
 from solver.i18n import gettext as _
 from solver.i18n import ngettext
-from solver.problem import Class, Problem, Room
-from solver.times import Period
+from solver.model.evaluate import objections
+from solver.model.problem import Class, Problem, Room
+from solver.model.times import Period
 
 MOST_CAUSES = 3
 MOST_HOLDERS = 4

@@ -10,12 +10,12 @@ from dataclasses import replace
 from itertools import chain
 from typing import NamedTuple
 
-from solver.budget import Budget
 from solver.explain.baseline import Judge, Part, starting_at
 from solver.explain.board import Board
 from solver.explain.changes import Change, Move, changed
-from solver.problem import Class, Problem, Room
-from solver.solution import Lesson
+from solver.model.problem import Class, Problem, Room
+from solver.model.solution import Lesson
+from solver.runtime.budget import Budget
 
 
 class Trial(NamedTuple):

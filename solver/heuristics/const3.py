@@ -6,13 +6,13 @@ from functools import partial
 
 import networkx as nx
 
-from solver.budget import Budget
-from solver.demands import Demand, When, candidates_of, lowest
+from solver.bounds.regular import regular_subset
 from solver.heuristics.greedy import fill_by_start, with_pins
-from solver.jobs import Emit, run_job
-from solver.regular import regular_subset
-from solver.run import Run
-from solver.timetable import Timetable
+from solver.runtime.budget import Budget
+from solver.runtime.jobs import Emit, run_job
+from solver.state.demands import Demand, When, candidates_of, lowest
+from solver.state.run import Run
+from solver.state.timetable import Timetable
 
 Edge = tuple[Hashable, Hashable, int]
 

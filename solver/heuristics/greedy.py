@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from solver.demands import Candidate, Demand, candidates_of
 from solver.heuristics.overflow import complete
-from solver.timetable import Timetable
+from solver.state.demands import Candidate, Demand, candidates_of
+from solver.state.timetable import Timetable
 
 
 def with_pins(demands: Sequence[Demand]) -> Timetable:

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator
 from heapq import nsmallest
 from random import Random
 
-from solver.budget import Budget
-from solver.demands import Candidate, Demand, members
 from solver.heuristics.overflow import suggest
-from solver.timetable import Timetable
+from solver.runtime.budget import Budget
+from solver.state.demands import Candidate, Demand, members
+from solver.state.timetable import Timetable
 
 # How many of a lesson's cheapest positions Algorithm 6 tries to clear.
 REGIONS = 4

@@ -1,7 +1,7 @@
 """Algorithm 4: every lesson that was not placed goes where it causes the fewest conflicts."""
 
-from solver.demands import Demand
-from solver.timetable import Timetable
+from solver.state.demands import Demand
+from solver.state.timetable import Timetable
 
 
 def suggest(timetable: Timetable, demand: Demand) -> None:

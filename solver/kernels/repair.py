@@ -11,8 +11,8 @@ Every group of the market has to be a single cell.
 from typing import NamedTuple
 
 from solver.kernels import HUGE, NONE, Floats, Ints, roll
-from solver.kernels.market import Market
-from solver.kernels.prices import UNIT, best_profit, outlay, profit
+from solver.kernels.pdhg import UNIT, best_profit, outlay, profit
+from solver.kernels.relaxation import Market
 
 _PENALTY, _NOISE = 2 * UNIT, UNIT // 4
 # In steps: how long a lesson rests after a move, and how soon penalties fade by a quarter.

@@ -12,8 +12,8 @@ from functools import cache
 from threading import Lock, Thread
 from typing import Any, Generic, TypeVar
 
-from solver.budget import Budget
 from solver.native import loading, store
+from solver.runtime.budget import Budget
 
 State = TypeVar("State", bound=tuple)
 

@@ -10,20 +10,20 @@ from numba import types
 from numba.extending import register_jitable
 
 from solver import kernels
-from solver.kernels import board, chains, market, prices, repair
+from solver.kernels import board, chains, pdhg, relaxation, repair
 from solver.native import symbol
 from solver.native.loading import target_machine
 
-_MODULES = (kernels, board, chains, market, prices, repair)
+_MODULES = (kernels, board, chains, relaxation, pdhg, repair)
 _ENTRIES: tuple[Callable[..., int], ...] = (
     board.lay_out,
     chains.find_offenders,
     chains.try_chains,
-    market.build,
-    prices.iterate,
-    prices.restart,
-    prices.bound,
-    prices.value,
+    relaxation.build,
+    pdhg.iterate,
+    pdhg.restart,
+    pdhg.bound,
+    pdhg.value,
     repair.round_shares,
     repair.mend,
 )

@@ -4,14 +4,14 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import accumulate, chain, groupby
 
-from solver.budget import Budget
-from solver.demands import Candidate, Demand, candidates_of, members
 from solver.kernels import NONE, Ints, filled, ints, new_dice
 from solver.kernels.board import DAYS, LEVELS, MAIN, MOVED, OTHER, UNSERVED, Board, lay_out
 from solver.kernels.chains import find_offenders, try_chains
 from solver.native import Machine
-from solver.run import Run
-from solver.timetable import Timetable
+from solver.runtime.budget import Budget
+from solver.state.demands import Candidate, Demand, candidates_of, members
+from solver.state.run import Run
+from solver.state.timetable import Timetable
 
 # Chains between two looks at the clock, and in the shortest round.
 _BATCH, _SHORTEST_ROUND = 1000, 6000

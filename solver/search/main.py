@@ -1,10 +1,10 @@
 """The search for the main figure."""
 
 from solver import native
-from solver.bounds import least_loss
-from solver.budget import Budget
-from solver.run import Run
-from solver.search.attack import Attack
+from solver.bounds.combinatorial import least_loss
+from solver.runtime.budget import Budget
+from solver.search.component import Attack
+from solver.state.run import Run
 
 # In demands. A smaller component is done before a thread would pay.
 WORTH_A_THREAD = 200

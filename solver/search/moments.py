@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from solver.demands import When, members, telling_weeks
+from solver.state.demands import When, members, telling_weeks
 
 
 class Stretch(NamedTuple):

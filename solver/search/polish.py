@@ -2,8 +2,8 @@
 
 from solver import native
 from solver.kernels.board import EMPTY, LEVELS, MOVED
-from solver.run import Run
 from solver.search.chaining import Chains
+from solver.state.run import Run
 
 # Chains that may fail in a row, for each lesson that adds to the criterion. Nearly every lesson
 # leaves a seat empty, and that matters least.

@@ -5,10 +5,10 @@ from concurrent.futures import ThreadPoolExecutor
 from queue import Empty, SimpleQueue
 from threading import Event
 
-from solver.budget import Budget
-from solver.run import Part, Run
-from solver.search.attack import Attack
-from solver.timetable import Timetable
+from solver.runtime.budget import Budget
+from solver.search.component import Attack
+from solver.state.run import Part, Run
+from solver.state.timetable import Timetable
 
 _POLL_SECONDS = 0.02
 

@@ -6,7 +6,7 @@ from allauth.account.forms import default_token_generator
 from allauth.account.utils import user_pk_to_url_str
 
 import solver
-from solver.times import Period
+from solver.model.times import Period
 from tests.fixtures import meeting, small_instance
 from tests.servers import wait_for
 from timetabling import tasks

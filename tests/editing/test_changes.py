@@ -9,9 +9,9 @@ from django.utils import translation
 
 from benchmarks.generator import generate
 from solver import InputError
-from solver.problem import Meeting, Room
-from solver.solution import Lesson
-from solver.times import Period
+from solver.model.problem import Meeting, Room
+from solver.model.solution import Lesson
+from solver.model.times import Period
 from tests.api.conftest import Api
 from tests.fixtures import stored
 from tests.services.test_history import DATES, state

@@ -5,8 +5,8 @@ from django.template.loader import render_to_string
 from django.urls import reverse
 
 import solver
-from solver.problem import Room
-from solver.times import Period
+from solver.model.problem import Room
+from solver.model.times import Period
 from tests.api.conftest import Api
 from tests.fixtures import meeting
 from timetabling.models import User

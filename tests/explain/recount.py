@@ -6,7 +6,7 @@ from copy import deepcopy
 from itertools import combinations
 
 from solver.explain.evidence import Bottleneck, Closed, Held, Unsuited, Vacant
-from solver.formats import write_period
+from solver.io.formats import write_period
 from tests.solver.oracle import Oracle, is_open, meet
 
 

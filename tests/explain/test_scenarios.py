@@ -9,7 +9,7 @@ from django.urls import reverse
 import solver
 from solver.explain.changes import KINDS, RoomChange, changed
 from solver.explain.fixes import find_fixes
-from solver.times import Period
+from solver.model.times import Period
 from tests.api.conftest import Api
 from tests.fixtures import meeting, small_instance, stored
 from timetabling.models import Change, Placement, Role, User

@@ -7,8 +7,9 @@ import pytest
 
 import solver
 from benchmarks.generator import generate
-from solver import evaluate, suggest
-from solver.solution import Lesson
+from solver import suggest
+from solver.model import evaluate
+from solver.model.solution import Lesson
 from tests.fixtures import meeting
 
 

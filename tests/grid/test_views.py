@@ -10,7 +10,7 @@ from django.test.utils import CaptureQueriesContext
 
 import solver
 from benchmarks.generator import generate
-from solver.problem import Meeting
+from solver.model.problem import Meeting
 from tests.fixtures import meeting
 from tests.grid.conftest import Draft, drafted
 from timetabling.services.availability.sharing import Taken

@@ -12,7 +12,7 @@ from django.core.cache import cache
 from django.utils import timezone
 
 import solver
-from solver.times import Period
+from solver.model.times import Period
 from tests.fixtures import meeting, small_instance
 from timetabling import tasks
 from timetabling.exporters import background as exports

@@ -2,7 +2,7 @@ import io
 
 import xlsxwriter
 
-from solver.times import DAYS, clock, week_ranges
+from solver.model.times import DAYS, clock, week_ranges
 from timetabling.importers import Choices, Upload, read_upload, survey
 from timetabling.notation.presets import PRESETS
 

@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 
 from solver import InputError
-from solver.problem import Room, Term
+from solver.model.problem import Room, Term
 from tests.importers.helpers import UFBA, look, read, times
 
 LABS = "room,capacity,features\nLAB 1,30,Linux\nLAB 2,20,"

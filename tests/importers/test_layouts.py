@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from solver.problem import Room, Term
+from solver.model.problem import Room, Term
 from tests.importers.helpers import UFBA, look, read, said, times, xlsx
 from timetabling.importers.storing.matching import ids_in_term
 from timetabling.notation.cells import read_list, write_list

@@ -4,8 +4,8 @@ import pytest
 from django.utils import translation
 
 from solver import InputError
-from solver.problem import Slot, Term
-from solver.times import Period
+from solver.model.problem import Slot, Term
+from solver.model.times import Period
 from tests.importers.helpers import UFBA, said
 from timetabling.notation.cells import read_count, read_date, read_list, read_weeks
 from timetabling.notation.presets import PRESETS, grid

@@ -5,7 +5,7 @@ import random
 import pytest
 from django.utils import translation
 
-from solver.times import DAYS, Period, clock, week_ranges
+from solver.model.times import DAYS, Period, clock, week_ranges
 from tests.importers.helpers import UFBA, look, read, xlsx
 from timetabling.notation.presets import PRESETS
 from timetabling.notation.schedule import read_schedule, write_schedule

@@ -8,7 +8,7 @@ from datetime import datetime, timedelta
 from python_calamine import CalamineWorkbook
 
 from solver import write_instance
-from solver.times import clock
+from solver.model.times import clock
 from tests.importers.helpers import UFBA
 from timetabling.importers import Choices, Upload, survey
 

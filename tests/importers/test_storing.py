@@ -10,7 +10,7 @@ from django.utils import timezone
 
 import solver
 from solver import InputError
-from solver.times import Period
+from solver.model.times import Period
 from tests.fixtures import small_instance
 from tests.importers.helpers import said, uploads
 from timetabling.importers.storing import batches

@@ -3,7 +3,7 @@ from datetime import date
 
 import pytest
 
-from solver.problem import Room, Term
+from solver.model.problem import Room, Term
 from tests.importers.helpers import UFBA, look, read, times, uploads
 from timetabling.importers import Choices, survey
 

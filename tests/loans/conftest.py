@@ -1,6 +1,6 @@
 import pytest
 
-from solver.times import Period
+from solver.model.times import Period
 from tests.fixtures import meeting
 from timetabling.models import TermRoom, User
 from timetabling.services.catalog import loans

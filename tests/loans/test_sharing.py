@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from solver import InputError
-from solver.problem import Term as Dates
-from solver.times import Period
+from solver.model.problem import Term as Dates
+from solver.model.times import Period
 from tests.fixtures import meeting
 from tests.loans.conftest import AUTUMN, MORNINGS, one_class
 from timetabling.models import Meeting, Placement

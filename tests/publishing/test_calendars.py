@@ -12,7 +12,7 @@ import vobject
 from dateutil.tz import tzical
 
 from solver import InputError
-from solver.times import DAYS
+from solver.model.times import DAYS
 from tests.fixtures import meeting
 from tests.publishing.terms import DATES, LAB, awkward, klass, lessons_of
 from timetabling.exporters import export

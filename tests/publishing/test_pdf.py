@@ -9,7 +9,7 @@ import pytest
 import zxingcpp
 from django.utils import translation
 
-from solver.times import DAYS
+from solver.model.times import DAYS
 from tests.fixtures import meeting
 from tests.publishing.terms import LAB, LONG, awkward, klass, lessons_of
 from timetabling.exporters import export

@@ -5,7 +5,7 @@ import pytest
 from django.core.exceptions import PermissionDenied
 
 from solver import InputError
-from solver.problem import Term as Dates
+from solver.model.problem import Term as Dates
 from tests.services.test_storing import change
 from timetabling.notation.presets import PRESETS
 from timetabling.services.catalog import classes, rooms, terms

@@ -7,8 +7,8 @@ from django.core.exceptions import PermissionDenied
 from django.http import Http404
 
 import solver
-from solver.problem import Meeting
-from solver.times import Period
+from solver.model.problem import Meeting
+from solver.model.times import Period
 from tests.fixtures import meeting, small_instance, stored
 from timetabling.models import Class, Room, Term, User
 from timetabling.models.scoping import UnscopedQueryError

@@ -1,7 +1,7 @@
 import pytest
 
 from solver import i18n, native
-from solver.budget import Budget
+from solver.runtime.budget import Budget
 
 
 @pytest.fixture(autouse=True, scope="session")

@@ -9,7 +9,7 @@ import sys
 import pytest
 
 from benchmarks.generator import generate
-from solver.formats import read_solution
+from solver.io.formats import read_solution
 from tests.solver.instances import instance, klass
 from tests.solver.oracle import Oracle
 from tests.solver.sample_jobs import ROOT

@@ -3,7 +3,7 @@
 import pytest
 
 from solver import Lesson, read_instance
-from solver.evaluate import Clash, clashes, objections
+from solver.model.evaluate import Clash, clashes, objections
 from tests.solver.instances import at, instance, klass, room
 
 

@@ -7,8 +7,8 @@ from datetime import date
 import pytest
 
 from solver import InputError, read_instance, solve, write_instance, write_solution
-from solver.formats import read_solution
-from solver.times import week_ranges
+from solver.io.formats import read_solution
+from solver.model.times import week_ranges
 from tests.solver.instances import at, instance, klass, room
 
 TERM = {"start": "2027-03-03", "end": "2027-07-03"}

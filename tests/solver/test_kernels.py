@@ -10,17 +10,17 @@ from hypothesis import strategies as st
 from benchmarks import plain
 from benchmarks.shapes import Shape, term
 from solver import native, read_instance, solve
-from solver.budget import Budget
-from solver.demands import demands_of, lessons_of
 from solver.heuristics.greedy import as_it_was, const1
-from solver.kernels import board, chains, prices, repair
-from solver.kernels.prices import UNIT
+from solver.kernels import board, chains, pdhg, repair
+from solver.kernels.pdhg import UNIT
+from solver.model.solution import OBJECTIVES
 from solver.native import Machine
-from solver.run import Run
+from solver.runtime.budget import Budget
 from solver.search.chaining import Chains
-from solver.search.pricing import Pricing
-from solver.search.shop import Shop
-from solver.solution import OBJECTIVES
+from solver.search.encoding import Shop
+from solver.search.relaxing import Pricing
+from solver.state.demands import demands_of, lessons_of
+from solver.state.run import Run
 from tests.solver.instances import at, instance, klass, seeded, tiny_instances, wishful_instances
 from tests.solver.oracle import Oracle
 
@@ -93,7 +93,7 @@ def test_no_prices_prove_more_than_the_true_loss(objective, data, random):
     for _ in range(10):
         for cell, price in enumerate(pricing.state.price):
             pricing.state.price[cell] = max(0, price + random.choice([0, 0, -0.5, 0.5, 1]))
-        assert Machine(pricing.state)(prices.bound) <= loss * UNIT
+        assert Machine(pricing.state)(pdhg.bound) <= loss * UNIT
 
 
 @both_objectives

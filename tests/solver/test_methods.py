@@ -6,13 +6,13 @@ import pytest
 
 from benchmarks import paper
 from solver import Lesson, read_instance, solve
-from solver.bounds import paper_bound, peak_bound
-from solver.budget import Budget
-from solver.decompose import components
-from solver.demands import demands_of
+from solver.bounds.combinatorial import paper_bound, peak_bound
 from solver.exact import paper as paper_models
 from solver.heuristics import local_search
-from solver.timetable import Timetable
+from solver.runtime.budget import Budget
+from solver.state.decompose import components
+from solver.state.demands import demands_of
+from solver.state.timetable import Timetable
 from tests.solver.instances import EXACT, at, instance, klass, room
 
 TWO_ROOMS = [room("R", 30), room("S", 40)]

@@ -9,9 +9,10 @@ from hypothesis import assume, given
 
 from benchmarks.generator import generate
 from benchmarks.shapes import Shape, term
-from solver import criteria, read_instance, solve
+from solver import read_instance, solve
+from solver.model import criteria
+from solver.model.solution import OBJECTIVES
 from solver.search.chaining import Chains
-from solver.solution import OBJECTIVES
 from tests.solver.instances import at, instance, klass, room, seeded, wishful_instances
 from tests.solver.oracle import Oracle
 

@@ -7,14 +7,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from solver import Lesson, read_instance, solve, write_instance
-from solver.bounds import least_loss, paper_bound, peak_bound
-from solver.budget import Budget
-from solver.decompose import components
-from solver.demands import candidates_of, demands_of, lessons_of
-from solver.evaluate import count_conflicts
+from solver.bounds.combinatorial import least_loss, paper_bound, peak_bound
+from solver.bounds.regular import regular_subset
 from solver.heuristics.greedy import const1
-from solver.regular import regular_subset
-from solver.solution import METHODS, OBJECTIVES
+from solver.model.evaluate import count_conflicts
+from solver.model.solution import METHODS, OBJECTIVES
+from solver.runtime.budget import Budget
+from solver.state.decompose import components
+from solver.state.demands import candidates_of, demands_of, lessons_of
 from tests.solver.instances import EXACT, seeded, tiny_instances
 from tests.solver.oracle import Oracle
 

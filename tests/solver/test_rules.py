@@ -3,7 +3,7 @@
 import pytest
 
 from solver import Lesson, read_instance, solve
-from solver.solution import METHODS, OBJECTIVES
+from solver.model.solution import METHODS, OBJECTIVES
 from tests.solver.instances import at, instance, klass, room
 from tests.solver.oracle import Oracle
 

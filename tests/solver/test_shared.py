@@ -8,7 +8,7 @@ from functools import cache
 import pytest
 
 from solver import read_instance, solve, write_solution
-from solver.solution import METHODS, OBJECTIVES
+from solver.model.solution import METHODS, OBJECTIVES
 from tests.solver.instances import EXACT
 from tests.solver.sample_jobs import ROOT
 

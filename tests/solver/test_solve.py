@@ -12,10 +12,11 @@ import pytest
 
 from benchmarks.generator import generate
 from benchmarks.shapes import SHAPES, Shape, term
-from solver import InputError, jobs, methods, read_instance, solve
-from solver.budget import Budget
+from solver import InputError, methods, read_instance, solve
+from solver.model.solution import METHODS, OBJECTIVES
 from solver.native import store
-from solver.solution import METHODS, OBJECTIVES
+from solver.runtime import jobs
+from solver.runtime.budget import Budget
 from tests.solver import sample_jobs
 from tests.solver.instances import EXACT, instance, klass, room
 from tests.solver.oracle import Oracle
@@ -175,7 +176,8 @@ def python(code, **environment):
 def test_a_child_does_not_outlive_its_parent():
     # The child holds the same stderr, so this returns only when the child has gone too.
     result = python(
-        "import os; from solver import jobs, budget; from tests.solver import sample_jobs\n"
+        "import os; from solver.runtime import jobs, budget\n"
+        "from tests.solver import sample_jobs\n"
         "def leave(pid): print(pid, flush=True); os._exit(0)\n"
         "jobs.run_job(sample_jobs.hang, jobs.LARGE + 1, budget.Budget(600), leave)"
     )

@@ -16,7 +16,7 @@ from rest_framework.permissions import SAFE_METHODS
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from solver.formats import Json
+from solver.io.formats import Json
 from timetabling.models import Role, Term, User
 from timetabling.services.base import quotas
 from timetabling.services.base.access import Access, to_unit

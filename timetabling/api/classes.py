@@ -6,8 +6,8 @@ from django.db.models import QuerySet
 from django.urls import path
 from rest_framework import serializers
 
-from solver import problem as plain
-from solver.formats import Json
+from solver.io.formats import Json
+from solver.model import problem as plain
 from timetabling.api import base
 from timetabling.api.fields import Body, Day, Many, PeriodSerializer, Text, Whole, texts
 from timetabling.api.versions import Versioned, versioned

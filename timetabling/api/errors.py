@@ -17,7 +17,7 @@ from rest_framework.settings import api_settings
 from rest_framework.views import exception_handler
 
 from solver import InputError
-from solver.formats import Json
+from solver.io.formats import Json
 from timetabling.services.base.quotas import BusyError
 from timetabling.views.refusals import json_error
 

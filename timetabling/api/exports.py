@@ -14,7 +14,7 @@ from rest_framework.exceptions import NotFound
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.request import Request
 
-from solver.formats import Json
+from solver.io.formats import Json
 from timetabling.api import base
 from timetabling.api.fields import Body, Choice, Text, Whole
 from timetabling.api.releases import InReleases

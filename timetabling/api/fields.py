@@ -8,10 +8,10 @@ from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from solver import fields as formats
-from solver.checks import LARGEST, period_fault
-from solver.formats import Json
-from solver.times import DAYS, Period, clock
+from solver.io import fields as formats
+from solver.io.formats import Json
+from solver.model.checks import LARGEST, period_fault
+from solver.model.times import DAYS, Period, clock
 
 
 def _read(kind: Callable[[object], Any], value: object) -> Any:

@@ -12,7 +12,7 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from solver.formats import Json
+from solver.io.formats import Json
 from timetabling.api import base
 from timetabling.api.fields import Body, Text, Whole
 from timetabling.forms.imports import ROLES, uploads

@@ -10,8 +10,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from solver import InputError
-from solver.formats import Json
-from solver.solution import Lesson
+from solver.io.formats import Json
+from solver.model.solution import Lesson
 from timetabling.api import base
 from timetabling.api.fields import Body, Text, Whole
 from timetabling.services.planning import drop_targets, grid_undo, moves

@@ -10,7 +10,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from solver.formats import Json
+from solver.io.formats import Json
 from timetabling.api import base
 from timetabling.api.fields import Body, PeriodSerializer, Text
 from timetabling.models import Role

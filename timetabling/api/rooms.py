@@ -10,8 +10,8 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from solver import problem as plain
-from solver.formats import Json
+from solver.io.formats import Json
+from solver.model import problem as plain
 from timetabling.api import base
 from timetabling.api.fields import Body, Many, PeriodSerializer, Text, Whole, texts
 from timetabling.api.versions import Versioned, versioned

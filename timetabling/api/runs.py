@@ -12,8 +12,8 @@ from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from solver.formats import Json
-from solver.solution import METHODS, OBJECTIVES
+from solver.io.formats import Json
+from solver.model.solution import METHODS, OBJECTIVES
 from timetabling.api import base
 from timetabling.api.fields import Body, Choice, Whole
 from timetabling.api.instances import InstanceSerializer

@@ -8,9 +8,9 @@ from django.utils.translation import gettext as _
 from rest_framework import serializers
 
 from solver import InputError
-from solver import problem as plain
-from solver.checks import MOST_OVERFILL
-from solver.formats import Json
+from solver.io.formats import Json
+from solver.model import problem as plain
+from solver.model.checks import MOST_OVERFILL
 from timetabling.api import base
 from timetabling.api.fields import Body, Choice, Clock, Date, Day, Many, Text, Whole
 from timetabling.api.versions import Versioned, versioned

@@ -7,8 +7,8 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from solver.formats import write_lessons
-from solver.solution import OBJECTIVES
+from solver.io.formats import write_lessons
+from solver.model.solution import OBJECTIVES
 from timetabling.api import base
 from timetabling.api.fields import Choice
 from timetabling.services.timetable import proofs, timetables

@@ -7,7 +7,7 @@ from django.urls import path
 from rest_framework import serializers
 from rest_framework.request import Request
 
-from solver.formats import Json
+from solver.io.formats import Json
 from timetabling.api import base
 from timetabling.api.fields import Body, Choice, Text
 from timetabling.models import Role, Unit

@@ -14,8 +14,8 @@ from rest_framework.response import Response
 
 from solver.explain import Reason, reasons
 from solver.explain.fixes import write_fix
-from solver.formats import Json
-from solver.solution import OBJECTIVES
+from solver.io.formats import Json
+from solver.model.solution import OBJECTIVES
 from timetabling.api import base
 from timetabling.api.fields import Body, Choice, PeriodSerializer, Whole
 from timetabling.models import Run

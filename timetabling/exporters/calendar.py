@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from icalendar import Calendar, Event, Timezone, vText
 
 from solver import InputError
-from solver.problem import Problem, Term
+from solver.model.problem import Problem, Term
 from timetabling.services.availability.sharing import dates_of
 from timetabling.services.publishing.editions import Edition
 from timetabling.services.timetable.lookup import Entry, Listing, Subject

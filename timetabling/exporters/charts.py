@@ -11,8 +11,8 @@ from django.utils import formats
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from solver.problem import Room
-from solver.times import day_name
+from solver.model.problem import Room
+from solver.model.times import day_name
 from timetabling.services.timetable import room_use
 from timetabling.services.timetable.room_use import Use
 from timetabling.services.timetable.timetables import Timetable

@@ -2,8 +2,8 @@
 
 import json
 
-from solver.formats import Json, write_solution
-from solver.solution import Solution
+from solver.io.formats import Json, write_solution
+from solver.model.solution import Solution
 from timetabling.notation.instances import write_term
 from timetabling.services.publishing.editions import Edition
 

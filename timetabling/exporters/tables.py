@@ -7,8 +7,8 @@ from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from solver.explain import reasons
-from solver.problem import Class, Problem
-from solver.times import Period, clock, day_name, week_ranges
+from solver.model.problem import Class, Problem
+from solver.model.times import Period, clock, day_name, week_ranges
 from timetabling.notation.cells import write_list
 from timetabling.notation.presets import NamedSlot
 from timetabling.notation.schedule import write_schedule

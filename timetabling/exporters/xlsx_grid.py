@@ -10,8 +10,8 @@ from xlsxwriter import Workbook
 from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
-from solver.problem import Slot
-from solver.times import clock, day_name
+from solver.model.problem import Slot
+from solver.model.times import clock, day_name
 from timetabling.exporters import lanes
 from timetabling.services.publishing.editions import Edition
 from timetabling.services.timetable.lookup import Entry, Subject

@@ -4,7 +4,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from solver.problem import Class
+from solver.model.problem import Class
 from timetabling.forms.fields import CountField, DaysField, RoomsField
 from timetabling.forms.merging import MergingForm
 from timetabling.models import Term

@@ -10,8 +10,8 @@ from django.utils.safestring import SafeString
 from django.utils.text import capfirst
 
 from solver import InputError
-from solver.checks import LARGEST
-from solver.times import DAYS, day_name
+from solver.model.checks import LARGEST
+from solver.model.times import DAYS, day_name
 from timetabling.notation.cells import read_list
 
 T = TypeVar("T")

@@ -9,7 +9,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from solver import InputError
-from solver.formats import Json
+from solver.io.formats import Json
 from timetabling.importers import Upload
 from timetabling.importers.choices import CLASSES, ROOMS, TERM
 from timetabling.importers.files import limits

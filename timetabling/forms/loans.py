@@ -3,7 +3,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from solver.times import Period
+from solver.model.times import Period
 from timetabling.forms.fields import DateField, reading
 from timetabling.models import Room, Unit
 from timetabling.notation.schedule import read_schedule

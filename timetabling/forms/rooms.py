@@ -5,8 +5,8 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from solver import InputError
-from solver import problem as plain
-from solver.times import Period
+from solver.model import problem as plain
+from solver.model.times import Period
 from timetabling.forms.fields import CountField, ListField, reading
 from timetabling.forms.merging import MergingForm
 from timetabling.models import Room, Term

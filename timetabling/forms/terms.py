@@ -10,9 +10,9 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from solver.checks import MOST_OVERFILL
-from solver.problem import Term as Dates
-from solver.times import clock, minutes
+from solver.model.checks import MOST_OVERFILL
+from solver.model.problem import Term as Dates
+from solver.model.times import clock, minutes
 from timetabling.forms.fields import (
     CountField,
     DateField,

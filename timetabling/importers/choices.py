@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Self
 
 from solver import read_instance, write_instance
-from solver.problem import Problem, Room, Term
+from solver.model.problem import Problem, Room, Term
 from timetabling.notation.presets import NamedSlot
 
 CLASSES = "classes"

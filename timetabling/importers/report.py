@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from solver import InputError
-from solver.problem import Problem
+from solver.model.problem import Problem
 from timetabling.notation.presets import NamedSlot
 
 # An "error" stops the import. A "skipped" row is left out, and the rest goes on.

@@ -8,7 +8,7 @@ from typing import Any
 from django.core.management.base import BaseCommand
 
 from solver import InputError
-from solver.formats import Json
+from solver.io.formats import Json
 from timetabling.management.sheet_options import Options
 
 

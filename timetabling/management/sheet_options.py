@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from solver import InputError
-from solver.problem import Problem, Term
+from solver.model.problem import Problem, Term
 from timetabling.importers import Choices, Survey, Upload, survey
 from timetabling.importers.choices import CLASSES, ROOMS
 from timetabling.importers.files import limits

@@ -6,7 +6,7 @@ from uuid import uuid4
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from solver.times import Period
+from solver.model.times import Period
 from timetabling.models.scoping import Scoped
 from timetabling.models.units import Unit
 

@@ -10,8 +10,8 @@ from functools import lru_cache
 from django.utils.translation import gettext as _
 
 from solver import InputError
-from solver.checks import LARGEST
-from solver.times import LAST_WEEK
+from solver.model.checks import LARGEST
+from solver.model.times import LAST_WEEK
 
 _DASHES = dict.fromkeys([*range(0x2010, 0x2016), 0x2212], "-")
 _COUNT = re.compile(

@@ -5,8 +5,8 @@ import re
 from django.utils.translation import gettext as _
 
 from solver import InputError
-from solver.checks import period_fault
-from solver.times import MIDNIGHT, Period
+from solver.model.checks import period_fault
+from solver.model.times import MIDNIGHT, Period
 from timetabling.notation.cells import fold
 
 _NOON = 12 * 60

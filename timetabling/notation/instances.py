@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from django.utils.translation import gettext as _
 
 from solver import InputError, read_instance, write_instance
-from solver.checks import period_fault
-from solver.fields import Fields, Warn, anything, text, time
-from solver.formats import Json, parse
-from solver.problem import Problem
-from solver.times import Period, clock
+from solver.io.fields import Fields, Warn, anything, text, time
+from solver.io.formats import Json, parse
+from solver.model.checks import period_fault
+from solver.model.problem import Problem
+from solver.model.times import Period, clock
 from timetabling.notation.presets import LONGEST_CODE, NamedSlot, grid
 
 _FIELD = "slot_codes"

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from solver.times import Period
+from solver.model.times import Period
 from timetabling.notation.presets import NamedSlot
 from timetabling.notation.spans import Weeks, merged
 

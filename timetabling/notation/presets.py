@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from solver.problem import Slot
-from solver.times import Period
+from solver.model.problem import Slot
+from solver.model.times import Period
 
 LONGEST_CODE = 8
 

@@ -9,8 +9,8 @@ from django.utils.dates import WEEKDAYS_ABBR
 from django.utils.translation import gettext as _
 
 from solver import InputError
-from solver.problem import Term
-from solver.times import Period, clock, week_ranges
+from solver.model.problem import Term
+from solver.model.times import Period, clock, week_ranges
 from timetabling.notation import sigaa
 from timetabling.notation.cells import DATE, fold, read_date, read_weeks
 from timetabling.notation.clocks import RANGE, read_range

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from solver import InputError
-from solver.problem import Term
-from solver.times import Period
+from solver.model.problem import Term
+from solver.model.times import Period
 
 Weeks = frozenset[int] | None
 Dates = tuple[date, date]

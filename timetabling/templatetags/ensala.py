@@ -6,9 +6,9 @@ from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
-from solver import times
-from solver.problem import Class, Meeting
-from solver.solution import Lesson
+from solver.model import times
+from solver.model.problem import Class, Meeting
+from solver.model.solution import Lesson
 
 register = template.Library()
 

@@ -9,7 +9,7 @@ from django.utils.http import content_disposition_header
 from django.utils.translation import gettext as _
 
 from solver import InputError
-from solver.formats import Json
+from solver.io.formats import Json
 from timetabling.forms.imports import ROLES, UploadForm, revised
 from timetabling.importers.choices import CLASSES, ROOMS
 from timetabling.importers.files import limits

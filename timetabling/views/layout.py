@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from solver.problem import Class, Meeting, Problem, Room
-from solver.solution import Lesson
-from solver.times import Period
+from solver.model.problem import Class, Meeting, Problem, Room
+from solver.model.solution import Lesson
+from solver.model.times import Period
 from timetabling.services.availability.sharing import Taken
 from timetabling.services.timetable.heat_map import runs_in
 from timetabling.services.timetable.timetables import Timetable

@@ -10,8 +10,8 @@ from django.urls import path
 from django.utils.translation import gettext as _
 
 from solver import InputError, explain
-from solver.problem import Class
-from solver.solution import Lesson
+from solver.model.problem import Class
+from solver.model.solution import Lesson
 from timetabling.models import Role
 from timetabling.services.planning import drop_targets, moves
 from timetabling.services.timetable import snapshots, timetables

@@ -6,8 +6,8 @@ from typing import Any
 from django.core.paginator import Paginator
 from django.utils.html import format_html_join
 
-from solver.problem import Problem
-from solver.times import DAYS
+from solver.model.problem import Problem
+from solver.model.times import DAYS
 from timetabling.services.timetable import heat_map
 from timetabling.services.timetable.timetables import Timetable
 from timetabling.views import layout

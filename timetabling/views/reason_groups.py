@@ -8,7 +8,7 @@ from typing import NamedTuple
 from solver.explain import Reason
 from solver.explain.evidence import Bottleneck, Sitting
 from solver.explain.phrases import heading
-from solver.problem import Class, Room
+from solver.model.problem import Class, Room
 
 
 class Cell(NamedTuple):

@@ -10,7 +10,7 @@ from django.utils.translation import ngettext
 from django_htmx.http import HttpResponseClientRefresh
 
 from solver import InputError
-from solver.criteria import labels
+from solver.model.criteria import labels
 from timetabling.forms.runs import METHOD_NAMES, SolveForm
 from timetabling.models import Role, Run
 from timetabling.services.jobs import queue, runs, workers

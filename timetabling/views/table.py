@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from solver import InputError
-from solver.problem import Class
+from solver.model.problem import Class
 from timetabling.forms.classes import FilterForm
 from timetabling.forms.table import CellsForm
 from timetabling.importers.storing import pasting

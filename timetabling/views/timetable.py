@@ -9,7 +9,7 @@ from django.shortcuts import render
 from django.urls import path
 
 from solver import explain
-from solver.problem import Class
+from solver.model.problem import Class
 from timetabling.forms.runs import SolveForm
 from timetabling.models import Role, Run
 from timetabling.services.planning import grid_undo, moves, proposals, solves

@@ -10,7 +10,7 @@ from django.utils.dates import WEEKDAYS_ABBR
 from django.utils.text import capfirst
 
 from solver import InputError
-from solver.times import Period
+from solver.model.times import Period
 from timetabling.models import Role, Term
 from timetabling.notation import painting
 from timetabling.notation.schedule import read_schedule, write_schedule

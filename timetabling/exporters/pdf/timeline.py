@@ -5,7 +5,7 @@ from itertools import accumulate
 from math import ceil
 from typing import NamedTuple
 
-from solver.times import clock
+from solver.model.times import clock
 from timetabling.exporters import lanes
 from timetabling.exporters.pdf import text
 from timetabling.exporters.pdf.paper import FAINT, INK, MARGIN, MUTED, RULE, TINT, WHITE, Paper

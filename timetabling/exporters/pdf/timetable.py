@@ -7,7 +7,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from solver.times import day_name
+from solver.model.times import day_name
 from timetabling.exporters.pdf import text
 from timetabling.exporters.pdf.paper import MARGIN, MUTED, Paper
 from timetabling.exporters.pdf.timeline import CLASH, HOURS_HEIGHT, Row, Timeline

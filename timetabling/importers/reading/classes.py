@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 from django.utils.translation import gettext as _
 
 from solver import InputError
-from solver.problem import Class, Meeting, Term
-from solver.times import Period
+from solver.model.problem import Class, Meeting, Term
+from solver.model.times import Period
 from timetabling.importers.files.tables import distinct
 from timetabling.importers.job import Job
 from timetabling.importers.reading.entries import Entry

@@ -7,8 +7,8 @@ from dataclasses import replace
 
 from django.utils.translation import gettext as _
 
-from solver.problem import Room
-from solver.times import Period
+from solver.model.problem import Room
+from solver.model.times import Period
 from timetabling.importers.files.tables import Row, distinct
 from timetabling.importers.reading.marks import is_blank
 from timetabling.importers.reading.sheet import RowError, Sheet, blaming, read_id

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from solver import InputError
-from solver.problem import Class, Problem, Room
+from solver.model.problem import Class, Problem, Room
 from timetabling.importers.choices import CLASSES, ROOMS, Choices, Upload
 from timetabling.importers.job import Job, Progress
 from timetabling.importers.reading.classes import build_classes, find_term

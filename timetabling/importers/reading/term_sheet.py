@@ -7,8 +7,8 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from solver import InputError
-from solver.problem import Problem, Term
-from solver.times import Period
+from solver.model.problem import Problem, Term
+from solver.model.times import Period
 from timetabling.importers.files.tables import Table
 from timetabling.importers.job import Job
 from timetabling.notation.cells import fold, read_count, read_date, read_list

@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from django.utils.translation import gettext as _
 
 from solver import InputError
-from solver.times import MIDNIGHT, Period, clock, day_name
+from solver.model.times import MIDNIGHT, Period, clock, day_name
 from timetabling.importers.files import limits
 from timetabling.importers.files.tables import Row
 from timetabling.importers.reading.conventions import (

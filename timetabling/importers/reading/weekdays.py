@@ -8,7 +8,7 @@ from functools import lru_cache
 from django.utils.translation import gettext as _
 
 from solver import InputError
-from solver.times import DAYS
+from solver.model.times import DAYS
 from timetabling.importers.reading.marks import is_blank, is_mark
 from timetabling.notation import sigaa
 from timetabling.notation.cells import fold

@@ -11,7 +11,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from solver import InputError
-from solver.formats import Json
+from solver.io.formats import Json
 from timetabling.importers.choices import Choices, Upload
 from timetabling.importers.files.tables import clean
 from timetabling.models import Role, Run, Term

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from solver import problem as plain
-from solver.formats import Json
-from solver.times import Period
+from solver.io.formats import Json
+from solver.model import problem as plain
+from solver.model.times import Period
 from timetabling.importers.report import Reading
 from timetabling.importers.storing import merging
 from timetabling.importers.storing.matching import ids_in_term

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Mapping, Sequence
 from itertools import product
 
-from solver.problem import Class
+from solver.model.problem import Class
 from timetabling.importers.files.tables import distinct
 from timetabling.notation.cells import fold
 

@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, Literal, NamedTuple
 
-from solver.formats import Json
-from solver.problem import Class, Meeting, Room
-from solver.times import Period
+from solver.io.formats import Json
+from solver.model.problem import Class, Meeting, Room
+from solver.model.times import Period
 
 # The file is the authority on these. On demands and rooms, a person may know better.
 _FACTS = ("name", "teachers", "students")

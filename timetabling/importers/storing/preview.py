@@ -9,9 +9,9 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, pgettext
 
-from solver.formats import Json
-from solver.problem import Term
-from solver.times import Period, clock, day_name
+from solver.io.formats import Json
+from solver.model.problem import Term
+from solver.model.times import Period, clock, day_name
 from timetabling.importers.choices import CLASSES, ROOMS, Choices
 from timetabling.importers.files.tables import clean
 from timetabling.importers.reading.vocabulary import FIELDS

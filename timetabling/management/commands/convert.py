@@ -3,7 +3,7 @@ from argparse import ArgumentParser
 from django.utils.translation import gettext as _
 
 from solver import write_instance
-from solver.formats import Json
+from solver.io.formats import Json
 from timetabling.management.file_command import FileCommand
 from timetabling.management.sheet_options import Options, add_sheet_options, read_problem
 

@@ -8,9 +8,9 @@ from uuid import NAMESPACE_URL, uuid5
 from django.utils.translation import gettext as _
 
 from solver import InputError
-from solver.formats import Json, read_solution
+from solver.io.formats import Json, read_solution
+from solver.model.problem import Problem
 from solver.options import add_solve_options, run_with_options
-from solver.problem import Problem
 from timetabling.exporters import EXPORTERS, calendar
 from timetabling.management.file_command import FileCommand
 from timetabling.management.sheet_options import Options, add_sheet_options, read_problem

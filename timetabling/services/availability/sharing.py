@@ -8,8 +8,8 @@ from itertools import groupby, pairwise
 
 from django.db.models import QuerySet
 
-from solver.problem import Term as Dates
-from solver.times import DAYS, MIDNIGHT, Period
+from solver.model.problem import Term as Dates
+from solver.model.times import DAYS, MIDNIGHT, Period
 from timetabling.models import Booking, Loan, Room, Term
 
 

@@ -11,7 +11,7 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
-from solver.times import Period, clock, day_name, week_ranges
+from solver.model.times import Period, clock, day_name, week_ranges
 from timetabling.models import Change, Class, Meeting, Room, Term
 from timetabling.services.catalog import rooms
 from timetabling.services.history import concurrent_edits, edits

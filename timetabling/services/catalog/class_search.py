@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from solver import evaluate
-from solver.problem import Class, Problem, Room
+from solver.model import evaluate
+from solver.model.problem import Class, Problem, Room
 from timetabling.notation.cells import fold
 
 

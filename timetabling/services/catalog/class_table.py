@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from solver import InputError
-from solver import problem as plain
+from solver.model import problem as plain
 from timetabling.models import Change, Role, Term
 from timetabling.services.base.access import Access
 from timetabling.services.catalog import classes

@@ -10,8 +10,8 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from solver import InputError
-from solver.problem import Class, Meeting, Problem
-from solver.times import Period
+from solver.model.problem import Class, Meeting, Problem
+from solver.model.times import Period
 from timetabling.models import Term
 from timetabling.notation.cells import fold, read_count, read_list
 from timetabling.notation.schedule import read_schedule, write_schedule

@@ -8,8 +8,8 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from solver import InputError
-from solver import problem as plain
-from solver.times import DAYS, Period
+from solver.model import problem as plain
+from solver.model.times import DAYS, Period
 from timetabling.models import Change, Class, Meeting, Placement, Term
 from timetabling.services.base.access import Access
 from timetabling.services.catalog.ids import check_code

@@ -14,8 +14,8 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from solver import InputError
-from solver.checks import period_fault
-from solver.times import Period
+from solver.model.checks import period_fault
+from solver.model.times import Period
 from timetabling.models import Booking, Loan, LoanHours, Placement, Role, Room, Term, TermRoom, Unit
 from timetabling.services.availability import sharing
 from timetabling.services.base.access import Access

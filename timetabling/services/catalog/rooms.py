@@ -9,9 +9,9 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from solver import InputError
-from solver import problem as plain
-from solver.checks import period_fault
-from solver.times import Period
+from solver.model import problem as plain
+from solver.model.checks import period_fault
+from solver.model.times import Period
 from timetabling.models import Change, Closure, Placement, Role, Room, Term, TermRoom, Unit
 from timetabling.services.availability.sharing import Taken
 from timetabling.services.base.access import Access

@@ -11,9 +11,9 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from solver import InputError
-from solver import problem as plain
-from solver.checks import period_fault
-from solver.times import Period, clock
+from solver.model import problem as plain
+from solver.model.checks import period_fault
+from solver.model.times import Period, clock
 from timetabling.models import Day, Meeting, Placement, Role, Room, Slot, Term, TermRoom
 from timetabling.notation.presets import NamedSlot, grid
 from timetabling.services.base.access import Access

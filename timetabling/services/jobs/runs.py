@@ -14,7 +14,7 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext_noop
 
 from solver import InputError
-from solver.formats import Json
+from solver.io.formats import Json
 from timetabling import logs
 from timetabling.models import Role, Run, Term
 from timetabling.services.base import quotas

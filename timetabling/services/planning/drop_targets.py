@@ -5,9 +5,10 @@ from typing import NamedTuple
 from django.db.models import Max, Min, Q, QuerySet
 from django.utils.translation import gettext as _
 
-from solver import InputError, evaluate, suggest
-from solver.problem import Class, Room
-from solver.solution import Lesson
+from solver import InputError, suggest
+from solver.model import evaluate
+from solver.model.problem import Class, Room
+from solver.model.solution import Lesson
 from timetabling.models import Class as ClassRow
 from timetabling.models import Meeting, Term
 from timetabling.services.availability.sharing import Taken

@@ -10,9 +10,9 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from solver.problem import Class, Meeting, Problem, Room
-from solver.problem import Term as Dates
-from solver.times import Period
+from solver.model.problem import Class, Meeting, Problem, Room
+from solver.model.problem import Term as Dates
+from solver.model.times import Period
 from timetabling.models import Term, User
 from timetabling.notation.presets import PRESETS, grid
 from timetabling.services.catalog import terms

@@ -16,7 +16,7 @@ from solver.explain.changes import (
     unused_name,
 )
 from solver.explain.fixes import Findings, Fix, find_fixes, read_fix, write_fix
-from solver.formats import Json
+from solver.io.formats import Json
 from timetabling.models import Role, Room, Run, Term
 from timetabling.services.availability import sharing
 from timetabling.services.base.access import Access

@@ -8,10 +8,11 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop, ngettext
 
-from solver import InputError, evaluate, suggest
-from solver.formats import Json
-from solver.problem import Class, Meeting, Problem
-from solver.solution import Lesson
+from solver import InputError, suggest
+from solver.io.formats import Json
+from solver.model import evaluate
+from solver.model.problem import Class, Meeting, Problem
+from solver.model.solution import Lesson
 from timetabling.models import Placement, Term
 from timetabling.services.base.access import Access
 from timetabling.services.history import edits

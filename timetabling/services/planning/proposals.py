@@ -6,10 +6,10 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 import solver
-from solver import evaluate
-from solver.formats import read_solution
-from solver.problem import Class, Problem
-from solver.solution import Lesson
+from solver.io.formats import read_solution
+from solver.model import evaluate
+from solver.model.problem import Class, Problem
+from solver.model.solution import Lesson
 from timetabling.models import Membership, Placement, Role, Run
 from timetabling.services.base.access import Access
 from timetabling.services.history import edits

@@ -10,8 +10,8 @@ from django.utils.translation import gettext_noop
 
 import solver
 from solver.explain.changes import Change, changed, read_change, write_change
-from solver.formats import read_solution
-from solver.problem import Problem
+from solver.io.formats import read_solution
+from solver.model.problem import Problem
 from timetabling.models import Class, Role, Room, Run, Term
 from timetabling.services.availability import sharing
 from timetabling.services.base.access import Access

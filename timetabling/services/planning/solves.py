@@ -7,9 +7,9 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 import solver
-from solver.formats import Json
-from solver.problem import Problem
-from solver.solution import METHODS, OBJECTIVES
+from solver.io.formats import Json
+from solver.model.problem import Problem
+from solver.model.solution import METHODS, OBJECTIVES
 from timetabling.models import Role, Run, Term
 from timetabling.services.base.access import Access
 from timetabling.services.history import edits

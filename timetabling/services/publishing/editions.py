@@ -11,7 +11,7 @@ from zoneinfo import ZoneInfo
 from django.utils import formats, timezone
 from django.utils.translation import gettext as _
 
-from solver.formats import Json, read_instance, write_instance
+from solver.io.formats import Json, read_instance, write_instance
 from timetabling.models import Run, Term
 from timetabling.models.releases import Release
 from timetabling.notation.presets import NamedSlot

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from django.utils.translation import gettext_noop
 
-from solver import problem as plain
+from solver.model import problem as plain
 from timetabling.models import Class, Meeting, Placement, Term
 from timetabling.models.releases import Release
 from timetabling.services.base.access import Access

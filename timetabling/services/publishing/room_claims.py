@@ -5,8 +5,8 @@ from collections import defaultdict
 from django.utils.translation import gettext as _
 
 from solver import InputError
-from solver.problem import Term as Dates
-from solver.times import Period
+from solver.model.problem import Term as Dates
+from solver.model.times import Period
 from timetabling.models import Booking, Loan, Room, Term
 from timetabling.services.availability import sharing
 from timetabling.services.timetable.timetables import Timetable

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from itertools import zip_longest
 from typing import NamedTuple
 
-from solver.problem import Class
+from solver.model.problem import Class
 from timetabling.services.timetable.lookup import Entry, Listing
 from timetabling.services.timetable.timetables import Timetable
 

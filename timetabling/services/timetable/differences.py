@@ -5,8 +5,8 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from solver.explain.changes import period_of
-from solver.problem import Class
-from solver.times import Period
+from solver.model.problem import Class
+from solver.model.times import Period
 from timetabling.services.timetable.timetables import Timetable
 
 

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from typing import NamedTuple
 
-from solver.problem import Problem, Slot
-from solver.times import Period
+from solver.model.problem import Problem, Slot
+from solver.model.times import Period
 
 MOST_ROWS = 24
 

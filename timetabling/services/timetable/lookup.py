@@ -9,8 +9,8 @@ from functools import cached_property
 from django.utils.translation import gettext as _
 
 from solver import InputError
-from solver.problem import Class, Meeting
-from solver.times import clock, week_ranges
+from solver.model.problem import Class, Meeting
+from solver.model.times import clock, week_ranges
 from timetabling.notation.cells import fold
 from timetabling.services.timetable.timetables import Timetable
 

@@ -6,7 +6,7 @@ from django.db.models import Q
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from solver.solution import Lesson
+from solver.model.solution import Lesson
 from timetabling.models import Run, Term
 from timetabling.services.timetable.timetables import Timetable
 

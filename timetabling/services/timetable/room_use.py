@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from functools import cache
 from itertools import pairwise
 
-from solver.problem import Class, Problem, Room
-from solver.times import Period
+from solver.model.problem import Class, Problem, Room
+from solver.model.times import Period
 from timetabling.services.timetable.timetables import Timetable
 
 

@@ -8,9 +8,9 @@ from datetime import date
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from solver import problem as plain
-from solver.solution import Lesson
-from solver.times import Period
+from solver.model import problem as plain
+from solver.model.solution import Lesson
+from solver.model.times import Period
 from timetabling.models import Class, Meeting, Room, Term
 from timetabling.notation.presets import NamedSlot, grid
 from timetabling.services.availability import sharing

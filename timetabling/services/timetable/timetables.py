@@ -7,9 +7,9 @@ from functools import cached_property
 from itertools import count
 from typing import NamedTuple
 
-from solver import evaluate
-from solver.problem import Class, Meeting, Problem
-from solver.solution import Lesson, Solution
+from solver.model import evaluate
+from solver.model.problem import Class, Meeting, Problem
+from solver.model.solution import Lesson, Solution
 from timetabling.models import Term
 from timetabling.services.timetable import snapshots
 

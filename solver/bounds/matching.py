@@ -6,8 +6,8 @@ The bounds ask hundreds of what-ifs of one flow. NetworkX would solve each from 
 from collections import defaultdict, deque
 from collections.abc import Callable, Hashable, Iterable, Sequence
 
-from solver.budget import Budget
-from solver.demands import Candidate, Demand, lowest, members
+from solver.runtime.budget import Budget
+from solver.state.demands import Candidate, Demand, lowest, members
 
 # For each meeting that a search reached: the one that takes its room, or the one it replaces.
 Trail = dict[Candidate, tuple[Candidate | None, Candidate | None]]

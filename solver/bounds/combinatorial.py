@@ -4,11 +4,11 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from itertools import combinations
 
-from solver.budget import Budget
-from solver.decompose import components
-from solver.demands import Candidate, Demand, When, candidates_of, members, telling_weeks
-from solver.matching import Matching
-from solver.regular import regular_subset
+from solver.bounds.matching import Matching
+from solver.bounds.regular import regular_subset
+from solver.runtime.budget import Budget
+from solver.state.decompose import components
+from solver.state.demands import Candidate, Demand, When, candidates_of, members, telling_weeks
 
 
 def least_loss(demands: Sequence[Demand], objective: str, budget: Budget) -> int:

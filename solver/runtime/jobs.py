@@ -15,7 +15,7 @@ from queue import Empty, SimpleQueue
 from threading import Event, Lock, Thread
 from typing import IO, Any
 
-from solver.budget import Budget
+from solver.runtime.budget import Budget
 
 Emit = Callable[[Any], None]
 # A job sends its results to `emit` as they come, and should return soon after `cancelled()`.
@@ -24,7 +24,7 @@ Job = Callable[[Emit, Callable[[], bool]], None]
 # In matrix entries or graph edges. Below it a job stops faster than a process starts.
 LARGE = 20_000
 _POLL_SECONDS = 0.02
-_CHILD = "import sys; sys.path[:] = sys.argv[1:]; from solver.jobs import serve; serve()"
+_CHILD = "import sys; sys.path[:] = sys.argv[1:]; from solver.runtime.jobs import serve; serve()"
 
 
 def run_job(job: Job, size: int, budget: Budget, on_result: Emit) -> None:

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from solver.i18n import gettext as _
-from solver.problem import Class, Meeting, Problem, Room
-from solver.solution import Lesson
-from solver.times import Period
+from solver.model.problem import Class, Meeting, Problem, Room
+from solver.model.solution import Lesson
+from solver.model.times import Period
 
 
 class Clash(NamedTuple):

@@ -12,8 +12,8 @@ from functools import cache
 from itertools import combinations
 from typing import NamedTuple
 
-from solver.problem import Class, Problem, Room
-from solver.times import Period
+from solver.model.problem import Class, Problem, Room
+from solver.model.times import Period
 
 EVERY_WEEK = -1
 

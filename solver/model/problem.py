@@ -7,8 +7,8 @@ from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
-from solver.checks import check
-from solver.times import Period
+from solver.model.checks import check
+from solver.model.times import Period
 
 
 class Slot(NamedTuple):

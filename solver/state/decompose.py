@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Reversible, Sequence
 
-from solver.demands import Demand
+from solver.state.demands import Demand
 
 
 def components(demands: Sequence[Demand]) -> list[list[Demand]]:

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
-from solver.demands import Candidate, Demand, Position, lowest, members
+from solver.state.demands import Candidate, Demand, Position, lowest, members
 
 
 class Timetable:

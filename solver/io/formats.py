@@ -5,14 +5,14 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
-from solver import collector
-from solver.checks import class_place, room_place
 from solver.errors import InputError
-from solver.fields import Fields, Warn, anything, day, iso_date, text, time, whole
 from solver.i18n import gettext as _
-from solver.problem import Class, Meeting, Problem, Room, Slot, Term
-from solver.solution import Lesson, Solution
-from solver.times import DAYS, Period, clock
+from solver.io.fields import Fields, Warn, anything, day, iso_date, text, time, whole
+from solver.model.checks import class_place, room_place
+from solver.model.problem import Class, Meeting, Problem, Room, Slot, Term
+from solver.model.solution import Lesson, Solution
+from solver.model.times import DAYS, Period, clock
+from solver.runtime import collector
 
 FORMAT = 1
 

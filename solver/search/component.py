@@ -2,16 +2,16 @@
 
 from collections.abc import Iterator
 
-from solver.budget import Budget
-from solver.demands import candidates_of
 from solver.kernels import HUGE, Ints
 from solver.kernels.board import MOVED
-from solver.kernels.market import Market
-from solver.run import Part, Run
+from solver.kernels.relaxation import Market
+from solver.runtime.budget import Budget
 from solver.search.chaining import Chains
-from solver.search.pricing import Pricing
-from solver.search.shop import Shop
-from solver.timetable import Timetable
+from solver.search.encoding import Shop
+from solver.search.relaxing import Pricing
+from solver.state.demands import candidates_of
+from solver.state.run import Part, Run
+from solver.state.timetable import Timetable
 
 # Chains for each lesson in overflow: before the prices, and when they have not settled it.
 FIRST_CHAINS, LAST_CHAINS = 60, 1000

@@ -2,12 +2,12 @@
 
 from itertools import count
 
-from solver.budget import Budget
-from solver.kernels import HUGE, NONE, Ints, filled, floats, ints, new_dice, prices, repair
-from solver.kernels.market import Market
-from solver.kernels.prices import UNIT, Relaxation
+from solver.kernels import HUGE, NONE, Ints, filled, floats, ints, new_dice, pdhg, repair
+from solver.kernels.pdhg import UNIT, Relaxation
+from solver.kernels.relaxation import Market
 from solver.kernels.repair import Repair
 from solver.native import Machine
+from solver.runtime.budget import Budget
 
 # How much faster prices move than shares: at least, and for each option of the average lesson.
 # With many options a surplus spreads thin, and each cell's price feels little of it.
@@ -60,12 +60,12 @@ class Pricing:
         if not steps:
             return
         self._price_steps -= steps
-        machine(prices.restart)
+        machine(pdhg.restart)
         for batch in self._budget.batches(steps, _VISITS // (len(self.state.share) + 1) + 1):
-            machine(prices.iterate, batch)
-        proven = machine(prices.bound)
+            machine(pdhg.iterate, batch)
+        proven = machine(pdhg.bound)
         self.floor = max(self.floor, -(-proven // UNIT))
-        self.bound, self.ceiling = proven / UNIT, machine(prices.value) / UNIT
+        self.bound, self.ceiling = proven / UNIT, machine(pdhg.value) / UNIT
 
     def proves_no_more_than(self, floor: int) -> bool:
         return self.ceiling < floor + _BLUR

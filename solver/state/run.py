@@ -4,15 +4,15 @@ import sys
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
-from solver import collector
-from solver.budget import Budget
-from solver.criteria import measure
-from solver.decompose import components
-from solver.demands import Demand, Position, demands_of, numbered_rooms
-from solver.evaluate import count_conflicts
-from solver.problem import Problem
-from solver.solution import Lesson, Solution
-from solver.timetable import Timetable
+from solver.model.criteria import measure
+from solver.model.evaluate import count_conflicts
+from solver.model.problem import Problem
+from solver.model.solution import Lesson, Solution
+from solver.runtime import collector
+from solver.runtime.budget import Budget
+from solver.state.decompose import components
+from solver.state.demands import Demand, Position, demands_of, numbered_rooms
+from solver.state.timetable import Timetable
 
 # In demands.
 SMALL = 600

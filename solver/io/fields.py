@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 from solver.errors import InputError
 from solver.i18n import gettext as _
-from solver.times import DAYS, minutes
+from solver.model.times import DAYS, minutes
 
 T = TypeVar("T")
 Warn = Callable[[str], None]

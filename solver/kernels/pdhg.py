@@ -8,7 +8,7 @@ numbers, so neither slow convergence nor rounding can make it wrong.
 from typing import NamedTuple
 
 from solver.kernels import HUGE, Floats, Ints
-from solver.kernels.market import Market
+from solver.kernels.relaxation import Market
 
 # Whole prices are in these parts of one lesson or conflict.
 UNIT = 1 << 20

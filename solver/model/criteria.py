@@ -4,8 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from solver.i18n import gettext as _
-from solver.problem import Problem
-from solver.solution import Lesson
+from solver.model.problem import Problem
+from solver.model.solution import Lesson
 
 
 def labels() -> dict[str, str]:

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from itertools import combinations
 
-from solver.demands import Demand, When, candidates_of
+from solver.state.demands import Demand, When, candidates_of
 
 
 def regular_subset(demands: Sequence[Demand]) -> list[Demand]:

@@ -7,10 +7,10 @@ from zoneinfo import ZoneInfo
 
 from solver.errors import InputError
 from solver.i18n import gettext as _
-from solver.times import DAYS, LAST_WEEK, MIDNIGHT, Period, clock, day_name
+from solver.model.times import DAYS, LAST_WEEK, MIDNIGHT, Period, clock, day_name
 
 if TYPE_CHECKING:
-    from solver.problem import Class, Meeting, Problem, Room, Term
+    from solver.model.problem import Class, Meeting, Problem, Room, Term
 
 LARGEST = 1_000_000
 MOST_OVERFILL = 1000

@@ -3,13 +3,13 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from solver.demands import Demand, When, candidates_of, members
 from solver.heuristics.overflow import complete
 from solver.kernels import NONE, Ints, filled, ints
-from solver.kernels.market import Market, Plan, Site, build
+from solver.kernels.relaxation import Market, Plan, Site, build
 from solver.native import Machine
 from solver.search.moments import Stretch, stretches_of
-from solver.timetable import Timetable
+from solver.state.demands import Demand, When, candidates_of, members
+from solver.state.timetable import Timetable
 
 # The weight of the cell that keeps two lessons of a class from one meeting. Any is valid.
 _APART = 16

@@ -1,0 +1,1 @@
+"""The instance and solution formats."""

@@ -1,0 +1,1 @@
+"""The problem, its rules and criteria, and the judge of a timetable."""

@@ -1,0 +1,1 @@
+"""What the methods work on: demands, timetables under construction, and a solve in progress."""
