@@ -22,11 +22,13 @@ SIZES = ((450, 24), (4500, 240))
 
 _LOAD = """
 import solver
-from timetabling.services import accounts, solving, terms, units
+from timetabling.services.catalog import terms
+from timetabling.services.people import accounts, units
+from timetabling.services.planning import solves
 access = units.create(accounts.owner(), "Benchmark")
 term = terms.create(access, terms.Settings(name="Benchmark"))
 terms.load(access, term, solver.read_instance(open({file!r}, encoding="utf-8").read()), "a file")
-solving.start(access, term, solving.Options(method="const2", time_limit=30))
+solves.start(access, term, solves.Options(method="const2", time_limit=30))
 print(term.unit_id, term.pk)
 """
 

@@ -119,7 +119,8 @@ def open_term(page, stack, tmp_path):
         file.write_text(json.dumps(instance))
         key = stack.shell(f"""
 import solver
-from timetabling.services import accounts, terms, units
+from timetabling.services.catalog import terms
+from timetabling.services.people import accounts, units
 access = units.create(accounts.owner(), "Computing")
 term = terms.create(access, terms.Settings(name={name!r}))
 terms.load(access, term, solver.read_instance(open({str(file)!r}).read()), "a test")

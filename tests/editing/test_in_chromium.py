@@ -165,7 +165,7 @@ def test_closures_are_painted(page, open_term):
 def test_two_people_edit_one_class(page, new_page, stack, open_term):
     term = open_term(small_instance())
     link = stack.shell(f"""
-from timetabling.services import accounts
+from timetabling.services.people import accounts
 bia = User.objects.create(username="bia{term}", first_name="Bia")
 Membership.unscoped.create(unit=Term.unscoped.get(pk={term}).unit, user=bia, role="coordinator")
 print(accounts.sign_in_path(bia))""")

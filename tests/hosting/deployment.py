@@ -28,7 +28,8 @@ import json, sys
 import solver
 from django.conf import settings
 from django.test import Client
-from timetabling.services import api_tokens, terms, units
+from timetabling.services.catalog import terms
+from timetabling.services.people import api_tokens, units
 made = []
 for name, instance in json.load(open(%r)).items():
     user = User.objects.create(username=name, is_superuser=True)

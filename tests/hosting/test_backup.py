@@ -43,14 +43,18 @@ for number in itertools.count():
 """
 
 OPEN_AND_UNDO = """
-from timetabling.services import access, accounts, editions, history, timetables, verdicts
+from timetabling.services.base import access
+from timetabling.services.history import edits
+from timetabling.services.people import accounts
+from timetabling.services.publishing import editions
+from timetabling.services.timetable import proofs, timetables
 who, term = access.to_term(accounts.owner(), Term.unscoped.get().pk)
 draft = timetables.draft(term)
-print(list(draft.problem.class_by_id), verdicts.of_draft(term, draft))
+print(list(draft.problem.class_by_id), proofs.of_draft(term, draft))
 release = Release.unscoped.get()
 published = editions.released(release).timetable
 print(release.number, published.placed, published.conflicts)
-history.undo(who, term.changes.first())
+edits.undo(who, term.changes.first())
 print(list(timetables.draft(term).problem.class_by_id))
 """
 

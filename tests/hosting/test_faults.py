@@ -54,13 +54,15 @@ def test_the_commands_start_together_and_solve(site):
 def test_a_task_delivered_many_times_is_done_once(site):
     (member,) = site.units(small_instance())
     key = site.container().shell(f"""
-from timetabling.services import access, queueing, solving
+from timetabling.services.base import access
+from timetabling.services.jobs import queue
+from timetabling.services.planning import solves
 from timetabling.celery import app
 term = Term.unscoped.get(pk={member.term})
 person = access.to_unit(term.unit.memberships.get().user, term.unit_id)
-run = solving.start(person, term, solving.Options())
+run = solves.start(person, term, solves.Options())
 for _ in range(12):
-    app.send_task(queueing.TASK, args=[run.pk])
+    app.send_task(queue.TASK, args=[run.pk])
 print(run.pk)""")
     handled = f"run={key}: Already taken"
     wait_for(lambda: site.log.count(handled) >= 12, "every delivery")
@@ -91,14 +93,16 @@ def test_a_run_that_overstays_is_ended(site):
 from datetime import timedelta
 from django.db import transaction
 from django.utils import timezone
-from timetabling.services import access, queueing, solving
+from timetabling.services.base import access
+from timetabling.services.jobs import queue
+from timetabling.services.planning import solves
 term = Term.unscoped.get(pk={member.term})
 person = access.to_unit(term.unit.memberships.get().user, term.unit_id)
-queueing.GRACE_SECONDS = 2 - {ENDLESS["time_limit"]}
+queue.GRACE_SECONDS = 2 - {ENDLESS["time_limit"]}
 with transaction.atomic():
-    solving.start(person, term, solving.Options(**{ENDLESS}))
+    solves.start(person, term, solves.Options(**{ENDLESS}))
     term.runs.update(sent=timezone.now())  # So that only this process sends it.
-queueing.dispatch(patience=timedelta(0))""")
+queue.dispatch(patience=timedelta(0))""")
     wait_for(lambda: member.get("runs/")["results"][0]["error"] == ABANDONED, "the run's end")
     assert "Hard time limit" in site.log
 

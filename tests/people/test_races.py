@@ -7,7 +7,8 @@ from concurrent.futures import ThreadPoolExecutor
 from threading import Barrier
 from django.db import connection
 from solver import InputError
-from timetabling.services import accounts, audit, invitations, members, units
+from timetabling.services.history import audit
+from timetabling.services.people import accounts, invitations, members, units
 from timetabling.services.access import to_unit
 
 def race(*acts):

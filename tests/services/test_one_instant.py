@@ -10,7 +10,8 @@ import json, threading
 import solver
 from django.db import connection
 from django.test import Client
-from timetabling.services import accounts, terms, units
+from timetabling.services.catalog import terms
+from timetabling.services.people import accounts, units
 
 access = units.create(accounts.owner(), "Instant")
 term = terms.create(access, terms.Settings(name="T"))

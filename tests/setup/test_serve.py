@@ -14,7 +14,8 @@ from tests.stack import ROOT, Stack, client, fetch, running
 HEALTHY = (200, {"database": "ok", "broker": "ok", "worker": "ok"})
 
 SOLVE_THE_EXAMPLE = """
-from timetabling.services import accounts, example
+from timetabling.services.people import accounts
+from timetabling.services.planning import example
 example.create(accounts.owner())
 """
 
@@ -23,7 +24,9 @@ SOLVE_FOR_AN_HOUR = """
 from random import Random
 from solver.problem import Class, Meeting, Problem, Room
 from timetabling.notation.presets import PRESETS, grid
-from timetabling.services import accounts, solving, terms, units
+from timetabling.services.catalog import terms
+from timetabling.services.people import accounts, units
+from timetabling.services.planning import solves
 
 random, slots = Random(1), PRESETS["ufba"]
 def meeting(day):
@@ -39,8 +42,8 @@ access = units.create(accounts.owner(), "Crowded")
 term = terms.create(access, terms.Settings(name="Crowded"))
 problem = Problem(days=terms.WEEKDAYS, slots=grid(slots), rooms=rooms, classes=classes)
 terms.load(access, term, problem, "test", slots)
-options = solving.Options(method="mip-paper", objective="conflicts", time_limit=3600)
-solving.start(access, term, options)
+options = solves.Options(method="mip-paper", objective="conflicts", time_limit=3600)
+solves.start(access, term, options)
 """
 
 

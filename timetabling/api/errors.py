@@ -18,8 +18,8 @@ from rest_framework.views import exception_handler
 
 from solver import InputError
 from solver.io.formats import Json
+from timetabling.responses import json_error
 from timetabling.services.base.quotas import BusyError
-from timetabling.views.refusals import json_error
 
 log = logging.getLogger(__name__)
 

@@ -20,9 +20,8 @@ from timetabling.api.fields import Body, Choice, Text, Whole
 from timetabling.api.releases import InReleases
 from timetabling.exporters import EXPORTERS, background
 from timetabling.models import Role, Run
+from timetabling.responses import attachment, public_url
 from timetabling.services.timetable import lookup
-from timetabling.views.exports import attachment
-from timetabling.views.public import public_url
 
 
 class SubjectSerializer(Body):

@@ -15,10 +15,10 @@ from timetabling.api import base
 from timetabling.api.fields import Body, PeriodSerializer, Text
 from timetabling.models import Role
 from timetabling.models.releases import Release
+from timetabling.responses import public_url
 from timetabling.services.publishing import editions, releases, restore
 from timetabling.services.timetable import diff
 from timetabling.services.timetable.lookup import Entry
-from timetabling.views.public import public_url
 
 
 class ReleaseSerializer(Body):

@@ -4,7 +4,6 @@ from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import path, reverse
-from django.utils.http import content_disposition_header
 from django.utils.translation import gettext as _
 
 from solver import InputError
@@ -12,21 +11,16 @@ from timetabling import exporters
 from timetabling.exporters import background, calendar
 from timetabling.models import Meeting, Role, Term
 from timetabling.models.releases import Release
+from timetabling.responses import attachment, public_url
 from timetabling.services.publishing import editions, releases
 from timetabling.services.timetable import lookup
 from timetabling.views.base import Request, back_with, term_view
-from timetabling.views.public import public_url
 from timetabling.views.releases import find_release
 from timetabling.views.runs import progress_context
 
 # The most meetings, counting a room as several, that are exported within the request.
 INSTANT = 500
 ROOM_WEIGHT = 10
-
-
-def attachment(file: exporters.File) -> HttpResponse:
-    headers = {"Content-Disposition": content_disposition_header(True, file.name)}
-    return HttpResponse(file.content, file.content_type, headers=headers)
 
 
 def chosen_edition(request: Request) -> tuple[editions.Edition, dict[str, object]]:

@@ -13,11 +13,11 @@ from solver import InputError, explain
 from solver.model.problem import Class
 from solver.model.solution import Lesson
 from timetabling.models import Role
+from timetabling.responses import json_error
 from timetabling.services.planning import drop_targets, moves
 from timetabling.services.timetable import snapshots, timetables
 from timetabling.views import layout
 from timetabling.views.base import Request, term_view
-from timetabling.views.refusals import json_error
 
 # With more rooms than this, those that do not suit are folded away.
 FEW_ROOMS = 8

@@ -17,7 +17,6 @@ from django.views.decorators.http import require_safe
 
 from solver import InputError
 from timetabling.exporters import calendar
-from timetabling.models import Term
 from timetabling.models.releases import Release
 from timetabling.services.publishing import editions, releases
 from timetabling.services.timetable import diff, lookup
@@ -35,11 +34,6 @@ _HEADERS = {
     # No copy may outlive a revoked link or a new release.
     "Cache-Control": "private, no-cache",
 }
-
-
-def public_url(request: HttpRequest, term: Term) -> str:
-    token = releases.token_of(term)
-    return request.build_absolute_uri(reverse("public", args=[token])) if token else ""
 
 
 @dataclass(frozen=True)

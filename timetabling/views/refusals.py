@@ -4,7 +4,7 @@ import logging
 import sys
 
 from django.db import InterfaceError, OperationalError
-from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http import HttpRequest, HttpResponse
 from django.middleware.csrf import get_token
 from django.shortcuts import render
 from django.template.loader import render_to_string
@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 from django.views import defaults
 from redis import RedisError
 
+from timetabling.responses import json_error
 from timetabling.services.base.quotas import BusyError
 
 log = logging.getLogger(__name__)
@@ -39,11 +40,6 @@ def answer(request: HttpRequest, error: BaseException | None) -> HttpResponse | 
         response.status_code, response["Retry-After"] = 503, 10
         return response
     return None
-
-
-def json_error(cause: str, status: int = 400) -> JsonResponse:
-    """In the API's form, which the pages' scripts read too."""
-    return JsonResponse({"errors": [{"field": None, "cause": cause}]}, status=status)
 
 
 def server_error(request: HttpRequest) -> HttpResponse:

@@ -12,10 +12,10 @@ from solver import InputError
 from timetabling.forms.releases import PublishForm
 from timetabling.models import Role
 from timetabling.models.releases import Release
+from timetabling.responses import public_url
 from timetabling.services.publishing import editions, releases, restore
 from timetabling.services.timetable import diff
 from timetabling.views.base import FORM, POST, Request, back_with, posted, refuse, term_view
-from timetabling.views.public import public_url
 
 PAGE = 20
 CHANGES_PREVIEWED = 12
