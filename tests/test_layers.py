@@ -45,9 +45,9 @@ LAYERS = {
         "importers.reading",
         "importers.__init__",
         "importers.storing exporters backups",
-        "responses forms serving",
+        "responses forms serving adapters",
         "views api tasks management",
-        "adapters middleware templatetags apps urls wsgi cli",
+        "middleware templatetags apps urls wsgi cli",
     ],
 }
 # The compiler is started by the code that wants it, and reads that code's list of kernels.
