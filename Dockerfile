@@ -8,7 +8,7 @@ ENV PYTHONUNBUFFERED=1 \
 COPY requirements.txt /source/
 RUN pip install --no-deps --requirement /source/requirements.txt
 
-COPY pyproject.toml README.md /source/
+COPY pyproject.toml README.md LICENSE /source/
 COPY solver /source/solver
 COPY timetabling /source/timetabling
 COPY templates /source/templates
