@@ -6,7 +6,7 @@ import pytest
 
 from tests.access.campus import MARK, OTHER_MARK
 from tests.access.routes import ADMINISTRATOR, ROLES, ROUTES, Key
-from timetabling.models import Booking, Placement
+from timetabling.models import Placement, RoomClaim
 from timetabling.services.timetable import snapshots
 
 OF_A_TERM = {
@@ -99,7 +99,7 @@ def test_a_borrowed_room_cannot_be_altered_or_lent_on(visit, campus, name):
 def test_a_borrower_learns_nothing_of_the_lender_but_the_room(visit, campus):
     """The walk of roles looks for the lender's text on every route. These show the room itself."""
     lab, own = campus.foreign["lent_room"], campus.own
-    assert Booking.unscoped.filter(room=lab, term=campus.foreign["term"]).exists()
+    assert RoomClaim.unscoped.filter(room=lab, term=campus.foreign["term"]).exists()
     lesson = Placement.unscoped.get(room=lab, meeting__klass__term=own["term"])
     klass = lesson.meeting.klass
     keys = own | {"room": lab, "room_id": snapshots.rooms(klass.term)[lab].id, "class": klass.pk}

@@ -16,7 +16,7 @@ from tests.api.conftest import Api
 from tests.fixtures import stored
 from tests.services.test_history import DATES, state
 from tests.services.test_storing import change
-from timetabling.models import Placement, User
+from timetabling.models import Action, Placement, User
 from timetabling.notation.presets import PRESETS
 from timetabling.services.catalog import changelog, classes, rooms, terms
 from timetabling.services.history import edits
@@ -31,7 +31,7 @@ def room(a, code="Big"):
 
 def place(a, t, name, index=0, code="Big", *, pinned=False):
     key = t.classes.get(code=name).meetings.all()[index].pk
-    with edits.edit(a, t, "Moved") as edit:
+    with edits.edit(a, t, Action.LESSON_MOVED) as edit:
         if code:
             edit.save([Placement(meeting_id=key, room=room(a, code), pinned=pinned)])
         else:

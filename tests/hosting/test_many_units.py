@@ -68,6 +68,6 @@ def test_of_two_units_publishing_one_room_and_hour_at_once_one_is_stopped(site):
         won, lost = sorted(answers, key=lambda answer: answer.status_code)
         assert (won.status_code, lost.status_code) == (201, 400), lost.text
         assert "another unit has taken the room" in lost.text
-        booked = site.sql("SELECT count(*) FROM timetabling_booking WHERE room_id = %s", room)
+        booked = site.sql("SELECT count(*) FROM timetabling_roomclaim WHERE room_id = %s", room)
         assert booked == [(1,)]
         assert sum(each.get("releases/")["count"] for each in (lender, borrower)) == 1

@@ -102,7 +102,7 @@ def test_a_restored_term_gets_back_only_the_hours_that_nobody_took(access, loan,
     book(theirs)
     terms.restore(access, ours)
 
-    assert list(ours.bookings.values_list("day", flat=True)) == [1]
+    assert list(ours.room_claims.values_list("day", flat=True)) == [1]
     assert list(timetables.draft(ours).misfits) == [("SECRET", 0, "Lab")]
     assert not timetables.draft(theirs).misfits
     book(theirs)
@@ -115,7 +115,7 @@ def test_a_restored_term_holds_no_hours_of_a_withdrawn_loan(access, physics, loa
     assert loans.at_stake(loan) == []
     loans.withdraw(access, loan)
     terms.restore(physics, term)
-    assert not term.bookings.exists()
+    assert not term.room_claims.exists()
 
 
 def test_withdrawing_shows_the_lessons_and_frees_the_room(client, access, physics, loan, borrow):
@@ -130,7 +130,7 @@ def test_withdrawing_shows_the_lessons_and_frees_the_room(client, access, physic
 
     client.post(url)
     assert list(timetables.draft(term).misfits) == [("OPTICS", 0, LAB)]
-    assert list(term.bookings.values_list("day", flat=True)) == [1]
+    assert list(term.room_claims.values_list("day", flat=True)) == [1]
     client.force_login(physics.user)
     assert "OPTICS, Monday 08:00" in client.get(reverse("loans", args=[physics.unit.pk])).text
 

@@ -9,7 +9,7 @@ from solver import InputError, write_instance
 from tests.fixtures import meeting, small_instance, stored
 from tests.publishing.terms import LAB, awkward, klass, lessons_of
 from timetabling.exporters import EXPORTERS
-from timetabling.models import Booking, Event, Room
+from timetabling.models import Action, Event, Room, RoomClaim
 from timetabling.models.releases import Release
 from timetabling.services.catalog import classes, terms
 from timetabling.services.history import edits
@@ -33,7 +33,7 @@ def test_later_edits_change_nothing_in_a_release(access, term, publish, edit):
     opened = editions.released(release).timetable
     assert (opened.problem, opened.snapshot.keys) == (before.problem, before.keys)
     assert (release.number, release.placed, release.unplaced, release.conflicts) == (1, 5, 3, 6)
-    assert Event.unscoped.filter(action=releases.PUBLISHED, user=access.user).count() == 1
+    assert Event.unscoped.filter(action=Action.RELEASE_PUBLISHED, user=access.user).count() == 1
 
 
 def test_an_unchanged_draft_gives_no_second_release(access, term, publish, edit):
@@ -68,17 +68,17 @@ def test_an_empty_grid_and_a_deleted_term_are_not_published(access, term, publis
 
 def test_publishing_books_the_rooms_and_a_refusal_leaves_nothing(term, publish, edit, monkeypatch):
     publish()
-    assert Booking.unscoped.filter(term=term).count() == 7
+    assert RoomClaim.unscoped.filter(term=term).count() == 7
 
     def refuse(term, timetable):
-        term.bookings.all().delete()
+        term.room_claims.all().delete()
         raise InputError("", "taken")
 
     monkeypatch.setattr(room_claims, "book", refuse)
     edit("T1", name="Other")
     with pytest.raises(InputError, match="taken"):
         publish()
-    assert (term.releases.count(), term.bookings.count()) == (1, 7)
+    assert (term.releases.count(), term.room_claims.count()) == (1, 7)
 
 
 def test_roles(member, term, publish):

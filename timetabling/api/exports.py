@@ -47,7 +47,7 @@ def _describe(run: Run) -> Json:
         "key": run.pk,
         "only": only and {"by": only[0], "name": only[1]},
         "status": run.status,
-        "error": _(run.error) if run.error else None,
+        "error": run.error_text or None,
     }
 
 

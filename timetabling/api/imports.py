@@ -107,7 +107,7 @@ class _Imports(base.InTerm):
                 "name": batch.source,
                 "state": batches.status(batch).value,
                 "progress": batch.run.progress if batch.run else {},
-                "error": _(batch.run.error) if batch.run and batch.run.error else None,
+                "error": batch.run.error_text if batch.run and batch.run.error else None,
             }
             for batch in rows
         ]

@@ -81,7 +81,7 @@ def _describe(run: Run) -> Json:
         "progress": run.progress if verdict else None,
         "comparison": run.progress.get("rows", []),
         "verdict": str(verdict) if verdict else None,
-        "error": _(run.error) if run.error else None,
+        "error": run.error_text or None,
         "decision": "pending" if proposals.is_open(run) else run.decision or None,
         "elapsed": round(run.elapsed, 3),
     }

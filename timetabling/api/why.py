@@ -140,7 +140,7 @@ class Reasons(base.InTerm, base.Listing):
 
 
 def _state(run: Run) -> Json:
-    error = _(run.error) if run.error else None
+    error = run.error_text or None
     return {**run.options, **vars(run), "key": run.pk, "error": error}
 
 

@@ -40,8 +40,7 @@ def restore(file: IO[bytes], *, replace: bool) -> int:
                 _clear(replace)
                 _build(applied)
                 count = _fill(models, lines)
-                connection.check_constraints()
-                call_command("migrate", interactive=False, verbosity=0)
+                _migrate()
                 return count
     except InputError:
         raise
@@ -64,7 +63,7 @@ def _clear(replace: bool) -> None:
     if not (applied := recorder.applied_migrations()):
         return
     tables.after(applied)  # Refuses a later release's tables, not all of which we would find.
-    call_command("migrate", interactive=False, verbosity=0)
+    _migrate()
     if not replace and (User.objects.exists() or Unit.objects.exists()):
         cause = _("This database already has people or units. Add --replace to discard them all.")
         raise InputError("", cause)
@@ -75,6 +74,15 @@ def _clear(replace: bool) -> None:
         for name in tables.after(recorder.applied_migrations()):
             editor.execute(editor.sql_delete_table % {"table": editor.quote_name(name)})
     recorder.flush()
+
+
+def _migrate() -> None:
+    """One step at a time, because PostgreSQL alters no table that has checks pending."""
+    executor = MigrationExecutor(connection)
+    connection.check_constraints()
+    for step, _backwards in executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        call_command("migrate", step.app_label, step.name, interactive=False, verbosity=0)
+        connection.check_constraints()
 
 
 def _build(applied: Collection[tables.Migration]) -> None:

@@ -1,10 +1,11 @@
+from timetabling.models.actions import Action
 from timetabling.models.audit import Event
 from timetabling.models.cache import CacheEntry
 from timetabling.models.classes import Class, Meeting, Placement
 from timetabling.models.exports import ExportFile
 from timetabling.models.history import Change
 from timetabling.models.imports import Import, ImportFile, ImportHabits, Origin
-from timetabling.models.loans import Booking, Loan, LoanHours
+from timetabling.models.loans import Loan, LoanHours, RoomClaim
 from timetabling.models.releases import PublicLink, Release
 from timetabling.models.rooms import Closure, Room, TermRoom
 from timetabling.models.runs import Run, Worker
@@ -12,8 +13,8 @@ from timetabling.models.terms import Day, Slot, Term
 from timetabling.models.units import ApiToken, Invitation, Membership, Role, SignInLink, Unit, User
 
 __all__ = [
+    "Action",
     "ApiToken",
-    "Booking",
     "CacheEntry",
     "Change",
     "Class",
@@ -35,6 +36,7 @@ __all__ = [
     "Release",
     "Role",
     "Room",
+    "RoomClaim",
     "Run",
     "SignInLink",
     "Slot",

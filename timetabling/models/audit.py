@@ -11,7 +11,7 @@ class Event(Scoped):
     unit = models.ForeignKey(Unit, models.CASCADE, related_name="events")
     user = models.ForeignKey(User, models.SET_NULL, null=True, related_name="+")
     created = models.DateTimeField(default=timezone.now)
-    # As in `Change`: an untranslated message with an optional %(subject)s.
+    # The code of an `Action`.
     action = models.CharField(max_length=200)
     subject = models.TextField(blank=True)
 

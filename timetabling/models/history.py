@@ -13,7 +13,7 @@ class Change(Scoped):
     term = models.ForeignKey(Term, models.CASCADE, null=True, related_name="changes")
     user = models.ForeignKey(User, models.SET_NULL, null=True, related_name="+")
     created = models.DateTimeField(default=timezone.now)
-    # An untranslated message with an optional %(subject)s, so that each reader gets their language.
+    # The code of an `Action`.
     action = models.CharField(max_length=200)
     subject = models.TextField(blank=True)
     # The role that the edit needed, and that undoing it needs.

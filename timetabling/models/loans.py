@@ -34,13 +34,13 @@ class LoanHours(Weekly):
         ordering = ["day", "start"]
 
 
-class Booking(Scoped):
+class RoomClaim(Scoped):
     """A lesson of a term's latest release, without its class: all that other units may learn."""
 
     unit_path = "term__unit"
 
-    term = models.ForeignKey(Term, models.CASCADE, related_name="bookings")
-    room = models.ForeignKey(Room, models.CASCADE, related_name="bookings")
+    term = models.ForeignKey(Term, models.CASCADE, related_name="room_claims")
+    room = models.ForeignKey(Room, models.CASCADE, related_name="room_claims")
     day = models.PositiveSmallIntegerField()
     start = models.PositiveSmallIntegerField()
     end = models.PositiveSmallIntegerField()

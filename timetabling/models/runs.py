@@ -21,6 +21,13 @@ class Run(Scoped):
         ACCEPTED = "accepted", _("Accepted")
         DISCARDED = "discarded", _("Discarded")
 
+    class Failure(models.TextChoices):
+        CRASHED = (
+            "crashed",
+            _("The run failed because of a fault in Ensala. The server's log has details."),
+        )
+        ABANDONED = "abandoned", _("The worker stopped in the middle of this run.")
+
     class Lane(models.IntegerChoices):
         """From the lightest work to the heaviest."""
 
@@ -49,6 +56,7 @@ class Run(Scoped):
     stop_requested = models.BooleanField(default=False)
     progress = models.JSONField(default=dict)
     result = models.JSONField(null=True)
+    # The code of a `Failure`, or why the input was refused, in the language of whoever gave it.
     error = models.TextField(blank=True)
     decision = models.CharField(max_length=20, choices=Decision, blank=True)
 
@@ -65,6 +73,10 @@ class Run(Scoped):
     @property
     def active(self) -> bool:
         return self.status in self.ACTIVE
+
+    @property
+    def error_text(self) -> str:
+        return str(dict(self.Failure.choices).get(self.error, self.error))
 
     @property
     def elapsed(self) -> float:

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from solver import InputError
 from timetabling.forms.terms import NewTermForm, TermForm
-from timetabling.models import Role, Term
+from timetabling.models import Action, Role, Term
 from timetabling.services.base import access as scope
 from timetabling.services.catalog import terms
 from timetabling.services.history import concurrent_edits
@@ -65,7 +65,7 @@ def _edit(request: Request) -> HttpResponse:
         term.refresh_from_db()
         if not term.deleted:
             return ""
-        if not (deletion := term.changes.filter(action=terms.DELETED).first()):
+        if not (deletion := term.changes.filter(action=Action.TERM_DELETED).first()):
             raise Http404
         return concurrent_edits.author(deletion)
 

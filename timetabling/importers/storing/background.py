@@ -13,9 +13,9 @@ from timetabling.importers.choices import Upload
 from timetabling.importers.reading.steps import survey
 from timetabling.importers.storing import batches, preview
 from timetabling.importers.storing.changes import Changes
+from timetabling.models import Action
 from timetabling.models.imports import Import
 from timetabling.services.base.access import to_term
-from timetabling.services.catalog import terms
 from timetabling.services.history import edits
 from timetabling.services.jobs.runs import Job
 
@@ -79,7 +79,7 @@ class _Work:
         changes = self._compare()
         if changes is None or changes.digest != batch.preview["digest"]:
             return False
-        with edits.edit(access, batch.term, terms.LOADED, batch.source) as edit:
+        with edits.edit(access, batch.term, Action.TERM_IMPORTED, batch.source) as edit:
             removals = {name: run.options[name] for name in ("delete_classes", "drop_rooms")}
             changes.store(edit, **removals)
         self._heed_stop()

@@ -10,7 +10,7 @@ from django.db.models import QuerySet
 
 from solver.model.problem import Term as Dates
 from solver.model.times import DAYS, MIDNIGHT, Period
-from timetabling.models import Booking, Loan, Room, Term
+from timetabling.models import Loan, Room, RoomClaim, Term
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,22 +43,22 @@ def taken(term: Term, dates: Dates | None, rooms: Sequence[Room]) -> dict[int, l
 def published(term: Term, dates: Dates | None) -> dict[int, list[Taken]]:
     """By room, the hours of other units' releases."""
     found: dict[int, list[Taken]] = defaultdict(list)
-    for booking in others_bookings(term).filter(term__deleted=False).order_by("day", "start", "pk"):
-        found[booking.room_id] += booked(booking, dates)
+    for claim in others_claims(term).filter(term__deleted=False).order_by("day", "start", "pk"):
+        found[claim.room_id] += claimed(claim, dates)
     return found
 
 
-def others_bookings(term: Term) -> QuerySet[Booking]:
+def others_claims(term: Term) -> QuerySet[RoomClaim]:
     """In the term's rooms, those of deleted terms too."""
-    return Booking.unscoped.filter(room__term_rooms__term=term).exclude(term__unit=term.unit_id)
+    return RoomClaim.unscoped.filter(room__term_rooms__term=term).exclude(term__unit=term.unit_id)
 
 
-def booked(booking: Booking, dates: Dates | None) -> list[Taken]:
+def claimed(claim: RoomClaim, dates: Dates | None) -> list[Taken]:
     """As a term with these dates sees it. Where either has none, the two are taken to coincide."""
-    span = booking.day, booking.start, booking.end
-    if dates is None or booking.dates is None:
+    span = claim.day, claim.start, claim.end
+    if dates is None or claim.dates is None:
         return [Taken(*span)]
-    return _on(dates, span, map(date.fromisoformat, booking.dates))
+    return _on(dates, span, map(date.fromisoformat, claim.dates))
 
 
 def not_lent(loans: Sequence[Loan], dates: Dates | None) -> Iterator[Taken]:

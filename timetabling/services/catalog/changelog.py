@@ -12,8 +12,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
 from solver.model.times import Period, clock, day_name, week_ranges
-from timetabling.models import Change, Class, Meeting, Room, Term
-from timetabling.services.catalog import rooms
+from timetabling.models import Action, Change, Class, Meeting, Room, Term
 from timetabling.services.history import concurrent_edits, edits
 from timetabling.services.timetable import snapshots
 
@@ -63,7 +62,7 @@ class Entry(NamedTuple):
 
 def of_term(term: Term) -> QuerySet[Change]:
     """Newest first. A room is the unit's, so its changes show in every term."""
-    shared = (rooms.CHANGED, rooms.DELETED)
+    shared = (Action.ROOM_CHANGED, Action.ROOM_DELETED)
     found = Q(term=term) | Q(action__in=shared) | Q(undoes__action__in=shared)
     return Change.objects.of(term.unit).filter(found).select_related("user").defer("rows")
 

@@ -8,19 +8,15 @@ from typing import NamedTuple
 from django.db import transaction
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_noop
 
 from solver import InputError
 from solver.model import problem as plain
-from timetabling.models import Change, Role, Term
+from timetabling.models import Action, Change, Role, Term
 from timetabling.services.base.access import Access
 from timetabling.services.catalog import classes
 from timetabling.services.catalog.class_text import COLUMNS, Cells, tidy
 from timetabling.services.history import concurrent_edits, edits
 from timetabling.services.timetable import snapshots
-
-ADDED = gettext_noop("Added %(subject)s classes")
-CHANGED = gettext_noop("Changed %(subject)s classes")
 
 
 class Row(NamedTuple):
@@ -117,9 +113,9 @@ def _save(
     if outcome.faults or outcome.clashes:
         return
     added = all(row.key is None for row in rows)
-    action, subject = ADDED if added else CHANGED, str(len(rows))
+    action, subject = Action.CLASSES_ADDED if added else Action.CLASSES_CHANGED, str(len(rows))
     if len(rows) == 1:
-        action, subject = classes.ADDED if added else classes.CHANGED, edited[0].id
+        action, subject = Action.CLASS_ADDED if added else Action.CLASS_CHANGED, edited[0].id
     with edits.edit(access, term, action, subject) as edit:
         pairs = [(stored.get(row.key), klass) for row, klass in zip(rows, edited, strict=True)]
         outcome.keys = [row.pk for row in classes.store(edit, term, pairs)]

@@ -5,28 +5,25 @@ from collections.abc import Collection, Mapping, Sequence
 
 from django.db import transaction
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_noop
 
 from solver import InputError
 from solver.model import problem as plain
 from solver.model.times import DAYS, Period
-from timetabling.models import Change, Class, Meeting, Placement, Term
+from timetabling.models import Action, Change, Class, Meeting, Placement, Term
 from timetabling.services.base.access import Access
 from timetabling.services.catalog.ids import check_code
 from timetabling.services.history import edits
 from timetabling.services.timetable import snapshots
 
-ADDED = gettext_noop("Added class %(subject)s")
-CHANGED = gettext_noop("Changed class %(subject)s")
-DELETED = gettext_noop("Deleted class %(subject)s")
-DELETED_SEVERAL = gettext_noop("Deleted %(subject)s classes")
 # More keys than this would strain a query, and the whole term is read instead.
 FEW = 500
 
 
 def save(access: Access, term: Term, klass: plain.Class, row: Class | None = None) -> Class:
     """Add the class, or put it in the place of `row`. Its lessons stay where they can."""
-    with edits.edit(access, term, CHANGED if row else ADDED, klass.id) as edit:
+    with edits.edit(
+        access, term, Action.CLASS_CHANGED if row else Action.CLASS_ADDED, klass.id
+    ) as edit:
         if row and not term.classes.filter(pk=row.pk).exists():
             raise InputError("", _("Someone has deleted this class. Add it again to keep it."))
         if term.classes.filter(code=klass.id).exclude(pk=row.pk if row else 0).exists():
@@ -35,7 +32,7 @@ def save(access: Access, term: Term, klass: plain.Class, row: Class | None = Non
 
 
 def delete(access: Access, term: Term, row: Class) -> None:
-    with edits.edit(access, term, DELETED, row.code) as edit:
+    with edits.edit(access, term, Action.CLASS_DELETED, row.code) as edit:
         edit.delete([row])
 
 
@@ -45,7 +42,9 @@ def delete_several(access: Access, term: Term, keys: Collection[int]) -> Change 
         edits.lock(access.unit)
         rows = list(term.classes.in_bulk(keys).values())
         action, subject = (
-            (DELETED, rows[0].code) if len(rows) == 1 else (DELETED_SEVERAL, len(rows))
+            (Action.CLASS_DELETED, rows[0].code)
+            if len(rows) == 1
+            else (Action.CLASSES_DELETED, len(rows))
         )
         with edits.edit(access, term, action, subject) as edit:
             edit.delete(rows)

@@ -11,19 +11,26 @@ from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_noop
 
 from solver import InputError
 from solver.model.checks import period_fault
 from solver.model.times import Period
-from timetabling.models import Booking, Loan, LoanHours, Placement, Role, Room, Term, TermRoom, Unit
+from timetabling.models import (
+    Action,
+    Loan,
+    LoanHours,
+    Placement,
+    Role,
+    Room,
+    RoomClaim,
+    Term,
+    TermRoom,
+    Unit,
+)
 from timetabling.services.availability import sharing
 from timetabling.services.base.access import Access
 from timetabling.services.history import audit, edits
 from timetabling.services.timetable import snapshots
-
-LENT = gettext_noop("Lent a room: %(subject)s")
-WITHDREW = gettext_noop("Withdrew a loan: %(subject)s")
 
 
 class Affected(NamedTuple):
@@ -81,7 +88,7 @@ def lend(
         raise InputError("room", _("A unit can lend only its own rooms."))
     loan = Loan.unscoped.create(room=room, borrower=borrower, start=start, end=end)
     LoanHours.unscoped.bulk_create(LoanHours.at(period, loan=loan) for period in periods)
-    audit.record(access, LENT, f"{room} → {borrower}")
+    audit.record(access, Action.LOAN_MADE, f"{room} → {borrower}")
     return loan
 
 
@@ -112,18 +119,18 @@ def affected(loan: Loan) -> list[Affected]:
     )
 
 
-def _affected_bookings(loan: Loan, terms: QuerySet[Term]) -> dict[int, Period]:
-    """The same for the borrower's published lessons, by the key of their booking."""
+def _affected_claims(loan: Loan, terms: QuerySet[Term]) -> dict[int, Period]:
+    """The same for the borrower's published lessons, by the key of their claim."""
     found = {}
-    for term in terms.filter(bookings__room=loan.room).distinct():
+    for term in terms.filter(room_claims__room=loan.room).distinct():
         gaps, dates = _gaps(loan, term), snapshots.dates(term)
-        for booking in term.bookings.filter(room=loan.room).order_by("day", "start"):
+        for claim in term.room_claims.filter(room=loan.room).order_by("day", "start"):
             weeks = None
-            if dates and booking.dates is not None:
-                weeks = frozenset(dates.week_of(date.fromisoformat(day)) for day in booking.dates)
-            period = Period(booking.day, booking.start, booking.end, weeks)
+            if dates and claim.dates is not None:
+                weeks = frozenset(dates.week_of(date.fromisoformat(day)) for day in claim.dates)
+            period = Period(claim.day, claim.start, claim.end, weeks)
             if any(map(period.overlaps, gaps)):
-                found[booking.pk] = period
+                found[claim.pk] = period
     return found
 
 
@@ -133,7 +140,7 @@ def at_stake(loan: Loan) -> list[tuple[Period, bool]]:
     def times(periods: Iterable[Period]) -> Counter[Period]:
         return Counter(replace(period, weeks=None) for period in periods)
 
-    published = times(_affected_bookings(loan, _terms(loan)).values())
+    published = times(_affected_claims(loan, _terms(loan)).values())
     drafted = times(lesson.period for lesson in affected(loan)) - published
     lessons = [(p, True) for p in published.elements()] + [(p, False) for p in drafted.elements()]
     return sorted(lessons, key=lambda lesson: (lesson[0].day, lesson[0].start))
@@ -150,9 +157,9 @@ def withdraw(access: Access, loan: Loan) -> None:
     if not standing.update(withdrawn=loan.withdrawn):
         raise InputError("", _("This loan has already been withdrawn."))
     # Deleted terms too, since they can be restored.
-    lost = _affected_bookings(loan, Term.objects.of(loan.borrower))
-    Booking.unscoped.filter(pk__in=lost).delete()
-    audit.record(access, WITHDREW, f"{loan.room} → {loan.borrower}")
+    lost = _affected_claims(loan, Term.objects.of(loan.borrower))
+    RoomClaim.unscoped.filter(pk__in=lost).delete()
+    audit.record(access, Action.LOAN_WITHDRAWN, f"{loan.room} → {loan.borrower}")
 
 
 def forget(room: Room) -> None:
@@ -160,6 +167,6 @@ def forget(room: Room) -> None:
     if room.loans.filter(withdrawn=None).exists():
         cause = _("%(room)s is lent to another unit. Withdraw the loan first.")
         raise InputError("", cause % {"room": room})
-    for model in (Placement, TermRoom, Booking):
+    for model in (Placement, TermRoom, RoomClaim):
         model.unscoped.filter(room=room).exclude(**{model.unit_path: room.unit}).delete()
     room.loans.all().delete()

@@ -6,26 +6,18 @@ from dataclasses import astuple, replace
 
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_noop
 
 from solver import InputError
 from solver.model import problem as plain
 from solver.model.checks import period_fault
 from solver.model.times import Period
-from timetabling.models import Change, Closure, Placement, Role, Room, Term, TermRoom, Unit
+from timetabling.models import Action, Change, Closure, Placement, Role, Room, Term, TermRoom, Unit
 from timetabling.services.availability.sharing import Taken
 from timetabling.services.base.access import Access
 from timetabling.services.catalog import loans
 from timetabling.services.catalog.ids import check_code
 from timetabling.services.history import edits
 from timetabling.services.timetable import snapshots
-
-ADDED = gettext_noop("Added room %(subject)s")
-CHANGED = gettext_noop("Changed room %(subject)s")
-DELETED = gettext_noop("Deleted room %(subject)s")
-USED = gettext_noop("Put room %(subject)s in the term")
-DROPPED = gettext_noop("Took room %(subject)s out of the term")
-CLOSED = gettext_noop("Changed the closures of %(subject)s")
 
 
 def usable(unit: Unit) -> QuerySet[Room]:
@@ -68,7 +60,7 @@ def save(
     access: Access, room: plain.Room, row: Room | None = None, term: Term | None = None
 ) -> Room:
     """Add the room to the unit (and to `term`), or put it in the place of `row`."""
-    action = CHANGED if row else ADDED
+    action = Action.ROOM_CHANGED if row else Action.ROOM_ADDED
     with edits.edit(access, term, action, room.id, role=Role.ADMINISTRATOR) as edit:
         if row and not Room.objects.of(access.unit).filter(pk=row.pk).exists():
             raise InputError("", _("Someone has deleted this room. Add it again to keep it."))
@@ -84,20 +76,20 @@ def save(
 
 
 def delete(access: Access, row: Room, term: Term | None = None) -> Change | None:
-    with edits.edit(access, term, DELETED, row.code, role=Role.ADMINISTRATOR) as edit:
+    with edits.edit(access, term, Action.ROOM_DELETED, row.code, role=Role.ADMINISTRATOR) as edit:
         loans.forget(row)
         edit.delete([row])
     return edit.change
 
 
 def use(access: Access, term: Term, row: Room) -> None:
-    with edits.edit(access, term, USED, row.code, role=Role.ADMINISTRATOR) as edit:
+    with edits.edit(access, term, Action.ROOM_USED, row.code, role=Role.ADMINISTRATOR) as edit:
         _use(edit, term, [row])
 
 
 def drop(access: Access, term: Term, row: Room) -> Change | None:
     """Take the room out of the term. Its lessons there become unplaced."""
-    with edits.edit(access, term, DROPPED, row.code, role=Role.ADMINISTRATOR) as edit:
+    with edits.edit(access, term, Action.ROOM_DROPPED, row.code, role=Role.ADMINISTRATOR) as edit:
         edit.delete(Placement.objects.of(access.unit).filter(meeting__klass__term=term, room=row))
         edit.delete(term.term_rooms.filter(room=row))
     return edit.change
@@ -105,7 +97,7 @@ def drop(access: Access, term: Term, row: Room) -> Change | None:
 
 def close(access: Access, term: Term, row: Room, periods: Sequence[Period]) -> None:
     """Replace the room's closures in this term."""
-    with edits.edit(access, term, CLOSED, row.code, role=Role.ADMINISTRATOR) as edit:
+    with edits.edit(access, term, Action.ROOM_CLOSED, row.code, role=Role.ADMINISTRATOR) as edit:
         if periods and row.unit_id != access.unit.pk:
             raise InputError("closed", _("Only its own unit can close a borrowed room."))
         store_closures(edit, term, {row.pk: periods})

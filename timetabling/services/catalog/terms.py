@@ -8,23 +8,17 @@ from typing import TypeVar
 from django.db import transaction
 from django.db.models import Model, QuerySet
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_noop
 
 from solver import InputError
 from solver.model import problem as plain
 from solver.model.checks import period_fault
 from solver.model.times import Period, clock
-from timetabling.models import Day, Meeting, Placement, Role, Room, Slot, Term, TermRoom
+from timetabling.models import Action, Day, Meeting, Placement, Role, Room, Slot, Term, TermRoom
 from timetabling.notation.presets import NamedSlot, grid
 from timetabling.services.base.access import Access
 from timetabling.services.catalog import classes, rooms
 from timetabling.services.history import edits
 from timetabling.services.timetable import snapshots
-
-CHANGED = gettext_noop("Changed the settings of %(subject)s")
-DELETED = gettext_noop("Deleted the term %(subject)s")
-RESTORED = gettext_noop("Restored the term %(subject)s")
-LOADED = gettext_noop("Imported %(subject)s")
 
 M = TypeVar("M", bound=Model)
 
@@ -94,7 +88,7 @@ def _clone(found: QuerySet[M], links: Callable[[M], dict[str, int]]) -> dict[int
 
 
 def change(access: Access, term: Term, settings: Settings) -> None:
-    with edits.edit(access, term, CHANGED, settings.name) as edit:
+    with edits.edit(access, term, Action.TERM_CHANGED, settings.name) as edit:
         term.refresh_from_db()
         store(edit, term, settings)
 
@@ -110,11 +104,11 @@ def restore(access: Access, term: Term) -> None:
 def deleted(access: Access) -> QuerySet[Term]:
     """The terms that a person deleted, and that can be restored."""
     terms = Term.objects.of(access.unit)
-    return terms.filter(deleted=True, changes__action=DELETED).distinct()
+    return terms.filter(deleted=True, changes__action=Action.TERM_DELETED).distinct()
 
 
 def _mark(access: Access, term: Term, *, deleted: bool) -> None:
-    action = DELETED if deleted else RESTORED
+    action = Action.TERM_DELETED if deleted else Action.TERM_RESTORED
     with edits.edit(access, term, action, term.name, role=Role.ADMINISTRATOR) as edit:
         term.refresh_from_db()
         term.deleted = deleted
@@ -159,7 +153,7 @@ def load(
 
     `slots` are the problem's slots with their codes, where it has any.
     """
-    with edits.edit(access, term, LOADED, source) as edit:
+    with edits.edit(access, term, Action.TERM_IMPORTED, source) as edit:
         term.refresh_from_db()
         store(edit, term, settings_with(term, problem, slots))
         if new_rooms := rooms.differing(term, problem.rooms):

@@ -6,9 +6,8 @@ from datetime import datetime
 from typing import Any
 
 from django.db.models import F, QuerySet, Value
-from django.utils.translation import gettext as _
 
-from timetabling.models import Change, Event, Role, User
+from timetabling.models import Action, Change, Event, Role, User
 from timetabling.services.base.access import Access
 from timetabling.services.history import edits
 
@@ -21,8 +20,8 @@ class Entry:
     term: str
 
 
-def record(access: Access, action: str, subject: object = "") -> None:
-    """`action` is marked with gettext_noop and may hold %(subject)s. Edits record themselves."""
+def record(access: Access, action: Action, subject: object = "") -> None:
+    """For what cannot be undone. Edits record themselves."""
     Event.unscoped.create(unit=access.unit, user=access.user, action=action, subject=str(subject))
 
 
@@ -48,7 +47,7 @@ def entries(page: Iterable[dict[str, Any]]) -> list[Entry]:
         Entry(
             row["created"],
             users.get(row["user"]),
-            told.get(row["undid"]) or _(row["action"]) % {"subject": row["subject"]},
+            told.get(row["undid"]) or Action(row["action"]).worded(row["subject"]),
             row["place"] or "",
         )
         for row in page

@@ -4,15 +4,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_noop
 
-from timetabling.models import Change, Meeting, Role, Term, Unit
+from timetabling.models import Action, Change, Meeting, Role, Term, Unit
 from timetabling.services.base.access import Access
 from timetabling.services.history import edits
 
 _REVIVED = {
-    "class": gettext_noop("Brought back class %(subject)s"),
-    "room": gettext_noop("Brought back room %(subject)s"),
+    "class": Action.CLASS_REVIVED,
+    "room": Action.ROOM_REVIVED,
 }
 # The rows that hang from a thing: their model, their link to it, and the field that they make up.
 _PARTS = {

@@ -12,10 +12,9 @@ from django.core.exceptions import PermissionDenied
 from django.db import IntegrityError, connection, transaction
 from django.db.models import CASCADE, Field, Model
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_noop
 
 from solver import InputError
-from timetabling.models import Change, Role, Term, Unit
+from timetabling.models import Action, Change, Role, Term, Unit
 from timetabling.services.base import quotas
 from timetabling.services.base.access import Access
 from timetabling.services.history import invariants
@@ -23,8 +22,6 @@ from timetabling.services.history import invariants
 M = TypeVar("M", bound=Model)
 Row = dict[str, Any]
 
-UNDID = gettext_noop("Undid: %(subject)s")
-REDID = gettext_noop("Redid: %(subject)s")
 # Fields that mean something only together: half of an old time with half of a new one is neither.
 _TOGETHER = {
     "meeting": ("day", "start", "end", "weeks"),
@@ -126,13 +123,13 @@ def lock(unit: Unit) -> None:
 def edit(
     access: Access,
     term: Term | None,
-    action: str,
+    action: Action,
     subject: object = "",
     *,
     role: Role = Role.COORDINATOR,
     undoes: Change | None = None,
 ) -> Iterator[Edit]:
-    """`action` is marked with gettext_noop and may hold %(subject)s. Read rows inside the block."""
+    """Read rows inside the block, where the unit is locked."""
     current = Edit(access)
     current.require(role)
     with transaction.atomic():
@@ -177,8 +174,10 @@ def describe_all(changes: Sequence[Change]) -> list[str]:
         undos = 0
         while change.undoes_id:
             change, undos = known[change.undoes_id], undos + 1
-        text = _(change.action) % {"subject": change.subject}
-        return _(UNDID if undos % 2 else REDID) % {"subject": text} if undos else text
+        text = Action(change.action).worded(change.subject)
+        if not undos:
+            return text
+        return (Action.CHANGE_UNDONE if undos % 2 else Action.CHANGE_REDONE).worded(text)
 
     return [sentence(change) for change in changes]
 
@@ -188,7 +187,7 @@ def undo(access: Access, change: Change) -> Change | None:
     if change.unit_id != access.unit.pk:
         raise PermissionDenied
     role = Role(change.role)
-    with edit(access, change.term, UNDID, describe(change), role=role, undoes=change) as current:
+    with edit(access, change.term, Action.CHANGE_UNDONE, role=role, undoes=change) as current:
         if Change.objects.of(access.unit).filter(undoes=change).exists():
             raise InputError("", _("This change has already been undone."))
         reverse(current, change.term, change.rows)

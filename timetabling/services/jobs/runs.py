@@ -11,7 +11,6 @@ from django.conf import settings
 from django.db import InterfaceError, OperationalError, connection, transaction
 from django.db.models.functions import Now
 from django.utils import timezone, translation
-from django.utils.translation import gettext_noop
 
 from solver import InputError
 from solver.io.formats import Json
@@ -28,9 +27,6 @@ PULSE_SECONDS = 0.4
 # How long a finished run waits for a database that is away.
 OUTAGE_SECONDS = 300
 _OUTAGE = (OperationalError, InterfaceError)
-
-CRASHED = gettext_noop("The run failed because of a fault in Ensala. The server's log has details.")
-ABANDONED = gettext_noop("The worker stopped in the middle of this run.")
 
 
 def enqueue(access: Access, term: Term, kind: str, options: Json, **fields: Any) -> Run:
@@ -61,7 +57,11 @@ def sweep(silence: timedelta = settings.SILENCE) -> None:
     """Fail the runs whose worker died, keeping their best."""
     silent = Run.unscoped.filter(status=Run.Status.RUNNING, heartbeat__lt=Now() - silence)
     for run_id in silent.values_list("pk", flat=True):
-        failure = {"status": Run.Status.FAILED, "error": ABANDONED, "finished": timezone.now()}
+        failure = {
+            "status": Run.Status.FAILED,
+            "error": Run.Failure.ABANDONED,
+            "finished": timezone.now(),
+        }
         if silent.filter(pk=run_id).update(**failure):
             with logs.about(run=run_id):
                 log.warning("The run's worker has gone silent")
@@ -153,7 +153,7 @@ class Job:
 
 
 def _error_of(action: Callable[[], object], but: tuple[type[Exception], ...] = ()) -> str:
-    """What to tell people if the action fails, and otherwise nothing."""
+    """What to store as the run's error if the action fails, and otherwise nothing."""
     try:
         action()
     except but:
@@ -162,7 +162,7 @@ def _error_of(action: Callable[[], object], but: tuple[type[Exception], ...] = (
         return str(refusal)
     except Exception:
         log.exception("The run failed")
-        return CRASHED
+        return Run.Failure.CRASHED
     return ""
 
 

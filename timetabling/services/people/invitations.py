@@ -9,10 +9,9 @@ from django.db import transaction
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_noop
 
 from solver import InputError
-from timetabling.models import Invitation, Membership, Role, User
+from timetabling.models import Action, Invitation, Membership, Role, User
 from timetabling.services.base.access import Access
 from timetabling.services.history import audit, edits
 from timetabling.services.people import accounts
@@ -20,9 +19,9 @@ from timetabling.services.people import accounts
 LIFE = timedelta(days=7)
 
 INVITED = {
-    Role.VIEWER: gettext_noop("Invited %(subject)s as a viewer"),
-    Role.COORDINATOR: gettext_noop("Invited %(subject)s as a coordinator"),
-    Role.ADMINISTRATOR: gettext_noop("Invited %(subject)s as an administrator"),
+    Role.VIEWER: Action.INVITED_VIEWER,
+    Role.COORDINATOR: Action.INVITED_COORDINATOR,
+    Role.ADMINISTRATOR: Action.INVITED_ADMINISTRATOR,
 }
 
 
@@ -56,9 +55,7 @@ def revoke(access: Access, invitations: Iterable[Invitation]) -> None:
     """The caller holds the unit's lock, and has checked the right to do this."""
     for invitation in invitations:
         invitation.delete()
-        audit.record(
-            access, gettext_noop("Revoked the invitation of %(subject)s"), invitation.email
-        )
+        audit.record(access, Action.INVITATION_REVOKED, invitation.email)
 
 
 def find(token: str) -> Invitation | None:
@@ -76,9 +73,7 @@ def accept(invitation: Invitation, user: User) -> None:
         raise InputError("", _("This invitation has been used, has expired or was revoked."))
     Membership.unscoped.create(unit=invitation.unit, user=user, role=invitation.role)
     access = Access(user, invitation.unit, Role(invitation.role))
-    audit.record(
-        access, gettext_noop("Joined with the invitation of %(subject)s"), invitation.email
-    )
+    audit.record(access, Action.MEMBER_JOINED, invitation.email)
 
 
 @transaction.atomic

@@ -8,18 +8,17 @@ from django.db.models import QuerySet
 from django.db.models.functions import Lower
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_noop
 
 from solver import InputError
-from timetabling.models import Membership, Role, User
+from timetabling.models import Action, Membership, Role, User
 from timetabling.services.base.access import Access, to_unit
 from timetabling.services.history import audit, edits
 from timetabling.services.people import invitations
 
 MADE = {
-    Role.VIEWER: gettext_noop("Made %(subject)s a viewer"),
-    Role.COORDINATOR: gettext_noop("Made %(subject)s a coordinator"),
-    Role.ADMINISTRATOR: gettext_noop("Made %(subject)s an administrator"),
+    Role.VIEWER: Action.MADE_VIEWER,
+    Role.COORDINATOR: Action.MADE_COORDINATOR,
+    Role.ADMINISTRATOR: Action.MADE_ADMINISTRATOR,
 }
 
 
@@ -63,7 +62,7 @@ def remove(access: Access, key: int) -> Membership:
         member = get_object_or_404(of(access), pk=key)
         _step_down(access, member)
         member.delete()
-        audit.record(access, gettext_noop("Removed %(subject)s from the unit"), _named(member.user))
+        audit.record(access, Action.MEMBER_REMOVED, _named(member.user))
         return member
 
 
@@ -72,7 +71,7 @@ def leave(access: Access) -> None:
         member = of(access).get(user=access.user)
         _step_down(access, member)
         member.delete()
-        audit.record(access, gettext_noop("Left the unit"))
+        audit.record(access, Action.MEMBER_LEFT)
 
 
 def _step_down(access: Access, member: Membership) -> None:

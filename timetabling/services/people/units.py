@@ -5,9 +5,8 @@ from django.db import transaction
 from django.db.models import Exists, OuterRef, QuerySet
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_noop
 
-from timetabling.models import Membership, Role, Unit, User
+from timetabling.models import Action, Membership, Role, Unit, User
 from timetabling.services.base.access import Access
 from timetabling.services.history import audit, edits
 from timetabling.services.people import invitations
@@ -21,7 +20,7 @@ def require_site_administrator(user: User) -> None:
 def _found(user: User, name: str) -> Access:
     require_site_administrator(user)
     access = Access(user, Unit.objects.create(name=name), Role.ADMINISTRATOR)
-    audit.record(access, gettext_noop("Created the unit “%(subject)s”"), name)
+    audit.record(access, Action.UNIT_CREATED, name)
     return access
 
 
@@ -67,4 +66,4 @@ def rename(access: Access, name: str) -> None:
     if name != access.unit.name:
         access.unit.name = name
         access.unit.save(update_fields=["name"])
-        audit.record(access, gettext_noop("Renamed the unit to “%(subject)s”"), name)
+        audit.record(access, Action.UNIT_RENAMED, name)

@@ -6,13 +6,13 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from solver import InputError
-from timetabling.models import Change, Term
+from timetabling.models import Action, Term
 from timetabling.services.base.access import Access
 from timetabling.services.history import edits
-from timetabling.services.planning import moves, proposals
+from timetabling.services.planning import moves
 
 # Only what the grid shows: a key pressed once too often must not undo an import out of sight.
-_ON_THE_GRID = (*moves.ACTIONS, proposals.ACCEPTED)
+_ON_THE_GRID = (*moves.ACTIONS, Action.RUN_ACCEPTED)
 DEPTH = 500
 
 
@@ -52,7 +52,7 @@ def choices(access: Access, term: Term) -> Choices:
         if (key := max(mine & lines.keys(), default=None)) is None:
             return None
         action, subject = lines[key]
-        return Entry(key, edits.describe(Change(action=action, subject=subject)))
+        return Entry(key, Action(action).worded(subject))
 
     return Choices(latest(done), latest(undone))
 

@@ -6,25 +6,26 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_noop, ngettext
+from django.utils.translation import ngettext
 
 from solver import InputError, suggest
 from solver.io.formats import Json
 from solver.model import evaluate
 from solver.model.problem import Class, Meeting, Problem
 from solver.model.solution import Lesson
-from timetabling.models import Placement, Term
+from timetabling.models import Action, Placement, Term
 from timetabling.services.base.access import Access
 from timetabling.services.history import edits
 from timetabling.services.planning import drop_targets, proposals
 from timetabling.services.timetable import snapshots, timetables
 
-MOVED = gettext_noop("Moved %(subject)s")
-PINNED = gettext_noop("Pinned %(subject)s")
-UNPINNED = gettext_noop("Unpinned %(subject)s")
-LIFTED = gettext_noop("Took %(subject)s off the grid")
-CLEARED = gettext_noop("Took what did not fit off the grid")
-ACTIONS = (MOVED, PINNED, UNPINNED, LIFTED, CLEARED)
+ACTIONS = (
+    Action.LESSON_MOVED,
+    Action.LESSON_PINNED,
+    Action.LESSON_UNPINNED,
+    Action.LESSON_LIFTED,
+    Action.OVERFLOW_CLEARED,
+)
 
 
 class Step(NamedTuple):
@@ -107,12 +108,12 @@ def _settled(term: Term, then: snapshots.Snapshot, lessons: list[Lesson]) -> lis
     return [lesson for lesson in flagged if lesson not in clashing]
 
 
-def _action(steps: Sequence[Step]) -> tuple[str, str]:
-    action = MOVED
+def _action(steps: Sequence[Step]) -> tuple[Action, str]:
+    action = Action.LESSON_MOVED
     if all(step.after is None for step in steps):
-        action = LIFTED
+        action = Action.LESSON_LIFTED
     elif all(step.before == step.after for step in steps):
-        action = PINNED if steps[0].pin else UNPINNED
+        action = Action.LESSON_PINNED if steps[0].pin else Action.LESSON_UNPINNED
     subjects = (f"{s.klass} → {s.after.room}" if s.after else s.klass for s in steps)
     return action, ", ".join(subjects)
 
@@ -192,7 +193,7 @@ def removable(timetable: timetables.Timetable) -> list[Lesson]:
 
 
 def clear_overflow(access: Access, term: Term) -> str:
-    with edits.edit(access, term, CLEARED) as edit:
+    with edits.edit(access, term, Action.OVERFLOW_CLEARED) as edit:
         timetable = timetables.draft(term)
         lessons = removable(timetable)
         edit.delete(Placement(meeting_id=timetable.key(lesson)) for lesson in lessons)

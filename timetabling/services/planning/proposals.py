@@ -3,19 +3,16 @@
 from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_noop
 
 import solver
 from solver.io.formats import read_solution
 from solver.model import evaluate
 from solver.model.problem import Class, Problem
 from solver.model.solution import Lesson
-from timetabling.models import Membership, Placement, Role, Run
+from timetabling.models import Action, Membership, Placement, Role, Run
 from timetabling.services.base.access import Access
 from timetabling.services.history import edits
 from timetabling.services.timetable import snapshots, timetables
-
-ACCEPTED = gettext_noop("Accepted the timetable of run %(subject)s")
 
 
 @dataclass(frozen=True)
@@ -73,7 +70,7 @@ def _fits(problem: Problem, klass: Class, lessons: list[Lesson]) -> bool:
 
 
 def accept(access: Access, run: Run) -> Proposal:
-    with edits.edit(access, run.term, ACCEPTED, run.pk) as edit:
+    with edits.edit(access, run.term, Action.RUN_ACCEPTED, run.pk) as edit:
         _decide(access, run, Run.Decision.ACCEPTED)
         proposal = of_run(run)
         place(edit, proposal.snapshot, proposal.lessons, proposal.overflow)

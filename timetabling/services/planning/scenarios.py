@@ -6,13 +6,12 @@ from functools import partial
 
 from django.db import transaction
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_noop
 
 import solver
 from solver.explain.changes import Change, changed, read_change, write_change
 from solver.io.formats import read_solution
 from solver.model.problem import Problem
-from timetabling.models import Class, Role, Room, Run, Term
+from timetabling.models import Action, Class, Role, Room, Run, Term
 from timetabling.services.availability import sharing
 from timetabling.services.base.access import Access
 from timetabling.services.catalog import classes, rooms
@@ -22,7 +21,6 @@ from timetabling.services.planning import fixes, proposals, solves
 from timetabling.services.timetable import snapshots, timetables
 
 KIND = "scenario"
-ADOPTED = gettext_noop("Adopted scenario %(subject)s")
 
 
 @transaction.atomic
@@ -119,7 +117,9 @@ def _rank(tried: timetables.Timetable, lesson: solver.Lesson) -> tuple[bool, int
 def adopt(access: Access, run: Run) -> None:
     """Make the scenario's changes and its timetable, as one edit."""
     changes, term = changes_of(run), run.term
-    with edits.edit(access, term, ADOPTED, run.pk, role=fixes.role_for(changes)) as edit:
+    with edits.edit(
+        access, term, Action.SCENARIO_ADOPTED, run.pk, role=fixes.role_for(changes)
+    ) as edit:
         run.refresh_from_db()
         before = snapshots.snapshot(term)
         check(run, before)

@@ -5,18 +5,13 @@ import secrets
 from django.db import transaction
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_noop
 
 from solver import InputError
-from timetabling.models import Role, Term
+from timetabling.models import Action, Role, Term
 from timetabling.models.releases import PublicLink, Release
 from timetabling.services.base.access import Access
 from timetabling.services.history import audit, edits
 from timetabling.services.publishing import editions, room_claims
-
-PUBLISHED = gettext_noop("Published %(subject)s")
-LINKED = gettext_noop("Created the public link of %(subject)s")
-REVOKED = gettext_noop("Revoked the public link of %(subject)s")
 
 LONGEST_NOTE = 500
 
@@ -65,7 +60,7 @@ def publish(
             unplaced=timetable.unplaced,
             conflicts=timetable.conflicts,
         )
-        audit.record(access, PUBLISHED, f"{current.name} #{release.number}")
+        audit.record(access, Action.RELEASE_PUBLISHED, f"{current.name} #{release.number}")
     return release, True
 
 
@@ -80,14 +75,14 @@ def create_link(access: Access, term: Term) -> None:
     access.require(Role.ADMINISTRATOR)
     token = secrets.token_urlsafe(16)
     if PublicLink.unscoped.get_or_create(term=term, defaults={"token": token})[1]:
-        audit.record(access, LINKED, term.name)
+        audit.record(access, Action.LINK_CREATED, term.name)
 
 
 @transaction.atomic
 def revoke_link(access: Access, term: Term) -> None:
     access.require(Role.ADMINISTRATOR)
     if PublicLink.objects.of(access.unit).filter(term=term).delete()[0]:
-        audit.record(access, REVOKED, term.name)
+        audit.record(access, Action.LINK_REVOKED, term.name)
 
 
 def term_behind(token: str) -> Term | None:

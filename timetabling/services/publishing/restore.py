@@ -2,10 +2,8 @@
 
 from dataclasses import replace
 
-from django.utils.translation import gettext_noop
-
 from solver.model import problem as plain
-from timetabling.models import Class, Meeting, Placement, Term
+from timetabling.models import Action, Class, Meeting, Placement, Term
 from timetabling.models.releases import Release
 from timetabling.services.base.access import Access
 from timetabling.services.catalog import classes
@@ -13,8 +11,6 @@ from timetabling.services.history import edits
 from timetabling.services.publishing import editions
 from timetabling.services.timetable import snapshots
 from timetabling.services.timetable.diff import successors
-
-RESTORED = gettext_noop("Restored release %(subject)s as the draft")
 
 
 def restore(access: Access, term: Term, release: Release) -> int:
@@ -24,7 +20,7 @@ def restore(access: Access, term: Term, release: Release) -> int:
     """
     then = editions.released(release).timetable
     keys = then.snapshot.keys
-    with edits.edit(access, term, RESTORED, release.number) as edit:
+    with edits.edit(access, term, Action.RELEASE_RESTORED, release.number) as edit:
         room_keys = {room.id: key for key, room in snapshots.rooms(term).items()}
         room_now = successors(keys.rooms, room_keys)
         edit.delete(Placement.objects.of(term.unit).filter(meeting__klass__term=term))

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from solver import InputError
 from solver.model.problem import Term as Dates
 from solver.model.times import Period
-from timetabling.models import Booking, Loan, Room, Term
+from timetabling.models import Loan, Room, RoomClaim, Term
 from timetabling.services.availability import sharing
 from timetabling.services.timetable.timetables import Timetable
 
@@ -17,7 +17,7 @@ NAMED = 5
 def book(term: Term, timetable: Timetable) -> None:
     """Call it inside the transaction that publishes. It raises if any hour is not the unit's."""
     keys, dates = timetable.snapshot.keys.rooms, timetable.problem.term
-    # Lender and borrowers all lock the room's loans, so the second sees what the first booked.
+    # Lender and borrowers all lock the room's loans, so the second sees what the first claimed.
     list(Loan.unscoped.filter(room__in=keys.values()).order_by("pk").select_for_update())
     taken = sharing.taken(term, dates, list(Room.unscoped.filter(pk__in=keys.values())))
     refused = [
@@ -32,10 +32,10 @@ def book(term: Term, timetable: Timetable) -> None:
         )
         named = "; ".join(refused[:NAMED] + ["…"] * (len(refused) > NAMED))
         raise InputError("", cause % {"lessons": named})
-    term.bookings.all().delete()
+    term.room_claims.all().delete()
     _displace(term, timetable)
-    Booking.unscoped.bulk_create(
-        _booking(term, keys[lesson.room], timetable.meeting(lesson), dates)
+    RoomClaim.unscoped.bulk_create(
+        _claim(term, keys[lesson.room], timetable.meeting(lesson), dates)
         for lesson in timetable.lessons
     )
 
@@ -46,16 +46,14 @@ def _displace(term: Term, timetable: Timetable) -> None:
     for lesson in timetable.lessons:
         ours[timetable.snapshot.keys.rooms[lesson.room]].append(timetable.meeting(lesson))
     # Not only of terms that are deleted now: one may have been restored since the check.
-    for booking in sharing.others_bookings(term):
-        theirs = sharing.booked(booking, timetable.problem.term)
-        if any(one.overlaps(other) for one in theirs for other in ours[booking.room_id]):
-            booking.delete()
+    for claim in sharing.others_claims(term):
+        theirs = sharing.claimed(claim, timetable.problem.term)
+        if any(one.overlaps(other) for one in theirs for other in ours[claim.room_id]):
+            claim.delete()
 
 
-def _booking(term: Term, room: int, period: Period, dates: Dates | None) -> Booking:
-    booking = Booking(term=term, room_id=room, day=period.day, start=period.start, end=period.end)
+def _claim(term: Term, room: int, period: Period, dates: Dates | None) -> RoomClaim:
+    claim = RoomClaim(term=term, room_id=room, day=period.day, start=period.start, end=period.end)
     if dates is not None:
-        booking.dates = [
-            day.isoformat() for day in sharing.dates_of(dates, period.day, period.weeks)
-        ]
-    return booking
+        claim.dates = [day.isoformat() for day in sharing.dates_of(dates, period.day, period.weeks)]
+    return claim

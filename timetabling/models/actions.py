@@ -1,0 +1,68 @@
+"""Everything that a `Change` or an `Event` can say was done."""
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+
+class Action(models.TextChoices):
+    """The code is stored, and never changes. The sentence is only shown, and can be reworded.
+
+    No field lists these as its choices, so a new action needs no migration.
+    """
+
+    CLASS_ADDED = "class.added", _("Added class %(subject)s")
+    CLASS_CHANGED = "class.changed", _("Changed class %(subject)s")
+    CLASS_DELETED = "class.deleted", _("Deleted class %(subject)s")
+    CLASS_REVIVED = "class.revived", _("Brought back class %(subject)s")
+    CLASSES_ADDED = "classes.added", _("Added %(subject)s classes")
+    CLASSES_CHANGED = "classes.changed", _("Changed %(subject)s classes")
+    CLASSES_DELETED = "classes.deleted", _("Deleted %(subject)s classes")
+
+    ROOM_ADDED = "room.added", _("Added room %(subject)s")
+    ROOM_CHANGED = "room.changed", _("Changed room %(subject)s")
+    ROOM_DELETED = "room.deleted", _("Deleted room %(subject)s")
+    ROOM_REVIVED = "room.revived", _("Brought back room %(subject)s")
+    ROOM_USED = "room.used", _("Put room %(subject)s in the term")
+    ROOM_DROPPED = "room.dropped", _("Took room %(subject)s out of the term")
+    ROOM_CLOSED = "room.closed", _("Changed the closures of %(subject)s")
+
+    LOAN_MADE = "loan.made", _("Lent a room: %(subject)s")
+    LOAN_WITHDRAWN = "loan.withdrawn", _("Withdrew a loan: %(subject)s")
+
+    TERM_CHANGED = "term.changed", _("Changed the settings of %(subject)s")
+    TERM_DELETED = "term.deleted", _("Deleted the term %(subject)s")
+    TERM_RESTORED = "term.restored", _("Restored the term %(subject)s")
+    TERM_IMPORTED = "term.imported", _("Imported %(subject)s")
+
+    LESSON_MOVED = "lesson.moved", _("Moved %(subject)s")
+    LESSON_PINNED = "lesson.pinned", _("Pinned %(subject)s")
+    LESSON_UNPINNED = "lesson.unpinned", _("Unpinned %(subject)s")
+    LESSON_LIFTED = "lesson.lifted", _("Took %(subject)s off the grid")
+    OVERFLOW_CLEARED = "overflow.cleared", _("Took what did not fit off the grid")
+    RUN_ACCEPTED = "run.accepted", _("Accepted the timetable of run %(subject)s")
+    SCENARIO_ADOPTED = "scenario.adopted", _("Adopted scenario %(subject)s")
+
+    RELEASE_PUBLISHED = "release.published", _("Published %(subject)s")
+    RELEASE_RESTORED = "release.restored", _("Restored release %(subject)s as the draft")
+    LINK_CREATED = "link.created", _("Created the public link of %(subject)s")
+    LINK_REVOKED = "link.revoked", _("Revoked the public link of %(subject)s")
+
+    UNIT_CREATED = "unit.created", _("Created the unit “%(subject)s”")
+    UNIT_RENAMED = "unit.renamed", _("Renamed the unit to “%(subject)s”")
+    INVITED_VIEWER = "invited.viewer", _("Invited %(subject)s as a viewer")
+    INVITED_COORDINATOR = "invited.coordinator", _("Invited %(subject)s as a coordinator")
+    INVITED_ADMINISTRATOR = "invited.administrator", _("Invited %(subject)s as an administrator")
+    INVITATION_REVOKED = "invitation.revoked", _("Revoked the invitation of %(subject)s")
+    MEMBER_JOINED = "member.joined", _("Joined with the invitation of %(subject)s")
+    MEMBER_REMOVED = "member.removed", _("Removed %(subject)s from the unit")
+    MEMBER_LEFT = "member.left", _("Left the unit")
+    MADE_VIEWER = "made.viewer", _("Made %(subject)s a viewer")
+    MADE_COORDINATOR = "made.coordinator", _("Made %(subject)s a coordinator")
+    MADE_ADMINISTRATOR = "made.administrator", _("Made %(subject)s an administrator")
+
+    CHANGE_UNDONE = "change.undone", _("Undid: %(subject)s")
+    CHANGE_REDONE = "change.redone", _("Redid: %(subject)s")
+
+    def worded(self, subject: str) -> str:
+        """In the reader's language."""
+        return str(self.label) % {"subject": subject}
