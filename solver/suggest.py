@@ -1,12 +1,11 @@
 """Where one lesson could go: at once, or after a short chain of other moves."""
 
-from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterator
 from heapq import heappop, heappush
 from itertools import count
 from typing import NamedTuple
 
-from solver.model.evaluate import meeting_of
+from solver.model.occupancy import Occupancy
 from solver.model.problem import Problem, Room
 from solver.model.solution import Lesson
 
@@ -29,22 +28,6 @@ class Chain(NamedTuple):
 
     moves: tuple[Move, ...]
     lost: int = 0
-
-
-class Occupancy:
-    """Answers whom a lesson would clash with."""
-
-    def __init__(self, problem: Problem, lessons: Iterable[Lesson]) -> None:
-        self.problem = problem
-        self._columns = defaultdict(list)
-        for lesson in lessons:
-            meeting = meeting_of(problem, lesson)
-            self._columns[lesson.room, meeting.day].append((meeting, lesson))
-
-    def rivals(self, lesson: Lesson) -> list[Lesson]:
-        meeting = meeting_of(self.problem, lesson)
-        column = self._columns.get((lesson.room, meeting.day), ())
-        return [other for when, other in column if when.overlaps(meeting) and other != lesson]
 
 
 def chains(
@@ -76,7 +59,7 @@ class _Search:
         self.problem = problem
         self.placed = set(assignments)
         self.occupancy = Occupancy(problem, lessons)
-        self.held = {lesson[:2]: lesson for lesson in lessons}
+        self.held = {lesson.sitting: lesson for lesson in lessons}
         self.effort = 0
         self._rooms = sorted(problem.rooms, key=lambda room: (room.capacity, len(room.features)))
         self._suitable: dict[str, list[Room]] = {}
@@ -117,15 +100,15 @@ class _Search:
         move, *others = homeless
         lifted = {each.before for each in done + homeless}
         arrivals = Occupancy(self.problem, [each.after for each in done if each.after])
-        taken = {each.after[:2] for each in done if each.after}
+        taken = {each.after.sitting for each in done if each.after}
         for spot in self._spots(move.klass):
             self.effort += 1
-            holder = self.held.get(spot[:2])
-            busy = spot[:2] in taken or (holder is not None and holder not in lifted)
+            holder = self.held.get(spot.sitting)
+            busy = spot.sitting in taken or (holder is not None and holder not in lifted)
             if busy or spot == move.before or arrivals.rivals(spot):
                 continue
             rivals = [rival for rival in self.occupancy.rivals(spot) if rival not in lifted]
-            if len(rivals) > MOST_DISPLACED or any(meeting_of(self.problem, r).pin for r in rivals):
+            if len(rivals) > MOST_DISPLACED or any(self.problem.meeting_of(r).pin for r in rivals):
                 continue
             out = [Move(rival.klass, rival, None) for rival in rivals]
             yield (

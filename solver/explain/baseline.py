@@ -1,10 +1,11 @@
 """What the problem allows as it stands, part by part: the figure that a gain has to beat."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from solver.model.evaluate import count_conflicts
+from solver.model.holders import Revision
+from solver.model.occupancy import Occupancy
 from solver.model.problem import Class, Problem
 from solver.model.solution import Lesson, Solution
 from solver.runtime.budget import Budget
@@ -34,7 +35,9 @@ class Judge:
         return [*of.assignments, *(of.overflow if self.objective == "conflicts" else ())]
 
     def score(self, problem: Problem, lessons: Sequence[Lesson]) -> int:
-        return len(lessons) if self.objective == "lessons" else -count_conflicts(problem, lessons)
+        return (
+            len(lessons) if self.objective == "lessons" else -Occupancy(problem, lessons).conflicts
+        )
 
     def ceiling(self, solution: Solution) -> int:
         return solution.bound if self.objective == "lessons" else -solution.bound
@@ -49,13 +52,6 @@ class Judge:
             polish=False,
             stop=budget.spent,
         )
-
-
-def starting_at(klass: Class, room_of: Mapping[tuple[str, int], str]) -> Class:
-    meetings = enumerate(klass.meetings)
-    return replace(
-        klass, meetings=tuple(replace(m, was=room_of.get((klass.id, i))) for i, m in meetings)
-    )
 
 
 def baseline(problem: Problem, judge: Judge, known: Solution | None, budget: Budget) -> list[Part]:
@@ -73,8 +69,7 @@ def baseline(problem: Problem, judge: Judge, known: Solution | None, budget: Bud
         part.ceiling = judge.score(problem, judge.counted(part))
         if not known or not (known.optimal or len(part.assignments) == demand):
             if known:
-                room_of = {lesson[:2]: lesson.room for lesson in part.assignments + part.overflow}
-                classes = [starting_at(klass, room_of) for klass in classes]
+                classes = list(map(Revision(part.assignments, part.overflow).of, classes))
             found = judge.solve(problem, classes, budget.share(max(len(classes) / ahead, 0.2)))
             if not known or judge.score(problem, judge.counted(found)) >= part.ceiling:
                 part.assignments, part.overflow = list(found.assignments), list(found.overflow)

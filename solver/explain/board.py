@@ -3,36 +3,26 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from solver.explain.evidence import Sitting
-from solver.model.evaluate import clashes
+from solver.model.occupancy import Occupancy, firm_pins
 from solver.model.problem import Class, Meeting, Problem, Room
-from solver.model.solution import Lesson
+from solver.model.solution import Lesson, Sitting
 from solver.model.times import Period
-
-Columns = dict[tuple[str, int], list[tuple[Meeting, Lesson]]]
 
 
 class Board:
     def __init__(self, problem: Problem, assignments: Iterable[Lesson]) -> None:
         self.problem = problem
-        self.room_of = {Sitting(klass, meeting): room for klass, meeting, room in assignments}
-        self._placed = self._columns(Lesson(*s, room) for s, room in self.room_of.items())
-        self._pins = self._columns(firm_pins(problem))
+        self._placed = Occupancy(problem, assignments)
+        self._pins = Occupancy(problem, firm_pins(problem))
+        self.room_of = {lesson.sitting: lesson.room for lesson in self._placed.lessons}
         self._order = {room.id: number for number, room in enumerate(problem.rooms)}
         self._by_size = sorted(problem.rooms, key=lambda room: room.capacity)
         self._suitable: dict[object, list[Room]] = {}
         self._clear: dict[Sitting, list[str]] = {}
         self._blockers: dict[object, dict[str, Lesson | None]] = defaultdict(dict)
 
-    def _columns(self, lessons: Iterable[Lesson]) -> Columns:
-        columns = defaultdict(list)
-        for lesson in lessons:
-            meeting = self.meeting(lesson)
-            columns[lesson.room, meeting.day].append((meeting, lesson))
-        return columns
-
     def meeting(self, of: Sitting | Lesson) -> Meeting:
-        return self.problem.class_by_id[of.klass].meetings[of.meeting]
+        return self.problem.meeting_of(of)
 
     def in_order(self, rooms: Iterable[str]) -> tuple[str, ...]:
         return tuple(sorted(rooms, key=self._order.__getitem__))
@@ -69,9 +59,7 @@ class Board:
             self._clear[sitting] = [
                 room
                 for room in self.usable(sitting)
-                if meeting.pin is not None
-                or (room, meeting.day) not in self._pins
-                or not self.pins(room, meeting)
+                if meeting.pin is not None or not self._pins.lessons or not self.pins(room, meeting)
             ]
         return self._clear[sitting]
 
@@ -88,31 +76,12 @@ class Board:
             yield room, known[room]
 
     def holders(self, room: str, period: Period) -> list[Lesson]:
-        return _during(self._placed, room, period)
+        return self._placed.during(room, period)
 
     def pins(self, room: str, period: Period) -> list[Lesson]:
-        return _during(self._pins, room, period)
+        return self._pins.during(room, period)
 
     def unpinned(self, klass: Class) -> tuple[int, list[Sitting]]:
         """How many lessons the class needs beyond its pins, and the meetings to choose from."""
         free = [sitting for sitting in self.sittings(klass) if self.meeting(sitting).pin is None]
         return klass.lessons - len(klass.meetings) + len(free), free
-
-
-def firm_pins(problem: Problem) -> list[Lesson]:
-    """The pins that every timetable holds, which is all but those that clash with another."""
-    pins = [
-        Lesson(klass.id, index, meeting.pin)
-        for klass in problem.classes
-        for index, meeting in enumerate(klass.meetings)
-        if meeting.pin is not None
-    ]
-    contested = {pin for clash in clashes(problem, pins) for pin in (clash.first, clash.second)}
-    return [pin for pin in pins if pin not in contested]
-
-
-def _during(columns: Columns, room: str, period: Period) -> list[Lesson]:
-    column = columns.get((room, period.day), ())
-    # Not `overlaps`: on a campus that call is most of the time that reasons take.
-    start, end = period.start, period.end
-    return [x for m, x in column if m.start < end and start < m.end and m.shares_a_week(period)]

@@ -12,9 +12,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from solver.explain.board import Board
-from solver.explain.evidence import Bottleneck, Sitting, Window
+from solver.explain.evidence import Bottleneck, Window
 from solver.model.problem import Class, Meeting
-from solver.model.solution import Lesson
+from solver.model.solution import Lesson, Sitting
 from solver.model.times import Period
 
 # Beyond these nobody would check it by eye.
@@ -159,7 +159,7 @@ class _Search:
             # A pin that holds a clear room clashes with another, and might give way to it.
             lessons = self._board.holders(room, moment.period)
             lessons = [lesson for lesson in lessons if self._board.meeting(lesson).pin is None]
-            self._holders[moment, room] = Sitting(*lessons[0][:2]) if lessons else None
+            self._holders[moment, room] = lessons[0].sitting if lessons else None
         return self._holders[moment, room]
 
     def _moments(self, sitting: Sitting) -> list[Moment]:

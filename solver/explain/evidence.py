@@ -1,17 +1,9 @@
 """The facts behind a reason. Each can be checked against the problem and the timetable."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
-from solver.model.solution import Lesson
+from solver.model.solution import Lesson, Sitting
 from solver.model.times import Period
-
-
-class Sitting(NamedTuple):
-    """Meeting number `meeting` of the class with id `klass`, in no room yet."""
-
-    klass: str
-    meeting: int
 
 
 @dataclass(frozen=True)

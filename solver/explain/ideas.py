@@ -16,11 +16,11 @@ from solver.explain.changes import (
     Waive,
     period_of,
 )
-from solver.explain.evidence import Bottleneck, Held, Sitting
+from solver.explain.evidence import Bottleneck, Held
 from solver.explain.other_times import OtherTimes
 from solver.explain.reasoning import Reason, nearest_rooms
 from solver.model.problem import Class, Problem, Room
-from solver.model.solution import Lesson
+from solver.model.solution import Lesson, Sitting
 from solver.runtime.budget import Budget
 
 Idea = tuple[Change, ...]

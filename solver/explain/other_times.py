@@ -5,8 +5,8 @@ from collections.abc import Iterable
 
 from solver.explain.board import Board
 from solver.explain.changes import Move, period_of
-from solver.explain.evidence import Sitting
 from solver.model.problem import Class, Meeting
+from solver.model.solution import Sitting
 from solver.model.times import Period
 
 # Students pick a class by its hour, so another day is less trouble than the next block of hours.

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 
 from solver.explain.board import Board
 from solver.explain.bottlenecks import bottlenecks
-from solver.explain.evidence import Bottleneck, Closed, Evidence, Held, Sitting, Unsuited, Vacant
+from solver.explain.evidence import Bottleneck, Closed, Evidence, Held, Unsuited, Vacant
 from solver.explain.sentences import describe
 from solver.model.problem import Class, Problem, Room
-from solver.model.solution import Lesson
+from solver.model.solution import Lesson, Sitting
 
 
 @dataclass(frozen=True)

@@ -10,9 +10,10 @@ from dataclasses import replace
 from itertools import chain
 from typing import NamedTuple
 
-from solver.explain.baseline import Judge, Part, starting_at
+from solver.explain.baseline import Judge, Part
 from solver.explain.board import Board
 from solver.explain.changes import Change, Move, changed
+from solver.model.holders import Revision
 from solver.model.problem import Class, Problem, Room
 from solver.model.solution import Lesson
 from solver.runtime.budget import Budget
@@ -33,7 +34,7 @@ class Trials:
         self._problem, self._judge, self._parts = problem, judge, parts
         self._lessons = [lesson for part in parts for lesson in judge.counted(part)]
         self._board = Board(problem, self._lessons)
-        self._room_of = {lesson[:2]: lesson.room for lesson in self._lessons}
+        self._start = Revision(self._lessons, ())
         self._home = {name: part for part in parts for name in part.classes}
         self._slack = {
             part: part.ceiling - judge.score(problem, judge.counted(part)) for part in parts
@@ -57,7 +58,7 @@ class Trials:
         if len(inside) > most:
             seeds = [*meant_for, *sorted(bound)]
             free &= bound | self._doubtful | set(self._neighbours(board, seeds, most))
-        classes = [starting_at(after.class_by_id[n], self._room_of) for n in inside if n in free]
+        classes = [self._start.of(after.class_by_id[n]) for n in inside if n in free]
         solution = judge.solve(after, [*classes, *self._frozen(board, classes, free)], budget)
         found = [lesson for lesson in judge.counted(solution) if lesson.klass in free]
         kept = [lesson for lesson in self._lessons if lesson.klass not in free]

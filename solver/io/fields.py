@@ -39,6 +39,12 @@ def whole(value: object) -> int:
     return value
 
 
+def flag(value: object) -> bool:
+    if not isinstance(value, bool):
+        raise UnexpectedError(_("true or false"))
+    return value
+
+
 def day(value: object) -> int:
     if value not in DAYS:
         raise UnexpectedError(_("one of %(choices)s") % {"choices": ", ".join(DAYS)})

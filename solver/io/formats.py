@@ -7,7 +7,7 @@ from typing import Any
 
 from solver.errors import InputError
 from solver.i18n import gettext as _
-from solver.io.fields import Fields, Warn, anything, day, iso_date, text, time, whole
+from solver.io.fields import Fields, Warn, anything, day, flag, iso_date, text, time, whole
 from solver.model.checks import class_place, room_place
 from solver.model.problem import Class, Meeting, Problem, Room, Slot, Term
 from solver.model.solution import Lesson, Solution
@@ -23,7 +23,7 @@ _INSTANCE |= {"slot_codes"}  # The application's.
 _SLOT = frozenset({"start", "end"})
 _TERM = _SLOT | {"timezone", "holidays"}
 _PERIOD = _SLOT | {"day", "weeks"}
-_MEETING = _PERIOD | {"pin", "was"}
+_MEETING = _PERIOD | {"pin", "was", "was_overflow"}
 _ROOM = frozenset({"id", "capacity", "features", "closed", "building"})
 _CLASS = frozenset({"id", "name", "teachers", "students", "lessons", "needs", "rooms", "meetings"})
 _CLASS |= {"priority", "preferred_rooms", "preferred_days"}
@@ -126,7 +126,12 @@ def _read_room(index: int, data: object, warn: Warn) -> Room:
 
 
 def _read_meeting(fields: Fields) -> Meeting:
-    return Meeting(*_read_times(fields), fields.optional("pin", text), fields.optional("was", text))
+    return Meeting(
+        *_read_times(fields),
+        pin=fields.optional("pin", text),
+        was=fields.optional("was", text),
+        was_overflow=bool(fields.optional("was_overflow", flag)),
+    )
 
 
 def _read_class(index: int, data: object, warn: Warn) -> Class:
@@ -166,6 +171,11 @@ def write_instance(problem: Problem) -> Json:
     }
 
 
+def _write_meeting(meeting: Meeting) -> Json:
+    draft = _present(pin=meeting.pin, was=meeting.was, was_overflow=meeting.was_overflow)
+    return write_period(meeting) | draft
+
+
 def _present(**fields: object) -> Json:
     return {key: value for key, value in fields.items() if value}
 
@@ -203,7 +213,7 @@ def _write_class(klass: Class) -> Json:
         **_present(name=klass.name, teachers=list(klass.teachers)),
         "students": klass.students,
         "lessons": klass.lessons,
-        "meetings": [write_period(m) | _present(pin=m.pin, was=m.was) for m in klass.meetings],
+        "meetings": [_write_meeting(meeting) for meeting in klass.meetings],
         **({} if klass.rooms is None else {"rooms": sorted(klass.rooms)}),
         **_present(
             needs=sorted(klass.needs),

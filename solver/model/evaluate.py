@@ -1,21 +1,10 @@
-"""The one judge of a timetable, whether a heuristic, a MIP or a person made it."""
+"""Why a room cannot take a lesson."""
 
-from collections import defaultdict
-from collections.abc import Iterable
 from typing import NamedTuple
 
 from solver.i18n import gettext as _
-from solver.model.problem import Class, Meeting, Problem, Room
-from solver.model.solution import Lesson
+from solver.model.problem import Class, Problem, Room
 from solver.model.times import Period
-
-
-class Clash(NamedTuple):
-    """Two lessons in one room at once. Each slot that they share is one conflict."""
-
-    first: Lesson
-    second: Lesson
-    conflicts: int
 
 
 class Objection(NamedTuple):
@@ -23,33 +12,6 @@ class Objection(NamedTuple):
 
     kind: str
     text: str
-
-
-def meeting_of(problem: Problem, lesson: Lesson) -> Meeting:
-    return problem.class_by_id[lesson.klass].meetings[lesson.meeting]
-
-
-def clashes(problem: Problem, lessons: Iterable[Lesson]) -> list[Clash]:
-    columns: dict[tuple[str, int], list[tuple[Meeting, Lesson]]] = defaultdict(list)
-    for lesson in lessons:
-        meeting = meeting_of(problem, lesson)
-        columns[lesson.room, meeting.day].append((meeting, lesson))
-    found = []
-    for column in columns.values():
-        column.sort(key=lambda entry: entry[0].start)
-        running: list[tuple[Meeting, Lesson]] = []
-        for meeting, lesson in column:
-            running = [entry for entry in running if entry[0].end > meeting.start]
-            for earlier, other in running:
-                if earlier.shares_a_week(meeting):
-                    shared = Period(meeting.day, meeting.start, min(meeting.end, earlier.end))
-                    found.append(Clash(other, lesson, len(problem.slots_of(shared))))
-            running.append((meeting, lesson))
-    return found
-
-
-def count_conflicts(problem: Problem, lessons: Iterable[Lesson]) -> int:
-    return sum(clash.conflicts for clash in clashes(problem, lessons))
 
 
 def objections(

@@ -8,6 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from solver.model.checks import check
+from solver.model.solution import Lesson, Sitting
 from solver.model.times import Period
 
 
@@ -20,6 +21,8 @@ class Slot(NamedTuple):
 class Meeting(Period):
     pin: str | None = None
     was: str | None = None
+    # It was in that room without holding it.
+    was_overflow: bool = False
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -97,6 +100,9 @@ class Problem:
     @cached_property
     def _edges(self) -> tuple[list[int], list[int]]:
         return [slot.start for slot in self.grid], [slot.end for slot in self.grid]
+
+    def meeting_of(self, lesson: Lesson | Sitting) -> Meeting:
+        return self.class_by_id[lesson.klass].meetings[lesson.meeting]
 
     def slots_of(self, period: Period) -> range:
         """The indices into `grid` that the period touches."""

@@ -8,12 +8,23 @@ OBJECTIVES = ("lessons", "conflicts")
 METHODS = ("auto", "const1", "const2", "const3", "const3-ls", "mip-paper", "search", "mip")
 
 
+class Sitting(NamedTuple):
+    """Meeting number `meeting` of the class with id `klass`, in whatever room or none."""
+
+    klass: str
+    meeting: int
+
+
 class Lesson(NamedTuple):
     """Meeting number `meeting` of the class with id `klass`, held in the room with id `room`."""
 
     klass: str
     meeting: int
     room: str
+
+    @property
+    def sitting(self) -> Sitting:
+        return Sitting(self.klass, self.meeting)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
 from solver.model.criteria import measure
-from solver.model.evaluate import count_conflicts
+from solver.model.occupancy import Occupancy
 from solver.model.problem import Problem
 from solver.model.solution import Lesson, Solution
 from solver.runtime import collector
@@ -123,7 +123,7 @@ class Run:
             method=self.method,
             placed=len(placed),
             unplaced=self.problem.demand - len(placed),
-            conflicts=count_conflicts(self.problem, placed + overflow),
+            conflicts=Occupancy(self.problem, placed + overflow).conflicts,
             bound=0,
             seconds=0.0,
             assignments=placed,

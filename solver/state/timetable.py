@@ -1,8 +1,9 @@
 """A timetable under construction, with its figures kept up to date and its changes undoable."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 
+from solver.model.holders import Claim, holders
 from solver.state.demands import Candidate, Demand, Position, lowest, members
 
 
@@ -116,33 +117,23 @@ class Timetable:
             held = self._held[day, slot]
             held[weeks] = held.get(weeks, 0) ^ 1 << room
 
-    def relabel(self) -> None:
-        """Without moving any lesson, count as many as is cheap to find as placed."""
+    def relabel(self, keep: Container[Candidate] = ()) -> None:
+        """Without moving any lesson, count as many as is cheap to find as placed.
+
+        The lessons in `keep` are not made to give way for that.
+        """
         for room, day in dict.fromkeys((r, c.when.day) for c, r in self.overflow.items()):
             column = list(self._columns[room, day])
-            rivals = {c: len(self.rivals(c, room)) for c in column}
-            # Earliest end first is exact without weeks; with them, fewest rivals may do better.
-            orders = (
-                sorted(column, key=lambda c: (not c.demand.pinned, c.when.end, rivals[c])),
-                sorted(column, key=lambda c: (not c.firm, c.when.end, rivals[c])),
-                sorted(column, key=lambda c: (not c.firm, rivals[c])),
-            )
-            now = [c for c in column if c in self.placed]
-            choices = [now, *map(_without_clashes, orders)]
-            choices.sort(key=len, reverse=True)
-            best = set(choices[0])
-            if len(best) == len(now):
+            claims = {
+                c: Claim(self.rivals(c, room), c.when.end, c.demand.pinned, present=c in keep)
+                for c in column
+            }
+            present = {c: claim._replace(present=c in self.placed) for c, claim in claims.items()}
+            best = max(holders(present), holders(claims), key=len)
+            if all((candidate in best) == (candidate in self.placed) for candidate in column):
                 continue
             for candidate in column:
                 self.take(candidate)
             for candidate in column:
                 self.put(candidate, room, placed=candidate in best)
         self.commit()
-
-
-def _without_clashes(lessons: Iterable[Candidate]) -> list[Candidate]:
-    kept: list[Candidate] = []
-    for lesson in lessons:
-        if not any(lesson.when.conflicts(other.when) for other in kept):
-            kept.append(lesson)
-    return kept

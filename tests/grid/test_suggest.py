@@ -9,6 +9,7 @@ import solver
 from benchmarks.generator import generate
 from solver import suggest
 from solver.model import evaluate
+from solver.model.occupancy import Occupancy
 from solver.model.solution import Lesson
 from tests.fixtures import meeting
 
@@ -69,7 +70,7 @@ def varied(seed):
 def test_every_chain_keeps_its_promises(seed):
     problem, placed, overflow = varied(seed)
     grid = {*placed, *overflow}
-    asked = [(x.klass, x) for x in sorted(grid) if not evaluate.meeting_of(problem, x).pin]
+    asked = [(x.klass, x) for x in sorted(grid) if not problem.meeting_of(x).pin]
     asked += [(c.id, None) for c in problem.classes if c.lessons > sum(x[0] == c.id for x in grid)]
     longest = 0
     for name, lesson in asked:
@@ -84,9 +85,9 @@ def test_every_chain_keeps_its_promises(seed):
             assert moves[0][:2] == (name, lesson)
             assert moves[0].after not in (None, lesson)
             assert gone <= grid
-            assert not any(evaluate.meeting_of(problem, x).pin for x in gone)
+            assert not any(problem.meeting_of(x).pin for x in gone)
             assert len({x[:2] for x in after}) == len(after)
-            assert not come & {x for clash in evaluate.clashes(problem, after) for x in clash[:2]}
+            assert come.isdisjoint(Occupancy(problem, after).contested)
             for x in come:
                 klass, room = problem.class_by_id[x.klass], problem.room_by_id[x.room]
                 assert not evaluate.objections(problem, klass, room, klass.meetings[x.meeting])

@@ -3,7 +3,8 @@
 import pytest
 
 from solver import Lesson, read_instance
-from solver.model.evaluate import Clash, clashes, objections
+from solver.model.evaluate import objections
+from solver.model.occupancy import Clash, Occupancy
 from tests.solver.instances import at, instance, klass, room
 
 
@@ -19,7 +20,7 @@ def test_a_clash_names_both_lessons_and_the_slots_they_share():
         )
     )
     lessons = [Lesson(c.id, 0, "S" if c.id == "next door" else "R") for c in problem.classes]
-    assert clashes(problem, reversed(lessons)) == [Clash(lessons[0], lessons[1], 2)]
+    assert Occupancy(problem, reversed(lessons)).clashes == [Clash(lessons[0], lessons[1], 2)]
 
 
 @pytest.mark.parametrize(

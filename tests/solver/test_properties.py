@@ -10,7 +10,7 @@ from solver import Lesson, read_instance, solve, write_instance
 from solver.bounds.combinatorial import least_loss, paper_bound, peak_bound
 from solver.bounds.regular import regular_subset
 from solver.heuristics.greedy import const1
-from solver.model.evaluate import count_conflicts
+from solver.model.occupancy import Occupancy
 from solver.model.solution import METHODS, OBJECTIVES
 from solver.runtime.budget import Budget
 from solver.state.decompose import components
@@ -105,7 +105,7 @@ def test_a_timetable_keeps_count_through_changes_and_undoes_them(data, random):
 def test_the_evaluator_counts_conflicts_as_the_rules_do(data, random):
     oracle = Oracle(data)
     lessons = [Lesson(*key, random.choice(data["rooms"])["id"]) for key in oracle.meetings]
-    assert count_conflicts(read_instance(data), lessons) == oracle.conflicts(lessons)
+    assert Occupancy(read_instance(data), lessons).conflicts == oracle.conflicts(lessons)
 
 
 @seeded(50)

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from solver.explain import Reason
-from solver.explain.evidence import Bottleneck, Sitting
+from solver.explain.evidence import Bottleneck
 from solver.explain.phrases import heading
 from solver.model.problem import Class, Room
+from solver.model.solution import Sitting
 
 
 class Cell(NamedTuple):

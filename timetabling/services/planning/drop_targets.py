@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from solver import InputError, suggest
 from solver.model import evaluate
+from solver.model.occupancy import Occupancy
 from solver.model.problem import Class, Room
 from solver.model.solution import Lesson
 from timetabling.models import Class as ClassRow
@@ -64,7 +65,7 @@ def of_lesson(
 ) -> dict[int, list[Target]]:
     """Every room at each meeting that the lesson could take, by the meeting's index."""
     problem = snapshot.problem
-    occupancy = suggest.Occupancy(problem, (x for x in snapshot.lessons if x != lesson))
+    occupancy = Occupancy(problem, (x for x in snapshot.lessons if x != lesson))
     return {
         index: [
             Target(

@@ -11,6 +11,7 @@ from django.utils.translation import ngettext
 from solver import InputError, suggest
 from solver.io.formats import Json
 from solver.model import evaluate
+from solver.model.occupancy import Occupancy
 from solver.model.problem import Class, Meeting, Problem
 from solver.model.solution import Lesson
 from timetabling.models import Action, Placement, Term
@@ -76,7 +77,7 @@ def apply(access: Access, term: Term, steps: Sequence[Step], *, allow_clashes: b
         names = {step.klass for step in steps}
         then = drop_targets.around(term, term.classes.filter(code__in=names))
         now = replace(then, problem=_moved(then.problem, steps))
-        occupancy = suggest.Occupancy(now.problem, now.lessons)
+        occupancy = Occupancy(now.problem, now.lessons)
         rivals = {step.after: occupancy.rivals(step.after) for step in steps if step.after}
         for lesson, others in rivals.items():
             if others and not allow_clashes:
@@ -153,7 +154,7 @@ def _put(problem: Problem, klass: Class, step: Step, lesson: Lesson) -> Class:
     if target.objections and not step.pin and lesson != step.before:
         cause = _("%(room)s %(objections)s. Only a pin can put %(class)s there.")
         raise InputError("", cause % (names | {"objections": objected(target.objections)}))
-    had_pin = step.before is not None and evaluate.meeting_of(problem, step.before).pin is not None
+    had_pin = step.before is not None and problem.meeting_of(step.before).pin is not None
     return _with(klass, lesson.meeting, room.id, had_pin if step.pin is None else step.pin)
 
 
@@ -174,7 +175,7 @@ def objected(objections: Sequence[evaluate.Objection]) -> str:
 def _outcome(problem: Problem, step: Step, rivals: dict[Lesson, list[Lesson]]) -> str:
     if step.after is None:
         return _("%(class)s is off the grid.") % {"class": step.klass}
-    meeting = evaluate.meeting_of(problem, step.after)
+    meeting = problem.meeting_of(step.after)
     if meeting.pin is not None:
         text = _("%(class)s is pinned in %(room)s, %(time)s.")
     elif step.before == step.after:

@@ -8,6 +8,7 @@ from itertools import count
 from typing import NamedTuple
 
 from solver.model import evaluate
+from solver.model.occupancy import Clash, Occupancy
 from solver.model.problem import Class, Meeting, Problem
 from solver.model.solution import Lesson, Solution
 from timetabling.models import Term
@@ -35,15 +36,15 @@ class Timetable:
         return self.snapshot.lessons
 
     def meeting(self, lesson: Lesson) -> Meeting:
-        return evaluate.meeting_of(self.problem, lesson)
+        return self.problem.meeting_of(lesson)
 
     def key(self, lesson: Lesson) -> int:
         """The meeting's primary key, which outlives edits."""
         return self.snapshot.keys.meetings[lesson.klass][lesson.meeting]
 
     @cached_property
-    def clashes(self) -> list[evaluate.Clash]:
-        return evaluate.clashes(self.problem, self.lessons)
+    def clashes(self) -> list[Clash]:
+        return Occupancy(self.problem, self.lessons).clashes
 
     @property
     def conflicts(self) -> int:

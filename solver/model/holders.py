@@ -1,0 +1,115 @@
+"""Which of the lessons that clash has the room."""
+
+from collections.abc import Collection, Container, Hashable, Iterable, Iterator, Mapping
+from dataclasses import replace
+from typing import Generic, NamedTuple, TypeVar
+
+from solver.model.occupancy import Occupancy
+from solver.model.problem import Class, Meeting, Problem
+from solver.model.solution import Lesson, Sitting
+
+Claimant = TypeVar("Claimant", bound=Hashable)
+
+
+class Claim(NamedTuple, Generic[Claimant]):
+    """What a lesson has to say for itself. It is `present` if it has held the room until now."""
+
+    rivals: Collection[Claimant]
+    end: int
+    pinned: bool
+    present: bool
+
+
+def holders(claims: Mapping[Claimant, Claim[Claimant]]) -> set[Claimant]:
+    """The lessons that have their room: no two clash, and every other clashes with one of them.
+
+    A pin that clashes with no other pin comes first, and then whoever is present. Among equals,
+    as many as is cheap to find get the room, with pins preferred and then the order of `claims`.
+    """
+    found: set[Claimant] = set()
+    for group in _groups(claims):
+        found.update(_settle(group))
+    return found
+
+
+def holders_of(occupancy: Occupancy, present: Container[Lesson] = ()) -> set[Lesson]:
+    """`holders`, for a timetable whose lessons are all in rooms that they may use."""
+    claims = {
+        lesson: Claim(
+            rivals=rivals,
+            end=occupancy.period_of(lesson).end,
+            pinned=occupancy.problem.meeting_of(lesson).pin is not None,
+            present=lesson in present,
+        )
+        for lesson, rivals in occupancy.contested.items()
+    }
+    return holders(claims).union(lesson for lesson in occupancy.lessons if lesson not in claims)
+
+
+def _groups(
+    claims: Mapping[Claimant, Claim[Claimant]],
+) -> Iterator[dict[Claimant, Claim[Claimant]]]:
+    """Lessons linked by clashes, so that the answer for some never depends on unrelated others."""
+    position = {lesson: number for number, lesson in enumerate(claims)}
+    seen: set[Claimant] = set()
+    for first in claims:
+        if first in seen:
+            continue
+        group = [first]
+        seen.add(first)
+        for lesson in group:
+            new = [rival for rival in claims[lesson].rivals if rival not in seen]
+            group += new
+            seen.update(new)
+        yield {lesson: claims[lesson] for lesson in sorted(group, key=position.__getitem__)}
+
+
+def _settle(claims: Mapping[Claimant, Claim[Claimant]]) -> set[Claimant]:
+    firm = {
+        lesson
+        for lesson, claim in claims.items()
+        if claim.pinned and not any(claims[rival].pinned for rival in claim.rivals)
+    }
+
+    def served_in(order: Iterable[Claimant]) -> set[Claimant]:
+        kept = set(firm)
+        for lesson in sorted(order, key=lambda lesson: not claims[lesson].present):
+            if kept.isdisjoint(claims[lesson].rivals):
+                kept.add(lesson)
+        return kept
+
+    # Earliest end first is exact without weeks; with them, fewest rivals may do better.
+    by_end = sorted(claims, key=lambda lesson: (claims[lesson].end, len(claims[lesson].rivals)))
+    by_rivals = sorted(by_end, key=lambda lesson: len(claims[lesson].rivals))
+    pins_first = sorted(by_end, key=lambda lesson: not claims[lesson].pinned)
+    return max(
+        map(served_in, (pins_first, by_end, by_rivals)),
+        key=lambda kept: (sum(claims[lesson].present for lesson in kept), len(kept)),
+    )
+
+
+class Revision:
+    """A timetable, to be written into classes as the one that a solve revises."""
+
+    def __init__(self, assignments: Iterable[Lesson], overflow: Collection[Lesson]) -> None:
+        self._room_of = {lesson.sitting: lesson.room for lesson in (*assignments, *overflow)}
+        self._overflow = {lesson.sitting for lesson in overflow}
+
+    def of(self, klass: Class) -> Class:
+        meetings = (
+            self._meeting(meeting, Sitting(klass.id, index))
+            for index, meeting in enumerate(klass.meetings)
+        )
+        return replace(klass, meetings=tuple(meetings))
+
+    def _meeting(self, meeting: Meeting, sitting: Sitting) -> Meeting:
+        room = self._room_of.get(sitting)
+        return replace(meeting, was=room, was_overflow=sitting in self._overflow)
+
+
+def revised(
+    problem: Problem, assignments: Iterable[Lesson], overflow: Collection[Lesson]
+) -> Problem:
+    """The problem with that timetable, and no other, in its `was` and `was_overflow`."""
+    revision = Revision(assignments, overflow)
+    return replace(problem, classes=tuple(map(revision.of, problem.classes)))
