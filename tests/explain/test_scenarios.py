@@ -151,7 +151,7 @@ def test_an_edit_that_matters_refuses_and_one_that_does_not_is_kept(access, term
 
 def test_a_new_lab_never_overwrites_a_room_outside_the_term(access, term, attempt):
     run = attempt("room")
-    row = rooms.save(access, solver.problem.Room(id="New lab", capacity=7))
+    row = rooms.save(access, solver.model.problem.Room(id="New lab", capacity=7))
     with pytest.raises(solver.InputError, match="already has a room “New lab”"):
         scenarios.adopt(access, run)
     row.refresh_from_db()
@@ -166,7 +166,7 @@ def test_no_fix_alters_a_borrowed_room_or_another_units_hours(access, make_term,
     del data["classes"][0]["rooms"]
     term = make_term(data)
     for code, capacity, hours in ("Tight", 19, monday), ("Busy", 30, [Period(1, 0, 600)]):
-        lab = solver.problem.Room(id=code, capacity=capacity, features=frozenset(["gpu"]))
+        lab = solver.model.problem.Room(id=code, capacity=capacity, features=frozenset(["gpu"]))
         loan = loans.lend(physics, rooms.save(physics, lab), access.unit, hours)
         rooms.use(access, term, loan.room)
 

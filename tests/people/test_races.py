@@ -9,7 +9,7 @@ from django.db import connection
 from solver import InputError
 from timetabling.services.history import audit
 from timetabling.services.people import accounts, invitations, members, units
-from timetabling.services.access import to_unit
+from timetabling.services.base.access import to_unit
 
 def race(*acts):
     start = Barrier(len(acts))

@@ -22,7 +22,7 @@ example.create(accounts.owner())
 # Crowded and irregular: the paper's model is nowhere near a proof when the test ends.
 SOLVE_FOR_AN_HOUR = """
 from random import Random
-from solver.problem import Class, Meeting, Problem, Room
+from solver.model.problem import Class, Meeting, Problem, Room
 from timetabling.notation.presets import PRESETS, grid
 from timetabling.services.catalog import terms
 from timetabling.services.people import accounts, units

@@ -15,7 +15,7 @@ PRELUDE = """
 import sys
 from benchmarks.shapes import SHAPES, Shape, term
 from solver import native, read_instance, solve
-from solver.budget import Budget
+from solver.runtime.budget import Budget
 department = read_instance(term(SHAPES["department"], 1))
 """
 

@@ -22,7 +22,7 @@ SPECTACULAR_SETTINGS = {
     "COMPONENT_SPLIT_REQUEST": True,
     "PATH_CONVERTER_OVERRIDES": {"key": int},
     "ENUM_NAME_OVERRIDES": {
-        "Objective": "solver.solution.OBJECTIVES",
-        "Method": "solver.solution.METHODS",
+        "Objective": "solver.model.solution.OBJECTIVES",
+        "Method": "solver.model.solution.METHODS",
     },
 }
