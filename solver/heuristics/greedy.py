@@ -1,6 +1,6 @@
 """Const1 and Const2 (Algorithms 1 and 2)."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 from solver.heuristics.overflow import complete
 from solver.state.demands import Candidate, Demand, candidates_of
@@ -10,10 +10,15 @@ from solver.state.timetable import Timetable
 def with_pins(demands: Sequence[Demand]) -> Timetable:
     """Where every construction starts: a timetable of the pinned lessons alone."""
     timetable = Timetable(demands)
-    pins = [demand.candidates[0] for demand in demands if demand.pinned]
-    for pin in sorted(pins, key=lambda pin: pin.when.end):
+    for pin in _pins(demands):
         timetable.place(pin)
     return timetable
+
+
+def _pins(demands: Sequence[Demand]) -> list[Candidate]:
+    """Earliest end first, which places the most of those that clash."""
+    pins = [demand.candidates[0] for demand in demands if demand.pinned]
+    return sorted(pins, key=lambda pin: pin.when.end)
 
 
 def _priority(candidate: Candidate) -> tuple[int, int, float]:
@@ -21,12 +26,12 @@ def _priority(candidate: Candidate) -> tuple[int, int, float]:
     return -candidate.when.duration, -candidate.demand.students, -candidate.demand.lab_share
 
 
-def fill_by_start(timetable: Timetable) -> Timetable:
+def fill_by_start(timetable: Timetable, keep: Container[Candidate] = ()) -> Timetable:
     """Algorithm 1 on whatever is still missing: one queue for each starting slot."""
     waiting = [c for demand in timetable.demands for c in timetable.unused(demand)]
     for candidate in sorted(waiting, key=lambda c: (c.when.start, _priority(c))):
         timetable.place(candidate)
-    return complete(timetable)
+    return complete(timetable, keep)
 
 
 def const1(demands: Sequence[Demand]) -> Timetable:
@@ -34,13 +39,17 @@ def const1(demands: Sequence[Demand]) -> Timetable:
 
 
 def as_it_was(demands: Sequence[Demand]) -> Timetable:
-    """Const1, after every lesson that can is put back in the room that it had."""
-    timetable = with_pins(demands)
-    for candidate in candidates_of(demands):
-        demand = candidate.demand
-        if candidate.was is not None and not demand.pinned and timetable.missing(demand):
+    """Const1, after every lesson that can is put back in the room that it had, holders first."""
+    timetable = Timetable(demands)
+    pins = _pins(demands)
+    returning = [c for c in candidates_of(demands) if c.was is not None and not c.demand.pinned]
+    holders = [candidate for candidate in (*pins, *returning) if candidate.held]
+    for candidate in dict.fromkeys((*holders, *pins, *returning)):
+        if candidate.demand.pinned:
+            timetable.place(candidate)
+        elif candidate.was is not None and timetable.missing(candidate.demand):
             timetable.add(candidate, candidate.was)
-    return fill_by_start(timetable)
+    return fill_by_start(timetable, keep=set(holders))
 
 
 def const2(demands: Sequence[Demand]) -> Timetable:

@@ -99,22 +99,8 @@ def _spans(keys: Sequence[object]) -> tuple[Ints, Ints]:
     return ints([end - size for end, size in each]), ints([end for end, _size in each])
 
 
-def _settled(candidates: Sequence[Candidate]) -> set[Candidate]:
-    """The meetings that had a room, and had it to themselves."""
-    columns = defaultdict(list)
-    for candidate in candidates:
-        if candidate.was is not None:
-            columns[candidate.was, candidate.when.day].append(candidate)
-    return {
-        candidate
-        for column in columns.values()
-        for candidate in column
-        if not any(c is not candidate and candidate.when.conflicts(c.when) for c in column)
-    }
-
-
 def _empty_board(run: Run, candidates: Sequence[Candidate]) -> Board:
-    problem, rooms, settled, count = run.problem, run.rooms, _settled(candidates), len(candidates)
+    problem, rooms, count = run.problem, run.rooms, len(candidates)
     classes = [problem.class_by_id[c.demand.klass] for c in candidates]
     room, clear, dislikes, spots_from = ints([]), ints([]), ints([]), ints([])
     lists: dict[object, int] = {}
@@ -148,7 +134,7 @@ def _empty_board(run: Run, candidates: Sequence[Candidate]) -> Board:
         spots_from=spots_from,
         spots_to=ints([first + c.rooms.bit_count() for c, first in firsts]),
         home=ints([NONE if c.was is None else first + _rank(c, c.was) for c, first in firsts]),
-        settled=ints([c in settled for c in candidates]),
+        settled=ints([c.held for c in candidates]),
         room=room,
         seats=ints([rooms[number].capacity for number in room]),
         clear=clear,

@@ -9,10 +9,11 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence, Set
 from dataclasses import dataclass
 from functools import cache
-from itertools import combinations
 from typing import NamedTuple
 
+from solver.model.occupancy import Occupancy, firm_pins
 from solver.model.problem import Class, Problem, Room
+from solver.model.solution import Lesson, Sitting
 from solver.model.times import Period
 
 EVERY_WEEK = -1
@@ -64,10 +65,17 @@ class Candidate:
     rooms: int
     # The rooms in which it can be placed: those where it would not displace a firm pin.
     clear_rooms: int
-    # Pinned, and clashing with no other pin: it is placed in every timetable.
-    firm: bool = False
     # The room that it had in the timetable being revised, if it can still use it.
     was: int | None = None
+    # It was the holder of that room.
+    held: bool = False
+
+    @property
+    def sitting(self) -> Sitting:
+        return Sitting(self.demand.klass, self.meeting)
+
+    def lesson_in(self, room: Room) -> Lesson:
+        return Lesson(self.demand.klass, self.meeting, room.id)
 
 
 Position = tuple[Candidate, int]
@@ -164,33 +172,39 @@ def demands_of(problem: Problem) -> list[Demand]:
         free.lessons = min(free.lessons, len(free.candidates))
         if free.lessons:
             demands.append(free)
-    _protect_firm_pins(candidates_of(demands))
+    candidates = candidates_of(demands)
+    _protect_firm_pins(problem, candidates)
+    _mark_holders(problem, rooms, candidates)
     return demands
 
 
-def _protect_firm_pins(candidates: list[Candidate]) -> None:
-    columns = defaultdict(list)
-    for pin in candidates:
-        if pin.demand.pinned:
-            pin.firm = True
-            columns[pin.rooms, pin.when.day].append(pin)
-    held: dict[When, int] = defaultdict(int)
-    for column in columns.values():
-        for first, second in combinations(column, 2):
-            if first.when.conflicts(second.when):
-                first.firm = second.firm = False
-        for pin in column:
-            if pin.firm:
-                held[pin.when] |= pin.rooms
+def _protect_firm_pins(problem: Problem, candidates: list[Candidate]) -> None:
+    firm = {pin.sitting for pin in firm_pins(problem)}
+    pinned_rooms: dict[When, int] = defaultdict(int)
+    for candidate in candidates:
+        if candidate.demand.pinned and candidate.sitting in firm:
+            pinned_rooms[candidate.when] |= candidate.rooms
 
     @cache
     def taken(when: When) -> int:
         rooms = 0
-        for other, pinned_rooms in held.items():
+        for other, pinned in pinned_rooms.items():
             if when.conflicts(other):
-                rooms |= pinned_rooms
+                rooms |= pinned
         return rooms
 
     for candidate in candidates:
         if not candidate.demand.pinned:
             candidate.clear_rooms &= ~taken(candidate.when)
+
+
+def _mark_holders(problem: Problem, rooms: list[Room], candidates: list[Candidate]) -> None:
+    """Where lessons clashed and the instance names no one holder, none has the better claim."""
+    present = {
+        candidate.lesson_in(rooms[candidate.was]): candidate
+        for candidate in candidates
+        if candidate.was is not None and not problem.meeting_of(candidate.sitting).was_overflow
+    }
+    contested = Occupancy(problem, present).contested
+    for lesson, candidate in present.items():
+        candidate.held = lesson not in contested

@@ -113,7 +113,7 @@ class Run:
         order = {klass.id: number for number, klass in enumerate(self.problem.classes)}
 
         def lessons(positions: Iterable[Position]) -> tuple[Lesson, ...]:
-            found = (Lesson(c.demand.klass, c.meeting, rooms[room].id) for c, room in positions)
+            found = (candidate.lesson_in(rooms[room]) for candidate, room in positions)
             return tuple(sorted(found, key=lambda lesson: (order[lesson.klass], lesson.meeting)))
 
         placed = lessons(item for part in self.parts for item in part.best.placed.items())
