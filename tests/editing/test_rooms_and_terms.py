@@ -1,3 +1,4 @@
+from dataclasses import replace
 from random import Random
 
 import pytest
@@ -59,7 +60,7 @@ def test_a_term_starts_as_a_copy(access, solved, signed_in, open_form, with_time
     assert list(form.save(source=solved.pk, **more)) == ["name"]
     assert form.save(name="2027.2") == {}
     copy = timetables.draft(access.terms().get(name="2027.2"))
-    assert copy.snapshot.fingerprint == before.fingerprint
+    assert replace(copy.snapshot, keys=before.keys).fingerprint == before.fingerprint
     assert copy.problem.days == before.problem.days
     assert copy.lessons == (before.lessons if with_timetable else [])
     assert snapshots.snapshot(solved) == before

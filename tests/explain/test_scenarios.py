@@ -9,6 +9,7 @@ from django.urls import reverse
 import solver
 from solver.explain.changes import KINDS, RoomChange, changed
 from solver.explain.fixes import find_fixes
+from solver.model.fingerprint import fingerprint
 from solver.model.times import Period
 from tests.api.conftest import Api
 from tests.fixtures import meeting, small_instance, stored
@@ -68,7 +69,8 @@ def attempt(access, search, finish):
 
 
 def demands(problem):
-    return snapshots.Snapshot(problem, None).fingerprint
+    rooms, classes = ({x.id: x.id for x in things} for things in (problem.rooms, problem.classes))
+    return fingerprint(problem, rooms, classes)
 
 
 @pytest.mark.parametrize("kinds", [*((kind,) for kind in KINDS), tuple(KINDS)], ids="+".join)

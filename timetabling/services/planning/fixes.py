@@ -103,9 +103,13 @@ def of_run(run: Run) -> list[Fix]:
 
 
 def is_current(run: Run, snapshot: snapshots.Snapshot) -> bool:
-    """Whether the term allows the same timetables as when the run began."""
+    """Whether the term allows the same timetables as when the run began, under the same ids."""
     pins = {solver.Lesson(*pin) for pin in run.pins}
-    return run.fingerprint == snapshot.fingerprint and pins == set(snapshot.pins)
+    if run.fingerprint != snapshot.fingerprint or pins != set(snapshot.pins):
+        return False
+    # Fixes name their classes and rooms by id.
+    then = snapshots.Keys(**run.keys)
+    return then.rooms == snapshot.keys.rooms and then.classes == snapshot.keys.classes
 
 
 def gain_text(objective: str, fix: Fix) -> str:

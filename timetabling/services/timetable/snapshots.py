@@ -1,6 +1,5 @@
 """The one place that turns a term's rows into a frozen `Problem`, and back."""
 
-import hashlib
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -9,6 +8,8 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from solver.model import problem as plain
+from solver.model.fields import CLASS_FIELDS, INSTANCE_FIELDS, ROOM_FIELDS, Kind, frozen
+from solver.model.fingerprint import fingerprint
 from solver.model.solution import Lesson
 from solver.model.times import Period
 from timetabling.models import Class, Meeting, Room, Term
@@ -16,8 +17,7 @@ from timetabling.notation.presets import NamedSlot, grid
 from timetabling.services.availability import sharing
 from timetabling.services.base.transactions import one_instant
 
-_CLASS_FIELDS = ("pk", "code", "name", "teachers", "students", "lessons", "needs", "rooms")
-_WISHES = ("priority", "preferred_rooms", "preferred_days")
+_CLASS_COLUMNS = ("pk", "code", *(field.name for field in CLASS_FIELDS))
 _PLACEMENT = ("placement__room", "placement__pinned", "placement__overflow")
 
 
@@ -54,22 +54,16 @@ class Snapshot:
     @cached_property
     def fingerprint(self) -> str:
         """Equal for two snapshots with the same demands, rooms and slots, whatever the draft."""
-        problem = self.problem
-        parts: list[object] = [problem.slots, problem.overfill_percent]
-        parts += [(r.id, r.capacity, sorted(r.features), _times(r.closed)) for r in problem.rooms]
-        parts += [
-            (c.id, c.students, c.lessons, sorted(c.needs), _sorted(c.rooms), _times(c.meetings))
-            for c in problem.classes
-        ]
-        return hashlib.sha256(repr(parts).encode()).hexdigest()
+        return fingerprint(self.problem, self.keys.rooms, self.keys.classes)
 
-
-def _sorted(values: Iterable[Any] | None) -> list[Any] | None:
-    return None if values is None else sorted(values)
-
-
-def _times(periods: Iterable[Period]) -> list[object]:
-    return [(p.day, p.start, p.end, _sorted(p.weeks)) for p in periods]
+    def renamed(self, lessons: Iterable[Lesson], then: Keys) -> set[Lesson]:
+        """Lessons of an earlier snapshot, under today's ids. An id that is gone becomes ""."""
+        rooms = {key: name for name, key in self.keys.rooms.items()}
+        classes = {key: name for name, key in self.keys.classes.items()}
+        return {
+            Lesson(classes.get(then.classes[klass], ""), meeting, rooms.get(then.rooms[room], ""))
+            for klass, meeting, room in lessons
+        }
 
 
 def named_slots(term: Term) -> tuple[NamedSlot, ...]:
@@ -93,15 +87,13 @@ def rooms(term: Term) -> dict[int, plain.Room]:
     rows = list(used.select_related("unit"))
     taken, ids = sharing.taken(term, dates(term), rows), _room_ids(term, rows)
     return {
-        row.pk: plain.Room(
-            id=ids[row.pk],
-            building=row.building,
-            capacity=row.capacity,
-            features=frozenset(row.features),
-            closed=(*closed[row.pk], *taken.get(row.pk, ())),
-        )
+        row.pk: plain_room(row, ids[row.pk], (*closed[row.pk], *taken.get(row.pk, ())))
         for row in rows
     }
+
+
+def plain_room(row: Room, name: str, closed: tuple[Period, ...]) -> plain.Room:
+    return plain.Room(id=name, closed=closed, **frozen(ROOM_FIELDS, vars(row)))
 
 
 def _room_ids(term: Term, rows: list[Room]) -> dict[int, str]:
@@ -137,7 +129,7 @@ def snapshot(term: Term, only: Iterable[int] | None = None) -> Snapshot:
     keys = Keys({room.id: key for key, room in room_of.items()}, {}, {})
     built = []
     overflow: set[tuple[str, int]] = set()
-    for values in classes.values(*_CLASS_FIELDS, *_WISHES):
+    for values in classes.values(*_CLASS_COLUMNS):
         code, rows = values["code"], rows_of[values["pk"]]
         built.append(_class(values, rows, room_of))
         keys.classes[code] = values["pk"]
@@ -152,8 +144,8 @@ def snapshot(term: Term, only: Iterable[int] | None = None) -> Snapshot:
         slots=grid(slots, periods) if slots else (),
         rooms=tuple(room_of.values()),
         classes=tuple(built),
-        overfill_percent=term.overfill_percent,
         term=dates(term),
+        **frozen(INSTANCE_FIELDS, vars(term)),
     )
     return Snapshot(problem, keys, frozenset(overflow))
 
@@ -161,23 +153,15 @@ def snapshot(term: Term, only: Iterable[int] | None = None) -> Snapshot:
 def _class(
     values: Mapping[str, Any], rows: list[Any], room_of: dict[int, plain.Room]
 ) -> plain.Class:
-    def named(keys: list[int]) -> frozenset[str]:
-        return frozenset(room_of[key].id for key in keys if key in room_of)
-
-    lessons = min(values["lessons"], len(rows))
-    return plain.Class(
-        id=values["code"],
-        name=values["name"],
-        teachers=tuple(values["teachers"]),
-        students=values["students"],
-        lessons=lessons,
-        meetings=_at_most(lessons, [_meeting(row, room_of) for row in rows]),
-        needs=frozenset(values["needs"]),
-        rooms=None if values["rooms"] is None else named(values["rooms"]),
-        priority=values["priority"],
-        preferred_rooms=named(values["preferred_rooms"]),
-        preferred_days=frozenset(values["preferred_days"]),
-    )
+    fields = {}
+    for field in CLASS_FIELDS:
+        value = values[field.name]
+        if value and field.kind is Kind.ROOMS:
+            value = [room_of[key].id for key in value if key in room_of]
+        fields[field.name] = field.freeze(value)
+    lessons = fields["lessons"] = min(values["lessons"], len(rows))
+    meetings = _at_most(lessons, [_meeting(row, room_of) for row in rows])
+    return plain.Class(id=values["code"], meetings=meetings, **fields)
 
 
 def _meeting(row: tuple[Any, ...], room_of: dict[int, plain.Room]) -> plain.Meeting:
@@ -199,21 +183,19 @@ def _at_most(lessons: int, meetings: list[plain.Meeting]) -> tuple[plain.Meeting
 
 
 def fill_class(row: Class, klass: plain.Class, room_keys: Mapping[str, int]) -> Class:
-    row.code, row.name, row.teachers = klass.id, klass.name, list(klass.teachers)
-    row.students, row.lessons, row.priority = klass.students, klass.lessons, klass.priority
-    row.needs, row.preferred_days = sorted(klass.needs), sorted(klass.preferred_days)
-
-    def keys(names: frozenset[str], stored: list[int] | None) -> list[int]:
-        # A room that is out of the term could not be shown, so it was not taken off the list.
-        unseen = set(stored or ()).difference(room_keys.values())
-        return sorted(unseen.union(room_keys[name] for name in names))
-
-    row.rooms = None if klass.rooms is None else keys(klass.rooms, row.rooms)
-    row.preferred_rooms = keys(klass.preferred_rooms, row.preferred_rooms)
+    row.code = klass.id
+    for field in CLASS_FIELDS:
+        value = getattr(klass, field.name)
+        if value is not None and field.kind is Kind.ROOMS:
+            # A room that is out of the term could not be shown, so it was not taken off the list.
+            unseen = set(getattr(row, field.name) or ()).difference(room_keys.values())
+            value = unseen.union(room_keys[name] for name in value)
+        setattr(row, field.name, field.plain(value))
     return row
 
 
 def fill_room(row: Room, room: plain.Room) -> Room:
-    row.code, row.building = room.id, room.building
-    row.capacity, row.features = room.capacity, sorted(room.features)
+    row.code = room.id
+    for field in ROOM_FIELDS:
+        setattr(row, field.name, field.plain(getattr(room, field.name)))
     return row

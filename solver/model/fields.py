@@ -1,0 +1,129 @@
+"""The plain fields of a class, a room and an instance.
+
+Formats, checks, forms, the API, import, export, history and the fingerprint all read these
+tables. Ids, meetings and closures have shapes of their own, and are not here.
+"""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from enum import Enum
+from typing import Any
+
+from solver.i18n import gettext as _
+
+LARGEST = 1_000_000
+MOST_OVERFILL = 1000
+
+
+class Kind(Enum):
+    TEXT = "a str"
+    COUNT = "an int from 0"
+    NAMES = "a tuple of texts, in their order"
+    TAGS = "a frozenset of texts"
+    ROOMS = "a frozenset of room ids"
+    DAYS = "a frozenset of days"
+
+
+_TYPES: dict[Kind, type] = {
+    Kind.TEXT: str,
+    Kind.COUNT: int,
+    Kind.NAMES: tuple,
+    Kind.TAGS: frozenset,
+    Kind.ROOMS: frozenset,
+    Kind.DAYS: frozenset,
+}
+
+
+@dataclass(frozen=True)
+class Field:
+    """`label` and `help` are functions, so that each reader gets their own language."""
+
+    name: str
+    kind: Kind
+    label: Callable[[], str]
+    help: Callable[[], str] = str
+    # What people head its column with, best first. The label must be here in each language.
+    headers: str = ""
+    required: bool = False
+    # Left out, it is None, which does not mean the same as empty.
+    nullable: bool = False
+    # No bound depends on it, so that editing it keeps a proof.
+    soft: bool = False
+    most: int = LARGEST
+
+    @property
+    def many(self) -> bool:
+        return self.kind not in (Kind.TEXT, Kind.COUNT)
+
+    @property
+    def default(self) -> Any:
+        return None if self.nullable else _TYPES[self.kind]()
+
+    def freeze(self, plain: Any) -> Any:
+        """The value as a problem holds it, from a list, a text, a number or None."""
+        return self.default if plain is None else _TYPES[self.kind](plain)
+
+    def plain(self, value: Any) -> Any:
+        """The value as JSON can hold it. Equal values give equal lists."""
+        if value is None or not self.many:
+            return value
+        return list(value) if self.kind is Kind.NAMES else sorted(value)
+
+
+# Pages and sheets give each of these a place of its own.
+_CLASS_BASICS = (
+    Field("name", Kind.TEXT, lambda: _("Name"), soft=True),
+    Field("teachers", Kind.NAMES, lambda: _("Teachers"), soft=True),
+    Field("students", Kind.COUNT, lambda: _("Students"), required=True),
+    Field("lessons", Kind.COUNT, lambda: _("Meetings that need a lab")),
+    Field("needs", Kind.TAGS, lambda: _("Needs")),
+    Field("rooms", Kind.ROOMS, lambda: _("Allowed rooms"), nullable=True),
+)
+# These are read, shown and written by their kind alone. A class's new field goes here.
+CLASS_OPTIONS = (
+    Field(
+        "priority",
+        Kind.COUNT,
+        lambda: _("Priority"),
+        help=lambda: _("When not everything fits, a higher number is served first."),
+        headers="priority, prioridade, prioridad",
+        soft=True,
+    ),
+    Field(
+        "preferred_rooms",
+        Kind.ROOMS,
+        lambda: _("Preferred rooms"),
+        headers="preferred rooms, salas preferidas, aulas preferidas",
+        soft=True,
+    ),
+    Field(
+        "preferred_days",
+        Kind.DAYS,
+        lambda: _("Preferred days"),
+        headers="preferred days, dias preferidos",
+        soft=True,
+    ),
+)
+CLASS_FIELDS = (*_CLASS_BASICS, *CLASS_OPTIONS)
+
+_ROOM_BASICS = (
+    Field("capacity", Kind.COUNT, lambda: _("Seats"), required=True),
+    Field("building", Kind.TEXT, lambda: _("Building"), soft=True),
+    Field("features", Kind.TAGS, lambda: _("Features")),
+)
+# A room's new field goes here: a text, a count, names or tags.
+ROOM_OPTIONS: tuple[Field, ...] = ()
+ROOM_FIELDS = (*_ROOM_BASICS, *ROOM_OPTIONS)
+
+INSTANCE_FIELDS = (
+    Field("overfill_percent", Kind.COUNT, lambda: _("Overfill allowed (%)"), most=MOST_OVERFILL),
+)
+
+
+def frozen(fields: Iterable[Field], plain: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of the fields that `plain` has, as a problem holds them."""
+    return {field.name: field.freeze(plain[field.name]) for field in fields if field.name in plain}
+
+
+def plain_values(fields: Iterable[Field], thing: object) -> dict[str, Any]:
+    return {field.name: field.plain(getattr(thing, field.name)) for field in fields}
