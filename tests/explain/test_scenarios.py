@@ -232,6 +232,7 @@ def test_the_api(access, member, make_term, solved, finish):
     assert (comparison["draft"]["placed"], comparison["scenario"]["placed"]) == (2, 3)
     assert comparison["lessons"][0] == {
         "class": "A",
+        "kind": "gained",
         "before": {"period": meeting("Mon", weeks=None), "room": "Held", "placed": False},
         "after": {"period": meeting("Mon", weeks=None), "room": "Shut", "placed": True},
     }

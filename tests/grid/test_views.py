@@ -17,6 +17,7 @@ from timetabling.services.availability.sharing import Taken
 from timetabling.services.history.edits import edit
 from timetabling.services.planning import drop_targets, proposals
 from timetabling.services.timetable import heat_map, timetables
+from timetabling.templatetags.ensala import quiet
 from timetabling.views import layout
 
 
@@ -148,7 +149,7 @@ def test_any_timetable_renders_read_only_without_a_request():
     ],
 )
 def test_names_in_capitals_are_toned_down(name, shown):
-    assert layout.quiet(name) == shown
+    assert quiet(name) == shown
 
 
 def test_the_number_of_queries_does_not_grow_with_the_term(access, signed_in, make_term):

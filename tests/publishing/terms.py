@@ -52,6 +52,14 @@ def awkward():
     }
 
 
+# They sit in LAB on Tuesday, where T1 holds it.
+ROOMLESS = ("T2", "T3")
+
+
+def held_lessons():
+    return [lesson for lesson in lessons_of(awkward()) if lesson[0] not in ROOMLESS]
+
+
 def lessons_of(instance):
     """(class, room, day, start, end) of each lesson, read straight from the JSON."""
     return sorted(

@@ -14,7 +14,7 @@ from dateutil.tz import tzical
 from solver import InputError
 from solver.model.times import DAYS
 from tests.fixtures import meeting
-from tests.publishing.terms import DATES, LAB, awkward, klass, lessons_of
+from tests.publishing.terms import DATES, LAB, ROOMLESS, awkward, held_lessons, klass
 from timetabling.exporters import export
 from timetabling.services.publishing import editions
 
@@ -43,7 +43,8 @@ def test_every_lesson_is_there_at_its_local_time(content):
         for name, found in occurrences(content).items()
         for start, end, room in found
     }
-    assert sorted(weekly) == lessons_of(awkward())
+    roomless = [(name, "No room yet", "Tue", "08:00", "10:00") for name in ROOMLESS]
+    assert sorted(weekly) == sorted(held_lessons() + roomless)
 
 
 def test_a_second_reader_finds_the_same_instants(content):

@@ -89,9 +89,10 @@ def test_the_api_publishes_compares_and_restores(access, root, edit):
     edit("Night", {0: {"was": LAB}})
     assert "draft has changed" in api.refused("POST", root + "releases/", body)[None]
     api("POST", root + "releases/", {"acknowledged": True}, 201)
-    when = {"day": "Fri", "start": "21:15", "end": "22:10", "weeks": None}
+    when = {"day": "Fri", "start": "21:15", "end": "22:10", "weeks": None, "placed": True}
+    sides = {"before": when | {"room": "B/2"}, "after": when | {"room": LAB}}
     assert api("GET", root + "differences/?old=1&new=2")["changes"] == [
-        {"class": "Night", "before": when | {"room": "B/2"}, "after": when | {"room": LAB}}
+        {"class": "Night", "kind": "moved", **sides}
     ]
     assert api("POST", root + "releases/1/restore/") == {"lost": 0}
     assert api("GET", root + "differences/?old=1")["changes"] == []
@@ -168,7 +169,8 @@ def test_plan_writes_what_the_extension_says(plan, extension):
 
 
 def test_plan_can_pick_a_document_and_keeps_uids(plan):
-    assert len(pages(plan("out.pdf", "--export", "doors"))) == 2
+    doors = pages(plan("out.pdf", "--export", "doors"))
+    assert ["No room yet" in page for page in doors] == [False, False, True]
     fewer = awkward() | {"classes": awkward()["classes"][1:]}
     assert (
         uids(plan("a.ics"))["[Draft] Night"] == uids(plan("b.ics", instance=fewer))["[Draft] Night"]

@@ -11,7 +11,7 @@ from django.utils import translation
 
 from solver.model.times import DAYS
 from tests.fixtures import meeting
-from tests.publishing.terms import LAB, LONG, awkward, klass, lessons_of
+from tests.publishing.terms import LAB, LONG, awkward, held_lessons, klass, lessons_of
 from timetabling.exporters import export
 from timetabling.services.publishing import editions
 
@@ -32,7 +32,8 @@ def lessons_in(content, instance):
     rooms, classes = (either(x["id"] for x in instance[name]) for name in ("rooms", "classes"))
     tokens = re.compile(f"{DAY}|{rooms}|{classes}|(\\d\\d:\\d\\d)–(\\d\\d:\\d\\d)")
     found, last = [], [None] * 3
-    for *named, start, end in tokens.findall(" ".join(pages(content))):
+    in_rooms = " ".join(page for page in pages(content) if "No room yet" not in page)
+    for *named, start, end in tokens.findall(in_rooms):
         last = [new or old for new, old in zip(named, last, strict=True)]
         if start:
             found.append((last[2], last[1], last[0][:3], start, end))
@@ -56,11 +57,13 @@ def assert_legible(content):
 @pytest.mark.parametrize("format", ["week", "doors"])
 def test_every_lesson_prints_with_its_text_as_typed(publish, format):
     content = export(editions.released(publish()), format).content
-    assert lessons_in(content, awkward()) == lessons_of(awkward())
+    assert lessons_in(content, awkward()) == held_lessons()
     text = " ".join(pages(content))
     assert LONG in text
     assert "<r>C:\\New</r>" in text
-    assert text.count("08:00–10:00 ▲") == 3
+    assert pages(content)[-1].endswith(
+        "Huge 1 lesson, time to be set T2 Tuesday 08:00–10:00 T3 Tuesday 08:00–10:00"
+    )
     assert "Weeks 1-3, 7" in text
     assert all("Release 1" in page and "DRAFT" not in page for page in pages(content))
     assert_legible(content)
@@ -70,7 +73,8 @@ def test_every_lesson_prints_with_its_text_as_typed(publish, format):
 def test_a_draft_is_marked_on_every_page_in_the_readers_language(term, format):
     with translation.override("pt-br"):
         content = export(editions.draft(term), format).content
-    assert all("RASCUNHO" in page and "Segunda" in page for page in pages(content))
+    assert all("RASCUNHO" in page for page in pages(content))
+    assert all("Segunda" in page or "Ainda sem sala" in page for page in pages(content))
     assert_legible(content)
 
 
@@ -81,8 +85,9 @@ def test_a_door_has_a_qr_code_only_with_a_public_link(term, publish):
         return [[code.text for code in zxingcpp.read_barcodes(image)] for image in images]
 
     url = "https://example.edu/public/abc/"
-    assert codes(url) == [[f"{url}room/{room.pk}/"] for room in term.unit.rooms.all()]
-    assert codes("") == [[], []]
+    # The last page lists the lessons with no room.
+    assert codes(url) == [*([f"{url}room/{room.pk}/"] for room in term.unit.rooms.all()), []]
+    assert codes("") == [[], [], []]
 
 
 def test_240_rooms_paginate(make_term):
@@ -100,10 +105,12 @@ def test_240_rooms_paginate(make_term):
 
 @pytest.mark.parametrize("format", ["week", "doors"])
 def test_a_pile_of_lessons_and_endless_names_still_fit(make_term, format):
-    pile = [klass(f"P{n:02}", meeting("Mon", was=LAB), name=LONG) for n in range(40)]
+    pile = [klass(f"P{n:02}", meeting("Mon", weeks=[n + 1], was=LAB), name=LONG) for n in range(40)]
+    roomless = [klass(f"Q{n:02}", meeting("Mon"), name="W" * 3000) for n in range(20)]
     odd = klass("Odd", meeting("Tue", "21:15", "22:10", was=LAB), name="数学 🙂 " + "W" * 3000)
-    instance = awkward() | {"classes": [*pile, odd]}
+    instance = awkward() | {"classes": [*pile, *roomless, odd]}
     content = export(editions.draft(make_term(instance, name="N" * 200)), format).content
     assert lessons_in(content, instance) == lessons_of(instance)
+    assert re.findall(r"Q\d\d", " ".join(pages(content))) == [each["id"] for each in roomless]
     assert "?? ?" in " ".join(pages(content))
     assert_legible(content)

@@ -30,7 +30,7 @@ def test_only_the_latest_release_is_shown(client, link, publish, edit):
     assert "not been published" in client.get(link).text
     publish()
     page = found(client, link, "T1")["T1"]
-    edit("T1", {0: {"was": "B/2"}}, name="Secret")
+    edit("T1", {0: {"was": "B/2", "day": 4}}, name="Secret", rooms=None)
     assert "B/2" not in client.get(page).text
     assert not found(client, link, "Secret")
     assert occurrences(client.get(page + "calendar.ics").content)["T1"][0][2] == LAB

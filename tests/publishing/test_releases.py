@@ -18,8 +18,8 @@ from timetabling.services.timetable import diff, snapshots
 
 
 def changes(old, new):
-    def place(entry):
-        return entry and (entry.room, entry.meeting.day)
+    def place(lesson):
+        return lesson and (lesson.room, lesson.meeting.day)
 
     found = diff.between(old.timetable, new.timetable)
     return [(d.kind, d.klass.id, place(d.before), place(d.after)) for d in found]
@@ -93,24 +93,28 @@ def test_roles(member, term, publish):
             refused()
 
 
-def test_lessons_are_new_moved_or_dropped(access, term, publish, edit):
+def test_each_change_has_its_kind(access, term, publish, edit):
     first = editions.released(publish())
-    edit("T3", {0: {"was": "B/2"}})
+    edit("T3", {0: {"was": "B/2", "pin": "B/2", "start": 540}})
     edit("<b>A & B", {0: {"was": "B/2"}, 1: {"was": None, "pin": None}})
     edit("Odd", {0: {"day": 4}})
     edit("Huge", {0: {"was": LAB}})
     edit("T1", id="Renamed")
+    night = stored(term, term.classes.get(code="Night"))
     classes.delete(access, term, term.classes.get(code="Night"))
+    late = replace(night, id="Late", meetings=(replace(night.meetings[0], was=LAB),))
+    classes.save(access, term, late)
     # Deleted and typed in again, it has new keys but has not moved.
     again = stored(term, term.classes.get(code="T2"))
     classes.delete(access, term, term.classes.get(code="T2"))
     classes.save(access, term, again)
     assert changes(first, editions.draft(term)) == [
+        ("gained", "T3", (None, 1), ("B/2", 1)),
         ("moved", "<b>A & B", ("B/2", 2), ("B/2", 0)),
         ("moved", "Odd", (LAB, 2), (LAB, 4)),
-        ("moved", "T3", (LAB, 1), ("B/2", 1)),
-        ("new", "Huge", None, (LAB, 4)),
+        ("new", "Late", None, (LAB, 4)),
         ("dropped", "Night", ("B/2", 4), None),
+        ("waiting", "Huge", None, (None, 4)),
     ]
     assert changes(first, first) == []
 

@@ -13,7 +13,7 @@ from django.utils import translation
 
 import solver
 from tests.fixtures import meeting, small_instance
-from tests.publishing.terms import LAB, awkward, klass, lessons_of
+from tests.publishing.terms import LAB, awkward, held_lessons, klass, lessons_of
 from timetabling import importers
 from timetabling.exporters import EXPORTERS, export
 from timetabling.notation.presets import PRESETS
@@ -57,8 +57,8 @@ def test_the_list_has_every_lesson_and_the_unplaced_have_reasons(edition):
     assert "Tuesday" in why["T2"]
 
 
-def test_each_rooms_grid_has_its_lessons_in_place_with_clashes_marked(edition):
-    found, marked = [], {}
+def test_each_rooms_grid_has_its_holders_in_place(edition):
+    found = []
     for sheet in workbook(edition).worksheets[-2:]:
         last_rows = {area.start_cell.coordinate: area.max_row for area in sheet.merged_cells.ranges}
         for row in sheet.iter_rows(min_row=4, min_col=2):
@@ -68,10 +68,7 @@ def test_each_rooms_grid_has_its_lessons_in_place_with_clashes_marked(edition):
                 start = sheet.cell(cell.row, 1).value[:5]
                 end = sheet.cell(last_rows.get(cell.coordinate, cell.row), 1).value[-5:]
                 found.append((name, sheet["A1"].value, day[:3], start, end))
-                marked[name] = "Clashes with" in cell.value, cell.fill.fgColor.rgb
-    assert sorted(found) == lessons_of(awkward())
-    assert [name for name, mark in marked.items() if mark[0]] == ["T1", "T2", "T3"]
-    assert marked["T1"][1] != marked["Odd"][1]
+    assert sorted(found) == held_lessons()
 
 
 def test_no_cell_is_a_formula(edition):

@@ -9,7 +9,7 @@ from timetabling import tasks
 from timetabling.models import Placement, Run
 from timetabling.services.jobs import runs
 from timetabling.services.planning import proposals, solves
-from timetabling.services.timetable import differences, proofs, timetables
+from timetabling.services.timetable import diff, proofs, timetables
 
 
 def sentence(term):
@@ -60,7 +60,7 @@ def test_a_later_timetable_waits_to_be_accepted(access, solved, solve):
     run = solve(solved)
     assert timetables.draft(solved).placed == 3
     outcome = proposals.of_run(run).outcome()
-    (move,) = differences.between(timetables.draft(solved), outcome)
+    (move,) = diff.between(timetables.draft(solved), outcome)
     assert (move.klass.id, move.before, move.after.room) == ("E", None, "Small")
     proposals.accept(access, run)
     assert (timetables.draft(solved), outcome.placed) == (outcome, 4)

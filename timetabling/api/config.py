@@ -24,5 +24,6 @@ SPECTACULAR_SETTINGS = {
     "ENUM_NAME_OVERRIDES": {
         "Objective": "solver.model.solution.OBJECTIVES",
         "Method": "solver.model.solution.METHODS",
+        "LessonChangeKind": "timetabling.services.timetable.diff.KINDS",
     },
 }

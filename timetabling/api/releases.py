@@ -12,13 +12,13 @@ from rest_framework.response import Response
 
 from solver.io.formats import Json
 from timetabling.api import base
-from timetabling.api.fields import Body, PeriodSerializer, Text
+from timetabling.api.fields import Body, Choice, PeriodSerializer, Text
 from timetabling.models import Role
 from timetabling.models.releases import Release
 from timetabling.responses import public_url
 from timetabling.services.publishing import editions, releases, restore
 from timetabling.services.timetable import diff
-from timetabling.services.timetable.lookup import Entry
+from timetabling.services.timetable.shown import ShownLesson
 
 
 class ReleaseSerializer(Body):
@@ -50,15 +50,19 @@ class SidesSerializer(serializers.Serializer):
 
 
 class RoomAndTimeSerializer(PeriodSerializer):
+    """Unless it is `placed`, the lesson only waits for the room."""
+
     room = serializers.CharField()
+    placed = serializers.BooleanField()
 
 
 class LessonChangeSerializer(serializers.Serializer):
-    """`before` is null for a new lesson, and `after` for a dropped one."""
+    """A side is null where the lesson is off the grid, or does not exist."""
 
     def get_fields(self) -> dict[str, serializers.Field]:
         return {
             "class": serializers.CharField(),
+            "kind": Choice(diff.KINDS),
             "before": RoomAndTimeSerializer(allow_null=True),
             "after": RoomAndTimeSerializer(allow_null=True),
         }
@@ -118,11 +122,12 @@ class Restore(_Releases):
         return Response({"lost": restore.restore(self.access, self.term, self.get_object())})
 
 
-def _place(entry: Entry | None) -> Json | None:
-    if entry is None:
+def _place(lesson: ShownLesson | None) -> Json | None:
+    if lesson is None:
         return None
     fields = ("day", "start", "end", "weeks")
-    return {"room": entry.room} | {name: getattr(entry.meeting, name) for name in fields}
+    when = {name: getattr(lesson.meeting, name) for name in fields}
+    return {"room": lesson.grid_room, "placed": lesson.holds_room} | when
 
 
 class Differences(InReleases):
@@ -130,15 +135,21 @@ class Differences(InReleases):
 
     @extend_schema(parameters=[SidesSerializer])
     def get(self, request: Request, **keys: Any) -> Response:
-        """The lessons that are new, moved or dropped. Before the first release, all are new."""
+        """The lessons whose room or time differs. Before the first release, all are new."""
         sides = SidesSerializer(data=request.query_params)
         sides.is_valid(raise_exception=True)
         old = self.release(sides.validated_data.get("old")) or releases.of_term(self.term).first()
         new = editions.of(self.term, self.release(sides.validated_data.get("new")))
         found = diff.between(editions.released(old).timetable if old else None, new.timetable)
+        found.sort(key=lambda x: (x.after is None, x.before is None, x.klass.id))
         changes = [
-            {"class": klass.id, "before": _place(before), "after": _place(after)}
-            for klass, before, after in found
+            {
+                "class": x.klass.id,
+                "kind": x.kind,
+                "before": _place(x.before),
+                "after": _place(x.after),
+            }
+            for x in found
         ]
         return Response(self.show({"fingerprint": new.fingerprint, "changes": changes}))
 

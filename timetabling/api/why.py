@@ -21,7 +21,7 @@ from timetabling.api.fields import Body, Choice, PeriodSerializer, Whole
 from timetabling.models import Run
 from timetabling.services.jobs import runs
 from timetabling.services.planning import fixes, scenarios, solves
-from timetabling.services.timetable import differences, timetables
+from timetabling.services.timetable import diff, timetables
 
 _DEFAULT = solves.Options()
 _LARGEST_KEY = 2**63 - 1
@@ -98,12 +98,13 @@ class SideSerializer(serializers.Serializer):
 
 
 class LessonPlaceSerializer(serializers.Serializer):
-    period = PeriodSerializer()
-    room = serializers.CharField()
-    placed = serializers.BooleanField()
+    period = PeriodSerializer(source="meeting")
+    room = serializers.CharField(source="grid_room")
+    placed = serializers.BooleanField(source="holds_room")
 
 
 class ScenarioLessonSerializer(_OfClass):
+    kind = Choice(diff.KINDS)
     before = LessonPlaceSerializer(allow_null=True)
     after = LessonPlaceSerializer(allow_null=True)
 
@@ -227,8 +228,8 @@ class Comparison(_Scenarios):
         scenarios.check(run, draft.snapshot)
         tried = scenarios.timetable(run, draft.snapshot)
         lessons = [
-            {"class": klass.id, "before": before, "after": after}
-            for klass, before, after in differences.between(draft, tried)
+            {"class": x.klass.id, "kind": x.kind, "before": x.before, "after": x.after}
+            for x in sorted(diff.between(draft, tried), key=lambda x: x.kind != diff.Kind.GAINED)
         ]
         optimal = run.progress["scenario"]["optimal"]
         sides = {"draft": draft, "scenario": tried, "optimal": optimal, "lessons": lessons}

@@ -12,7 +12,8 @@ from solver import InputError
 from solver.model.problem import Problem, Term
 from timetabling.services.availability.sharing import dates_of
 from timetabling.services.publishing.editions import Edition
-from timetabling.services.timetable.lookup import Entry, Listing, Subject
+from timetabling.services.timetable.lookup import Listing, Subject
+from timetabling.services.timetable.shown import ShownLesson
 
 CONTENT_TYPE = "text/calendar; charset=utf-8"
 REFRESH = timedelta(hours=6)
@@ -51,9 +52,9 @@ def write(edition: Edition, only: Subject | None = None) -> bytes:
     calendar["name"] = calendar["x-wr-calname"] = _Text(_marked(edition, name))
     calendar.add("refresh-interval", REFRESH, parameters={"VALUE": "DURATION"})
     calendar.add_component(_zone(edition.zone.key, term.start.year, term.end.year))
-    for entry in only.entries if only else Listing(edition.timetable).entries:
-        if dates := dates_of(term, entry.meeting.day, entry.meeting.weeks):
-            calendar.add_component(_event(edition, entry, dates))
+    for lesson in only.lessons if only else Listing(edition.timetable).lessons:
+        if dates := dates_of(term, lesson.meeting.day, lesson.meeting.weeks):
+            calendar.add_component(_event(edition, lesson, dates))
     return bytes(calendar.to_ical())
 
 
@@ -68,16 +69,16 @@ def _marked(edition: Edition, text: str) -> str:
     return text if edition.number else f"[{edition.label}] {text}"
 
 
-def _event(edition: Edition, entry: Entry, dates: list[date]) -> Event:
+def _event(edition: Edition, lesson: ShownLesson, dates: list[date]) -> Event:
     def local(day: date, minutes: int) -> datetime:
         return datetime.combine(day, time(), edition.zone) + timedelta(minutes=minutes)
 
-    klass, meeting, first = entry.klass, entry.meeting, dates[0]
+    klass, meeting, first = lesson.klass, lesson.meeting, dates[0]
     event = Event()
-    event.add("uid", str(uuid5(edition.uid, str(entry.key))))
+    event.add("uid", str(uuid5(edition.uid, str(lesson.key))))
     event.add("sequence", edition.number or 0)
     event.add("dtstamp", edition.moment.astimezone(UTC))
-    event.add("status", "CONFIRMED" if edition.number else "TENTATIVE")
+    event.add("status", "CONFIRMED" if edition.number and lesson.holds_room else "TENTATIVE")
     event.add("dtstart", local(first, meeting.start))
     event.add("dtend", local(first, meeting.end))
     # A count, since UNTIL is in UTC, where the last evening's lesson falls on the next day.
@@ -86,8 +87,8 @@ def _event(edition: Edition, entry: Entry, dates: list[date]) -> Event:
     if off := sorted({first + week * _WEEK for week in range(weeks)}.difference(dates)):
         event.add("exdate", [local(day, meeting.start) for day in off])
     event["summary"] = _Text(_marked(edition, " · ".join(filter(None, (klass.id, klass.name)))))
-    event["location"] = _Text(entry.room)
-    building = edition.timetable.problem.room_by_id[entry.room].building
-    notes = (", ".join(klass.teachers), building, entry.clash, edition.label)
+    event["location"] = _Text(lesson.where)
+    building = lesson.room and edition.timetable.problem.room_by_id[lesson.room].building
+    notes = (", ".join(klass.teachers), building, edition.label)
     event["description"] = _Text("\n".join(filter(None, notes)))
     return event

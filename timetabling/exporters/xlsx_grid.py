@@ -14,7 +14,8 @@ from solver.model.problem import Slot
 from solver.model.times import clock, day_name
 from timetabling.exporters import lanes
 from timetabling.services.publishing.editions import Edition
-from timetabling.services.timetable.lookup import Entry, Subject
+from timetabling.services.timetable.lookup import Subject
+from timetabling.services.timetable.shown import ShownLesson
 
 A4 = 9
 BRAND = "#0B6B5D"
@@ -42,9 +43,6 @@ class Grids:
         self._code = book.add_format({"bold": True, "font_size": 10})
         self._rest = book.add_format({"font_size": 9})
         self._lesson = book.add_format(card | {"bg_color": "#E1F2EE", "border_color": BRAND})
-        self._clash = book.add_format(
-            card | {"bg_color": "#FDEAE8", "border": 2, "border_color": "#B3261E"}
-        )
 
     def draw(self, sheet: Worksheet, room: Subject) -> None:
         edition, problem = self.edition, self.edition.timetable.problem
@@ -61,8 +59,8 @@ class Grids:
         starts, ends = [slot.start for slot in slots], [slot.end for slot in slots]
         heights, left = [24.0] * len(slots), 1
         for day in problem.days:
-            clusters = lanes.clusters(e for e in room.entries if e.meeting.day == day)
-            count = max(map(len, clusters), default=1)
+            clusters = lanes.clusters(x for x in room.lessons if x.meeting.day == day)
+            count = max((len(cluster.lanes) for cluster in clusters), default=1)
             width = max(_DAY_WIDTH / count, _LANE_WIDTH) if clusters else _LANE_WIDTH
             sheet.set_column(left, left + count - 1, width)
             _merge(sheet, range(_TOP - 1, _TOP), range(left, left + count), self._day)
@@ -70,13 +68,14 @@ class Grids:
             for row, lane in product(range(len(slots)), range(count)):
                 sheet.write_blank(_TOP + row, left + lane, None, self._free if lane else self._edge)
             for cluster in clusters:
-                edges = [left + count * i // len(cluster) for i in range(len(cluster) + 1)]
-                for entries, (first, last) in zip(cluster, pairwise(edges), strict=True):
-                    for entry in entries:
-                        top = bisect_right(ends, entry.meeting.start)
-                        bottom = bisect_left(starts, entry.meeting.end)
+                shares = len(cluster.lanes)
+                edges = [left + count * i // shares for i in range(shares + 1)]
+                for lessons, (first, last) in zip(cluster.lanes, pairwise(edges), strict=True):
+                    for lesson in lessons:
+                        top = bisect_right(ends, lesson.meeting.start)
+                        bottom = bisect_left(starts, lesson.meeting.end)
                         rows = range(_TOP + top, _TOP + bottom)
-                        needed = self._card(sheet, entry, rows, range(first, last), width)
+                        needed = self._card(sheet, lesson, rows, range(first, last), width)
                         heights[top:bottom] = (max(h, needed) for h in heights[top:bottom])
             left += count
         for row, (slot, height) in enumerate(zip(slots, heights, strict=True), _TOP):
@@ -89,17 +88,15 @@ class Grids:
         slots = self.edition.timetable.problem.grid
         if len(slots) <= _MOST_SLOTS:
             return slots
-        cuts = {time for e in room.entries for time in (e.meeting.start, e.meeting.end)}
+        cuts = {time for x in room.lessons for time in (x.meeting.start, x.meeting.end)}
         return tuple(Slot(*pair) for pair in pairwise(sorted(cuts)))
 
     def _card(
-        self, sheet: Worksheet, entry: Entry, rows: range, columns: range, width: float
+        self, sheet: Worksheet, lesson: ShownLesson, rows: range, columns: range, width: float
     ) -> float:
         """Return the height that each of its rows needs: Excel does not size merged cells."""
-        klass, style = entry.klass, self._clash if entry.rivals else self._lesson
-        clash = entry.clash and f"▲ {entry.clash}"
-        lines = [*filter(None, (klass.name, ", ".join(klass.teachers), entry.hours, entry.weeks))]
-        lines += [clash] if clash else []
+        klass, style = lesson.klass, self._lesson
+        lines = [*filter(None, (klass.name, ", ".join(klass.teachers), lesson.hours, lesson.weeks))]
         _merge(sheet, rows, columns, style)
         rest = "\n".join(["", *lines])[:30_000]
         sheet.write_rich_string(rows[0], columns[0], self._code, klass.id, self._rest, rest, style)

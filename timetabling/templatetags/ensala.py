@@ -1,5 +1,8 @@
 """Times, days and icons for templates."""
 
+import re
+from collections.abc import Mapping
+
 from django import template
 from django.templatetags.static import static
 from django.urls import reverse
@@ -9,6 +12,9 @@ from django.utils.safestring import SafeString
 from solver.model import times
 from solver.model.problem import Class, Meeting
 from solver.model.solution import Lesson
+
+# Numerals, codes, acronyms without a vowel, and a letter that ends a name.
+_CAPITALS = re.compile(r"\b([IVX]+|\w*\d\w*|[B-DF-HJ-NP-TV-Z]+|\w$)\b")
 
 register = template.Library()
 
@@ -20,6 +26,21 @@ register.filter("week_ranges", times.week_ranges)
 @register.filter
 def listed(items: frozenset[str]) -> str:
     return ", ".join(sorted(items))
+
+
+@register.filter
+def quiet(name: str) -> str:
+    """Registrars write in capitals, which take a third more room and are harder to read."""
+    if not name.isupper() or not re.search(r"\w{5}", name):
+        return name
+    parts = _CAPITALS.split(name)
+    text = "".join(part if index % 2 else part.lower() for index, part in enumerate(parts))
+    return text[0].upper() + text[1:]
+
+
+@register.filter
+def at(values: Mapping[str, object], key: str) -> object:
+    return values[key]
 
 
 @register.filter

@@ -15,8 +15,7 @@ from solver.model.solution import Lesson
 from timetabling.models import Role
 from timetabling.responses import json_error
 from timetabling.services.planning import drop_targets, moves
-from timetabling.services.timetable import snapshots, timetables
-from timetabling.views import layout
+from timetabling.services.timetable import shown, snapshots, timetables
 from timetabling.views.base import Request, term_view
 
 # With more rooms than this, those that do not suit are folded away.
@@ -74,12 +73,12 @@ def details(request: Request, key: int) -> HttpResponse:
         for index, found in drop_targets.of_lesson(snapshot, klass, lesson).items():
             found.sort(key=lambda target: _ORDER.index(target.state))
             labelled = [(t.room.id, t.state, _label(t)) for t in found]
-            shown = sum(len(found) <= FEW_ROOMS or not t.objections for t in found)
-            rows.append((index, klass.meetings[index], labelled[:shown], labelled[shown:]))
+            unfolded = sum(len(found) <= FEW_ROOMS or not t.objections for t in found)
+            rows.append((index, klass.meetings[index], labelled[:unfolded], labelled[unfolded:]))
     context = {
         "klass": klass,
         "key": key,
-        "card": lesson and layout.card_of(timetables.Timetable(snapshot), lesson),
+        "card": lesson and shown.lesson(timetables.Timetable(snapshot), lesson),
         "week": lesson and min(klass.meetings[lesson.meeting].weeks or (), default=None),
         "stamp": moves.stamp(klass),
         "rows": rows,

@@ -20,8 +20,9 @@ from timetabling.exporters import calendar
 from timetabling.models.releases import Release
 from timetabling.services.publishing import editions, releases
 from timetabling.services.timetable import diff, lookup
-from timetabling.services.timetable.diff import Difference
-from timetabling.services.timetable.lookup import Entry, Listing, Subject
+from timetabling.services.timetable.diff import LessonChange
+from timetabling.services.timetable.lookup import Listing, Subject
+from timetabling.services.timetable.shown import ShownLesson
 
 PAGE = 60
 FOUND_SHOWN = 20
@@ -52,11 +53,11 @@ class Site:
         return Listing(self.edition.timetable)
 
     @cached_property
-    def changes(self) -> list[Difference]:
+    def changes(self) -> list[LessonChange]:
         earlier = releases.of_term(self.release.term).filter(number__lt=self.release.number)
         if (previous := earlier.first()) is None:
             return []
-        return diff.between(editions.released(previous).timetable, self.edition.timetable)
+        return diff.for_readers(editions.released(previous).timetable, self.edition.timetable)
 
 
 # A release never changes, so what was worked out for one visitor serves the next.
@@ -134,9 +135,9 @@ def subject(request: HttpRequest, site: Site, kind: str, key: str) -> HttpRespon
         text = _("This room, class or teacher is not in the current timetable.")
         return _notice(request, text, 404, site)
     changed = {each.after.key: each.kind for each in site.changes if each.after}
-    days: dict[int, list[tuple[Entry, str | None]]] = defaultdict(list)
-    for entry in found.entries:
-        days[entry.meeting.day].append((entry, changed.get(entry.key)))
+    days: dict[int, list[tuple[ShownLesson, str | None]]] = defaultdict(list)
+    for lesson in found.lessons:
+        days[lesson.meeting.day].append((lesson, changed.get(lesson.key)))
     problem = site.edition.timetable.problem
     today = timezone.localdate(timezone=site.edition.zone)
     dated = calendar.is_dated(problem)
@@ -147,7 +148,6 @@ def subject(request: HttpRequest, site: Site, kind: str, key: str) -> HttpRespon
         "subject": found,
         "days": [(day, days[day]) for day in problem.days if days[day] or kind == "room"],
         "today": today.weekday() if in_term else None,
-        "waiting": found.classes and sum(k.lessons for k in found.classes) - len(found.entries),
         "teachers": [t for t in site.listing.teachers if kind == "class" and _teaches(t, found)],
         "changes": [each for each in site.changes if _concerns(each, found)],
         "feed": feed if dated else "",
@@ -160,12 +160,12 @@ def _teaches(teacher: Subject, klass: Subject) -> bool:
     return teacher.name in klass.classes[0].teachers
 
 
-def _concerns(change: Difference, subject: Subject) -> bool:
+def _concerns(change: LessonChange, subject: Subject) -> bool:
     if subject.kind == "room":
-        return any(side and side.room == subject.name for side in (change.before, change.after))
-    return subject.name in (
-        (change.klass.id,) if subject.kind == "class" else change.klass.teachers
-    )
+        return change.concerns_room(int(subject.key))
+    if subject.kind == "class":
+        return change.class_key == int(subject.key)
+    return subject.name in change.klass.teachers
 
 
 @_public

@@ -70,7 +70,7 @@ def overview(request: Request) -> HttpResponse:
         "more_faults": len(timetable.shortfalls[FAULTS_SHOWN:]),
     }
     if latest and latest.fingerprint != draft.fingerprint:
-        changes = diff.between(editions.released(latest).timetable, timetable)
+        changes = diff.for_readers(editions.released(latest).timetable, timetable)
         context |= {"changes": changes[:CHANGES_PREVIEWED], "tally": diff.tally(changes)}
     return render(request, "releases/overview.html", context)
 
@@ -84,7 +84,7 @@ def compare(request: Request) -> HttpResponse:
         editions.of(request.term, find_release(request, request.GET.get(side, usual)))
         for side, usual in (("from", str(numbers[0])), ("to", "draft"))
     )
-    found = diff.between(old.timetable, new.timetable)
+    found = diff.for_readers(old.timetable, new.timetable)
     context = {
         "sides": [("from", _("From"), old), ("to", _("To"), new)],
         "numbers": numbers,

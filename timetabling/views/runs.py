@@ -15,7 +15,7 @@ from timetabling.forms.runs import METHOD_NAMES, SolveForm
 from timetabling.models import Role, Run
 from timetabling.services.jobs import queue, runs, workers
 from timetabling.services.planning import proposals, solves
-from timetabling.services.timetable import differences, proofs, timetables
+from timetabling.services.timetable import diff, proofs, timetables
 from timetabling.views.base import POST, Request, back_with, term_view
 
 PAGE = 30
@@ -70,7 +70,7 @@ def detail(request: Request, key: int) -> HttpResponse:
     if proposals.is_open(run):
         proposal = proposals.of_run(run)
         draft, outcome = timetables.Timetable(proposal.snapshot), proposal.outcome()
-        moves = Paginator(differences.between(draft, outcome), MOVES_PER_PAGE)
+        moves = Paginator(diff.between(draft, outcome), MOVES_PER_PAGE)
         context |= {"proposal": proposal, "draft": draft, "outcome": outcome}
         context["page"] = moves.get_page(request.GET.get("page"))
     return render(request, "runs/detail.html", context)

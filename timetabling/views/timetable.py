@@ -13,8 +13,8 @@ from solver.model.problem import Class
 from timetabling.forms.runs import SolveForm
 from timetabling.models import Role, Run
 from timetabling.services.planning import grid_undo, moves, proposals, solves
-from timetabling.services.timetable import proofs, timetables
-from timetabling.views import layout, outlook
+from timetabling.services.timetable import proofs, shown, timetables
+from timetabling.views import outlook
 from timetabling.views.base import Request, term_view
 from timetabling.views.runs import progress_context
 
@@ -22,7 +22,7 @@ IN_THE_TRAY = 30
 SHORTFALLS_PER_PAGE = 25
 
 # A class, its primary key, and the card of an overflow lesson (None: the lessons off the grid).
-Chip = tuple[Class, int, layout.Card | None]
+Chip = tuple[Class, int, shown.ShownLesson | None]
 
 
 @term_view(Role.VIEWER)
@@ -64,7 +64,7 @@ def _chips(timetable: timetables.Timetable, short: timetables.Shortfall) -> Iter
     if short.waiting:
         yield short.klass, key, None
     for lesson in short.overflow:
-        yield short.klass, key, layout.card_of(timetable, lesson)
+        yield short.klass, key, shown.lesson(timetable, lesson)
 
 
 urlpatterns = [

@@ -14,7 +14,7 @@ from solver.explain.changes import AddSeats, Equip
 from timetabling.forms.runs import SolveForm
 from timetabling.models import Role, Run
 from timetabling.services.planning import fixes, scenarios
-from timetabling.services.timetable import differences, proofs, timetables
+from timetabling.services.timetable import diff, proofs, timetables
 from timetabling.views.base import POST, Request, back_with, term_view
 from timetabling.views.reason_groups import grouped
 from timetabling.views.runs import MOVES_PER_PAGE, progress_context
@@ -111,7 +111,7 @@ def scenario(request: Request, key: int) -> HttpResponse:
         context["outdated"] = scenarios.outdated(run, draft.snapshot)
         if not context["outdated"]:
             tried = scenarios.timetable(run, draft.snapshot)
-            moves = Paginator(differences.between(draft, tried), MOVES_PER_PAGE)
+            moves = Paginator(diff.between(draft, tried), MOVES_PER_PAGE)
             context |= {
                 "draft": draft,
                 "tried": tried,

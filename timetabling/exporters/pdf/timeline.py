@@ -8,10 +8,9 @@ from typing import NamedTuple
 from solver.model.times import clock
 from timetabling.exporters import lanes
 from timetabling.exporters.pdf import text
-from timetabling.exporters.pdf.paper import FAINT, INK, MARGIN, MUTED, RULE, TINT, WHITE, Paper
-from timetabling.services.timetable.lookup import Entry
+from timetabling.exporters.pdf.paper import FAINT, MARGIN, MUTED, RULE, TINT, Paper
+from timetabling.services.timetable.shown import ShownLesson
 
-CLASH = "▲"
 HOURS_HEIGHT = 13
 
 _PAD, _GAP = 2.5, 1.5
@@ -42,7 +41,7 @@ class Paragraph(NamedTuple):
 
 
 class Card(NamedTuple):
-    entry: Entry
+    lesson: ShownLesson
     paragraphs: list[Paragraph]
 
     @property
@@ -50,7 +49,7 @@ class Card(NamedTuple):
         return sum(paragraph.height for paragraph in self.paragraphs) + 2 * _PAD + _GAP
 
 
-class Row(NamedTuple):
+class TimelineRow(NamedTuple):
     label: Paragraph
     # Each stack is the lanes of lessons that overlap, from the top down.
     stacks: list[list[list[Card]]]
@@ -62,11 +61,11 @@ def _height(lane: list[Card]) -> float:
 
 
 class Timeline:
-    """An hour in which none of the entries meets is drawn narrow, to leave room for the text."""
+    """An hour in which none of the lessons meets is drawn narrow, to leave room for the text."""
 
-    def __init__(self, paper: Paper, entries: Sequence[Entry], labels: float) -> None:
+    def __init__(self, paper: Paper, lessons: Sequence[ShownLesson], labels: float) -> None:
         self.paper, self.left = paper, MARGIN + labels
-        meetings = [entry.meeting for entry in entries]
+        meetings = [lesson.meeting for lesson in lessons]
         busy = {hour for m in meetings for hour in range(m.start // 60, ceil(m.end / 60))}
         first = min(min(busy, default=8), 24 - _FEWEST_HOURS)
         self.hours = range(first, max(max(busy, default=17) + 1, first + _FEWEST_HOURS))
@@ -83,26 +82,24 @@ class Timeline:
         left = self._edges[index]
         return left + (self._edges[index + 1] - left) * minutes / 60 if minutes else left
 
-    def _card(self, entry: Entry, size: float, teachers: bool) -> Card:
-        room = self.x(entry.meeting.end) - self.x(entry.meeting.start) - 2 * _PAD - _GAP
-        klass = entry.klass
-        when = " · ".join(filter(None, (entry.hours, entry.weeks))) + f" {CLASH}" * bool(
-            entry.rivals
-        )
+    def _card(self, lesson: ShownLesson, size: float, teachers: bool) -> Card:
+        room = self.x(lesson.meeting.end) - self.x(lesson.meeting.start) - 2 * _PAD - _GAP
+        klass = lesson.klass
+        when = " · ".join(filter(None, (lesson.hours, lesson.weeks)))
         rest = [klass.name, ", ".join(klass.teachers) if teachers else "", when]
         paragraphs = [Paragraph.within(room, words, size * 0.9) for words in rest if words]
-        return Card(entry, [Paragraph.within(room, klass.id, size, True), *paragraphs])
+        return Card(lesson, [Paragraph.within(room, klass.id, size, True), *paragraphs])
 
     def rows(
-        self, name: str, entries: Iterable[Entry], size: float, *, teachers: bool = False
-    ) -> list[Row]:
+        self, name: str, lessons: Iterable[ShownLesson], size: float, *, teachers: bool = False
+    ) -> list[TimelineRow]:
         """One row, unless so many lessons overlap that it would not fit a page."""
         label = Paragraph.within(self.left - MARGIN - 6, name, max(size, 8), True)
         bands: list[list[list[list[Card]]]] = [[]]
-        for cluster in lanes.clusters(entries):
+        for cluster in lanes.clusters(lessons):
             stacks: list[list[list[Card]]] = []
-            for lane in cluster:
-                cards = [self._card(entry, size, teachers) for entry in lane]
+            for lane in cluster.lanes:
+                cards = [self._card(lesson, size, teachers) for lesson in lane]
                 if not stacks or sum(map(_height, [*stacks[-1], cards])) > _TALLEST_ROW:
                     stacks.append([])
                 stacks[-1].append(cards)
@@ -110,9 +107,9 @@ class Timeline:
             for band, stack in zip(bands, stacks, strict=False):
                 band.append(stack)
 
-        def row(band: list[list[list[Card]]]) -> Row:
+        def row(band: list[list[list[Card]]]) -> TimelineRow:
             heights = [label.height + 2 * _PAD, *(sum(map(_height, stack)) for stack in band)]
-            return Row(label, band, max(heights) + _GAP)
+            return TimelineRow(label, band, max(heights) + _GAP)
 
         return list(map(row, bands))
 
@@ -121,7 +118,7 @@ class Timeline:
             self.paper.text(self.x(hour * 60), top + 2, clock(hour * 60), 7, grey=MUTED)
         return top + HOURS_HEIGHT
 
-    def draw(self, row: Row, top: float, extra: float = 0) -> float:
+    def draw(self, row: TimelineRow, top: float, extra: float = 0) -> float:
         """Return the row's bottom. `extra` makes it taller than it needs to be."""
         paper, height = self.paper, row.height + extra
         for edge in self._edges:
@@ -140,11 +137,10 @@ class Timeline:
         return top + height
 
     def _draw_card(self, card: Card, top: float, height: float) -> None:
-        meeting, clash = card.entry.meeting, bool(card.entry.rivals)
+        meeting = card.lesson.meeting
         x = self.x(meeting.start) + _GAP / 2
         width = self.x(meeting.end) - x - _GAP / 2
-        fill, stroke, weight = (WHITE, INK, 1.2) if clash else (TINT, RULE, 0.5)
-        self.paper.box(x, top, width, height, fill=fill, stroke=stroke, weight=weight)
+        self.paper.box(x, top, width, height, fill=TINT, stroke=RULE)
         top += _PAD - 0.5
         for paragraph in card.paragraphs:
             top = self.paper.lines(x + _PAD, top, *paragraph)

@@ -1,4 +1,4 @@
-"""The week's grid of every room, and a sheet for each room's door."""
+"""The week's grid of every room, and a sheet for each door. Both show holders only."""
 
 from collections.abc import Sequence
 
@@ -8,11 +8,12 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from solver.model.times import day_name
-from timetabling.exporters.pdf import text
+from timetabling.exporters.pdf import roomless, text
 from timetabling.exporters.pdf.paper import MARGIN, MUTED, Paper
-from timetabling.exporters.pdf.timeline import CLASH, HOURS_HEIGHT, Row, Timeline
+from timetabling.exporters.pdf.timeline import HOURS_HEIGHT, Timeline, TimelineRow
 from timetabling.services.publishing.editions import Edition
-from timetabling.services.timetable.lookup import Entry, Listing, Subject
+from timetabling.services.timetable.lookup import Listing, Subject
+from timetabling.services.timetable.shown import ShownLesson
 
 _WEEK_SIZE = 7.5
 _DOOR_SIZES = (13, 11, 9.5, 8.5, 7.5, 6.5)
@@ -22,37 +23,35 @@ _QR_SIDE = 72
 
 def write(edition: Edition, *, week: bool = True, doors: bool = True) -> bytes:
     paper, listing = Paper(edition, landscape=True), Listing(edition.timetable)
-    days = (
-        sorted({entry.meeting.day for entry in listing.entries}) or listing.timetable.problem.days
-    )
+    held = [lesson for lesson in listing.lessons if lesson.holds_room]
+    days = sorted({lesson.meeting.day for lesson in held}) or listing.timetable.problem.days
     # A file needs a page, and a term with no rooms has no doors.
     if week or not listing.rooms:
-        _week(paper, listing, days)
+        _week(paper, listing, held, days)
     for room in listing.rooms if doors else ():
         _door(paper, room, days)
+    roomless.draw(paper)
     return paper.finish()
 
 
-def _detail(edition: Edition, entries: Sequence[Entry], *facts: str) -> str:
+def _detail(edition: Edition, *facts: str) -> str:
     parts = list(facts)
     if dates := edition.timetable.problem.term:
         first, last = (formats.date_format(day) for day in (dates.start, dates.end))
         parts.append(f"{first} – {last}")
-    if any(entry.rivals for entry in entries):
-        parts.append(_("%(mark)s clashes with another lesson in the room") % {"mark": CLASH})
     return " · ".join(filter(None, parts))
 
 
-def _week(paper: Paper, listing: Listing, days: Sequence[int]) -> None:
+def _week(paper: Paper, listing: Listing, held: Sequence[ShownLesson], days: Sequence[int]) -> None:
     edition, timetable = paper.edition, listing.timetable
     longest = max((text.width(room.name, 8, True) for room in listing.rooms), default=0)
-    timeline = Timeline(paper, listing.entries, min(max(longest + 8, 66), 110))
+    timeline = Timeline(paper, held, min(max(longest + 8, 66), 110))
     placed = ngettext(
         "%(placed)d of %(demand)d lesson placed",
         "%(placed)d of %(demand)d lessons placed",
         timetable.problem.demand,
     ) % {"placed": timetable.placed, "demand": timetable.problem.demand}
-    detail = _detail(edition, listing.entries, placed)
+    detail = _detail(edition, placed)
     top = first_top = paper.page(edition.title, detail)
 
     def heading(day: int, top: float) -> float:
@@ -80,16 +79,16 @@ def _week(paper: Paper, listing: Listing, days: Sequence[int]) -> None:
         top += 4
 
 
-def _on(day: int, room: Subject) -> list[Entry]:
-    return [entry for entry in room.entries if entry.meeting.day == day]
+def _on(day: int, room: Subject) -> list[ShownLesson]:
+    return [lesson for lesson in room.lessons if lesson.meeting.day == day]
 
 
 def _door(paper: Paper, room: Subject, days: Sequence[int]) -> None:
     edition, problem = paper.edition, paper.edition.timetable.problem
     capacity = problem.room_by_id[room.name].capacity
     seats = ngettext("%(count)d seat", "%(count)d seats", capacity) % {"count": capacity}
-    detail = _detail(edition, room.entries, room.detail, seats, edition.name)
-    timeline = Timeline(paper, room.entries, 74)
+    detail = _detail(edition, room.detail, seats, edition.name)
+    timeline = Timeline(paper, room.lessons, 74)
 
     def page() -> float:
         if not edition.public_url:
@@ -103,7 +102,7 @@ def _door(paper: Paper, room: Subject, days: Sequence[int]) -> None:
 
     top = page()
     paper.bookmark(room.name)
-    rows: list[Row] = []
+    rows: list[TimelineRow] = []
     for size in _DOOR_SIZES:
         rows = [
             row

@@ -99,7 +99,10 @@ def check(run: Run, now: snapshots.Snapshot) -> None:
 def timetable(run: Run, now: snapshots.Snapshot) -> timetables.Timetable:
     """For a scenario that passes `check`."""
     problem, solution = changed(now.problem, changes_of(run)), read_solution(run.result)
-    tried = timetables.of_solution(problem, solution)
+    # A room that the scenario opens has no row yet, so it gets a key that no row has.
+    added = {room.id: -number for number, room in enumerate(problem.rooms, 1)}
+    keys = now.keys._replace(rooms=added | now.keys.rooms)
+    tried = timetables.of_solution(problem, solution, keys)
     # Of two lessons that clash, either could count as placed. Nobody should lose a room for that.
     placed, had_room = set(solution.assignments), set(timetables.Timetable(now).assignments)
     for lesson in filter(had_room.__contains__, solution.overflow):

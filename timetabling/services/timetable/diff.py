@@ -1,72 +1,157 @@
-"""What differs between two timetables of one term: lessons that are new, moved or dropped."""
+"""What differs between two timetables of one term. Things are told apart by key, not by id."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
 from itertools import zip_longest
-from typing import NamedTuple
 
+from solver.explain.changes import period_of
 from solver.model.problem import Class
-from timetabling.services.timetable.lookup import Entry, Listing
+from timetabling.services.timetable import shown
+from timetabling.services.timetable.shown import ShownLesson
 from timetabling.services.timetable.timetables import Timetable
 
-KINDS = ("moved", "new", "dropped")
+
+class Kind(StrEnum):
+    """In the order in which changes are listed."""
+
+    LOST = "lost"
+    GAINED = "gained"
+    MOVED = "moved"
+    NEW = "new"
+    DROPPED = "dropped"
+    # It has no room on either side, and only its place on the planners' grid differs.
+    WAITING = "waiting"
 
 
-class Difference(NamedTuple):
+KINDS = tuple(kind.value for kind in Kind)
+
+
+@dataclass(frozen=True, slots=True)
+class LessonChange:
+    """A side is None where the lesson is off the grid, or does not exist.
+
+    `before` has the old ids, but the class and room keys by which the new timetable knows them.
+    """
+
+    kind: Kind
     klass: Class
-    before: Entry | None
-    after: Entry | None
+    class_key: int
+    before: ShownLesson | None
+    after: ShownLesson | None
 
-    @property
-    def kind(self) -> str:
-        return "new" if self.before is None else "dropped" if self.after is None else "moved"
-
-
-def between(old: Timetable | None, new: Timetable) -> list[Difference]:
-    """By kind, then by class. A lesson that only changed its class's name is no difference."""
-    sides: dict[str, tuple[list[Entry], list[Entry]]] = defaultdict(lambda: ([], []))
-    if old:
-        name_now = successors(old.snapshot.keys.classes, new.snapshot.keys.classes)
-        for entry in Listing(old).entries:
-            sides[name_now.get(entry.klass.id, entry.klass.id)][0].append(entry)
-    for entry in Listing(new).entries:
-        sides[entry.klass.id][1].append(entry)
-    found = [
-        Difference((after or before).klass, before, after)
-        for gone, come in sides.values()
-        for before, after in _pairs(gone, come)
-    ]
-    return sorted(found, key=lambda each: (KINDS.index(each.kind), each.klass.id))
+    def concerns_room(self, key: int) -> bool:
+        sides = filter(None, (self.before, self.after))
+        return any(side.holds_room and side.room_key == key for side in sides)
 
 
-def tally(found: list[Difference]) -> dict[str, int]:
-    return Counter(each.kind for each in found)
+@dataclass
+class _Side:
+    """One class in one timetable."""
+
+    lessons: list[ShownLesson] = field(default_factory=list)
+    off_grid: int = 0
 
 
-def successors(then: dict[str, int], now: dict[str, int]) -> dict[str, str]:
-    """Today's id for each former one: the same if it is still in use, or else its row's new one."""
-    renamed = {key: name for name, key in now.items() if name not in then}
-    found = {name: name if name in now else renamed.get(key) for name, key in then.items()}
-    return {name: successor for name, successor in found.items() if successor is not None}
+def between(old: Timetable | None, new: Timetable) -> list[LessonChange]:
+    """By kind, then by class. With no `old`, every lesson is new."""
+    keys = new.snapshot.keys
+    come, gone = _sides(new, new), _sides(old, new) if old else {}
+    today = {keys.classes[klass.id]: klass for klass in new.problem.classes}
+    found = []
+    for key in come.keys() | gone.keys():
+        for kind, before, after in _changes(gone.get(key, _Side()), come.get(key, _Side())):
+            klass = today[key] if key in today else gone[key].lessons[0].klass
+            found.append(LessonChange(kind, klass, key, before, after))
+    return sorted(found, key=lambda x: (KINDS.index(x.kind), x.klass.id, x.class_key))
 
 
-def _place(entry: Entry) -> object:
-    meeting = entry.meeting
-    return entry.room, meeting.day, meeting.start, meeting.end, meeting.weeks
+def for_readers(old: Timetable | None, new: Timetable) -> list[LessonChange]:
+    """The changes that someone who sees only the published timetable can notice."""
+    return [change for change in between(old, new) if change.kind != Kind.WAITING]
 
 
-def _pairs(gone: list[Entry], come: list[Entry]) -> Iterator[tuple[Entry, Entry]]:
-    """Takes out those that stayed, then pairs the same meeting, then whatever is left."""
+def tally(changes: list[LessonChange]) -> dict[str, int]:
+    return Counter(change.kind for change in changes)
 
-    def take(mark: Callable[[Entry], object]) -> list[tuple[Entry, Entry]]:
-        pairs = []
+
+def successors(then: Mapping[str, int], now: Mapping[str, int]) -> dict[str, str]:
+    """Today's id for each former one, given the keys by id.
+
+    A row is followed through any renaming. One that is gone is succeeded by a row made since
+    under the same id, as when a class is deleted and imported again.
+    """
+    id_now, known = {key: name for name, key in now.items()}, set(then.values())
+    found = {}
+    for name, key in then.items():
+        if key in id_now:
+            found[name] = id_now[key]
+        elif name in now and now[name] not in known:
+            found[name] = name
+    return found
+
+
+def _keys_now(then: Mapping[str, int], now: Mapping[str, int]) -> dict[str, int]:
+    return {**then} | {name: now[heir] for name, heir in successors(then, now).items()}
+
+
+def _sides(timetable: Timetable, new: Timetable) -> dict[int, _Side]:
+    """The timetable's classes, under the keys that they and their rooms have in `new`."""
+    then, now = timetable.snapshot.keys, new.snapshot.keys
+    classes, rooms = _keys_now(then.classes, now.classes), _keys_now(then.rooms, now.rooms)
+    sides: dict[int, _Side] = defaultdict(_Side)
+    for lesson in shown.lessons(timetable):
+        class_key, room_key = classes[lesson.klass.id], rooms[lesson.grid_room]
+        if (class_key, room_key) != (lesson.class_key, lesson.room_key):
+            lesson = replace(lesson, class_key=class_key, room_key=room_key)
+        sides[class_key].lessons.append(lesson)
+    for short in timetable.shortfalls:
+        sides[classes[short.klass.id]].off_grid = short.waiting
+    return sides
+
+
+_Pair = tuple[ShownLesson | None, ShownLesson | None]
+
+
+def _changes(old: _Side, new: _Side) -> Iterator[tuple[Kind, *_Pair]]:
+    # A lesson with no counterpart came from those off the grid, or joined them, if any did.
+    entered = old.off_grid - new.off_grid
+    for before, after in _pairs(list(old.lessons), list(new.lessons)):
+        if before and after:
+            kind = _kind(before, after)
+        elif after and entered > 0:
+            entered -= 1
+            kind = Kind.GAINED if after.holds_room else Kind.WAITING
+        elif before and entered < 0:
+            entered += 1
+            kind = Kind.LOST if before.holds_room else Kind.WAITING
+        else:
+            kind = Kind.NEW if after else Kind.DROPPED
+        yield kind, before, after
+
+
+def _kind(before: ShownLesson, after: ShownLesson) -> Kind:
+    if before.holds_room != after.holds_room:
+        return Kind.GAINED if after.holds_room else Kind.LOST
+    retimed = before.key == after.key and period_of(before.meeting) != period_of(after.meeting)
+    return Kind.MOVED if after.holds_room or retimed else Kind.WAITING
+
+
+def _pairs(gone: list[ShownLesson], come: list[ShownLesson]) -> Iterator[_Pair]:
+    """Takes out those that stayed, then pairs the most alike first."""
+
+    def take(mark: Callable[[ShownLesson], object]) -> list[_Pair]:
+        pairs: list[_Pair] = []
         for before in list(gone):
-            if after := next((entry for entry in come if mark(entry) == mark(before)), None):
+            if after := next((lesson for lesson in come if mark(lesson) == mark(before)), None):
                 gone.remove(before)
                 come.remove(after)
                 pairs.append((before, after))
         return pairs
 
-    take(_place)
-    yield from take(lambda entry: entry.key)
+    take(lambda lesson: (period_of(lesson.meeting), lesson.room_key, lesson.holds_room))
+    yield from take(lambda lesson: lesson.key)
+    yield from take(lambda lesson: period_of(lesson.meeting))
+    yield from take(lambda lesson: lesson.holds_room)
     yield from zip_longest(gone, come)

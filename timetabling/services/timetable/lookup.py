@@ -9,39 +9,13 @@ from functools import cached_property
 from django.utils.translation import gettext as _
 
 from solver import InputError
-from solver.model.problem import Class, Meeting
-from solver.model.times import clock, week_ranges
+from solver.model.problem import Class
 from timetabling.notation.cells import fold
+from timetabling.services.timetable import shown
+from timetabling.services.timetable.shown import ShownLesson
 from timetabling.services.timetable.timetables import Timetable
 
 KINDS = ("room", "class", "teacher")
-
-
-@dataclass(frozen=True, slots=True)
-class Entry:
-    """A lesson with all that is said of it. `key` is its meeting's."""
-
-    key: int
-    klass: Class
-    meeting: Meeting
-    room: str
-    rivals: tuple[str, ...] = ()
-
-    @property
-    def hours(self) -> str:
-        return f"{clock(self.meeting.start)}–{clock(self.meeting.end)}"
-
-    @property
-    def weeks(self) -> str:
-        if self.meeting.weeks is None:
-            return ""
-        return _("Weeks %(weeks)s") % {"weeks": week_ranges(self.meeting.weeks)}
-
-    @property
-    def clash(self) -> str:
-        if not self.rivals:
-            return ""
-        return _("Clashes with %(classes)s") % {"classes": ", ".join(self.rivals)}
 
 
 @dataclass(frozen=True)
@@ -52,9 +26,14 @@ class Subject:
     key: str
     name: str
     detail: str = ""
-    entries: list[Entry] = field(default_factory=list)
+    lessons: list[ShownLesson] = field(default_factory=list)
     # The classes that it stands for; a room stands for none.
     classes: tuple[Class, ...] = ()
+
+    @property
+    def off_grid(self) -> int:
+        """How many of its classes' lessons have neither a room nor a chosen meeting."""
+        return sum(k.lessons for k in self.classes) - len(self.lessons) if self.classes else 0
 
 
 @dataclass(frozen=True)
@@ -62,24 +41,14 @@ class Listing:
     timetable: Timetable
 
     @cached_property
-    def entries(self) -> list[Entry]:
-        """Every lesson on the grid, in the order of the week."""
-        timetable = self.timetable
-        found = [
-            Entry(
-                timetable.key(lesson),
-                timetable.problem.class_by_id[lesson.klass],
-                timetable.meeting(lesson),
-                lesson.room,
-                tuple(rival.klass for rival in timetable.rivals.get(lesson, ())),
-            )
-            for lesson in timetable.lessons
-        ]
-        return sorted(found, key=lambda e: (e.meeting.day, e.meeting.start, -e.meeting.end))
+    def lessons(self) -> list[ShownLesson]:
+        return shown.lessons(self.timetable)
 
     @cached_property
     def rooms(self) -> list[Subject]:
-        keys, held = self.timetable.snapshot.keys.rooms, _by((e.room, e) for e in self.entries)
+        """Each with the lessons that hold it, and not those that wait for it."""
+        keys = self.timetable.snapshot.keys.rooms
+        held = _by((lesson.room, lesson) for lesson in self.lessons if lesson.room is not None)
         return [
             Subject("room", str(keys[room.id]), room.id, room.building, held[room.id])
             for room in self.timetable.problem.rooms
@@ -89,7 +58,7 @@ class Listing:
     def classes(self) -> list[Subject]:
         """Those that need a room."""
         keys = self.timetable.snapshot.keys.classes
-        held = _by((entry.klass.id, entry) for entry in self.entries)
+        held = _by((lesson.klass.id, lesson) for lesson in self.lessons)
         return [
             Subject("class", str(keys[klass.id]), klass.id, klass.name, held[klass.id], (klass,))
             for klass in sorted(self.timetable.problem.classes, key=lambda klass: fold(klass.id))
@@ -98,7 +67,7 @@ class Listing:
 
     @cached_property
     def teachers(self) -> list[Subject]:
-        held = _by((name, e) for e in self.entries for name in set(e.klass.teachers))
+        held = _by((name, x) for x in self.lessons for name in set(x.klass.teachers))
         taught = defaultdict(list)
         for klass in self.timetable.problem.classes:
             for name in set(klass.teachers) if klass.lessons else ():
@@ -136,8 +105,8 @@ def teacher_key(name: str) -> str:
     return hashlib.sha256(name.encode()).hexdigest()[:12]
 
 
-def _by(pairs: Iterable[tuple[str, Entry]]) -> defaultdict[str, list[Entry]]:
+def _by(pairs: Iterable[tuple[str, ShownLesson]]) -> defaultdict[str, list[ShownLesson]]:
     grouped = defaultdict(list)
-    for name, entry in pairs:
-        grouped[name].append(entry)
+    for name, lesson in pairs:
+        grouped[name].append(lesson)
     return grouped

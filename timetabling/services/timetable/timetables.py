@@ -90,6 +90,10 @@ class Timetable:
         overflow = set(self.overflow)
         return [lesson for lesson in self.lessons if lesson not in overflow]
 
+    @cached_property
+    def holders(self) -> frozenset[Lesson]:
+        return frozenset(self.assignments)
+
     @property
     def placed(self) -> int:
         return len(self.lessons) - len(self.overflow)

@@ -1,0 +1,78 @@
+"""A lesson as pages, files and messages show it."""
+
+from dataclasses import dataclass
+
+from django.utils.translation import gettext as _
+
+from solver.model.evaluate import Objection
+from solver.model.problem import Class, Meeting
+from solver.model.solution import Lesson
+from solver.model.times import clock, week_ranges
+from timetabling.services.timetable.timetables import Timetable
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ShownLesson:
+    """Send readers to `room` or `where`. Only those who plan are told of `grid_room`."""
+
+    # The meeting's. Keys outlive every edit, and ids do not.
+    key: int
+    class_key: int
+    room_key: int
+    klass: Class
+    index: int
+    grid_room: str
+    holds_room: bool
+    # The classes that it clashes with, and why the room does not suit it.
+    rivals: tuple[str, ...]
+    objections: tuple[Objection, ...]
+
+    @property
+    def meeting(self) -> Meeting:
+        return self.klass.meetings[self.index]
+
+    @property
+    def room(self) -> str | None:
+        return self.grid_room if self.holds_room else None
+
+    @property
+    def where(self) -> str:
+        return self.grid_room if self.holds_room else no_room_yet()
+
+    @property
+    def hours(self) -> str:
+        return f"{clock(self.meeting.start)}–{clock(self.meeting.end)}"
+
+    @property
+    def weeks(self) -> str:
+        if self.meeting.weeks is None:
+            return ""
+        return _("Weeks %(weeks)s") % {"weeks": week_ranges(self.meeting.weeks)}
+
+
+def no_room_yet() -> str:
+    return _("No room yet")
+
+
+def lesson(timetable: Timetable, lesson: Lesson) -> ShownLesson:
+    keys = timetable.snapshot.keys
+    return ShownLesson(
+        key=timetable.key(lesson),
+        class_key=keys.classes[lesson.klass],
+        room_key=keys.rooms[lesson.room],
+        klass=timetable.problem.class_by_id[lesson.klass],
+        index=lesson.meeting,
+        grid_room=lesson.room,
+        holds_room=lesson in timetable.holders,
+        rivals=tuple(rival.klass for rival in timetable.rivals.get(lesson, ())),
+        objections=tuple(timetable.misfits.get(lesson, ())),
+    )
+
+
+def lessons(timetable: Timetable) -> list[ShownLesson]:
+    """Every lesson on the grid, in the order of the week."""
+    return sorted((lesson(timetable, each) for each in timetable.lessons), key=in_the_week)
+
+
+def in_the_week(lesson: ShownLesson) -> tuple[int, int, int]:
+    return lesson.meeting.day, lesson.meeting.start, -lesson.meeting.end
