@@ -34,8 +34,8 @@ def program(task: Task, emit: Emit, cancelled: Callable[[], bool]) -> None:
     columns = list(range(len(positions)))
     depth = FIRST_DEPTH
     while not cancelled():
-        model = _Model(positions, task.objective, depth)
-        highs = model.load(search.start_values())
+        model = _Model(positions, task.objective, depth, search.start_values())
+        highs = model.load()
         if not search.run(highs, columns) or not model.undercounts(highs.getSolution().col_value):
             return
         depth *= 2
@@ -44,15 +44,20 @@ def program(task: Task, emit: Emit, cancelled: Callable[[], bool]) -> None:
 class _Model:
     """Columns 0 to len(positions) are the positions; any others carry the cost of conflicts."""
 
-    def __init__(self, positions: Sequence[Position], objective: str, depth: int) -> None:
+    def __init__(
+        self, positions: Sequence[Position], objective: str, depth: int, start: Sequence[bool]
+    ) -> None:
         lessons = objective == "lessons"
         self._weeks = [candidate.when.weeks for candidate, _room in positions]
         self._split = week_splitter(positions)
         self._depth = depth
         self._costs = [-1 if lessons else 0] * len(positions)
         self._uppers = [1] * len(positions)
+        # A value for every column. HiGHS would complete a partial start by a search of its own,
+        # and report that restricted problem's bounds to the callback as if they were the model's.
+        self._start = [int(chosen) for chosen in start]
         self._ranges: list[tuple[float, float]] = []
-        self._starts = [0]
+        self._row_starts = [0]
         self._columns: list[int] = []
         self._factors: list[int] = []
         self._capped: list[list[int]] = []
@@ -98,7 +103,8 @@ class _Model:
             for number in clique if earlier else ():
                 if rivals := [n for n in earlier if self._weeks[n] & self._weeks[number]]:
                     count = len(rivals)
-                    others = {number: count, self._column(slots, count): -1}
+                    met = self._start[number] * sum(self._start[n] for n in rivals)
+                    others = {number: count, self._column(slots, count, met): -1}
                     self._row(rivals, others, most=count)
             earlier += clique
         if len(cliques) > 1:
@@ -111,9 +117,12 @@ class _Model:
 
     def _charge_clique(self, clique: list[int], slots: int) -> None:
         extras = len(clique) - 1
-        steps = [self._column(slots * k, 1) for k in range(1, min(extras, self._depth) + 1)]
+        present = sum(self._start[number] for number in clique)
+        ranks = range(1, min(extras, self._depth) + 1)
+        steps = [self._column(slots * k, 1, int(present > k)) for k in ranks]
         if extras > self._depth:
             self._uppers[steps[-1]] = extras
+            self._start[steps[-1]] = max(present - self._depth, 0)
             self._capped.append(clique)
         self._row(clique, dict.fromkeys(steps, -1), most=1)
 
@@ -132,7 +141,8 @@ class _Model:
         """Whether some cell holds more lessons than its cost is exact for."""
         return any(sum(values[n] for n in clique) > self._depth + 1.5 for clique in self._capped)
 
-    def _column(self, cost: int, upper: int) -> int:
+    def _column(self, cost: int, upper: int, start: int) -> int:
+        self._start.append(start)
         self._costs.append(cost)
         self._uppers.append(upper)
         return len(self._costs) - 1
@@ -148,10 +158,10 @@ class _Model:
         others = others or {}
         self._columns += [*ones, *others]
         self._factors += [*[1] * len(ones), *others.values()]
-        self._starts.append(len(self._columns))
+        self._row_starts.append(len(self._columns))
         self._ranges.append((least, most))
 
-    def load(self, start: Sequence[bool]) -> Any:
+    def load(self) -> Any:
         highs = highspy.Highs()
         highs.setOptionValue("output_flag", False)
         count = len(self._costs)
@@ -160,8 +170,11 @@ class _Model:
         highs.changeColsCost(count, every, np.array(self._costs, float))
         highs.changeColsIntegrality(count, every, np.ones(count, np.uint8))
         least, most = np.array(self._ranges, float).T.copy()
-        starts, columns = np.array(self._starts[:-1], np.int32), np.array(self._columns, np.int32)
+        starts, columns = (
+            np.array(self._row_starts[:-1], np.int32),
+            np.array(self._columns, np.int32),
+        )
         factors = np.array(self._factors, float)
         highs.addRows(len(least), least, most, len(columns), starts, columns, factors)
-        highs.setSolution(len(start), every[: len(start)], np.array(start, float))
+        highs.setSolution(count, every, np.array(self._start, float))
         return highs
