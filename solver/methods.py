@@ -45,16 +45,21 @@ def keep_time_to_polish(run: Run) -> None:
 
 
 def prove_the_rest(run: Run) -> None:
-    """Most solves end before this, and so never pay for importing HiGHS."""
+    """Most solves have their proof before this, and so need not wait for HiGHS to be imported."""
     if run.unproven() and not run.budget.spent():
         # An iteration limit cannot bound HiGHS's work on a large model's first node.
         import_module("solver.exact.compact").stage(run, only_small=run.iteration_limit is not None)
 
 
+def settle_holders(run: Run) -> None:
+    if any(part.best.overflow for part in run.parts) and not run.budget.spent():
+        _load("exact.holding")(run)
+
+
 def stages(method: str, *, polish: bool) -> list[Stage]:
     """The paper's heuristics stay as printed, so they neither start from `was` nor polish."""
     if polish and not method.startswith("const"):
-        return [keep_time_to_polish, *_main_stages(method), _load("search.polish")]
+        return [keep_time_to_polish, *_main_stages(method), _load("search.polish"), settle_holders]
     return _main_stages(method)
 
 

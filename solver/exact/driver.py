@@ -51,13 +51,17 @@ def _solve_part(run: Run, program: Program, part: Part, size: int, share: float)
     candidates = candidates_of(part.demands)
     known = part.best.placed | (part.best.overflow if run.objective == "conflicts" else {})
     start = {number: known[c] for number, c in enumerate(candidates) if c in known}
+    revising = any(candidate.was is not None for candidate in candidates)
 
     def receive(finding: Finding) -> None:
         if finding.plan is not None:
             timetable = Timetable(part.demands)
             for number, room in finding.plan.items():
                 timetable.add(candidates[number], room)
-            run.offer(part, complete(timetable))
+            complete(timetable)
+            # The model knows nothing of who was where, so only a gain excuses its changes.
+            if not revising or timetable.loss(run.objective) < part.best.loss(run.objective):
+                run.offer(part, timetable)
         run.prove(part, finding.floor)
         run.report(may_wait=size <= LARGE)
 

@@ -51,13 +51,13 @@ class Attack:
             yield True
 
     def _loss(self) -> int:
-        return self._best.score(self._run.objective)[0]
+        return self._best.loss(self._run.objective)
 
     def _is_open(self) -> bool:
         return self._loss() > self._floor and not self._budget.spent()
 
     def _offer(self, timetable: Timetable) -> bool:
-        better = timetable.score(self._run.objective)[0] < self._loss()
+        better = timetable.loss(self._run.objective) < self._loss()
         if better:
             self._best = timetable
         return better
@@ -105,7 +105,7 @@ class Attack:
             if cost >= least:
                 return
             timetable = shop.timetable(purchase)
-            if timetable.score(self._run.objective)[0] <= self._loss():
+            if timetable.loss(self._run.objective) <= self._loss():
                 self._best, least = timetable, cost
                 yield True
 

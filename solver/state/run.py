@@ -61,7 +61,7 @@ class Run:
         return size > SMALL or self.iteration_limit is not None
 
     def proven(self, part: Part) -> bool:
-        return part.best.score(self.objective)[0] <= part.floor
+        return part.best.loss(self.objective) <= part.floor
 
     def unproven(self) -> list[Part]:
         """The parts that may yet improve, smallest first."""

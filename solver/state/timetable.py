@@ -34,6 +34,10 @@ class Timetable:
             return len(self.overflow), self.conflicts
         return self.conflicts, len(self.overflow)
 
+    def loss(self, objective: str) -> int:
+        """The objective's figure: the lessons in overflow, or the conflicts."""
+        return len(self.overflow) if objective == "lessons" else self.conflicts
+
     def unused(self, demand: Demand) -> list[Candidate]:
         return [c for c in demand.candidates if c not in self.placed and c not in self.overflow]
 
