@@ -47,7 +47,8 @@ def paper_bound(demands: Sequence[Demand], budget: Budget) -> int:
     def reach(candidate: Candidate) -> set[int]:
         return {number for block in touched[candidate.when] for number in homes[block]}
 
-    bound, matched = matching.unmatched, set(regular)
+    bound = matching.unmatched
+    matched = set(regular)
     charged: set[int] = set()
     for demand in demands:
         if demand in matched or budget.spent():

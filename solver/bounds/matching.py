@@ -84,7 +84,8 @@ class Matching:
             self._assign(mover, room)
             if vacated is None:
                 return
-            mover, room = came[leaver][0], vacated
+            mover = came[leaver][0]
+            room = vacated
 
     def _assign(self, candidate: Candidate, room: int | None) -> None:
         block = self._block[candidate]

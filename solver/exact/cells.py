@@ -32,7 +32,8 @@ def groups_of(
     positions: Sequence[Position],
 ) -> tuple[dict[Candidate, list[int]], dict[Demand, list[int]]]:
     """The positions' numbers by meeting, and by demand."""
-    by_meeting, by_demand = defaultdict(list), defaultdict(list)
+    by_meeting = defaultdict(list)
+    by_demand = defaultdict(list)
     for number, (candidate, _room) in enumerate(positions):
         by_meeting[candidate].append(number)
         by_demand[candidate.demand].append(number)

@@ -170,10 +170,8 @@ class _Model:
         highs.changeColsCost(count, every, np.array(self._costs, float))
         highs.changeColsIntegrality(count, every, np.ones(count, np.uint8))
         least, most = np.array(self._ranges, float).T.copy()
-        starts, columns = (
-            np.array(self._row_starts[:-1], np.int32),
-            np.array(self._columns, np.int32),
-        )
+        starts = np.array(self._row_starts[:-1], np.int32)
+        columns = np.array(self._columns, np.int32)
         factors = np.array(self._factors, float)
         highs.addRows(len(least), least, most, len(columns), starts, columns, factors)
         highs.setSolution(count, every, np.array(self._start, float))

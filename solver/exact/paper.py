@@ -51,7 +51,8 @@ def program(task: Task, emit: Emit, cancelled: Callable[[], bool]) -> None:
 def _build(positions: Sequence[Position], objective: str) -> tuple[Any, list[Any]]:
     """The model, and each position's variable for its first slot."""
     model = pulp.LpProblem(objective, pulp.LpMinimize)
-    y, chosen = {}, []
+    y = {}
+    chosen = []
     for number, (candidate, _room) in enumerate(positions):
         _day, start, end, _weeks = candidate.when
         for slot in range(start, end):

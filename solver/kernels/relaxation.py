@@ -1,8 +1,8 @@
-"""The problem as a market: each lesson buys one option, and each option loads some cells.
+"""The model that is relaxed: each lesson takes one option, and each option loads some cells.
 
 A cell with load n costs its weight for each of the n(n - 1)/2 pairs in it. Where cells are the same
 room and slots in different weeks they form a group, and only the fullest is charged. The cheapest
-purchase costs no more than the best timetable loses, so a bound on it is a bound on the timetable.
+choice costs no more than the best timetable loses, so a bound on it is a bound on the timetable.
 """
 
 from typing import NamedTuple
@@ -30,7 +30,7 @@ class Plan(NamedTuple):
     may_stay_out: Ints
 
 
-class Market(NamedTuple):
+class Model(NamedTuple):
     lessons: Ints
     cells: Ints
     options_from: Ints
@@ -44,24 +44,27 @@ class Market(NamedTuple):
     # By cell.
     weight: Ints
     width: Ints  # How many consecutive cells its group has.
-    buyers_from: Ints
-    buyers: Ints
+    users_from: Ints  # The options that load it.
+    users: Ints
 
 
-class Site(NamedTuple):
+class Blueprint(NamedTuple):
     plan: Plan
-    market: Market
+    model: Model
 
 
-def _add_option(m: Market, option: int, lesson: int, meeting: int, room: int, end: int) -> int:
-    m.lesson[option], m.meeting[option], m.room[option] = lesson, meeting, room
+def _add_option(m: Model, option: int, lesson: int, meeting: int, room: int, end: int) -> int:
+    m.lesson[option] = lesson
+    m.meeting[option] = meeting
+    m.room[option] = room
     m.cost[option] = 1 if meeting == NONE else 0
     m.loads_from[option + 1] = end
     return option + 1
 
 
-def build(site: Site, _unused: int) -> int:
-    p, m = site
+def build(blueprint: Blueprint, _unused: int) -> int:
+    p = blueprint.plan
+    m = blueprint.model
     option = at = 0
     for lesson in range(m.lessons[0]):
         for meeting in range(p.meetings_from[lesson], p.meetings_to[lesson]):
@@ -79,11 +82,11 @@ def build(site: Site, _unused: int) -> int:
         m.options_from[lesson + 1] = option
 
     for entry in range(at):
-        m.buyers_from[m.loads[entry]] += 1
+        m.users_from[m.loads[entry]] += 1
     for cell in range(m.cells[0]):
-        m.buyers_from[cell + 1] += m.buyers_from[cell]
-    for buyer in range(option):
-        for entry in range(m.loads_from[buyer], m.loads_from[buyer + 1]):
-            m.buyers_from[m.loads[entry]] -= 1
-            m.buyers[m.buyers_from[m.loads[entry]]] = buyer
+        m.users_from[cell + 1] += m.users_from[cell]
+    for user in range(option):
+        for entry in range(m.loads_from[user], m.loads_from[user + 1]):
+            m.users_from[m.loads[entry]] -= 1
+            m.users[m.users_from[m.loads[entry]]] = user
     return option

@@ -1,32 +1,34 @@
-"""From the relaxation's prices to a whole timetable, by a search with growing penalties.
+"""From the relaxation's duals to a whole timetable, by a search with growing penalties.
 
-A purchase costs the bound plus its waste: what lessons pay above their cheapest options, and what
-cells make below their best profit. So the prices show where a timetable falls short. The search
-picks one such fault and makes the best move that touches it. If none gains, the fault's penalty
-grows until one does. Where there is no fault nothing moves, however large the term.
+A choice costs the bound, plus its options' reduced costs, plus what its cells lack of their largest
+surplus. So the duals show where a timetable breaks complementary slackness. The search picks one
+such fault and makes the best move that touches it. If none gains, the fault's penalty grows until
+one does. Where there is no fault nothing moves, however large the term.
 
-Every group of the market has to be a single cell.
+Every group of the model has to be a single cell.
 """
 
 from typing import NamedTuple
 
 from solver.kernels import HUGE, NONE, Floats, Ints, roll
-from solver.kernels.pdhg import UNIT, best_profit, outlay, profit
-from solver.kernels.relaxation import Market
+from solver.kernels.pdhg import UNIT, lagrangian_cost, largest_surplus, surplus
+from solver.kernels.relaxation import Model
 
-_PENALTY, _NOISE = 2 * UNIT, UNIT // 4
+_PENALTY = 2 * UNIT
+_NOISE = UNIT // 4
 # In steps: how long a lesson rests after a move, and how soon penalties fade by a quarter.
-_REST, _MEMORY = 10, 20_000
+_REST = 10
+_MEMORY = 20_000
 
 
 class Repair(NamedTuple):
-    market: Market
-    whole_price: Ints
+    model: Model
+    whole_dual: Ints
     share: Floats
     # By option.
-    waste: Ints
-    # By lesson: its option, the same in the cheapest purchase so far, and when it may move again.
-    bought: Ints
+    reduced_cost: Ints
+    # By lesson: its option, the same in the cheapest choice so far, and when it may move again.
+    chosen: Ints
     best: Ints
     free_at: Ints
     # By cell: its load, the loads that are no fault, and the score of one lesson more or less.
@@ -41,7 +43,7 @@ class Repair(NamedTuple):
     faults: Ints
     # Single numbers.
     fault_count: Ints
-    tolerance: Ints  # Waste up to this is no fault.
+    tolerance: Ints  # A reduced cost up to this is no fault.
     reach: Ints  # Options with this much are not tried.
     cost: Ints
     best_cost: Ints
@@ -66,7 +68,7 @@ def _mark(r: Repair, item: int, faulty: bool) -> None:
 
 def _step_up(r: Repair, cell: int, load: int) -> int:
     """What the score gains when the cell's load goes from `load` to one more."""
-    change = r.market.weight[cell] * UNIT * load - r.whole_price[cell]
+    change = r.model.weight[cell] * UNIT * load - r.whole_dual[cell]
     if load < r.fewest[cell]:
         return change - r.penalty[cell]
     return change + r.penalty[cell] if load >= r.most[cell] else change
@@ -74,20 +76,25 @@ def _step_up(r: Repair, cell: int, load: int) -> int:
 
 def _refresh(r: Repair, cell: int) -> None:
     load = r.load[cell]
-    r.one_more[cell], r.one_less[cell] = _step_up(r, cell, load), -_step_up(r, cell, load - 1)
+    r.one_more[cell] = _step_up(r, cell, load)
+    r.one_less[cell] = -_step_up(r, cell, load - 1)
     _mark(r, cell, load < r.fewest[cell] or load > r.most[cell])
 
 
 def _own_score(r: Repair, lesson: int, option: int) -> int:
-    waste = r.waste[option]
-    return waste + r.penalty[r.market.cells[0] + lesson] if waste > r.tolerance[0] else waste
+    reduced_cost = r.reduced_cost[option]
+    return (
+        reduced_cost + r.penalty[r.model.cells[0] + lesson]
+        if reduced_cost > r.tolerance[0]
+        else reduced_cost
+    )
 
 
 def change_of(r: Repair, option: int) -> int:
-    """What the score would gain if the option's lesson bought it instead."""
-    m = r.market
+    """What the score would gain if the option's lesson took it instead."""
+    m = r.model
     lesson = m.lesson[option]
-    old = r.bought[lesson]
+    old = r.chosen[lesson]
     change = _own_score(r, lesson, option) - _own_score(r, lesson, old)
     for entry in range(m.loads_from[old], m.loads_from[old + 1]):
         change += r.one_less[m.loads[entry]]
@@ -102,7 +109,7 @@ def change_of(r: Repair, option: int) -> int:
 
 
 def _shift(r: Repair, option: int, sign: int) -> None:
-    m = r.market
+    m = r.model
     r.cost[0] += sign * m.cost[option]
     for entry in range(m.loads_from[option], m.loads_from[option + 1]):
         cell = m.loads[entry]
@@ -111,52 +118,56 @@ def _shift(r: Repair, option: int, sign: int) -> None:
         _refresh(r, cell)
 
 
-def buy(r: Repair, option: int) -> int:
-    lesson = r.market.lesson[option]
-    _shift(r, r.bought[lesson], -1)
+def choose(r: Repair, option: int) -> int:
+    lesson = r.model.lesson[option]
+    _shift(r, r.chosen[lesson], -1)
     _shift(r, option, 1)
-    r.bought[lesson], r.free_at[lesson] = option, r.clock[0] + _REST
-    _mark(r, r.market.cells[0] + lesson, r.waste[option] > r.tolerance[0])
+    r.chosen[lesson] = option
+    r.free_at[lesson] = r.clock[0] + _REST
+    _mark(r, r.model.cells[0] + lesson, r.reduced_cost[option] > r.tolerance[0])
     return option
 
 
 def _judge(r: Repair) -> None:
     """Decide afresh what counts as a fault."""
-    m = r.market
+    m = r.model
     for cell in range(m.cells[0]):
-        weight, price = m.weight[cell], r.whole_price[cell]
-        enough = best_profit(weight, price) - r.tolerance[0]
-        fewest = most = price // (weight * UNIT) + 1
-        while fewest and profit(weight, price, fewest - 1) >= enough:
+        weight = m.weight[cell]
+        dual = r.whole_dual[cell]
+        enough = largest_surplus(weight, dual) - r.tolerance[0]
+        fewest = most = dual // (weight * UNIT) + 1
+        while fewest and surplus(weight, dual, fewest - 1) >= enough:
             fewest -= 1
-        while profit(weight, price, most + 1) >= enough:
+        while surplus(weight, dual, most + 1) >= enough:
             most += 1
-        r.fewest[cell], r.most[cell] = fewest, most
+        r.fewest[cell] = fewest
+        r.most[cell] = most
         _refresh(r, cell)
     for lesson in range(m.lessons[0]):
-        _mark(r, m.cells[0] + lesson, r.waste[r.bought[lesson]] > r.tolerance[0])
+        _mark(r, m.cells[0] + lesson, r.reduced_cost[r.chosen[lesson]] > r.tolerance[0])
 
 
 def _keep_if_best(r: Repair) -> None:
     if r.cost[0] < r.best_cost[0]:
         r.best_cost[0] = r.cost[0]
-        for lesson in range(r.market.lessons[0]):
-            r.best[lesson] = r.bought[lesson]
+        for lesson in range(r.model.lessons[0]):
+            r.best[lesson] = r.chosen[lesson]
 
 
 def round_shares(r: Repair, _unused: int) -> int:
     """Start from the option of which each lesson has the largest share."""
-    m = r.market
+    m = r.model
     for lesson in range(m.lessons[0]):
-        cheapest, favourite = HUGE, m.options_from[lesson]
+        cheapest = HUGE
+        favourite = m.options_from[lesson]
         for option in range(m.options_from[lesson], m.options_from[lesson + 1]):
-            r.waste[option] = outlay(m, r.whole_price, option)
-            cheapest = min(cheapest, r.waste[option])
+            r.reduced_cost[option] = lagrangian_cost(m, r.whole_dual, option)
+            cheapest = min(cheapest, r.reduced_cost[option])
             if r.share[option] > r.share[favourite]:
                 favourite = option
         for option in range(m.options_from[lesson], m.options_from[lesson + 1]):
-            r.waste[option] -= cheapest
-        r.bought[lesson] = favourite
+            r.reduced_cost[option] -= cheapest
+        r.chosen[lesson] = favourite
         _shift(r, favourite, 1)
     _judge(r)
     _keep_if_best(r)
@@ -164,10 +175,10 @@ def round_shares(r: Repair, _unused: int) -> int:
 
 
 def _consider(r: Repair, option: int, least: int, best: int) -> tuple[int, int]:
-    lesson = r.market.lesson[option]
+    lesson = r.model.lesson[option]
     if (
-        r.waste[option] >= r.reach[0]
-        or option == r.bought[lesson]
+        r.reduced_cost[option] >= r.reach[0]
+        or option == r.chosen[lesson]
         or r.clock[0] < r.free_at[lesson]
     ):
         return least, best
@@ -176,18 +187,20 @@ def _consider(r: Repair, option: int, least: int, best: int) -> tuple[int, int]:
 
 
 def _best_move(r: Repair, item: int) -> int:
-    m, least, best = r.market, 0, NONE
+    m = r.model
+    least = 0
+    best = NONE
     if item >= m.cells[0]:
         lesson = item - m.cells[0]
         for option in range(m.options_from[lesson], m.options_from[lesson + 1]):
             least, best = _consider(r, option, least, best)
         return best
-    for entry in range(m.buyers_from[item], m.buyers_from[item + 1]):
-        buyer = m.buyers[entry]
-        lesson = m.lesson[buyer]
+    for entry in range(m.users_from[item], m.users_from[item + 1]):
+        user = m.users[entry]
+        lesson = m.lesson[user]
         if r.load[item] < r.fewest[item]:
-            least, best = _consider(r, buyer, least, best)
-        elif r.bought[lesson] == buyer:
+            least, best = _consider(r, user, least, best)
+        elif r.chosen[lesson] == user:
             for option in range(m.options_from[lesson], m.options_from[lesson + 1]):
                 least, best = _consider(r, option, least, best)
     return best
@@ -195,13 +208,13 @@ def _best_move(r: Repair, item: int) -> int:
 
 def _penalise(r: Repair, item: int, penalty: int) -> None:
     r.penalty[item] = penalty
-    if item < r.market.cells[0]:
+    if item < r.model.cells[0]:
         _refresh(r, item)
 
 
 def mend(r: Repair, steps: int) -> int:
     """Take that many steps, or fewer if the target is met. Returns the least cost so far."""
-    items = r.market.cells[0] + r.market.lessons[0]
+    items = r.model.cells[0] + r.model.lessons[0]
     for _step in range(steps):
         while r.best_cost[0] > r.target[0] and not r.fault_count[0] and r.tolerance[0]:
             r.tolerance[0] //= 2
@@ -216,7 +229,7 @@ def mend(r: Repair, steps: int) -> int:
         item = r.faults[roll(r.dice, r.fault_count[0])]
         option = _best_move(r, item)
         if option != NONE:
-            buy(r, option)
+            choose(r, option)
             _keep_if_best(r)
         else:
             _penalise(r, item, r.penalty[item] + _PENALTY)

@@ -1,11 +1,11 @@
-"""Demands as a market, and timetables as purchases in it."""
+"""Demands as the relaxation's model, and timetables as a choice of options in it."""
 
 from collections import defaultdict
 from collections.abc import Sequence
 
 from solver.heuristics.overflow import complete
 from solver.kernels import NONE, Ints, filled, ints
-from solver.kernels.relaxation import Market, Plan, Site, build
+from solver.kernels.relaxation import Blueprint, Model, Plan, build
 from solver.native import Machine
 from solver.search.moments import Stretch, stretches_of
 from solver.state.demands import Demand, When, candidates_of, members
@@ -15,7 +15,7 @@ from solver.state.timetable import Timetable
 _APART = 16
 
 
-class Shop:
+class Encoding:
     def __init__(
         self, demands: Sequence[Demand], objective: str, *, charge_every_week: bool = False
     ) -> None:
@@ -32,8 +32,8 @@ class Shop:
             stretches = [Stretch([m], each.weight) for each in stretches for m in each.moments]
         self._plan = self._plan_with([moment for each in stretches for moment in each.moments])
         self.repairable = all(len(each.moments) == 1 for each in stretches)
-        self.market = _empty_market(self._plan, stretches, len(self._rooms))
-        self.options = Machine(Site(self._plan, self.market))(build)
+        self.model = _empty_model(self._plan, stretches, len(self._rooms))
+        self.options = Machine(Blueprint(self._plan, self.model))(build)
 
     def _plan_with(self, moments: list[list[When]]) -> Plan:
         plan = Plan(*(ints([]) for _field in Plan._fields))
@@ -42,7 +42,8 @@ class Shop:
         plan.may_stay_out.append(self._may_stay_out)
         first = 0
         for demand in self._demands:
-            count, lessons = len(demand.candidates), demand.lessons
+            count = len(demand.candidates)
+            lessons = demand.lessons
             if count == lessons:
                 plan.meetings_from.extend(range(first, first + count))
                 plan.meetings_to.extend(range(first + 1, first + count + 1))
@@ -65,37 +66,42 @@ class Shop:
         _pool(during, whens, plan.moments, plan.moments_from, plan.moments_to)
         return plan
 
-    def charging_for_moves(self, scale: int) -> Market:
-        """The market with every cost `scale` times as high, and 1 for a room that was not had."""
-        market, local = self.market, {room: number for number, room in enumerate(self._rooms)}
+    def charging_for_moves(self, scale: int) -> Model:
+        """The model with every cost `scale` times as high, and 1 for a room that was not had."""
+        model = self.model
+        local = {room: number for number, room in enumerate(self._rooms)}
         homes = [local.get(NONE if c.was is None else c.was) for c in self._candidates]
-        options = zip(market.meeting, market.room, strict=True)
+        options = zip(model.meeting, model.room, strict=True)
         cost = ints([scale if m == NONE else room != homes[m] for m, room in options])
-        return market._replace(cost=cost, weight=ints([scale * w for w in market.weight]))
+        return model._replace(cost=cost, weight=ints([scale * w for w in model.weight]))
 
-    def purchase(self, timetable: Timetable) -> Ints:
+    def choice(self, timetable: Timetable) -> Ints:
         """Each lesson's option."""
-        plan, market = self._plan, self.market
+        plan = self._plan
+        model = self.model
         held = timetable.placed if self._may_stay_out else timetable.placed | timetable.overflow
-        bought, unclaimed = ints([]), 0
+        chosen = ints([])
+        unclaimed = 0
         for lesson, first in enumerate(plan.meetings_from):
-            option = market.options_from[lesson]
+            option = model.options_from[lesson]
             for meeting in range(first, plan.meetings_to[lesson]):
-                room, usable = held.get(self._candidates[meeting]), self._usable[meeting]
+                room = held.get(self._candidates[meeting])
+                usable = self._usable[meeting]
                 if room is not None and meeting >= unclaimed:
                     option += (usable & (1 << room) - 1).bit_count()
                     unclaimed = meeting + 1
                     break
                 option += usable.bit_count()
-            bought.append(option)
-        return bought
+            chosen.append(option)
+        return chosen
 
-    def timetable(self, purchase: Ints) -> Timetable:
-        timetable, seen = Timetable(self._demands), {NONE}
-        for option in purchase:
-            if (meeting := self.market.meeting[option]) not in seen:
+    def timetable(self, choice: Ints) -> Timetable:
+        timetable = Timetable(self._demands)
+        seen = {NONE}
+        for option in choice:
+            if (meeting := self.model.meeting[option]) not in seen:
                 seen.add(meeting)
-                timetable.add(self._candidates[meeting], self._rooms[self.market.room[option]])
+                timetable.add(self._candidates[meeting], self._rooms[self.model.room[option]])
         return complete(timetable)
 
 
@@ -109,12 +115,13 @@ def _pool(lists: dict, keys: Sequence[object], flat: Ints, starts: Ints, ends: I
     ends.extend([first[key] + len(lists[key]) for key in keys])
 
 
-def _empty_market(plan: Plan, stretches: list[Stretch], rooms: int) -> Market:
+def _empty_model(plan: Plan, stretches: list[Stretch], rooms: int) -> Model:
     meetings = plan.meeting_count[0]
     weights = [_APART] * meetings + [s.weight for s in stretches for _moment in s.moments] * rooms
     widths = [1] * meetings + [len(s.moments) for s in stretches for _moment in s.moments] * rooms
     lessons = len(plan.has_twins)
-    options, entries = lessons * plan.may_stay_out[0], 0
+    options = lessons * plan.may_stay_out[0]
+    entries = 0
     for first, last, twins in zip(
         plan.meetings_from, plan.meetings_to, plan.has_twins, strict=True
     ):
@@ -122,7 +129,7 @@ def _empty_market(plan: Plan, stretches: list[Stretch], rooms: int) -> Market:
             count = plan.rooms_to[meeting] - plan.rooms_from[meeting]
             options += count
             entries += count * (plan.moments_to[meeting] - plan.moments_from[meeting] + twins)
-    return Market(
+    return Model(
         lessons=ints([lessons]),
         cells=ints([len(weights)]),
         options_from=filled(lessons + 1),
@@ -134,6 +141,6 @@ def _empty_market(plan: Plan, stretches: list[Stretch], rooms: int) -> Market:
         loads=filled(entries),
         weight=ints(weights),
         width=ints(widths),
-        buyers_from=filled(len(weights) + 1),
-        buyers=filled(entries),
+        users_from=filled(len(weights) + 1),
+        users=filled(entries),
     )

@@ -3,7 +3,7 @@
 from solver import native
 from solver.bounds.combinatorial import least_loss
 from solver.runtime.budget import Budget
-from solver.search.component import Attack
+from solver.search.component import ComponentSearch
 from solver.state.run import Run
 
 # In demands. A smaller component is done before a thread would pay.
@@ -24,7 +24,8 @@ def stage(run: Run) -> None:
     for part in parts[: len(parts) - len(large)]:
         if run.budget.spent():
             break
-        for finding in Attack(run, part, _reporting(run)).findings(with_prices=compiled):
+        search = ComponentSearch(run, part, _reporting(run))
+        for finding in search.findings(with_relaxation=compiled):
             run.take(part, *finding)
             run.report(may_wait=True)
     if large:

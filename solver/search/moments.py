@@ -1,4 +1,4 @@
-"""Moments: sets of times of which any two clash. A room at a moment is a cell of the market."""
+"""Moments: sets of times of which any two clash. A room at a moment is a cell of the model."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence

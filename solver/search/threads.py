@@ -6,7 +6,7 @@ from queue import Empty, SimpleQueue
 from threading import Event
 
 from solver.runtime.budget import Budget
-from solver.search.component import Attack
+from solver.search.component import ComponentSearch
 from solver.state.run import Part, Run
 from solver.state.timetable import Timetable
 
@@ -22,7 +22,7 @@ def side_by_side(run: Run, parts: list[Part]) -> None:
         try:
             budget = Budget(run.budget.remaining, cancel.is_set)
             if not budget.spent():
-                for finding in Attack(run, part, budget).findings(with_prices=True):
+                for finding in ComponentSearch(run, part, budget).findings(with_relaxation=True):
                     findings.put((part, *finding))
         finally:
             findings.put(None)

@@ -17,8 +17,8 @@ from solver.model.solution import OBJECTIVES
 from solver.native import Machine
 from solver.runtime.budget import Budget
 from solver.search.chaining import Chains
-from solver.search.encoding import Shop
-from solver.search.relaxing import Pricing
+from solver.search.encoding import Encoding
+from solver.search.relaxing import Relaxation
 from solver.state.demands import demands_of, lessons_of
 from solver.state.run import Run
 from tests.solver.instances import at, instance, klass, seeded, tiny_instances, wishful_instances
@@ -37,10 +37,11 @@ def started(data, objective):
     return run, Chains(run, [part.best for part in run.parts])
 
 
-def priced(data, objective):
+def relaxed(data, objective):
     demands = demands_of(read_instance(data))
-    shop = Shop(demands, objective)
-    return shop, Pricing(shop.market, shop.purchase(const1(demands)), Budget(60), 10**6, 1), demands
+    encoding = Encoding(demands, objective)
+    choice = encoding.choice(const1(demands))
+    return encoding, Relaxation(encoding.model, choice, Budget(60), 10**6, 1), demands
 
 
 def true_loss(data, demands, objective):
@@ -83,17 +84,17 @@ def test_late_weeks_count_on_the_board(weeks, conflicts):
 @both_objectives
 @seeded(250)
 @given(tiny_instances, randoms)
-def test_no_prices_prove_more_than_the_true_loss(objective, data, random):
-    _shop, pricing, demands = priced(data, objective)
+def test_no_duals_prove_more_than_the_true_loss(objective, data, random):
+    _encoding, relaxation, demands = relaxed(data, objective)
     loss = true_loss(data, demands, objective)
     for steps in 1, 5, 30, 300:
-        pricing.advance(steps)
-        assert pricing.floor <= loss
-    assert pricing.ceiling == pytest.approx(pricing.bound, abs=0.2)
+        relaxation.advance(steps)
+        assert relaxation.floor <= loss
+    assert relaxation.ceiling == pytest.approx(relaxation.bound, abs=0.2)
     for _ in range(10):
-        for cell, price in enumerate(pricing.state.price):
-            pricing.state.price[cell] = max(0, price + random.choice([0, 0, -0.5, 0.5, 1]))
-        assert Machine(pricing.state)(pdhg.bound) <= loss * UNIT
+        for cell, dual in enumerate(relaxation.state.dual):
+            relaxation.state.dual[cell] = max(0, dual + random.choice([0, 0, -0.5, 0.5, 1]))
+        assert Machine(relaxation.state)(pdhg.bound) <= loss * UNIT
 
 
 @both_objectives
@@ -112,13 +113,13 @@ def test_the_search_agrees_with_the_plain_model_on_larger_terms(shape, objective
 
 
 def cost_and_score(r):
-    m = r.market
-    loads = Counter(c for o in r.bought for c in m.loads[m.loads_from[o] : m.loads_from[o + 1]])
-    cost = sum(m.cost[o] for o in r.bought) + sum(
+    m = r.model
+    loads = Counter(c for o in r.chosen for c in m.loads[m.loads_from[o] : m.loads_from[o + 1]])
+    cost = sum(m.cost[o] for o in r.chosen) + sum(
         m.weight[c] * comb(n, 2) for c, n in loads.items()
     )
     faults = [max(r.fewest[c] - loads[c], loads[c] - r.most[c], 0) for c in range(m.cells[0])]
-    faults += [r.waste[option] > r.tolerance[0] for option in r.bought]
+    faults += [r.reduced_cost[option] > r.tolerance[0] for option in r.chosen]
     assert set(r.faults[: r.fault_count[0]]) == {item for item, n in enumerate(faults) if n}
     return cost, cost * UNIT + sum(p * n for p, n in zip(r.penalty, faults, strict=True))
 
@@ -127,17 +128,17 @@ def cost_and_score(r):
 @seeded(80)
 @given(tiny_instances, randoms)
 def test_each_repair_move_changes_the_score_as_predicted(objective, data, random):
-    shop, pricing, demands = priced(data, objective)
-    if not shop.repairable or not demands:
+    encoding, relaxation, demands = relaxed(data, objective)
+    if not encoding.repairable or not demands:
         return
-    pricing.advance(10)
-    machine = pricing.start_repair(target=-1)
+    relaxation.advance(10)
+    machine = relaxation.start_repair(target=-1)
     state = machine.state
     for _ in range(15):
         machine(repair.mend, 3)
-        option, before = random.randrange(shop.options), cost_and_score(state)[1]
+        option, before = random.randrange(encoding.options), cost_and_score(state)[1]
         predicted = repair.change_of(state, option)
-        repair.buy(state, option)
+        repair.choose(state, option)
         assert cost_and_score(state) == (state.cost[0], before + predicted)
 
 
@@ -147,11 +148,11 @@ def test_machine_code_does_exactly_what_the_python_says(objective, monkeypatch):
         search = started(term(Shape(60, 3, part_time=0.3), 1), objective)[1]
         search.board.level[0] = board.EMPTY
         Machine(search.board)(chains.try_chains, 300)
-        with_weeks = priced(term(Shape(60, 3, part_time=0.3), 1), objective)[1]
-        pricing = priced(term(Shape(60, 3), 1), objective)[1]
-        for each in with_weeks, pricing:
+        with_weeks = relaxed(term(Shape(60, 3, part_time=0.3), 1), objective)[1]
+        relaxation = relaxed(term(Shape(60, 3), 1), objective)[1]
+        for each in with_weeks, relaxation:
             each.advance(30)
-        machine = pricing.start_repair(target=-1)
+        machine = relaxation.start_repair(target=-1)
         machine(repair.mend, 300)
         return search.board, with_weeks.state, machine.state
 

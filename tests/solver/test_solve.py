@@ -215,7 +215,7 @@ def test_a_report_that_was_held_back_comes_while_the_search_is_stuck(monkeypatch
         def __init__(self, run, part, budget):
             self.part, self.budget = part, budget
 
-        def findings(self, with_prices):
+        def findings(self, with_relaxation):
             yield self.part.best, self.part.floor + 1
             while len(bounds) < 2 and not self.budget.spent():
                 pass
@@ -225,7 +225,7 @@ def test_a_report_that_was_held_back_comes_while_the_search_is_stuck(monkeypatch
         bounds.append(solution.bound)
         time.sleep(0.02)
 
-    monkeypatch.setattr("solver.search.main.Attack", Stuck)
+    monkeypatch.setattr("solver.search.main.ComponentSearch", Stuck)
     monkeypatch.setattr("solver.search.main._bound_by_flow", lambda run: None)
     problem = read_instance(generate(1, classes=120, rooms=3, regular=0.2))
     solve(problem, method="search", polish=False, time_limit=20, on_progress=slowly)
