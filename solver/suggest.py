@@ -6,7 +6,7 @@ from itertools import count
 from typing import NamedTuple
 
 from solver.model.occupancy import Occupancy
-from solver.model.problem import Problem, Room
+from solver.model.problem import Problem
 from solver.model.solution import Lesson
 
 LONGEST = 5
@@ -61,8 +61,6 @@ class _Search:
         self.occupancy = Occupancy(problem, lessons)
         self.held = {lesson.sitting: lesson for lesson in lessons}
         self.effort = 0
-        self._rooms = sorted(problem.rooms, key=lambda room: (room.capacity, len(room.features)))
-        self._suitable: dict[str, list[Room]] = {}
 
     def cost(self, chain: Chain) -> tuple[int, ...]:
         landing = [(move.before, move.after) for move in chain.moves if move.after]
@@ -122,9 +120,7 @@ class _Search:
 
     def _spots(self, name: str) -> Iterator[Lesson]:
         klass = self.problem.class_by_id[name]
-        if name not in self._suitable:
-            self._suitable[name] = [room for room in self._rooms if self.problem.suits(klass, room)]
+        suitability = self.problem.suitability
         for index, meeting in enumerate(klass.meetings):
-            for room in self._suitable[name]:
-                if not room.closed or room.is_open(meeting):
-                    yield Lesson(name, index, room.id)
+            for room in suitability.listed(suitability.usable(klass, meeting)):
+                yield Lesson(name, index, room.id)

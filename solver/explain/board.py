@@ -16,8 +16,6 @@ class Board:
         self._pins = Occupancy(problem, firm_pins(problem))
         self.room_of = {lesson.sitting: lesson.room for lesson in self._placed.lessons}
         self._order = {room.id: number for number, room in enumerate(problem.rooms)}
-        self._by_size = sorted(problem.rooms, key=lambda room: room.capacity)
-        self._suitable: dict[object, list[Room]] = {}
         self._clear: dict[Sitting, list[str]] = {}
         self._blockers: dict[object, dict[str, Lesson | None]] = defaultdict(dict)
 
@@ -35,22 +33,17 @@ class Board:
 
     def suitable(self, klass: Class) -> list[Room]:
         """Smallest first."""
-        kind = klass.students, klass.needs, klass.rooms
-        if kind not in self._suitable:
-            rooms = self._by_size
-            if klass.rooms is not None:
-                listed = map(self.problem.room_by_id.__getitem__, self.in_order(set(klass.rooms)))
-                rooms = sorted(listed, key=lambda room: room.capacity)
-            self._suitable[kind] = [room for room in rooms if self.problem.suits(klass, room)]
-        return self._suitable[kind]
+        suitability = self.problem.suitability
+        return suitability.listed(suitability.suiting(klass))
 
     def usable(self, sitting: Sitting) -> Iterable[str]:
         """The rooms that could take the meeting if no other class existed."""
         meeting = self.meeting(sitting)
         if meeting.pin is not None:
             return [meeting.pin]
-        rooms = self.suitable(self.problem.class_by_id[sitting.klass])
-        return (room.id for room in rooms if not room.closed or room.is_open(meeting))
+        suitability = self.problem.suitability
+        rooms = suitability.usable(self.problem.class_by_id[sitting.klass], meeting)
+        return (room.id for room in suitability.listed(rooms))
 
     def clear(self, sitting: Sitting) -> list[str]:
         """The usable rooms that no pin takes from it."""

@@ -18,9 +18,11 @@ from solver.explain.changes import (
 )
 from solver.explain.evidence import Bottleneck, Held
 from solver.explain.other_times import OtherTimes
-from solver.explain.reasoning import Reason, nearest_rooms
+from solver.explain.reasoning import Reason
+from solver.model import rules
 from solver.model.problem import Class, Problem, Room
 from solver.model.solution import Lesson, Sitting
+from solver.model.suitability import nearest_rooms
 from solver.runtime.budget import Budget
 
 Idea = tuple[Change, ...]
@@ -82,12 +84,9 @@ def _openings(board: Board, sitting: Sitting, reason: Reason) -> Iterator[tuple[
     # One more way into a room that the crowd already fills helps nobody.
     windows = reason.bottleneck.windows if reason.bottleneck else ()
     full = {room for window in windows if sitting in window.sittings for room in window.rooms}
-    lifts, seats = [], _capacity_for(problem, klass)
-    for room in problem.rooms:
-        barred = klass.rooms is not None and room.id not in klass.rooms
-        # Most rooms of a campus fail twice, and this finds that out cheaply.
-        twice = barred and (room.capacity < seats or not klass.needs <= room.features)
-        if twice or room.id in full or not _nearly_suits(problem, klass, room):
+    lifts = []
+    for room in problem.suitability.listed(problem.suitability.nearly_suiting(klass)):
+        if room.id in full or not _nearly_seats(problem, klass, room):
             continue
         obstacles = _obstacles(board, klass, room, sitting)
         if len(obstacles) == 1:
@@ -102,7 +101,7 @@ def _openings(board: Board, sitting: Sitting, reason: Reason) -> Iterator[tuple[
                 yield (Equip(room.id, change.feature),), klass.id
 
 
-def _nearly_suits(problem: Problem, klass: Class, room: Room) -> bool:
+def _nearly_seats(problem: Problem, klass: Class, room: Room) -> bool:
     return _capacity_for(problem, klass) - room.capacity <= max(FEW_SEATS, room.capacity // 4)
 
 
@@ -111,13 +110,20 @@ def _capacity_for(problem: Problem, klass: Class) -> int:
 
 
 def _obstacles(board: Board, klass: Class, room: Room, sitting: Sitting) -> list[Change]:
-    """The changes that, all made, would open the room to the meeting."""
+    """The changes that, all made, would open the room to the meeting; none if nothing would."""
     meeting = board.meeting(sitting)
-    changes: list[Change] = [Waive(klass.id, need) for need in sorted(klass.needs - room.features)]
-    if klass.students > board.problem.seats(room):
-        changes.append(AddSeats(room.id, room.capacity, _capacity_for(board.problem, klass)))
-    if klass.rooms is not None and room.id not in klass.rooms:
-        changes.append(Allow(klass.id, room.id))
+    changes: list[Change] = []
+    for rule, asked, offered in rules.breaches(board.problem, klass, room):
+        match rule:
+            case rules.Capacity():
+                capacity = _capacity_for(board.problem, klass)
+                changes.append(AddSeats(room.id, room.capacity, capacity))
+            case rules.Needs():
+                changes = [*(Waive(klass.id, need) for need in sorted(asked - offered)), *changes]
+            case rules.RoomList():
+                changes.append(Allow(klass.id, room.id))
+            case _:
+                return []
     changes += [Reopen(room.id, c) for c in dict.fromkeys(room.closed) if c.overlaps(meeting)]
     return changes + [_unpin(board, pin) for pin in board.pins(room.id, meeting)]
 
@@ -131,8 +137,9 @@ def _remedies(board: Board, klass: Class, own: list[Sitting]) -> Iterator[Idea]:
     stuck = [s for s in own if board.meeting(s).pin is None and not board.clear(s)]
     for sitting in stuck:
         for room in nearest_rooms(board.problem, klass)[:NEAREST_ROOMS]:
-            if _nearly_suits(board.problem, klass, room):
-                yield tuple(_obstacles(board, klass, room, sitting))
+            obstacles = _obstacles(board, klass, room, sitting)
+            if obstacles and _nearly_seats(board.problem, klass, room):
+                yield tuple(obstacles)
 
 
 def _new_room(board: Board, klass: Class, name: str) -> Idea:

@@ -7,8 +7,9 @@ from solver.explain.board import Board
 from solver.explain.bottlenecks import bottlenecks
 from solver.explain.evidence import Bottleneck, Closed, Evidence, Held, Unsuited, Vacant
 from solver.explain.sentences import describe
-from solver.model.problem import Class, Problem, Room
+from solver.model.problem import Class, Problem
 from solver.model.solution import Lesson, Sitting
+from solver.model.suitability import nearest_rooms
 
 
 @dataclass(frozen=True)
@@ -90,14 +91,3 @@ def _reason(board: Board, klass: Class, found: Vacant | Bottleneck | None) -> Re
 def _held(board: Board, sitting: Sitting) -> Held:
     holders = {room: blocker for room, blocker in board.blockers(sitting) if blocker}
     return Held(sitting.meeting, tuple(holders[room] for room in board.in_order(holders)))
-
-
-def nearest_rooms(problem: Problem, klass: Class) -> list[Room]:
-    """Rooms on the class's list first, then by fewest things lacking and fewest seats short."""
-
-    def distance(room: Room) -> tuple[int, int, int]:
-        seats = max(0, klass.students - problem.seats(room))
-        barred = klass.rooms is not None and room.id not in klass.rooms
-        return barred, bool(seats) + len(klass.needs - room.features), seats
-
-    return sorted(problem.rooms, key=distance)

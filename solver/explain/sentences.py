@@ -8,8 +8,8 @@ from solver.explain.evidence import Bottleneck, Closed, Evidence, Held, Unsuited
 from solver.explain.phrases import dated, listing, when
 from solver.i18n import gettext as _
 from solver.i18n import ngettext
-from solver.model.evaluate import objections
 from solver.model.problem import Class, Problem, Room
+from solver.model.rules import objections
 from solver.model.times import Period
 
 MOST_CAUSES = 3

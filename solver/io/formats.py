@@ -9,6 +9,7 @@ from solver.errors import InputError
 from solver.i18n import gettext as _
 from solver.io.fields import Fields, Warn, anything, day, flag, iso_date, text, time, whole
 from solver.model.checks import class_place, room_place
+from solver.model.fields import CLASS_FIELDS, INSTANCE_FIELDS, ROOM_FIELDS, Field, Kind
 from solver.model.problem import Class, Meeting, Problem, Room, Slot, Term
 from solver.model.solution import Lesson, Solution
 from solver.model.times import DAYS, Period, clock
@@ -18,15 +19,15 @@ FORMAT = 1
 
 Json = dict[str, Any]
 
-_INSTANCE = frozenset({"format", "days", "slots", "overfill_percent", "term", "rooms", "classes"})
+_INSTANCE = frozenset({"format", "days", "slots", "term", "rooms", "classes"})
+_INSTANCE |= {field.name for field in INSTANCE_FIELDS}
 _INSTANCE |= {"slot_codes"}  # The application's.
 _SLOT = frozenset({"start", "end"})
 _TERM = _SLOT | {"timezone", "holidays"}
 _PERIOD = _SLOT | {"day", "weeks"}
 _MEETING = _PERIOD | {"pin", "was", "was_overflow"}
-_ROOM = frozenset({"id", "capacity", "features", "closed", "building"})
-_CLASS = frozenset({"id", "name", "teachers", "students", "lessons", "needs", "rooms", "meetings"})
-_CLASS |= {"priority", "preferred_rooms", "preferred_days"}
+_ROOM = frozenset({"id", "closed", *(field.name for field in ROOM_FIELDS)})
+_CLASS = frozenset({"id", "meetings", *(field.name for field in CLASS_FIELDS)})
 
 
 @collector.paused()
@@ -47,7 +48,7 @@ def read_instance(source: Json | str | bytes, *, warn: Warn | None = None) -> Pr
     problem = Problem(
         days=tuple(fields.each("days", day, required=True)),
         slots=tuple(_read_slot(*item, note) for item in enumerate(fields.each("slots", anything))),
-        overfill_percent=fields.optional("overfill_percent", whole) or 0,
+        **_read_fields(fields, INSTANCE_FIELDS),
         term=fields.optional("term", partial(_read_term, warn=note)),
         rooms=tuple(_read_room(*item, note) for item in enumerate(rooms)),
         classes=tuple(_read_class(*item, note) for item in enumerate(classes)),
@@ -90,6 +91,17 @@ def _namer(data: object, fallback: str, by_id: Callable[[object], str]) -> Calla
     return lambda: by_id(name) if isinstance(name, str) and name.isprintable() else fallback
 
 
+def _read_fields(fields: Fields, table: Iterable[Field]) -> dict[str, Any]:
+    """Those that are given. The others keep the defaults of the thing being built."""
+    values = {}
+    for field in table:
+        if field.required or fields.has(field.name):
+            kind = whole if field.kind is Kind.COUNT else day if field.kind is Kind.DAYS else text
+            read = fields.each if field.many else fields.get
+            values[field.name] = field.freeze(read(field.name, kind))
+    return values
+
+
 def _read_slot(index: int, data: object, warn: Warn) -> Slot:
     fields = Fields(data, lambda: f"slots[{index}]", _SLOT, warn)
     return Slot(fields.get("start", time), fields.get("end", time))
@@ -115,9 +127,7 @@ def _read_room(index: int, data: object, warn: Warn) -> Room:
     name = fields.get("id", text)
     return Room(
         id=name,
-        capacity=fields.get("capacity", whole),
-        features=frozenset(fields.each("features", text)),
-        building=fields.optional("building", text) or "",
+        **_read_fields(fields, ROOM_FIELDS),
         closed=tuple(
             Period(*_read_times(Fields(closure, partial(room_place, name, i), _PERIOD, warn)))
             for i, closure in enumerate(fields.each("closed", anything))
@@ -141,19 +151,8 @@ def _read_class(index: int, data: object, warn: Warn) -> Class:
         _read_meeting(Fields(meeting, partial(class_place, name, i), _MEETING, warn))
         for i, meeting in enumerate(fields.each("meetings", anything, required=True))
     )
-    return Class(
-        id=name,
-        name=fields.optional("name", text) or "",
-        teachers=tuple(fields.each("teachers", text)),
-        students=fields.get("students", whole),
-        meetings=meetings,
-        lessons=fields.get("lessons", whole) if fields.has("lessons") else len(meetings),
-        needs=frozenset(fields.each("needs", text)),
-        rooms=frozenset(fields.each("rooms", text)) if fields.has("rooms") else None,
-        priority=fields.optional("priority", whole) or 0,
-        preferred_rooms=frozenset(fields.each("preferred_rooms", text)),
-        preferred_days=frozenset(fields.each("preferred_days", day)),
-    )
+    values: Json = {"lessons": len(meetings)} | _read_fields(fields, CLASS_FIELDS)
+    return Class(id=name, meetings=meetings, **values)
 
 
 def write_instance(problem: Problem) -> Json:
@@ -163,9 +162,9 @@ def write_instance(problem: Problem) -> Json:
         "days": [DAYS[number] for number in problem.days],
         **_present(
             slots=[{"start": clock(slot.start), "end": clock(slot.end)} for slot in problem.slots],
-            overfill_percent=problem.overfill_percent,
             term=problem.term and _write_term(problem.term),
         ),
+        **_write_fields(problem, INSTANCE_FIELDS),
         "rooms": [_write_room(room) for room in problem.rooms],
         "classes": [_write_class(klass) for klass in problem.classes],
     }
@@ -178,6 +177,16 @@ def _write_meeting(meeting: Meeting) -> Json:
 
 def _present(**fields: object) -> Json:
     return {key: value for key, value in fields.items() if value}
+
+
+def _write_fields(thing: object, table: Iterable[Field]) -> Json:
+    data = {}
+    for field in table:
+        value = getattr(thing, field.name)
+        if field.required or value != field.default:
+            plain = field.plain(value)
+            data[field.name] = [DAYS[n] for n in plain] if field.kind is Kind.DAYS else plain
+    return data
 
 
 def _write_term(term: Term) -> Json:
@@ -198,29 +207,18 @@ def write_period(period: Period) -> Json:
 def _write_room(room: Room) -> Json:
     return {
         "id": room.id,
-        "capacity": room.capacity,
-        **_present(
-            building=room.building,
-            features=sorted(room.features),
-            closed=[write_period(closure) for closure in room.closed],
-        ),
+        **_write_fields(room, ROOM_FIELDS),
+        **_present(closed=[write_period(closure) for closure in room.closed]),
     }
 
 
 def _write_class(klass: Class) -> Json:
     return {
         "id": klass.id,
-        **_present(name=klass.name, teachers=list(klass.teachers)),
-        "students": klass.students,
+        **_write_fields(klass, CLASS_FIELDS),
+        # Even at 0, since left out it means all.
         "lessons": klass.lessons,
         "meetings": [_write_meeting(meeting) for meeting in klass.meetings],
-        **({} if klass.rooms is None else {"rooms": sorted(klass.rooms)}),
-        **_present(
-            needs=sorted(klass.needs),
-            priority=klass.priority,
-            preferred_rooms=sorted(klass.preferred_rooms),
-            preferred_days=[DAYS[number] for number in sorted(klass.preferred_days)],
-        ),
     }
 
 

@@ -7,13 +7,11 @@ from zoneinfo import ZoneInfo
 
 from solver.errors import InputError
 from solver.i18n import gettext as _
+from solver.model.fields import CLASS_FIELDS, INSTANCE_FIELDS, ROOM_FIELDS, Field, Kind
 from solver.model.times import DAYS, LAST_WEEK, MIDNIGHT, Period, clock, day_name
 
 if TYPE_CHECKING:
     from solver.model.problem import Class, Meeting, Problem, Room, Term
-
-LARGEST = 1_000_000
-MOST_OVERFILL = 1000
 
 
 def class_place(name: object, meeting: int | None = None) -> str:
@@ -34,13 +32,13 @@ def check(problem: "Problem") -> None:
     _check_unique("days", (DAYS[day] for day in problem.days))
     _check_unique("rooms", (room.id for room in problem.rooms))
     _check_unique("classes", (klass.id for klass in problem.classes))
-    if cause := _range_fault("overfill_percent", problem.overfill_percent, MOST_OVERFILL):
+    if cause := _field_fault(problem, problem, INSTANCE_FIELDS):
         raise InputError("", cause)
     _check_slots(problem)
     if problem.term:
         _check_term(problem.term)
     for room in problem.rooms:
-        _check_room(room)
+        _check_room(problem, room)
     edges = {slot.start for slot in problem.slots}, {slot.end for slot in problem.slots}
     for klass in problem.classes:
         if cause := _class_fault(problem, klass):
@@ -77,7 +75,7 @@ def _check_unique(place: str, names: Iterable[str]) -> None:
         seen.add(name)
 
 
-def _range_fault(field: str, value: int, most: int = LARGEST) -> str | None:
+def _range_fault(field: str, value: int, most: int) -> str | None:
     if 0 <= value <= most:
         return None
     return _("%(field)s must be from 0 to %(most)d, not %(value)d") % {
@@ -85,6 +83,17 @@ def _range_fault(field: str, value: int, most: int = LARGEST) -> str | None:
         "most": most,
         "value": value,
     }
+
+
+def _field_fault(problem: "Problem", thing: object, fields: Iterable[Field]) -> str | None:
+    for field in fields:
+        if not (value := getattr(thing, field.name)):
+            continue
+        if field.kind is Kind.COUNT and (cause := _range_fault(field.name, value, field.most)):
+            return cause
+        if field.kind is Kind.ROOMS and (unknown := value.difference(problem.room_by_id)):
+            return _("there is no room “%(room)s”") % {"room": min(unknown)}
+    return None
 
 
 def _check_slots(problem: "Problem") -> None:
@@ -111,8 +120,8 @@ def _check_term(term: "Term") -> None:
             raise InputError("term.timezone", cause % {"zone": term.timezone}) from None
 
 
-def _check_room(room: "Room") -> None:
-    if cause := _range_fault("capacity", room.capacity):
+def _check_room(problem: "Problem", room: "Room") -> None:
+    if cause := _field_fault(problem, room, ROOM_FIELDS):
         raise InputError(room_place(room.id), cause)
     for index, closure in enumerate(room.closed):
         if cause := period_fault(closure):
@@ -121,14 +130,10 @@ def _check_room(room: "Room") -> None:
 
 def _class_fault(problem: "Problem", klass: "Class") -> str | None:
     if cause := (
-        _range_fault("students", klass.students)
-        or _range_fault("priority", klass.priority)
-        or _range_fault("lessons", klass.lessons, len(klass.meetings))
+        _range_fault("lessons", klass.lessons, len(klass.meetings))
+        or _field_fault(problem, klass, CLASS_FIELDS)
     ):
         return cause
-    for named in (klass.rooms, klass.preferred_rooms):
-        if named and (unknown := named.difference(problem.room_by_id)):
-            return _("there is no room “%(room)s”") % {"room": min(unknown)}
     pins = sum(meeting.pin is not None for meeting in klass.meetings)
     if pins > klass.lessons:
         return _("it has more pins (%(pins)d) than lessons (%(lessons)d)") % {

@@ -7,6 +7,7 @@ tables. Ids, meetings and closures have shapes of their own, and are not here.
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from enum import Enum
+from functools import cached_property
 from typing import Any
 
 from solver.i18n import gettext as _
@@ -51,17 +52,21 @@ class Field:
     soft: bool = False
     most: int = LARGEST
 
-    @property
+    @cached_property
     def many(self) -> bool:
         return self.kind not in (Kind.TEXT, Kind.COUNT)
 
-    @property
+    @cached_property
     def default(self) -> Any:
-        return None if self.nullable else _TYPES[self.kind]()
+        return None if self.nullable else self._type()
+
+    @cached_property
+    def _type(self) -> type:
+        return _TYPES[self.kind]
 
     def freeze(self, plain: Any) -> Any:
         """The value as a problem holds it, from a list, a text, a number or None."""
-        return self.default if plain is None else _TYPES[self.kind](plain)
+        return self.default if plain is None else self._type(plain)
 
     def plain(self, value: Any) -> Any:
         """The value as JSON can hold it. Equal values give equal lists."""

@@ -8,7 +8,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from solver.model.checks import check
+from solver.model.rules import breaches
 from solver.model.solution import Lesson, Sitting
+from solver.model.suitability import Suitability
 from solver.model.times import Period
 
 
@@ -98,6 +100,10 @@ class Problem:
         return sum(klass.lessons for klass in self.classes)
 
     @cached_property
+    def suitability(self) -> Suitability:
+        return Suitability(self)
+
+    @cached_property
     def _edges(self) -> tuple[list[int], list[int]]:
         return [slot.start for slot in self.grid], [slot.end for slot in self.grid]
 
@@ -114,8 +120,4 @@ class Problem:
         return room.capacity * (100 + self.overfill_percent) // 100
 
     def suits(self, klass: Class, room: Room) -> bool:
-        return (
-            (klass.rooms is None or room.id in klass.rooms)
-            and klass.students <= self.seats(room)
-            and klass.needs <= room.features
-        )
+        return not breaches(self, klass, room)

@@ -1,10 +1,8 @@
 """The problem as the methods see it: demands, and the meetings that could meet them.
 
-Sets of rooms and of weeks are integers with one bit each. Rooms are numbered from the
-smallest, so the lowest bit of a set is its tightest fit.
+Sets of rooms and of weeks are integers with one bit each; `Suitability` numbers the rooms.
 """
 
-from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator, Sequence, Set
 from dataclasses import dataclass
@@ -12,7 +10,7 @@ from functools import cache
 from typing import NamedTuple
 
 from solver.model.occupancy import Occupancy, firm_pins
-from solver.model.problem import Class, Problem, Room
+from solver.model.problem import Problem, Room
 from solver.model.solution import Lesson, Sitting
 from solver.model.times import Period
 
@@ -116,38 +114,18 @@ def telling_weeks(patterns: Set[int]) -> list[int]:
 
 
 def numbered_rooms(problem: Problem) -> list[Room]:
-    return sorted(problem.rooms, key=lambda room: (room.capacity, len(room.features)))
+    return problem.suitability.rooms
 
 
 def demands_of(problem: Problem) -> list[Demand]:
-    rooms = numbered_rooms(problem)
-    bit = {room.id: 1 << number for number, room in enumerate(rooms)}
-    seats = [problem.seats(room) for room in rooms]
-    having: dict[str, int] = defaultdict(int)
-    closures: dict[int, dict[Period, int]] = defaultdict(lambda: defaultdict(int))
-    for room in rooms:
-        for feature in room.features:
-            having[feature] |= bit[room.id]
-        for closure in room.closed:
-            closures[closure.day][closure] |= bit[room.id]
-
-    def suiting(klass: Class) -> int:
-        """`Problem.suits`, for all rooms at once."""
-        found = (1 << len(rooms)) - (1 << bisect_left(seats, klass.students))
-        for need in klass.needs:
-            found &= having[need]
-        return found if klass.rooms is None else found & sum(map(bit.__getitem__, klass.rooms))
+    suitability = problem.suitability
+    bit = suitability.bit
 
     @cache
-    def timing(day: int, start: int, end: int, in_weeks: frozenset[int] | None) -> tuple[When, int]:
-        period = Period(day, start, end, in_weeks)
-        slots = problem.slots_of(period)
-        weeks = EVERY_WEEK if period.weeks is None else sum(1 << week for week in period.weeks)
-        closed = 0
-        for closure, shut in closures[day].items():
-            if closure.overlaps(period):
-                closed |= shut
-        return When(period.day, slots.start, slots.stop, weeks), closed
+    def timing(day: int, start: int, end: int, in_weeks: frozenset[int] | None) -> When:
+        slots = problem.slots_of(Period(day, start, end))
+        weeks = EVERY_WEEK if in_weeks is None else sum(1 << week for week in in_weeks)
+        return When(day, slots.start, slots.stop, weeks)
 
     def add(demand: Demand, index: int, when: When, usable: int, was: str | None) -> None:
         home = usable & bit.get(was or "", 0)
@@ -158,23 +136,23 @@ def demands_of(problem: Problem) -> list[Demand]:
     for klass in problem.classes:
         if not klass.lessons:
             continue
-        suitable, share = suiting(klass), klass.lessons / len(klass.meetings)
+        share = klass.lessons / len(klass.meetings)
         free = Demand(klass.id, klass.students, share, klass.lessons, [])
         for index, meeting in enumerate(klass.meetings):
-            when, closed = timing(meeting.day, meeting.start, meeting.end, meeting.weeks)
+            when = timing(meeting.day, meeting.start, meeting.end, meeting.weeks)
             if meeting.pin is not None:
                 pin = Demand(klass.id, klass.students, share, 1, [], pinned=True)
                 add(pin, index, when, bit[meeting.pin], meeting.was)
                 demands.append(pin)
                 free.lessons -= 1
-            elif usable := suitable & ~closed:
+            elif usable := suitability.usable(klass, meeting):
                 add(free, index, when, usable, meeting.was)
         free.lessons = min(free.lessons, len(free.candidates))
         if free.lessons:
             demands.append(free)
     candidates = candidates_of(demands)
     _protect_firm_pins(problem, candidates)
-    _mark_holders(problem, rooms, candidates)
+    _mark_holders(problem, suitability.rooms, candidates)
     return demands
 
 

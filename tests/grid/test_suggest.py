@@ -8,7 +8,7 @@ import pytest
 import solver
 from benchmarks.generator import generate
 from solver import suggest
-from solver.model import evaluate
+from solver.model import rules
 from solver.model.occupancy import Occupancy
 from solver.model.solution import Lesson
 from tests.fixtures import meeting
@@ -90,7 +90,7 @@ def test_every_chain_keeps_its_promises(seed):
             assert come.isdisjoint(Occupancy(problem, after).contested)
             for x in come:
                 klass, room = problem.class_by_id[x.klass], problem.room_by_id[x.room]
-                assert not evaluate.objections(problem, klass, room, klass.meetings[x.meeting])
+                assert not rules.objections(problem, klass, room, klass.meetings[x.meeting])
             gain = len((set(placed) - gone) | come) - len(placed)
             assert gain == (lesson not in placed) - lost
     assert longest >= 3

@@ -3,8 +3,8 @@
 import pytest
 
 from solver import Lesson, read_instance
-from solver.model.evaluate import objections
 from solver.model.occupancy import Clash, Occupancy
+from solver.model.rules import objections
 from tests.solver.instances import at, instance, klass, room
 
 

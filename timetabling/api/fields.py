@@ -10,7 +10,8 @@ from rest_framework import serializers
 
 from solver.io import fields as formats
 from solver.io.formats import Json
-from solver.model.checks import LARGEST, period_fault
+from solver.model.checks import period_fault
+from solver.model.fields import LARGEST
 from solver.model.times import DAYS, Period, clock
 
 

@@ -10,7 +10,7 @@ from rest_framework import serializers
 from solver import InputError
 from solver.io.formats import Json
 from solver.model import problem as plain
-from solver.model.checks import MOST_OVERFILL
+from solver.model.fields import MOST_OVERFILL
 from timetabling.api import base
 from timetabling.api.fields import Body, Choice, Clock, Date, Day, Many, Text, Whole
 from timetabling.api.versions import Versioned, versioned

@@ -10,7 +10,7 @@ from django.utils.safestring import SafeString
 from django.utils.text import capfirst
 
 from solver import InputError
-from solver.model.checks import LARGEST
+from solver.model.fields import LARGEST
 from solver.model.times import DAYS, day_name
 from timetabling.notation.cells import read_list
 

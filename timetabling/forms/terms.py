@@ -10,7 +10,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from solver.model.checks import MOST_OVERFILL
+from solver.model.fields import MOST_OVERFILL
 from solver.model.problem import Term as Dates
 from solver.model.times import clock, minutes
 from timetabling.forms.fields import (

@@ -10,7 +10,7 @@ from functools import lru_cache
 from django.utils.translation import gettext as _
 
 from solver import InputError
-from solver.model.checks import LARGEST
+from solver.model.fields import LARGEST
 from solver.model.times import LAST_WEEK
 
 _DASHES = dict.fromkeys([*range(0x2010, 0x2016), 0x2212], "-")

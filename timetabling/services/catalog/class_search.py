@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from solver.model import evaluate
 from solver.model.problem import Class, Problem, Room
+from solver.model.rules import objections
+from solver.model.suitability import nearest_rooms
 from timetabling.notation.cells import fold
 
 
@@ -44,21 +45,14 @@ class Supply:
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        self._suitable: dict[object, list[Room]] = {}
+        self._suitability = problem.suitability
 
     def rooms(self, klass: Class) -> list[Room]:
         """Those that suit it, open or not."""
-        demand = klass.students, klass.needs, klass.rooms
-        if demand not in self._suitable:
-            rooms = self._problem.rooms
-            if klass.rooms is not None:
-                rooms = tuple(self._problem.room_by_id[name] for name in klass.rooms)
-            self._suitable[demand] = [room for room in rooms if self._problem.suits(klass, room)]
-        return self._suitable[demand]
+        return self._suitability.listed(self._suitability.suiting(klass))
 
     def _possible(self, klass: Class) -> int:
-        rooms = self.rooms(klass)
-        return sum(bool(m.pin) or any(room.is_open(m) for room in rooms) for m in klass.meetings)
+        return sum(bool(m.pin or self._suitability.usable(klass, m)) for m in klass.meetings)
 
     def lacks(self, klass: Class) -> bool:
         return self._possible(klass) < klass.lessons
@@ -78,16 +72,9 @@ class Supply:
                 closed,
             )
             return text % {"count": closed}
-        allowed = [room for room in problem.rooms if klass.rooms is None or room.id in klass.rooms]
-        if not allowed:
+        if klass.rooms is not None and not klass.rooms:
             return _("No room can take it: its list of allowed rooms is empty.")
-
-        def distance(room: Room) -> tuple[int, int]:
-            return len(klass.needs - room.features), max(0, klass.students - problem.seats(room))
-
-        nearest = min(allowed, key=distance)
-        why = "; ".join(
-            objection.text for objection in evaluate.objections(problem, klass, nearest)
-        )
+        nearest = nearest_rooms(problem, klass)[0]
+        why = "; ".join(objection.text for objection in objections(problem, klass, nearest))
         text = _("No room can take it. The nearest, %(room)s, %(why)s.")
         return text % {"room": nearest.id, "why": why}

@@ -6,7 +6,7 @@ from django.db.models import Max, Min, Q, QuerySet
 from django.utils.translation import gettext as _
 
 from solver import InputError, suggest
-from solver.model import evaluate
+from solver.model import rules
 from solver.model.occupancy import Occupancy
 from solver.model.problem import Class, Room
 from solver.model.solution import Lesson
@@ -20,7 +20,7 @@ from timetabling.services.timetable.timetables import Timetable
 class Target(NamedTuple):
     room: Room
     rivals: list[Lesson]
-    objections: list[evaluate.Objection]
+    objections: list[rules.Objection]
     # Closed because another unit has the room then.
     taken: bool = False
 
@@ -71,7 +71,7 @@ def of_lesson(
             Target(
                 room,
                 occupancy.rivals(Lesson(klass.id, index, room.id)),
-                evaluate.objections(problem, klass, room, meeting),
+                rules.objections(problem, klass, room, meeting),
                 any(isinstance(c, Taken) and c.overlaps(meeting) for c in room.closed),
             )
             for room in problem.rooms
