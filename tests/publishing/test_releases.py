@@ -68,7 +68,7 @@ def test_an_empty_grid_and_a_deleted_term_are_not_published(access, term, publis
 
 def test_publishing_books_the_rooms_and_a_refusal_leaves_nothing(term, publish, edit, monkeypatch):
     publish()
-    assert RoomClaim.unscoped.filter(term=term).count() == 7
+    assert RoomClaim.unscoped.filter(term=term).count() == 5
 
     def refuse(term, timetable):
         term.room_claims.all().delete()
@@ -78,7 +78,7 @@ def test_publishing_books_the_rooms_and_a_refusal_leaves_nothing(term, publish, 
     edit("T1", name="Other")
     with pytest.raises(InputError, match="taken"):
         publish()
-    assert (term.releases.count(), term.room_claims.count()) == (1, 7)
+    assert (term.releases.count(), term.room_claims.count()) == (1, 5)
 
 
 def test_roles(member, term, publish):

@@ -41,14 +41,14 @@ def listed(rows):
     return sorted(
         (row["Class"].removeprefix("'"), row["Room"], row["Day"][:3], row["Start"], row["End"])
         for row in rows
-        if row["Room"]
+        if row["Room"] != "No room yet"
     )
 
 
 def test_the_list_has_every_lesson_and_the_unplaced_have_reasons(edition):
     book = workbook(edition)
     rows = records(book["Lessons"].values)
-    assert listed(rows) == lessons_of(awkward())
+    assert listed(rows) == held_lessons()
     assert [row["Class"] for row in rows if row["Status"] == "Unplaced"] == ["T2", "T3", "Huge"]
     assert {row["Version"] for row in rows} == {"Release 1"}
     why = {row["Class"]: row["Reason"] for row in records(book["Unplaced"].values)}
@@ -90,7 +90,7 @@ def test_any_room_gets_a_sheet_that_its_link_opens(make_term):
 def test_csv_has_every_lesson_and_nothing_that_runs(edition):
     content = export(edition, "csv").content
     rows = records(csv.reader(io.StringIO(content.decode("utf-8-sig"))))
-    assert listed(rows) == lessons_of(awkward())
+    assert listed(rows) == held_lessons()
     assert len(rows) == 8
     assert (rows[0]["Class"], rows[0]["Name"]) == ("'=1+1", "'@SUM(A1)")
     assert [row["Weeks"] for row in rows if row["Weeks"]] == ["1–3, 7"]
@@ -140,7 +140,8 @@ def test_a_term_exported_and_imported_is_the_same_term(access, make_term, format
     read = importers.read_upload([upload], importers.Choices()).problem
     copy = terms.create(access, terms.Settings(name="Copy"), with_rooms=False)
     terms.load(access, copy, read, file.name)
-    assert read == snapshots.snapshot(copy).problem == solver.read_instance(instance)
+    assert read == editions.draft(term).problem == editions.draft(copy).problem
+    assert snapshots.snapshot(copy).problem == solver.read_instance(instance)
 
 
 @pytest.mark.parametrize("format", EXPORTERS)
@@ -156,7 +157,7 @@ def test_an_export_keeps_the_codes_of_slots(access, term, publish, preset, forma
     file = export(editions.released(publish()), format)
     reading = importers.read_upload([importers.Upload(file.name, file.content)])
     assert tuple(reading.named_slots) == PRESETS[preset]
-    assert reading.problem == snapshots.snapshot(term).problem
+    assert reading.problem == editions.draft(term).problem
 
 
 @pytest.mark.parametrize(

@@ -23,8 +23,8 @@ def solution(edition: Edition) -> bytes:
 
 
 def instance(edition: Edition) -> bytes:
-    """The whole term, with the timetable in each meeting's `was` and `pin`."""
-    return _encoded(write_term(edition.timetable.problem, edition.slots))
+    """The whole term, with the timetable in each meeting's `was`, `was_overflow` and `pin`."""
+    return _encoded(write_term(edition.problem, edition.slots))
 
 
 def _encoded(data: Json) -> bytes:

@@ -13,50 +13,49 @@ from timetabling.notation.cells import write_list
 from timetabling.notation.presets import NamedSlot
 from timetabling.notation.schedule import write_schedule
 from timetabling.services.publishing.editions import Edition
+from timetabling.services.timetable import shown
 from timetabling.services.timetable.timetables import Timetable
 
-Row = list[str | int]
+Cells = list[str | int]
 
 
 def _days(days: Iterable[int]) -> str:
     return write_list(capfirst(day_name(day)) for day in sorted(days))
 
 
-def _when(period: Period) -> Row:
+def _when(period: Period) -> Cells:
     # A dash, since Excel would read 1-8 in a CSV file as a date.
     weeks = week_ranges(period.weeks or ()).replace("-", "–")
     return [capfirst(day_name(period.day)), clock(period.start), clock(period.end), weeks]
 
 
-def _when_header() -> Row:
+def _when_header() -> Cells:
     return [_("Day"), _("Start"), _("End"), _("Weeks")]
 
 
-def _who(klass: Class) -> Row:
+def _who(klass: Class) -> Cells:
     return [klass.id, klass.name, write_list(klass.teachers), klass.students]
 
 
-def _who_header() -> Row:
+def _who_header() -> Cells:
     return [_("Class"), _("Name"), _("Teacher"), _("Students")]
 
 
-def lessons(edition: Edition) -> Iterator[Row]:
-    """A row for each lesson demanded; one that is off the grid has no room or time."""
+def lessons(edition: Edition) -> Iterator[Cells]:
+    """A row for each lesson demanded; one that is off the grid has no time either."""
     timetable, label = edition.timetable, edition.label
     placed, unplaced = _("Placed"), _("Unplaced")
     yield [*_who_header(), _("Status"), _("Room"), *_when_header(), _("Clashes with"), _("Version")]
-    overflow = set(timetable.overflow)
-    for lesson in timetable.lessons:
-        who = _who(timetable.problem.class_by_id[lesson.klass])
-        rivals = write_list(rival.klass for rival in timetable.rivals.get(lesson, ()))
-        status = unplaced if lesson in overflow else placed
-        yield [*who, status, lesson.room, *_when(timetable.meeting(lesson)), rivals, label]
+    for lesson in (shown.lesson(timetable, each) for each in timetable.lessons):
+        status = placed if lesson.holds_room else unplaced
+        place = [status, lesson.where, *_when(lesson.meeting)]
+        yield [*_who(lesson.klass), *place, write_list(lesson.rivals), label]
     for klass, _overflow, waiting in timetable.shortfalls:
-        yield from [[*_who(klass), unplaced, *[""] * 6, label]] * waiting
+        yield from [[*_who(klass), unplaced, shown.no_room_yet(), *[""] * 5, label]] * waiting
 
 
-def unplaced(timetable: Timetable) -> Iterator[Row]:
-    yield [*_who_header(), _("Room"), *_when_header(), _("Reason")]
+def unplaced(timetable: Timetable) -> Iterator[Cells]:
+    yield [*_who_header(), _("Waiting for room"), *_when_header(), _("Reason")]
     why = {r.klass: r.text for r in reasons(timetable.problem, timetable.assignments)}
     for klass, overflow, waiting in timetable.shortfalls:
         for lesson in overflow:
@@ -64,29 +63,31 @@ def unplaced(timetable: Timetable) -> Iterator[Row]:
         yield from [[*_who(klass), *[""] * 5, why[klass.id]]] * waiting
 
 
-def classes(problem: Problem) -> Iterator[Row]:
+def classes(problem: Problem) -> Iterator[Cells]:
     """A row for each meeting, under headers that the importer reads."""
     demands = [_("Lessons"), _("Features needed"), _("Rooms allowed")]
     wishes = [_("Priority"), _("Preferred rooms"), _("Preferred days")]
-    place = [_("Current room"), pgettext("column", "Pinned")]
+    place = [_("Current room"), _("Waiting for room"), pgettext("column", "Pinned")]
     yield [*_who_header(), *demands, *_when_header(), *place, *wishes]
     for klass in problem.classes:
         allowed = "" if klass.rooms is None else write_list(sorted(klass.rooms)) or "-"
         about = [*_who(klass), klass.lessons, write_list(sorted(klass.needs)), allowed]
         rooms, days = write_list(sorted(klass.preferred_rooms)), _days(klass.preferred_days)
         for meeting in klass.meetings:
-            where = [meeting.was or "", "X" if meeting.pin else ""]
+            room = meeting.was or ""
+            where = ["", room] if meeting.was_overflow else [room, ""]
+            where.append("X" if meeting.pin else "")
             yield [*about, *_when(meeting), *where, klass.priority, rooms, days]
 
 
-def rooms(problem: Problem) -> Iterator[Row]:
+def rooms(problem: Problem) -> Iterator[Cells]:
     yield [_("Room"), _("Capacity"), _("Building"), _("Features"), pgettext("column", "Closed")]
     for room in problem.rooms:
         closed = write_schedule(room.closed, ()) if room.closed else ""
         yield [room.id, room.capacity, room.building, write_list(sorted(room.features)), closed]
 
 
-def term(edition: Edition) -> Iterator[Row]:
+def term(edition: Edition) -> Iterator[Cells]:
     problem = edition.timetable.problem
     calendar = [_("First day"), _("Last day"), _("Time zone"), _("Holidays")]
     yield [*calendar, _("Overfill"), _("Days"), _("Slots")]

@@ -26,7 +26,7 @@ def write(edition: Edition) -> bytes:
     book.table(pgettext("sheet", "Lessons"), tables.lessons(edition))
     book.table(pgettext("sheet", "Unplaced"), tables.unplaced(timetable))
     index = book.table(pgettext("sheet", "Rooms"), tables.rooms(timetable.problem))
-    book.table(pgettext("sheet", "Classes"), tables.classes(timetable.problem))
+    book.table(pgettext("sheet", "Classes"), tables.classes(edition.problem))
     book.table(pgettext("sheet", "Term"), tables.term(edition))
     grids, link = Grids(book.book, edition), book.book.add_format(_LINK)
     for row, room in enumerate(Listing(timetable).rooms, 1):
@@ -73,7 +73,7 @@ class _Book:
         sheet.set_footer(f"&L&A&R{self.edition.stamp} · &P")
         return sheet
 
-    def table(self, title: str, rows: Iterable[tables.Row]) -> Worksheet:
+    def table(self, title: str, rows: Iterable[tables.Cells]) -> Worksheet:
         sheet, (header, *body) = self.sheet(title), rows
         widths = [
             min(max(len(str(column[0])) + 5, *(len(str(c)) * 1.15 + 2 for c in column)), _WIDEST)

@@ -26,8 +26,15 @@ _SHARED = ("name", "students", "lessons", "needs", "rooms", *_WISHES)
 # Sheet field to class attribute, for the columns where an empty cell also says something.
 _STATED = {"name": "name", "teacher": "teachers", "needs": "needs", "rooms": "rooms", "was": "was"}
 _STATED |= {wish: wish for wish in _WISHES}
-# A meeting's current room, and whether it is pinned there.
-_Place = tuple[str | None, bool]
+_STATED["awaited"] = "was"
+
+
+class _Place(NamedTuple):
+    """A meeting's current room, and how it is there."""
+
+    room: str | None
+    pinned: bool
+    waits: bool
 
 
 def find_term(groups: Sequence[Group], job: Job) -> Term | None:
@@ -94,7 +101,7 @@ def _build(group: Group, term: Term | None) -> Built | None:
         _tell_of_idle_dates(entry)
         said = dict.fromkeys(fields, entry) | said
         for room, some in found:
-            periods[room, bool(room) and entry.pinned] += some
+            periods[_Place(room, bool(room) and entry.pinned, bool(room) and entry.waits)] += some
         kept.append(entry)
     values: dict[str, Any] = {field: getattr(entry, field) for field, entry in said.items()}
     meetings = _meetings(periods)
@@ -168,9 +175,9 @@ def _meetings(periods: dict[_Place, list[Period]]) -> tuple[Meeting, ...]:
     """A time held in different rooms in different weeks is a meeting for each room."""
     taken: dict[tuple[int, int, int], Weeks] = {}
     meetings: list[Meeting] = []
-    for room, pinned in sorted(periods, key=lambda p: (p[0] is None, not p[1], p[0] or "")):
-        pin = room if pinned else None
-        for period in merged(periods[room, pinned]):
+    for place in sorted(periods, key=lambda p: (not p.room, not p.pinned, p.waits, p.room or "")):
+        pin = place.room if place.pinned else None
+        for period in merged(periods[place]):
             time = period.day, period.start, period.end
             before, weeks = taken.get(time, frozenset()), period.weeks
             if before is None or (weeks is not None and weeks <= before):
@@ -178,7 +185,7 @@ def _meetings(periods: dict[_Place, list[Period]]) -> tuple[Meeting, ...]:
             if weeks is None:
                 meetings = [m for m in meetings if (m.day, m.start, m.end) != time]
             taken[time] = weeks and before | weeks
-            meetings.append(Meeting(*time, weeks and weeks - before, pin, room))
+            meetings.append(Meeting(*time, weeks and weeks - before, pin, place.room, place.waits))
     return tuple(sorted(meetings, key=lambda m: (m.day, m.start, m.end, sorted(m.weeks or ()))))
 
 

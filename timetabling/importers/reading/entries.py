@@ -45,6 +45,8 @@ class Entry:
     preferred_rooms: frozenset[str] | None = None
     preferred_days: frozenset[int] | None = None
     pinned: bool = False
+    # It only waits for its current room.
+    waits: bool = False
     needs_room: bool = True
     continues: bool = False
 
@@ -108,6 +110,7 @@ class EntryReader:
             preferred_days=self._preferred_days(row),
             was=tuple(room for _spans, rooms in placed for room in rooms),
             pinned=self._pinned(row),
+            waits=not sheet.cell(row, "was") and bool(sheet.cell(row, "awaited")),
             needs_room=len(wanted) == len(needs),
             continues=continues,
         )
@@ -179,14 +182,18 @@ class EntryReader:
             self._dash = self.sheet.job.ask("no-rooms", question, options, likely)
         return self._dash == "none"
 
+    def _room_cell(self, row: Row) -> str:
+        return self.sheet.cell(row, "was") or self.sheet.cell(row, "awaited")
+
     def _current_rooms(self, row: Row) -> list[str | None]:
-        cell, building = self.sheet.cell(row, "was"), self.sheet.line(row, "was_building")
+        cell = self._room_cell(row)
+        building = self.sheet.line(row, "was_building")
         if whole := self.directory.find(cell, building):
             return [whole]
         return [self.directory.find(name.strip(), building) for name in re.split(r"[,;|\n]", cell)]
 
     def _was(self, row: Row, count: int) -> tuple[str | None, ...]:
-        if not (cell := self.sheet.cell(row, "was")):
+        if not (cell := self._room_cell(row)):
             return (None,) * count
         rooms = self._current_rooms(row)
         rooms *= count if len(rooms) == 1 else 1

@@ -31,6 +31,7 @@ FIELDS = {
         "kind": _("Theory or lab"),
         "was": _("Current room"),
         "was_building": _("Current building"),
+        "awaited": _("Waiting for room"),
         "pinned": _("Pinned"),
         "priority": _("Priority"),
         "preferred_rooms": _("Preferred rooms"),
@@ -140,6 +141,7 @@ _HEADERS = {
             "was, current room, sala atual, sala atribuida, assigned room, room, sala, aula, salon,"
             "laboratorio, lab, classroom, local, location"
         ),
+        "awaited": _ranked("awaited, waiting for room, aguarda sala"),
         "pinned": _ranked("pinned, pin, fixada, fixado, sala fixa, fijada, fijado"),
         "priority": _ranked("priority, prioridade, prioridad"),
         "preferred_rooms": _ranked("preferred rooms, salas preferidas, aulas preferidas"),

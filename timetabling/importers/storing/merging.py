@@ -79,7 +79,7 @@ def recheck(klass: Class, rooms: Mapping[str, Room]) -> Merged:
 
 
 def _bare(meetings: Sequence[Meeting]) -> tuple[Meeting, ...]:
-    return tuple(replace(meeting, pin=None, was=None) for meeting in meetings)
+    return tuple(replace(meeting, pin=None, was=None, was_overflow=False) for meeting in meetings)
 
 
 class _Claim(NamedTuple):
@@ -121,7 +121,9 @@ def _placed(
         elif pinned and not rooms[room].is_open(meeting):
             lose(meeting, room, "closed")
         else:
-            meetings[index] = replace(meeting, pin=room if pinned else None, was=room)
+            waits = rank in (_FILE_PIN, _FILE_ROOM) and klass.meetings[index].was_overflow
+            pin = room if pinned else None
+            meetings[index] = replace(meeting, pin=pin, was=room, was_overflow=waits)
             free -= 1
     return Merged(replace(klass, meetings=tuple(meetings)), lost)
 

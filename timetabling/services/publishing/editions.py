@@ -12,6 +12,8 @@ from django.utils import formats, timezone
 from django.utils.translation import gettext as _
 
 from solver.io.formats import Json, read_instance, write_instance
+from solver.model.holders import revised
+from solver.model.problem import Problem
 from timetabling.models import Run, Term
 from timetabling.models.releases import Release
 from timetabling.notation.presets import NamedSlot
@@ -37,6 +39,12 @@ class Edition:
     # With their codes, which the instance format has no place for.
     slots: tuple[NamedSlot, ...] = ()
     public_url: str = ""
+
+    @cached_property
+    def problem(self) -> Problem:
+        """The term with this timetable in it, and which lessons only wait for their rooms."""
+        timetable = self.timetable
+        return revised(timetable.problem, timetable.assignments, timetable.overflow)
 
     @property
     def label(self) -> str:

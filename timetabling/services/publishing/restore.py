@@ -2,6 +2,9 @@
 
 from dataclasses import replace
 
+from django.utils.translation import gettext as _
+
+from solver import InputError
 from solver.model import problem as plain
 from timetabling.models import Action, Class, Meeting, Placement, Term
 from timetabling.models.releases import Release
@@ -25,50 +28,57 @@ def restore(access: Access, term: Term, release: Release) -> int:
         room_now = successors(keys.rooms, room_keys)
         edit.delete(Placement.objects.of(term.unit).filter(meeting__klass__term=term))
         rows = _rows(edit, term, then.snapshot)
-        classes.store(edit, term, [(rows[k.id], _bare(k, room_now)) for k in then.problem.classes])
+        pairs = [(rows[klass.id], klass) for klass in then.problem.classes]
+        classes.store(edit, term, [(row, _bare(k, row.code, room_now)) for row, k in pairs])
 
         meetings = snapshots.snapshot(term).keys.meetings
         kept = [lesson for lesson in then.lessons if lesson.room in room_now]
         edit.save(
             Placement(
-                meeting_id=meetings[lesson.klass][lesson.meeting],
+                meeting_id=meetings[rows[lesson.klass].code][lesson.meeting],
                 room_id=room_keys[room_now[lesson.room]],
                 pinned=then.meeting(lesson).pin is not None,
-                overflow=lesson[:2] in then.snapshot.overflow,
+                overflow=lesson not in then.holders,
             )
             for lesson in kept
         )
     return len(then.lessons) - len(kept)
 
 
-def _rows(edit: edits.Edit, term: Term, then: snapshots.Snapshot) -> dict[str, Class | None]:
+def _rows(edit: edits.Edit, term: Term, then: snapshots.Snapshot) -> dict[str, Class]:
     """Each class's row. What was deleted returns under its old key, which calendars know it by."""
     present = {row.code: row for row in term.classes.all()}
     name_now = successors(then.keys.classes, {code: row.pk for code, row in present.items()})
-    taken = {row.pk for row in present.values()}
-    rows: dict[str, Class | None] = dict.fromkeys(then.keys.classes)
-    rows |= {name: present[code] for name, code in name_now.items()}
+    rows = {name: present[code] for name, code in name_now.items()}
+    # A class gets its old id back, unless another has that now.
+    renamed = {name: row for name, row in rows.items() if name not in present}
+    for name, row in renamed.items():
+        row.code = name
+    edit.save(renamed.values())
+
     revived = {
         name: Class(pk=key, term=term, code=name, students=0, lessons=0)
         for name, key in then.keys.classes.items()
-        if name not in name_now and key not in taken
+        if name not in rows
     }
+    if blocked := [row.code for row in present.values() if row.code in revived]:
+        cause = _("Class “%(id)s” cannot come back, as another class has its id. Rename that one.")
+        raise InputError("", cause % {"id": blocked[0]})
     edit.save(revived.values())
     rows |= revived
 
     stored = Meeting.objects.of(term.unit).filter(klass__term=term)
     meetings = set(stored.values_list("pk", flat=True))
     edit.save(
-        Meeting.at(meeting, pk=key, klass=row, position=index)
+        Meeting.at(meeting, pk=key, klass=rows[klass.id], position=index)
         for klass in then.problem.classes
-        if (row := rows[klass.id])
         for index, meeting in enumerate(klass.meetings)
         if (key := then.keys.meetings[klass.id][index]) not in meetings
     )
     return rows
 
 
-def _bare(klass: plain.Class, room_now: dict[str, str]) -> plain.Class:
+def _bare(klass: plain.Class, code: str, room_now: dict[str, str]) -> plain.Class:
     """The class off the grid, naming its rooms as they are called today."""
 
     def today(rooms: frozenset[str]) -> frozenset[str]:
@@ -76,6 +86,7 @@ def _bare(klass: plain.Class, room_now: dict[str, str]) -> plain.Class:
 
     return replace(
         klass,
+        id=code,
         meetings=tuple(replace(meeting, pin=None, was=None) for meeting in klass.meetings),
         rooms=None if klass.rooms is None else today(klass.rooms),
         preferred_rooms=today(klass.preferred_rooms),

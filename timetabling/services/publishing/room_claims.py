@@ -1,4 +1,4 @@
-"""Publishing claims a term's rooms, so that two units never publish the same room and hour."""
+"""Publishing claims the rooms that lessons hold, so two units never publish one room and hour."""
 
 from collections import defaultdict
 
@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 
 from solver import InputError
 from solver.model.problem import Term as Dates
+from solver.model.solution import Lesson
 from solver.model.times import Period
 from timetabling.models import Loan, Room, RoomClaim, Term
 from timetabling.services.availability import sharing
@@ -23,7 +24,8 @@ def book(term: Term, timetable: Timetable) -> None:
     refused = [
         f"{lesson.klass} ({lesson.room}, {timetable.meeting(lesson)})"
         for lesson in timetable.lessons
-        if any(map(timetable.meeting(lesson).overlaps, taken.get(keys[lesson.room], ())))
+        if _counts_on_room(timetable, lesson)
+        and any(map(timetable.meeting(lesson).overlaps, taken.get(keys[lesson.room], ())))
     ]
     if refused:
         cause = _(
@@ -36,14 +38,19 @@ def book(term: Term, timetable: Timetable) -> None:
     _displace(term, timetable)
     RoomClaim.unscoped.bulk_create(
         _claim(term, keys[lesson.room], timetable.meeting(lesson), dates)
-        for lesson in timetable.lessons
+        for lesson in timetable.assignments
     )
+
+
+def _counts_on_room(timetable: Timetable, lesson: Lesson) -> bool:
+    """It holds the room, or did until another unit took it. One that was waiting loses nothing."""
+    return lesson in timetable.holders or lesson.sitting not in timetable.snapshot.overflow
 
 
 def _displace(term: Term, timetable: Timetable) -> None:
     """A deleted term keeps its hours for when it is restored, but only until they are taken."""
     ours = defaultdict(list)
-    for lesson in timetable.lessons:
+    for lesson in timetable.assignments:
         ours[timetable.snapshot.keys.rooms[lesson.room]].append(timetable.meeting(lesson))
     # Not only of terms that are deleted now: one may have been restored since the check.
     for claim in sharing.others_claims(term):

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
-from solver.model.evaluate import Objection
 from solver.model.problem import Class, Meeting
+from solver.model.rules import Objection
 from solver.model.solution import Lesson
 from solver.model.times import clock, week_ranges
 from timetabling.services.timetable.timetables import Timetable
