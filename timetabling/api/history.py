@@ -47,7 +47,7 @@ class _Changes(base.InTerm):
     def get_queryset(self) -> QuerySet[Change]:
         return changelog.of_term(self.term)
 
-    def describe(self, rows: Sequence[Change]) -> list[changelog.Entry]:
+    def describe(self, rows: Sequence[Change]) -> list[changelog.WordedChange]:
         return changelog.entries(self.term, rows, whole="key" in self.kwargs)
 
 

@@ -17,7 +17,7 @@ class Cell(NamedTuple):
     rooms: list[str]
 
 
-class Row(NamedTuple):
+class ReasonRow(NamedTuple):
     klass: Class
     missing: int
     cells: list[Cell]
@@ -54,7 +54,7 @@ class Group:
         return [heading(time) for time in self.bottleneck.times] if self.bottleneck else []
 
     @property
-    def rows(self) -> list[Row]:
+    def rows(self) -> list[ReasonRow]:
         """Each class in the bottleneck, with the room that it has at each of the times."""
         board, rows = self.reasons[0].board, []
         crowd = self.bottleneck
@@ -69,7 +69,7 @@ class Group:
                     if lesson.klass == name and board.meeting(lesson).overlaps(window.period)
                 ]
                 cells.append(Cell(bool(own), [board.room_of[s] for s in own if s in board.room_of]))
-            rows.append(Row(klass, board.missing(klass), cells))
+            rows.append(ReasonRow(klass, board.missing(klass), cells))
         return sorted(rows, key=lambda row: (row.missing <= 0, -row.klass.students))
 
 

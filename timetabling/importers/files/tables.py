@@ -18,14 +18,14 @@ _INVISIBLE = re.compile(
 _FORMULA_TEXT = re.compile(r'="([^"]*)"')
 
 
-class Row(NamedTuple):
+class SheetRow(NamedTuple):
     number: int
     cells: list[str]
 
 
 class Table(NamedTuple):
     name: str
-    rows: list[Row]
+    rows: list[SheetRow]
     hidden: bool = False
 
 
@@ -42,7 +42,7 @@ def clean(cell: str) -> str:
     )
 
 
-def numbered(records: Iterable[list[str]]) -> list[Row]:
+def numbered(records: Iterable[list[str]]) -> list[SheetRow]:
     """The rows that are not blank, within the limits."""
     rows = []
     width = 0
@@ -51,7 +51,7 @@ def numbered(records: Iterable[list[str]]) -> list[Row]:
             cause = _("it has more than the limit of %(most)d columns")
             raise InputError("", cause % {"most": limits.COLUMNS})
         if any(record) and any(cells := [clean(cell) for cell in record[: limits.COLUMNS]]):
-            rows.append(Row(number, cells))
+            rows.append(SheetRow(number, cells))
             width = max(width, len(cells))
             # One more than the limit, for the header.
             if len(rows) > limits.ROWS + 1 or len(rows) * width > limits.CELLS:

@@ -12,7 +12,7 @@ from itertools import islice
 from django.utils.translation import gettext as _
 
 from solver import InputError
-from timetabling.importers.files.tables import Row, numbered
+from timetabling.importers.files.tables import SheetRow, numbered
 from timetabling.importers.job import Job
 
 _MARKS = (
@@ -68,7 +68,7 @@ def _decode_legacy(content: bytes, job: Job) -> str:
         raise InputError("", cause % {"encoding": _CODE_PAGES[page]}) from None
 
 
-def split(text: str, known_headers: Callable[[list[str]], int]) -> list[Row]:
+def split(text: str, known_headers: Callable[[list[str]], int]) -> list[SheetRow]:
     """The records, by the separator that yields the most known headers and the most even rows."""
     if declared := re.match(r'"?sep=([^"\r\n])"?[,;\t]*(?=[\r\n])', text, re.IGNORECASE):
         separator, text = declared[1], text[declared.end() :]

@@ -15,7 +15,7 @@ from solver.model.problem import Class, Meeting, Term
 from solver.model.times import Period
 from timetabling.importers.files.tables import distinct
 from timetabling.importers.job import Job
-from timetabling.importers.reading.entries import Entry
+from timetabling.importers.reading.entries import SheetEntry
 from timetabling.importers.reading.grouping import Group
 from timetabling.importers.reading.sheet import RowError
 from timetabling.notation.cells import fold
@@ -88,7 +88,7 @@ def _rank(klass: Class) -> tuple[Any, ...]:
 
 def _build(group: Group, term: Term | None) -> Built | None:
     sheet = group[0].sheet
-    said: dict[str, Entry] = {}
+    said: dict[str, SheetEntry] = {}
     periods: dict[_Place, list[Period]] = defaultdict(list)
     kept = []
     for entry in group:
@@ -123,7 +123,7 @@ def _build(group: Group, term: Term | None) -> Built | None:
     return Built(klass, frozenset(stated), klass.id)
 
 
-def _agreed_fields(entry: Entry, said: dict[str, Entry]) -> list[str]:
+def _agreed_fields(entry: SheetEntry, said: dict[str, SheetEntry]) -> list[str]:
     """The fields that the row fills in, none of them against an earlier row of its class."""
     fields = [field for field in _SHARED if getattr(entry, field) not in (None, "")]
     for field in filter(said.__contains__, fields):
@@ -134,7 +134,7 @@ def _agreed_fields(entry: Entry, said: dict[str, Entry]) -> list[str]:
     return fields
 
 
-def _periods(entry: Entry, term: Term | None) -> list[tuple[str | None, list[Period]]]:
+def _periods(entry: SheetEntry, term: Term | None) -> list[tuple[str | None, list[Period]]]:
     spans = defaultdict(list)
     for span, room in zip(entry.spans, entry.was, strict=True):
         spans[room].append(span)
@@ -146,7 +146,7 @@ def _periods(entry: Entry, term: Term | None) -> list[tuple[str | None, list[Per
         raise RowError(field, error.cause) from None
 
 
-def _tell_of_idle_dates(entry: Entry) -> None:
+def _tell_of_idle_dates(entry: SheetEntry) -> None:
     """A range that holds none of its days is probably a slip, though the row's others are sound."""
     used = {
         span.dates

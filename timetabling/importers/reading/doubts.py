@@ -4,7 +4,7 @@ import re
 
 from django.utils.translation import gettext as _
 
-from timetabling.importers.files.tables import Row
+from timetabling.importers.files.tables import SheetRow
 from timetabling.importers.reading.sheet import Sheet
 from timetabling.importers.report import quoted
 from timetabling.notation import sigaa
@@ -19,7 +19,7 @@ _TIMES = re.compile(
 _SAMPLE_ROWS = 200
 
 
-def is_cancelled(sheet: Sheet, row: Row) -> bool:
+def is_cancelled(sheet: Sheet, row: SheetRow) -> bool:
     cells = (cell for cell in sheet.ignored_cells(row) if 6 < len(cell) < 10)
     if _CANCELLED.isdisjoint(map(fold, cells)):
         return False

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from solver import InputError
 from timetabling.importers.files import limits
-from timetabling.importers.files.tables import Row
+from timetabling.importers.files.tables import SheetRow
 from timetabling.importers.reading import doubts
 from timetabling.importers.reading.conventions import surnames_come_first
 from timetabling.importers.reading.marks import is_blank, is_mark
@@ -26,11 +26,11 @@ _LAB = frozenset({"p", "l", "lab", "pratica", "practica", "practical", "laborato
 
 
 @dataclass(frozen=True, slots=True)
-class Entry:
+class SheetEntry:
     """None, or an empty name, is a cell left empty."""
 
     sheet: Sheet
-    row: Row
+    row: SheetRow
     id: str
     spans: tuple[Span, ...]
     name: str
@@ -56,7 +56,7 @@ class EntryReader:
         self.sheet = sheet
         self.times = times
         self.directory = directory
-        self._entries: list[Entry] = []
+        self._entries: list[SheetEntry] = []
         self._before = {row.number: above for above, row in pairwise(sheet.rows)}
         self._meetings = 0
         self._names = read_names if surnames_come_first(sheet) else read_list
@@ -64,7 +64,7 @@ class EntryReader:
         self._strangers: dict[str, None] = {}
         self._needs: dict[str, str] = dict(directory.features)
 
-    def read(self) -> list[Entry]:
+    def read(self) -> list[SheetEntry]:
         sheet = self.sheet
         if "was" not in sheet.chosen:
             # A guessed column of rooms often holds campuses or remarks.
@@ -81,7 +81,7 @@ class EntryReader:
             sheet.job.survey.notices.append(notice % names)
         return self._entries
 
-    def _read_row(self, row: Row) -> None:
+    def _read_row(self, row: SheetRow) -> None:
         sheet = self.sheet
         if doubts.is_cancelled(sheet, row):
             raise RowError("", _("it is marked as cancelled"), "skipped")
@@ -94,7 +94,7 @@ class EntryReader:
         needs = sheet.items(row, "needs")
         wanted = [need for need in needs if fold(need) not in _NO_ROOM]
         continues = self._continues(row)
-        entry = Entry(
+        entry = SheetEntry(
             sheet=sheet,
             row=row,
             id=self._entries[-1].id if continues else self._id(row),
@@ -116,11 +116,11 @@ class EntryReader:
         )
         self._entries.append(self._labs_only(entry) if sheet.cell(row, "kind") else entry)
 
-    def _meetings_and_rooms(self, row: Row) -> tuple[tuple[Span, ...], tuple[str | None, ...]]:
+    def _meetings_and_rooms(self, row: SheetRow) -> tuple[tuple[Span, ...], tuple[str | None, ...]]:
         spans = self.times.read(row)
         return spans, self._was(row, len(spans))
 
-    def _continues(self, row: Row) -> bool:
+    def _continues(self, row: SheetRow) -> bool:
         """Whether the row has only times, under a class whose cells are merged or not repeated."""
         if any(self.sheet.cell(row, field) for field in ("class", "section", "name", "students")):
             return False
@@ -130,7 +130,7 @@ class EntryReader:
         options = {"above": _("more meetings of the class above"), "errors": _("errors")}
         return self.sheet.job.ask("no-class", question, options, "above") == "above"
 
-    def _id(self, row: Row) -> str:
+    def _id(self, row: SheetRow) -> str:
         code, section = self.sheet.read(row, "class", read_id), self.sheet.line(row, "section")
         if not section:
             return code
@@ -138,10 +138,10 @@ class EntryReader:
         with blaming("section"):
             return read_id(section if whole else f"{code}-{section}")
 
-    def _count(self, row: Row, field: str) -> int | None:
+    def _count(self, row: SheetRow, field: str) -> int | None:
         return self.sheet.read(row, field, read_count) if self.sheet.cell(row, field) else None
 
-    def _pinned(self, row: Row) -> bool:
+    def _pinned(self, row: SheetRow) -> bool:
         cell = self.sheet.cell(row, "pinned")
         if cell and not (is_mark(cell) or is_blank(cell)):
             raise RowError("pinned", _("expected an X or an empty cell"))
@@ -149,13 +149,13 @@ class EntryReader:
             raise RowError("pinned", _("a pin needs a current room that the term has"))
         return is_mark(cell)
 
-    def _preferred_days(self, row: Row) -> frozenset[int] | None:
+    def _preferred_days(self, row: SheetRow) -> frozenset[int] | None:
         if not self.sheet.cell(row, "preferred_days"):
             return None
         reader = partial(read_days, conventions=self.times.conventions)
         return frozenset(self.sheet.read(row, "preferred_days", reader))
 
-    def _rooms(self, row: Row, field: str) -> frozenset[str] | None:
+    def _rooms(self, row: SheetRow, field: str) -> frozenset[str] | None:
         if not (cell := self.sheet.cell(row, field)):
             return None
         if cell == "-" and not self.directory.matches(cell):
@@ -182,17 +182,17 @@ class EntryReader:
             self._dash = self.sheet.job.ask("no-rooms", question, options, likely)
         return self._dash == "none"
 
-    def _room_cell(self, row: Row) -> str:
+    def _room_cell(self, row: SheetRow) -> str:
         return self.sheet.cell(row, "was") or self.sheet.cell(row, "awaited")
 
-    def _current_rooms(self, row: Row) -> list[str | None]:
+    def _current_rooms(self, row: SheetRow) -> list[str | None]:
         cell = self._room_cell(row)
         building = self.sheet.line(row, "was_building")
         if whole := self.directory.find(cell, building):
             return [whole]
         return [self.directory.find(name.strip(), building) for name in re.split(r"[,;|\n]", cell)]
 
-    def _was(self, row: Row, count: int) -> tuple[str | None, ...]:
+    def _was(self, row: SheetRow, count: int) -> tuple[str | None, ...]:
         if not (cell := self._room_cell(row)):
             return (None,) * count
         rooms = self._current_rooms(row)
@@ -201,7 +201,7 @@ class EntryReader:
             self._strangers[cell] = None
         return tuple(rooms) if len(rooms) == count else (None,) * count
 
-    def _labs_only(self, entry: Entry) -> Entry:
+    def _labs_only(self, entry: SheetEntry) -> SheetEntry:
         """Theory meetings are held elsewhere, so a row that has a lab meeting keeps only those."""
         kinds = re.split(r"[,;|/\n]", self.sheet.cell(entry.row, "kind"))
         kinds *= len(entry.spans) if len(kinds) == 1 else 1

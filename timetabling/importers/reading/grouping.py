@@ -7,14 +7,14 @@ from django.utils.translation import gettext as _
 
 from timetabling.importers.reading.columns import names_a_class
 from timetabling.importers.reading.conventions import has_codes
-from timetabling.importers.reading.entries import Entry
+from timetabling.importers.reading.entries import SheetEntry
 from timetabling.importers.reading.sheet import Sheet
 from timetabling.notation.cells import fold
 
-Group = list[Entry]
+Group = list[SheetEntry]
 
 
-def group(sheet: Sheet, entries: list[Entry], *, row_per_date: bool) -> list[Group]:
+def group(sheet: Sheet, entries: list[SheetEntry], *, row_per_date: bool) -> list[Group]:
     groups = _split([entries], lambda entry: entry.id)
     by_course = not sheet.has("section") and not names_a_class(sheet.header("class"))
     if by_course:
@@ -48,11 +48,11 @@ def group(sheet: Sheet, entries: list[Entry], *, row_per_date: bool) -> list[Gro
     return groups
 
 
-def _lists_days(entries: list[Entry]) -> bool:
+def _lists_days(entries: list[SheetEntry]) -> bool:
     return any(len(entry.spans) > 1 for entry in entries)
 
 
-def _split(groups: Iterable[Group], key: Callable[[Entry], Hashable]) -> list[Group]:
+def _split(groups: Iterable[Group], key: Callable[[SheetEntry], Hashable]) -> list[Group]:
     """A row that continues the one above stays with it, whatever its key."""
     parts: list[Group] = []
     for entries in groups:
@@ -66,7 +66,7 @@ def _split(groups: Iterable[Group], key: Callable[[Entry], Hashable]) -> list[Gr
 
 
 def _split_and_tell(
-    sheet: Sheet, groups: list[Group], key: Callable[[Entry], Hashable], notice: str
+    sheet: Sheet, groups: list[Group], key: Callable[[SheetEntry], Hashable], notice: str
 ) -> list[Group]:
     parts = _split(groups, key)
     if len(parts) > len(groups):

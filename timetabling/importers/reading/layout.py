@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from solver import InputError
 from timetabling.importers.choices import CLASSES, ROOMS, TERM, Choices
-from timetabling.importers.files.tables import Row, Table, distinct
+from timetabling.importers.files.tables import SheetRow, Table, distinct
 from timetabling.importers.reading.term_sheet import is_term_sheet
 from timetabling.importers.reading.vocabulary import meaning
 from timetabling.importers.reading.weekdays import day_of
@@ -19,7 +19,7 @@ _OF_CLASSES = frozenset({"group", "class", "section", "teacher", "lessons"})
 
 class Layout(NamedTuple):
     table: Table
-    header: Row
+    header: SheetRow
     # What the headers say that the table is, or "".
     role: str
 
@@ -74,7 +74,7 @@ def likely_role(layout: Layout, choices: Choices) -> str:
     return ROOMS if rooms and not classes & (_TIMES | _OF_CLASSES) else CLASSES
 
 
-def labels(header: Row) -> list[str]:
+def labels(header: SheetRow) -> list[str]:
     """A distinct name for each column. One with no header goes by its letter: `(C)`."""
     names: dict[str, None] = {}
     for index, cell in enumerate(header.cells):

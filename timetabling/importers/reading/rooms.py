@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from solver.model.problem import Room
 from solver.model.times import Period
-from timetabling.importers.files.tables import Row, distinct
+from timetabling.importers.files.tables import SheetRow, distinct
 from timetabling.importers.reading.marks import is_blank
 from timetabling.importers.reading.sheet import RowError, Sheet, blaming, read_id
 from timetabling.notation.cells import fold, read_count
@@ -78,10 +78,10 @@ class _RoomSheet:
         self.stated = frozenset({"capacity", *filter(sheet.has, _OPTIONAL)})
         self.stated |= {"building"} if self.has_headings else set()
 
-    def _is_heading(self, row: Row) -> bool:
+    def _is_heading(self, row: SheetRow) -> bool:
         return _HEADING.match(fold(self.sheet.cell(row, "room"))) is not None
 
-    def _lacks_capacity(self, row: Row) -> bool:
+    def _lacks_capacity(self, row: SheetRow) -> bool:
         return fold(self.sheet.cell(row, "capacity")) in _UNKNOWN
 
     def _has_headings(self) -> bool:
@@ -111,7 +111,7 @@ class _RoomSheet:
     def read(self) -> None:
         self.sheet.each_row(self._read_row)
 
-    def _read_row(self, row: Row) -> None:
+    def _read_row(self, row: SheetRow) -> None:
         sheet = self.sheet
         name = sheet.read(row, "room", read_id)
         if self.has_headings and self._is_heading(row):

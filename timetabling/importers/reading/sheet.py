@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from solver import InputError
 from timetabling.importers.files import limits
-from timetabling.importers.files.tables import Row, clean
+from timetabling.importers.files.tables import SheetRow, clean
 from timetabling.importers.job import Job
 from timetabling.importers.reading import columns, weekdays
 from timetabling.importers.reading.layout import Layout, chosen_columns, labels
@@ -61,7 +61,7 @@ class Sheet:
         report.columns = dict.fromkeys(self.headers, "")
         report.sample = [(row.number, row.cells) for row in self.rows[:_SAMPLE_ROWS]]
 
-    def _body(self, layout: Layout) -> list[Row]:
+    def _body(self, layout: Layout) -> list[SheetRow]:
         """The rows below the header, padded and corrected, without the header's repeats."""
         header = [fold(cell) for cell in layout.header.cells]
         first = next(index for index, cell in enumerate(header) if cell)
@@ -78,7 +78,7 @@ class Sheet:
                 if label in self.headers:
                     cells[self.headers.index(label)] = clean(value)
                     del cells[len(header) :]
-            rows.append(Row(number, cells))
+            rows.append(SheetRow(number, cells))
         above = (row for row in layout.table.rows if row.number < layout.header.number)
         self._above = [row for row in above if sum(map(bool, row.cells)) > len(header) // 2 + 1]
         return rows
@@ -145,12 +145,12 @@ class Sheet:
     def header(self, field: str) -> str:
         return self.headers[self._indices[field][0]] if field and field in self._indices else ""
 
-    def cell(self, row: Row, field: str) -> str:
+    def cell(self, row: SheetRow, field: str) -> str:
         if indices := self._indices.get(field):
             return row.cells[indices[0]]
         return self._gathered[field][row.number] if field in self._gathered else ""
 
-    def line(self, row: Row, field: str) -> str:
+    def line(self, row: SheetRow, field: str) -> str:
         return self.cell(row, field).replace("\n", " ")
 
     def values(self, field: str) -> set[str]:
@@ -158,7 +158,7 @@ class Sheet:
             return set(self._gathered[field].values()) - {""}
         return {row.cells[i] for i in self._indices.get(field, ()) for row in self.rows} - {""}
 
-    def each_set(self, row: Row, reader: Callable[[Row], T]) -> list[T]:
+    def each_set(self, row: SheetRow, reader: Callable[[SheetRow], T]) -> list[T]:
         """Read the row once for each set of columns in use (Day 2, Time 2), as if it were first."""
         if not self._sets:
             return [reader(row)]
@@ -173,17 +173,17 @@ class Sheet:
             for field, index in one.items():
                 cells[self._indices[field][0]] = row.cells[index]
             try:
-                found.append(reader(Row(row.number, cells)))
+                found.append(reader(SheetRow(row.number, cells)))
             except RowError as error:
                 error.index = one.get(error.field, error.index)
                 raise
         return found
 
-    def ignored_cells(self, row: Row) -> tuple[str, ...]:
+    def ignored_cells(self, row: SheetRow) -> tuple[str, ...]:
         return tuple(row.cells[index] for index in self._indices.get("", ()))
 
     def items(
-        self, row: Row, field: str, split: Callable[[str], Iterable[str]] = read_list
+        self, row: SheetRow, field: str, split: Callable[[str], Iterable[str]] = read_list
     ) -> tuple[str, ...]:
         """The lists in the field's columns, and the headers of those that are ticked."""
         found: list[str] = []
@@ -198,7 +198,7 @@ class Sheet:
                 raise RowError(field, _("expected an X or an empty cell"), index=index)
         return tuple(dict.fromkeys(found))
 
-    def read(self, row: Row, field: str, reader: Callable[[str], T]) -> T:
+    def read(self, row: SheetRow, field: str, reader: Callable[[str], T]) -> T:
         if not (cell := self.cell(row, field)):
             raise RowError(field, _("the cell is empty"))
         try:
@@ -206,7 +206,7 @@ class Sheet:
         except InputError as error:
             raise RowError(field, error.cause) from None
 
-    def each_row(self, reader: Callable[[Row], None]) -> None:
+    def each_row(self, reader: Callable[[SheetRow], None]) -> None:
         """Give `reader` the rows that are to be read, and note those that it refuses."""
         skipped = set(self.job.choices.skipped.get(self.name, ()))
         for row in self.rows:
@@ -224,7 +224,7 @@ class Sheet:
             except RowError as error:
                 self.refuse(row, error)
 
-    def refuse(self, row: Row, error: RowError) -> None:
+    def refuse(self, row: SheetRow, error: RowError) -> None:
         severity = "skipped" if self.job.choices.skip_errors else error.severity
         column = self.header(error.field)
         extra = filter(None, row.cells[len(self.headers) :])

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from solver import InputError
 from solver.model.times import MIDNIGHT, Period, clock, day_name
 from timetabling.importers.files import limits
-from timetabling.importers.files.tables import Row
+from timetabling.importers.files.tables import SheetRow
 from timetabling.importers.reading.conventions import (
     duration_unit,
     find_conventions,
@@ -71,7 +71,7 @@ class TimeReader:
         self._fields = [field for field in FIELDS if sheet.has(field)]
         self._known: dict[tuple[str, ...], tuple[Span, ...]] = {}
 
-    def read(self, row: Row) -> tuple[Span, ...]:
+    def read(self, row: SheetRow) -> tuple[Span, ...]:
         cells = tuple(self.sheet.cell(row, field) for field in self._fields)
         if cells not in self._known:
             self._refuse_undecided(row)
@@ -80,7 +80,7 @@ class TimeReader:
             self._known[cells] = tuple(self._limited(row, spans))
         return self._known[cells]
 
-    def _refuse_undecided(self, row: Row) -> None:
+    def _refuse_undecided(self, row: SheetRow) -> None:
         cells = {f: self.sheet.cell(row, f) for f in FIELDS[:4] if self.sheet.has(f)}
         undecided = [field for field, cell in cells.items() if _UNDECIDED.fullmatch(fold(cell))]
         complete = all(cells.get(field) and field not in undecided for field in FIELDS[1:4])
@@ -89,7 +89,7 @@ class TimeReader:
         if self.row_per_date and not self._date_cell(row):
             raise RowError("date", _("it has no date, unlike the other rows"), "skipped")
 
-    def _refuse_disagreement(self, row: Row, spans: list[Span]) -> None:
+    def _refuse_disagreement(self, row: SheetRow, spans: list[Span]) -> None:
         """A schedule beside a start may be a mere label, but not some other time."""
         schedule = self.sheet.cell(row, "schedule")
         if not (schedule and self.sheet.cell(row, "start")):
@@ -102,11 +102,11 @@ class TimeReader:
         if not all(any(map(Period(*span[:3]).overlaps, times)) for span in set(spans)):
             raise RowError("schedule", _("it disagrees with the row's day and start"))
 
-    def _date_cell(self, row: Row) -> str:
+    def _date_cell(self, row: SheetRow) -> str:
         cell = self.sheet.cell
         return cell(row, "date") or _stamp(cell(row, self._time_field(row)))
 
-    def _time_field(self, row: Row) -> str:
+    def _time_field(self, row: SheetRow) -> str:
         by_start = self.sheet.cell(row, "start") or not self.sheet.has("schedule")
         return "start" if by_start else "schedule"
 
@@ -115,7 +115,7 @@ class TimeReader:
             return _SPREADSHEET_EPOCH + timedelta(int(text))
         return read_date(text, day_first=self.conventions.day_first)
 
-    def _dates(self, row: Row) -> list[Dates]:
+    def _dates(self, row: SheetRow) -> list[Dates]:
         """The row's single dates and ranges of dates."""
         found = []
         cell = self._date_cell(row)
@@ -125,7 +125,7 @@ class TimeReader:
                 found.append(date_range(*map(self._date, ends.groups() if ends else (item, item))))
         return found
 
-    def _spans(self, row: Row) -> list[Span]:
+    def _spans(self, row: SheetRow) -> list[Span]:
         sheet = self.sheet
         field = self._time_field(row)
         cell = sheet.read(row, field, _clock_text)
@@ -144,10 +144,10 @@ class TimeReader:
         with blaming("day"):
             return [Span(*time) for time in paired(self._days(row), times)]
 
-    def _days(self, row: Row) -> tuple[int, ...]:
+    def _days(self, row: SheetRow) -> tuple[int, ...]:
         return self.sheet.read(row, "day", lambda cell: read_days(cell, self.conventions))
 
-    def _whole_schedule(self, row: Row, field: str) -> list[Span]:
+    def _whole_schedule(self, row: SheetRow, field: str) -> list[Span]:
         """Days and times from one cell, or from `Mon 08:00` and an end or a duration."""
         sheet = self.sheet
         cell = sheet.cell(row, field)
@@ -167,7 +167,7 @@ class TimeReader:
             raise RowError("day", _("it disagrees with the days in “%(text)s”") % {"text": cell})
         return spans
 
-    def _times(self, row: Row, field: str, starts: list[str]) -> list[tuple[int, int]]:
+    def _times(self, row: SheetRow, field: str, starts: list[str]) -> list[tuple[int, int]]:
         ranges = [RANGE.fullmatch(start) for start in starts]
         with blaming(field):
             if not starts:
@@ -192,7 +192,7 @@ class TimeReader:
             lengths = [read_duration(end, bare_unit=self.unit) for end in ends]
             return [checked(t, t + length) for t, length in zip(times, lengths, strict=True)]
 
-    def _limited(self, row: Row, spans: list[Span]) -> list[Span]:
+    def _limited(self, row: SheetRow, spans: list[Span]) -> list[Span]:
         """The spans within the row's own weeks and dates."""
         sheet = self.sheet
         with blaming("weeks"):

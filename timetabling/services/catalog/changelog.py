@@ -50,7 +50,7 @@ class Line(NamedTuple):
     after: str
 
 
-class Entry(NamedTuple):
+class WordedChange(NamedTuple):
     """`lines` is None for a change too large to spell out in a list."""
 
     change: Change
@@ -67,7 +67,7 @@ def of_term(term: Term) -> QuerySet[Change]:
     return Change.objects.of(term.unit).filter(found).select_related("user").defer("rows")
 
 
-def entries(term: Term, changes: Sequence[Change], *, whole: bool = False) -> list[Entry]:
+def entries(term: Term, changes: Sequence[Change], *, whole: bool = False) -> list[WordedChange]:
     """In a fixed number of queries, and without reading large changes unless `whole`."""
     chosen = Change.objects.of(term.unit).filter(pk__in=[change.pk for change in changes])
     undone = Exists(Change.objects.of(term.unit).filter(undoes=OuterRef("pk")))
@@ -77,7 +77,7 @@ def entries(term: Term, changes: Sequence[Change], *, whole: bool = False) -> li
     rows = dict(chosen.values_list("pk", "rows"))
     words = _Words(term, [row for some in rows.values() for row in some])
     return [
-        Entry(
+        WordedChange(
             change,
             concurrent_edits.author(change),
             text,

@@ -13,7 +13,7 @@ from timetabling.services.history import edits
 
 
 @dataclass(frozen=True)
-class Entry:
+class AuditLine:
     created: datetime
     user: User | None
     text: str
@@ -38,13 +38,13 @@ def rows(access: Access) -> QuerySet[Any, Any]:
     return both.order_by("-created", "-id")
 
 
-def entries(page: Iterable[dict[str, Any]]) -> list[Entry]:
+def entries(page: Iterable[dict[str, Any]]) -> list[AuditLine]:
     page = list(page)
     users = User.objects.in_bulk({row["user"] for row in page})
     undos = [Change(pk=row["id"], undoes_id=row["undid"]) for row in page if row["undid"]]
     told = dict(zip((undo.undoes_id for undo in undos), edits.describe_all(undos), strict=True))
     return [
-        Entry(
+        AuditLine(
             row["created"],
             users.get(row["user"]),
             told.get(row["undid"]) or Action(row["action"]).worded(row["subject"]),
