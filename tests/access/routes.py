@@ -197,7 +197,7 @@ route("rooms", GET=VIEWER, query={"done": Key("change")})
 route("new-room", GET_POST=ADMINISTRATOR, body=ROOM_FORM)
 route("room", "room", GET_POST=ADMINISTRATOR, body=ROOM_FORM)
 for name in ("use-room", "drop-room", "delete-room"):
-    route(name, "room", POST=ADMINISTRATOR)
+    route(name, "room", POST=ADMINISTRATOR, body={"seen": ""})
 
 route("history", GET=VIEWER, query=PAGE)
 route("change", "change", GET=VIEWER, query=PAGE)

@@ -70,10 +70,16 @@ def test_a_form_survives_when_its_id_was_deleted_and_taken(term, signed_in, bia,
 
 def test_two_peoples_closures_are_combined(term, signed_in, bia, open_form):
     route = "room", term.pk, term.unit.rooms.get(code="Big").pk
-    open_form(bia, *route).save(closed="Mon 08:00-12:00")
+
+    def close(form, hours):
+        """Each of these leaves some class no room, and so is asked about once."""
+        assert "Nothing was saved yet" in form.save(closed=hours)["__all__"]
+        assert form.save() == {}
+
+    close(open_form(bia, *route), "Mon 08:00-12:00")
     form = open_form(signed_in, *route)
-    open_form(bia, *route).save(closed="Mon 08:00-12:00; Tue 09:00-10:00 (weeks 2)")
-    assert form.save(closed="Mon 08:00-10:00; Wed 08:00-09:00") == {}
+    close(open_form(bia, *route), "Mon 08:00-12:00; Tue 09:00-10:00 (weeks 2)")
+    close(form, "Mon 08:00-10:00; Wed 08:00-09:00")
     assert open_form(bia, *route).values["closed"] == [
         "Mon 08:00-10:00; Wed 08:00-09:00; Tue 09:00-10:00 (weeks 2)"
     ]

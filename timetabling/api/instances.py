@@ -4,15 +4,15 @@ from typing import Any
 
 from django.urls import path
 from django.utils.translation import gettext as _
-from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from timetabling.api import base
 from timetabling.api.fields import Clock, Date, Day, Many, PeriodSerializer, Text, Whole
+from timetabling.api.room_losses import LossesSerializer, ReportsLosses, change_schema
 from timetabling.notation.instances import read_term, write_term
-from timetabling.services.catalog import terms
+from timetabling.services.catalog import room_losses, rooms, terms
 from timetabling.services.timetable import snapshots
 
 # The next seven only describe the format for the schema: the solver reads and writes it.
@@ -78,7 +78,7 @@ class InstanceSerializer(serializers.Serializer):
     classes = InstanceClassSerializer(many=True)
 
 
-class LoadedSerializer(serializers.Serializer):
+class LoadedSerializer(LossesSerializer):
     """How many rooms and classes the instance held, and what in it was ignored."""
 
     rooms = serializers.IntegerField()
@@ -86,7 +86,7 @@ class LoadedSerializer(serializers.Serializer):
     warnings = serializers.ListField(child=serializers.CharField())
 
 
-class Instance(base.InTerm):
+class Instance(ReportsLosses, base.InTerm):
     serializer_class = InstanceSerializer
 
     def get(self, request: Request, **keys: Any) -> Response:
@@ -94,15 +94,20 @@ class Instance(base.InTerm):
         problem = snapshots.snapshot(self.term).problem
         return Response(write_term(problem, snapshots.named_slots(self.term)))
 
-    @extend_schema(responses=LoadedSerializer)
+    @change_schema(LoadedSerializer)
     def post(self, request: Request, **keys: Any) -> Response:
         """Load an instance: its rooms and classes replace those of the same id; others stay."""
         warnings: list[str] = []
         problem, slots = read_term(request.body, warnings.append)
+        self._rooms = problem.rooms
         with self.changing():
             terms.load(self.access, self.term, problem, _("a JSON instance"), slots)
         counts = {"rooms": len(problem.rooms), "classes": len(problem.classes)}
         return Response(counts | {"warnings": warnings})
+
+    def rooms_at_stake(self) -> set[int]:
+        changed = (room.id for room in rooms.differing(self.term, self._rooms))
+        return room_losses.room_keys(self.access.unit, changed)
 
 
 urlpatterns = [path(base.TERM + "instance/", Instance.as_view(), name="instance")]

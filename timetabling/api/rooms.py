@@ -6,6 +6,7 @@ from typing import Any
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from django.urls import path
+from drf_spectacular.utils import extend_schema_view
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -14,6 +15,12 @@ from solver.io.formats import Json
 from solver.model import problem as plain
 from timetabling.api import base
 from timetabling.api.fields import Body, Many, PeriodSerializer, Text, Whole, texts
+from timetabling.api.room_losses import (
+    DELETION_SCHEMA,
+    LossesSerializer,
+    ReportsLosses,
+    change_schema,
+)
 from timetabling.api.versions import Versioned, versioned
 from timetabling.models import Role, Room
 from timetabling.services.catalog import rooms
@@ -37,6 +44,14 @@ class TermRoomSerializer(Body):
     building = Text(read_only=True)
     features = Many(child=Text(allow_blank=True), read_only=True)
     closed = Many(child=PeriodSerializer(), default=list)
+
+
+class ChangedRoomSerializer(LossesSerializer, RoomSerializer):
+    """The room, and `losses` if a term lost anything."""
+
+
+class ChangedTermRoomSerializer(LossesSerializer, TermRoomSerializer):
+    """The term's room, and `losses` if the term lost anything."""
 
 
 class _Rooms(base.InUnit):
@@ -64,7 +79,12 @@ class RoomList(_Rooms, base.Collection):
 
 
 @versioned
-class RoomItem(Versioned, _Rooms, base.Item):
+@extend_schema_view(
+    put=change_schema(ChangedRoomSerializer),
+    patch=change_schema(ChangedRoomSerializer),
+    delete=DELETION_SCHEMA,
+)
+class RoomItem(ReportsLosses, Versioned, _Rooms, base.Item):
     """One room. A change shows in every term that uses it."""
 
     def remove(self, row: Room) -> None:
@@ -92,7 +112,8 @@ class TermRoomList(_TermRooms, base.Listing):
 
 
 @versioned
-class TermRoomItem(Versioned, _TermRooms, base.Detail):
+@extend_schema_view(put=change_schema(ChangedTermRoomSerializer), delete=DELETION_SCHEMA)
+class TermRoomItem(ReportsLosses, Versioned, _TermRooms, base.Detail):
     """One room of the term, by the room's key."""
 
     def put(self, request: Request, **keys: Any) -> Response:

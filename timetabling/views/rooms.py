@@ -1,5 +1,8 @@
 """The term's rooms."""
 
+from collections.abc import Callable
+from functools import partial
+
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -8,9 +11,9 @@ from django.utils.translation import gettext as _
 
 from solver import InputError
 from timetabling.forms.rooms import RoomForm
-from timetabling.models import Role, Room
+from timetabling.models import Change, Role, Room
 from timetabling.notation.schedule import write_schedule
-from timetabling.services.catalog import rooms
+from timetabling.services.catalog import room_losses, rooms
 from timetabling.services.history.concurrent_edits import Thing
 from timetabling.services.timetable import snapshots
 from timetabling.views import editing, week
@@ -39,13 +42,19 @@ def table(request: Request) -> HttpResponse:
 def edit(request: Request, key: int | None = None) -> HttpResponse:
     access, term = request.access, request.term
     thing = Thing("room", key) if key is not None else None
+    losses: list[room_losses.Loss] = []
 
     def save(form: RoomForm) -> None:
         room = form.room()
         # Saving must not put back a room that someone has just taken out of the term.
         joins = form.row is None or term.term_rooms.filter(room=form.row).exists()
-        row = rooms.save(access, room, form.row, term if joins else None)
-        rooms.close(access, term, row, room.closed)
+        try:
+            with room_losses.asking(access.unit, [form.row.pk] if form.row else [], _seen(request)):
+                row = rooms.save(access, room, form.row, term if joins else None)
+                rooms.close(access, term, row, room.closed)
+        except room_losses.UnseenLossError as unseen:
+            losses.extend(unseen.losses)
+            raise
         messages.success(request, _("Room %(id)s was saved.") % {"id": row})
 
     bring_back = editing.reviver(request, thing, Room.objects.of(access.unit))
@@ -57,7 +66,7 @@ def edit(request: Request, key: int | None = None) -> HttpResponse:
     room = snapshots.rooms(term).get(key or 0)
     taken = set(room.closed).difference(rooms.closures(room)) if room else ()
     context = {"form": form, "key": key, "used": room is not None, "week": week.blank(term, taken)}
-    return render(request, "rooms/edit.html", context)
+    return render(request, "rooms/edit.html", context | _showing(losses))
 
 
 @term_view(Role.ADMINISTRATOR, POST)
@@ -70,18 +79,44 @@ def use(request: Request, key: int) -> HttpResponse:
 @term_view(Role.ADMINISTRATOR, POST)
 def drop(request: Request, key: int) -> HttpResponse:
     row = get_object_or_404(rooms.in_term(request.term), pk=key)
-    change = rooms.drop(request.access, request.term, row)
-    return editing.offering_undo(request, "rooms", change)
+    remove = partial(rooms.drop, request.access, request.term, row)
+    return _remove(request, row, remove, everywhere=False)
 
 
 @term_view(Role.ADMINISTRATOR, POST)
 def delete(request: Request, key: int) -> HttpResponse:
     row = get_object_or_404(Room.objects.of(request.access.unit), pk=key)
+    remove = partial(rooms.delete, request.access, row, request.term)
+    return _remove(request, row, remove, everywhere=True)
+
+
+def _remove(
+    request: Request, row: Room, remove: Callable[[], Change | None], *, everywhere: bool
+) -> HttpResponse:
+    """Asks first if a term would lose something, and before any deletion."""
     try:
-        change = rooms.delete(request.access, row, request.term)
+        if everywhere and "seen" not in request.POST:
+            with room_losses.rehearsing(request.access.unit, [row.pk]) as watch:
+                remove()
+                losses = watch.losses()
+        else:
+            with room_losses.asking(request.access.unit, [row.pk], _seen(request)):
+                change = remove()
+            return editing.offering_undo(request, "rooms", change)
+    except room_losses.UnseenLossError as unseen:
+        losses = unseen.losses
     except InputError as error:
         return back_with(request, error, "rooms", request.term.pk)
-    return editing.offering_undo(request, "rooms", change)
+    context = {"room": row, "everywhere": everywhere}
+    return render(request, "rooms/remove.html", context | _showing(losses))
+
+
+def _showing(losses: list[room_losses.Loss]) -> dict[str, object]:
+    return {"losses": room_losses.worded(losses), "seen": " ".join(room_losses.marks(losses))}
+
+
+def _seen(request: Request) -> list[str]:
+    return request.POST.get("seen", "").split()
 
 
 urlpatterns = [

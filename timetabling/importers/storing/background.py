@@ -11,11 +11,12 @@ from django.utils.translation import gettext as _
 from solver import InputError
 from timetabling.importers.choices import Upload
 from timetabling.importers.reading.steps import survey
-from timetabling.importers.storing import batches, preview
+from timetabling.importers.storing import batches, losses, preview
 from timetabling.importers.storing.changes import Changes
 from timetabling.models import Action
 from timetabling.models.imports import Import
 from timetabling.services.base.access import to_term
+from timetabling.services.catalog import room_losses
 from timetabling.services.history import edits
 from timetabling.services.jobs.runs import Job
 
@@ -49,7 +50,10 @@ class _Work:
         return Changes(self.batch.term, reading, file_wins=file_wins) if reading else None
 
     def _show(self, *, overtaken: bool) -> None:
-        shown = preview.describe(self.found, self.choices, self._compare())
+        changes = self._compare()
+        shown = preview.describe(self.found, self.choices, changes)
+        if changes and (user := self.job.run.user):
+            shown["changes"]["losses"] = losses.foresee(changes, user)
         self._row.update(preview=shown | {"overtaken": overtaken})
 
     def read(self) -> None:
@@ -58,6 +62,9 @@ class _Work:
     def store(self) -> None:
         try:
             stored = self._store()
+        except room_losses.UnseenLossError:
+            self.batch.term.refresh_from_db()
+            stored = False
         except (Http404, PermissionDenied):
             cause = _("The term is gone, or your role no longer allows this import.")
             raise InputError("", cause) from None
@@ -79,7 +86,11 @@ class _Work:
         changes = self._compare()
         if changes is None or changes.digest != batch.preview["digest"]:
             return False
-        with edits.edit(access, batch.term, Action.TERM_IMPORTED, batch.source) as edit:
+        at_stake = changes.rooms_at_stake(drop_rooms=run.options["drop_rooms"])
+        with (
+            room_losses.asking(access.unit, at_stake, losses.seen(batch.preview)),
+            edits.edit(access, batch.term, Action.TERM_IMPORTED, batch.source) as edit,
+        ):
             removals = {name: run.options[name] for name in ("delete_classes", "drop_rooms")}
             changes.store(edit, **removals)
         self._heed_stop()

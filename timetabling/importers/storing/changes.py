@@ -15,7 +15,7 @@ from timetabling.importers.storing.matching import ids_in_term
 from timetabling.models import Placement, Role, Room, Term
 from timetabling.models.imports import Origin
 from timetabling.services.availability.sharing import Taken
-from timetabling.services.catalog import classes, rooms, terms
+from timetabling.services.catalog import classes, room_losses, rooms, terms
 from timetabling.services.history import edits
 from timetabling.services.timetable import snapshots
 
@@ -171,6 +171,10 @@ class Changes:
         self.lost += merged.lost
         if self.classes.note(merged.klass.id, old, merged.klass):
             self._classes.append(merged.klass)
+
+    def rooms_at_stake(self, *, drop_rooms: bool) -> set[int]:
+        gone = self.rooms.gone if drop_rooms else ()
+        return room_losses.room_keys(self.term.unit, [*self.rooms.changed, *gone])
 
     def store(self, edit: edits.Edit, *, delete_classes: bool, drop_rooms: bool) -> None:
         term, keys = self.term, self._now.keys

@@ -1,0 +1,119 @@
+"""A change to rooms reports what each term lost, and `?preview=true` only reports it."""
+
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from solver.io.formats import Json
+from timetabling.api import base
+from timetabling.api.fields import PeriodSerializer
+from timetabling.services.catalog import room_losses
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+HEADER = "Ensala-Lost-Lessons"
+
+
+class LostLessonSerializer(serializers.Serializer):
+    """`published` is true if the latest release has a lesson in that room at that time."""
+
+    room = serializers.CharField()
+    meeting = PeriodSerializer()
+    published = serializers.BooleanField()
+
+    def get_fields(self) -> dict[str, serializers.Field]:
+        return {"class": serializers.CharField(), **super().get_fields()}
+
+
+class LossSerializer(serializers.Serializer):
+    """`stranded` lists the classes that no room of the term can take any longer."""
+
+    term = serializers.IntegerField()
+    name = serializers.CharField()
+    lessons = LostLessonSerializer(many=True)
+    stranded = serializers.ListField(child=serializers.CharField())
+
+
+class LossesSerializer(serializers.Serializer):
+    # Not read-only, which the schema would take to mean that it is always there.
+    losses = LossSerializer(many=True, required=False)
+
+
+_PARAMETERS = [
+    OpenApiParameter("preview", bool, description="Change nothing, and answer with `losses`."),
+    OpenApiParameter(
+        HEADER,
+        int,
+        location=OpenApiParameter.HEADER,
+        description="How many lessons lose their room, in all the unit's terms.",
+        response=[200, 204],
+    ),
+]
+DELETION_SCHEMA = extend_schema(
+    parameters=_PARAMETERS, responses={200: LossesSerializer, 204: None}
+)
+
+
+def change_schema(answer: type[LossesSerializer]) -> Callable[[F], F]:
+    return extend_schema(parameters=_PARAMETERS, responses=answer)
+
+
+def _describe(loss: room_losses.Loss) -> Json:
+    lessons = [
+        {
+            "class": lesson.klass.id,
+            "room": lesson.room,
+            "meeting": lesson.meeting,
+            "published": lesson.key in loss.published,
+        }
+        for lesson in loss.lessons
+    ]
+    stranded = loss.stranded.values()
+    return {"term": loss.term.pk, "name": loss.term.name, "lessons": lessons, "stranded": stranded}
+
+
+class ReportsLosses(base.InUnit):
+    """It never refuses for a loss, because programs cannot be asked. Put it before `Versioned`."""
+
+    _losses: list[room_losses.Loss] | None = None
+
+    def rooms_at_stake(self) -> Collection[int]:
+        return [self.kwargs["key"]]
+
+    @contextmanager
+    def changing(self) -> Iterator[Any]:
+        asked = self.request.query_params.get("preview", "false")
+        if asked not in ("true", "false"):
+            raise serializers.ValidationError({"preview": [_("Expected true or false.")]})
+        self._preview = asked == "true"
+        with super().changing() as body:
+            watch = room_losses.Watch(self.access.unit, self.rooms_at_stake())
+            if isinstance(body, dict):
+                body.pop("losses", None)  # So that an answer can be sent back as it came.
+            yield body
+            losses = watch.losses()
+            transaction.set_rollback(self._preview)
+        self._losses = losses
+
+    def finalize_response(
+        self, request: Request, response: Response, *args: Any, **kwargs: Any
+    ) -> Response:
+        # First, so that the ETag is that of the thing alone.
+        response = super().finalize_response(request, response, *args, **kwargs)
+        if self._losses is None:
+            return response
+        response[HEADER] = str(sum(len(loss.lessons) for loss in self._losses))
+        if self._preview:
+            response.status_code = 200
+            del response["ETag"]
+        if self._preview or (self._losses and response.data):
+            losses = LossSerializer(list(map(_describe, self._losses)), many=True).data
+            response.data = {**(response.data or {}), "losses": losses}
+        return response
