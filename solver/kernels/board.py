@@ -6,8 +6,8 @@ from solver.kernels import NONE, Ints
 
 # Places in `Board.totals`, most important first. MAIN and OTHER are the overflow and the
 # conflicts, in the objective's order. DEMOTED counts lessons that had a room to themselves.
-MAIN, MOVED, UNSERVED, PRIORITY, OTHER, DEMOTED, OVER, SPLIT, DISLIKED, EMPTY = range(10)
-LEVELS = 10
+# From COSTS there is a level for each tabled criterion, and after them the empty seats.
+MAIN, MOVED, UNSERVED, PRIORITY, OTHER, DEMOTED, OVER, SPLIT, COSTS = range(9)
 DAYS = 7
 
 
@@ -32,7 +32,7 @@ class Board(NamedTuple):
     room: Ints
     seats: Ints
     clear: Ints  # No firm pin is in the way.
-    dislikes: Ints
+    costs: Ints  # Several for each spot: one for each tabled criterion.
     # The timetable, by meeting; and for each room and day, a linked list of its lessons.
     spot: Ints
     placed: Ints
@@ -43,6 +43,7 @@ class Board(NamedTuple):
     meetings: Ints
     overflow_level: Ints
     conflicts_level: Ints
+    last_level: Ints  # That of the empty seats.
     level: Ints  # The last level that counts for now.
     dice: Ints
     clock: Ints
@@ -93,6 +94,10 @@ def adds_a_room(b: Board, meeting: int, spot: int) -> int:
     return found
 
 
+def cost_at(b: Board, spot: int, level: int) -> int:
+    return b.costs[spot * (b.last_level[0] - COSTS) + level - COSTS]
+
+
 def is_served(b: Board, meeting: int) -> bool:
     placed = 0
     for other in range(b.class_from[meeting], b.class_to[meeting]):
@@ -115,8 +120,9 @@ def _count(b: Board, meeting: int, spot: int, placed: int, sign: int) -> None:
     spare = b.seats[spot] - b.students[meeting]
     totals[OVER] += sign * max(-spare, 0)
     totals[SPLIT] += sign * adds_a_room(b, meeting, spot)
-    totals[DISLIKED] += sign * b.dislikes[spot]
-    totals[EMPTY] += sign * max(spare, 0)
+    for level in range(COSTS, b.last_level[0]):
+        totals[level] += sign * cost_at(b, spot, level)
+    totals[b.last_level[0]] += sign * max(spare, 0)
 
 
 def _link(b: Board, meeting: int, spot: int, placed: int) -> None:
@@ -160,7 +166,7 @@ def take(b: Board, meeting: int) -> None:
 
 def begin(b: Board) -> None:
     b.logged[0] = 0
-    for level in range(LEVELS):
+    for level in range(b.last_level[0] + 1):
         b.before[level] = b.totals[level]
 
 
@@ -172,7 +178,7 @@ def undo(b: Board) -> None:
             _unlink(b, meeting)
         else:
             _link(b, meeting, spot, b.journal[3 * entry + 2])
-    for level in range(LEVELS):
+    for level in range(b.last_level[0] + 1):
         b.totals[level] = b.before[level]
 
 

@@ -6,9 +6,8 @@ it are free to drift, which is what lets the search cross plateaus.
 
 from solver.kernels import HUGE, NONE, roll
 from solver.kernels.board import (
+    COSTS,
     DEMOTED,
-    DISLIKED,
-    EMPTY,
     MAIN,
     MOVED,
     OVER,
@@ -19,6 +18,7 @@ from solver.kernels.board import (
     adds_a_room,
     begin,
     column_of,
+    cost_at,
     crowding,
     is_served,
     overlap,
@@ -40,8 +40,8 @@ def _distaste(b: Board, meeting: int, spot: int) -> int:
         cost += FLAW
     if level >= SPLIT:
         cost += FLAW * adds_a_room(b, meeting, spot)
-    if level >= DISLIKED:
-        cost += FLAW * b.dislikes[spot]
+    for tabled in range(COSTS, min(level + 1, b.last_level[0])):
+        cost += FLAW * cost_at(b, spot, tabled)
     return cost
 
 
@@ -177,10 +177,10 @@ def _offends(b: Board, meeting: int) -> bool:
         return b.seats[spot] < b.students[meeting]
     if level == SPLIT:
         return adds_a_room(b, meeting, spot) == 1
-    if level == DISLIKED:
-        return b.dislikes[spot] > 0
-    if level == EMPTY:
+    if level == b.last_level[0]:
         return b.seats[spot] > b.students[meeting]
+    if level >= COSTS:
+        return cost_at(b, spot, level) > 0
     if b.placed[meeting]:
         return False
     if level == UNSERVED:

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from itertools import accumulate, chain, groupby
 
 from solver.kernels import NONE, Ints, filled, ints, new_dice
-from solver.kernels.board import DAYS, LEVELS, MAIN, MOVED, OTHER, UNSERVED, Board, lay_out
+from solver.kernels.board import COSTS, DAYS, MAIN, MOVED, OTHER, UNSERVED, Board, lay_out
 from solver.kernels.chains import find_offenders, try_chains
+from solver.model.criteria import TABLED
 from solver.native import Machine
 from solver.runtime.budget import Budget
 from solver.state.demands import Candidate, Demand, candidates_of, members
@@ -102,23 +103,24 @@ def _spans(keys: Sequence[object]) -> tuple[Ints, Ints]:
 def _empty_board(run: Run, candidates: Sequence[Candidate]) -> Board:
     problem, rooms, count = run.problem, run.rooms, len(candidates)
     classes = [problem.class_by_id[c.demand.klass] for c in candidates]
-    room, clear, dislikes, spots_from = ints([]), ints([]), ints([]), ints([])
+    room, clear, costs, spots_from = ints([]), ints([]), ints([]), ints([])
     lists: dict[object, int] = {}
     for candidate, klass in zip(candidates, classes, strict=True):
-        liked = klass.preferred_rooms
-        off_day = bool(klass.preferred_days) and candidate.when.day not in klass.preferred_days
-        key = candidate.rooms, candidate.clear_rooms, liked, off_day
+        meeting = klass.meetings[candidate.meeting]
+        wants = [(criterion, criterion.wanted(problem, klass, meeting)) for criterion in TABLED]
+        key = candidate.rooms, candidate.clear_rooms, *wants
         if key not in lists:
             lists[key] = len(room)
             numbers = list(members(candidate.rooms))
             room.extend(numbers)
             clear.extend([candidate.clear_rooms >> n & 1 for n in numbers])
-            dislikes.extend([off_day + bool(liked and rooms[n].id not in liked) for n in numbers])
+            costs.extend([each.cost(wanted, rooms[n]) for n in numbers for each, wanted in wants])
         spots_from.append(lists[key])
     firsts = list(zip(candidates, spots_from, strict=True))
     demand_from, demand_to = _spans([c.demand for c in candidates])
     class_from, class_to = _spans([klass.id for klass in classes])
     levels = (MAIN, OTHER) if run.objective == "lessons" else (OTHER, MAIN)
+    last_level = COSTS + len(TABLED)
     return Board(
         day=ints([c.when.day for c in candidates]),
         start=ints([c.when.start for c in candidates]),
@@ -138,21 +140,22 @@ def _empty_board(run: Run, candidates: Sequence[Candidate]) -> Board:
         room=room,
         seats=ints([rooms[number].capacity for number in room]),
         clear=clear,
-        dislikes=dislikes,
+        costs=costs,
         spot=filled(count, NONE),
         placed=filled(count),
         following=filled(count),
         column=filled(len(rooms) * DAYS, NONE),
-        totals=filled(LEVELS),
+        totals=filled(last_level + 1),
         meetings=ints([count]),
         overflow_level=ints([levels[0]]),
         conflicts_level=ints([levels[1]]),
+        last_level=ints([last_level]),
         level=ints([MAIN]),
         dice=new_dice(run.seed),
         clock=filled(1),
         logged=filled(1),
         waiting=filled(1),
-        before=filled(LEVELS),
+        before=filled(last_level + 1),
         # In one chain a meeting is ejected, put, and taken and put again as placed, at most.
         journal=filled(3 * 4 * count),
         queue=filled(3 * count),

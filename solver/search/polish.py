@@ -1,7 +1,7 @@
 """Polishing: each criterion in turn, for as long as that pays."""
 
 from solver import native
-from solver.kernels.board import EMPTY, LEVELS, MOVED
+from solver.kernels.board import MOVED
 from solver.search.chaining import Chains
 from solver.state.run import Run
 
@@ -21,10 +21,11 @@ def stage(run: Run) -> None:
         native.ready(run.budget)
     chains = Chains(run, [part.best for part in run.parts])
     best = list(chains.board.totals)
-    for level in range(MOVED, LEVELS):
-        patience = PATIENCE_FOR_SEATS if level == EMPTY else PATIENCE
+    last = chains.board.last_level[0]
+    for level in range(MOVED, last + 1):
+        patience = PATIENCE_FOR_SEATS if level == last else PATIENCE
         # The later criteria drift meanwhile, so they must not be left without time.
-        budget = run.budget.share(_LAST_SHARE if level == EMPTY else 0.5)
+        budget = run.budget.share(_LAST_SHARE if level == last else 0.5)
         chains.descend(level, patience, budget, run.steps())
         totals = list(chains.board.totals)
         if totals < best:

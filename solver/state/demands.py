@@ -113,10 +113,6 @@ def telling_weeks(patterns: Set[int]) -> list[int]:
     ]
 
 
-def numbered_rooms(problem: Problem) -> list[Room]:
-    return problem.suitability.rooms
-
-
 def demands_of(problem: Problem) -> list[Demand]:
     suitability = problem.suitability
     bit = suitability.bit

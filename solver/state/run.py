@@ -11,7 +11,7 @@ from solver.model.solution import Lesson, Solution
 from solver.runtime import collector
 from solver.runtime.budget import Budget
 from solver.state.decompose import components
-from solver.state.demands import Demand, Position, demands_of, numbered_rooms
+from solver.state.demands import Demand, Position, demands_of
 from solver.state.timetable import Timetable
 
 # In demands.
@@ -45,7 +45,7 @@ class Run:
         with collector.paused():
             parts = components(demands_of(self.problem))
             self.parts = [Part(part, construct(part)) for part in parts]
-        self.rooms = numbered_rooms(self.problem)
+        self.rooms = self.problem.suitability.rooms
         self._news, self._quiet_until = True, 0.0
         # The timetables as last written out, with a bound and a time that may be old.
         self._written: Solution | None = None

@@ -56,7 +56,7 @@ def test_each_chain_changes_the_totals_as_a_recount_does(objective, data, random
     (run, search), oracle = started(data, objective), Oracle(data)
     machine, offsets = Machine(search.board), set()
     for _ in range(25):
-        level = search.board.level[0] = random.randrange(board.LEVELS)
+        level = search.board.level[0] = random.randrange(len(search.board.totals))
         before = search.board.totals[: level + 1]
         machine(chains.try_chains, 1)
         assert search.board.totals[: level + 1] <= before
@@ -146,7 +146,7 @@ def test_each_repair_move_changes_the_score_as_predicted(objective, data, random
 def test_machine_code_does_exactly_what_the_python_says(objective, monkeypatch):
     def work():
         search = started(term(Shape(60, 3, part_time=0.3), 1), objective)[1]
-        search.board.level[0] = board.EMPTY
+        search.board.level[0] = search.board.last_level[0]
         Machine(search.board)(chains.try_chains, 300)
         with_weeks = relaxed(term(Shape(60, 3, part_time=0.3), 1), objective)[1]
         relaxation = relaxed(term(Shape(60, 3), 1), objective)[1]

@@ -9,7 +9,7 @@ from hypothesis import assume, given
 
 from benchmarks.generator import generate
 from benchmarks.shapes import Shape, term
-from solver import read_instance, solve
+from solver import Lesson, read_instance, solve
 from solver.model import criteria
 from solver.model.solution import OBJECTIVES
 from solver.search.chaining import Chains
@@ -69,7 +69,8 @@ def test_the_papers_heuristics_and_no_polish_leave_preferences_alone():
 def ranking(problem, oracle, objective, placed, overflow):
     figures = [len(overflow), oracle.conflicts([*placed, *overflow])]
     main, other = figures if objective == "lessons" else reversed(figures)
-    values = list(criteria.measure(problem, list(placed), list(overflow)).values())
+    lessons = ([Lesson(*lesson) for lesson in some] for some in (placed, overflow))
+    values = list(criteria.measure(problem, *lessons).values())
     # With rooms to revise, an unreported tie-break comes before the last four.
     return [main, *values[:3], other, *([] if revising(problem) else values[3:])]
 
