@@ -68,7 +68,7 @@ def test_edit_solve_drag_undo_pin_solve_again_and_accept(page, open_term):
     target = column(page, MONDAY, "Big").locator(".ghost")
     expect(target).to_have_text("clashes with B")
     drop(page, target)
-    says(page, "A is now in Big, Monday 08:00 to 10:00. It clashes with B.")
+    says(page, "A is waiting for a room on Monday 08:00 to 10:00: Big is held by B.")
     expect(column(page, MONDAY, "Big").locator(".card.clash")).to_have_count(2)
     expect(heading).to_contain_text("3 of 5")
 
@@ -120,7 +120,7 @@ def test_the_same_by_keyboard_and_a_chain_of_moves(page, open_term):
     press("ArrowRight")
     expect(focused).to_have_accessible_name("Big clashes with B")
     press("Enter")
-    says(page, "It clashes with B.")
+    says(page, "Big is held by B.")
     expect(card(column(page, MONDAY, "Big"), "A")).to_be_focused()
     press("Control+z")
     says(page, "Undone")

@@ -10,7 +10,10 @@ from timetabling.services.people import units
 
 def test_whoever_arrives_in_a_taken_room_is_the_overflow(draft):
     text = draft.move("A", (1, "Big"), (0, "Big"))
-    assert text == "A is now in Big, Monday 08:00 to 10:00. It clashes with B."
+    assert text == (
+        "A is now in Big, Monday 08:00 to 10:00. "
+        "A is waiting for a room on Monday 08:00 to 10:00: Big is held by B."
+    )
     assert (draft.now.overflow, draft.now.conflicts) == ([("A", 0, "Big")], 2)
     draft.move("A", (0, "Big"), (0, "Hall"))
     assert (draft.now.overflow, draft.now.rivals) == ([], {})
@@ -38,7 +41,10 @@ def test_two_lessons_swap_in_one_change(draft):
 def test_a_pin_opens_an_unsuitable_room_and_travels_with_its_lesson(draft):
     draft.move("A", (1, "Big"), (0, "Small"), pin=True)
     assert (draft.now.snapshot.pins, draft.now.overflow) == ([("A", 0, "Small")], [])
-    assert draft.move("A", (0, "Small"), (0, "Small"), pin=False) == "A is no longer pinned."
+    assert draft.move("A", (0, "Small"), (0, "Small"), pin=False) == (
+        "A is no longer pinned. A is waiting for a room on Monday 08:00 to 10:00: "
+        "Small takes 20 students, and the class has 30."
+    )
     assert draft.now.overflow == [("A", 0, "Small")]
     draft.post("undo")
     draft.move("A", (0, "Small"), (0, "Hall"))

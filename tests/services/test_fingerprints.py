@@ -6,7 +6,6 @@ from importlib import import_module
 import pytest
 from django.apps import apps
 
-from solver import Lesson
 from tests.fixtures import stored
 from timetabling.models import Run
 from timetabling.services.catalog import classes, rooms
@@ -31,23 +30,11 @@ def rename_room(access, term):
 
 
 @pytest.mark.parametrize("rename", [rename_class, rename_room])
-def test_a_rename_keeps_the_proof_but_not_fixes_that_name_the_old_id(
-    access, solved, finish, rename
-):
+def test_a_rename_keeps_the_proof_and_the_fixes(access, solved, finish, rename):
     search = finish(fixes.start(access, solved, solves.Options()))
-    assert fixes.is_current(search, snapshots.snapshot(solved))
     rename(access, solved)
     assert verdict(solved) == PROVEN
-    assert not fixes.is_current(search, snapshots.snapshot(solved))
-
-
-def test_earlier_lessons_are_found_under_their_new_ids(access, term):
-    then = snapshots.snapshot(term).keys
-    rename_class(access, term)
-    rename_room(access, term)
-    classes.delete(access, term, term.classes.get(code="E"))
-    found = snapshots.snapshot(term).renamed([Lesson("C", 0, "Big"), Lesson("E", 0, "Small")], then)
-    assert found == {Lesson("C2", 0, "Large"), Lesson("", 0, "Small")}
+    assert proofs.same_term(search, snapshots.snapshot(solved))
 
 
 def upgrade(term):

@@ -22,9 +22,12 @@ from timetabling.services.base import quotas
 from timetabling.services.base.access import Access, to_unit
 from timetabling.services.base.transactions import one_instant
 from timetabling.services.history import edits
+from timetabling.services.timetable import left_waiting
 
 UNIT = "units/<key:unit>/"
 TERM = UNIT + "terms/<key:term>/"
+# How many lessons the request left on the grid without a room.
+LEFT_WAITING = "X-Left-Waiting"
 
 
 def keyed(key: int, value: Any) -> Json:
@@ -111,6 +114,15 @@ class InTerm(InUnit):
         super().enter()
         self.term = get_object_or_404(self.access.terms(), pk=self.kwargs["term"])
         self.term.unit = self.access.unit
+
+    @contextmanager
+    def changing(self) -> Iterator[Any]:
+        with super().changing() as body:
+            since = edits.latest(self.access.unit)
+            yield body
+            changes = left_waiting.made_since(self.term, self.user, since)
+            if waiting := left_waiting.after(self.term, changes):
+                self.headers[LEFT_WAITING] = str(len(waiting.lessons))
 
 
 class Listing(View, generics.ListAPIView):

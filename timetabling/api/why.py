@@ -13,6 +13,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from solver.explain import Reason, reasons
+from solver.explain.changes import write_change
 from solver.explain.fixes import write_fix
 from solver.io.formats import Json
 from solver.model.solution import OBJECTIVES
@@ -21,7 +22,7 @@ from timetabling.api.fields import Body, Choice, PeriodSerializer, Whole
 from timetabling.models import Run
 from timetabling.services.jobs import runs
 from timetabling.services.planning import fixes, scenarios, solves
-from timetabling.services.timetable import diff, timetables
+from timetabling.services.timetable import diff, renaming, timetables
 
 _DEFAULT = solves.Options()
 _LARGEST_KEY = 2**63 - 1
@@ -149,9 +150,10 @@ class _Searches(base.InTerm):
     serializer_class = FixSearchSerializer
 
     def get_queryset(self) -> QuerySet[Run]:
-        return self.term.runs.filter(kind=fixes.KIND).defer("instance", "keys")
+        return self.term.runs.filter(kind=fixes.KIND).defer("instance")
 
     def describe(self, rows: Sequence[Run]) -> list[Json]:
+        ids = renaming.of_term(self.term)
         return [
             _state(run)
             | {
@@ -162,7 +164,7 @@ class _Searches(base.InTerm):
                 "ideas": run.progress.get("total"),
                 "fixes": [
                     {"number": number, "text": fix.text, **write_fix(fix)}
-                    for number, fix in enumerate(fixes.of_run(run))
+                    for number, fix in enumerate(fixes.of_run(run, ids))
                 ],
             }
             for run in rows
@@ -192,13 +194,16 @@ class _Scenarios(base.InTerm):
     serializer_class: type[serializers.Serializer] = ScenarioSerializer
 
     def get_queryset(self) -> QuerySet[Run]:
-        return self.term.runs.filter(kind=scenarios.KIND).defer(*Run.BULKY)
+        return self.term.runs.filter(kind=scenarios.KIND).defer("instance", "result")
 
     def describe(self, rows: Sequence[Run]) -> list[Json]:
+        ids = renaming.of_term(self.term)
+        changes = {run: scenarios.changes_of(run, ids) for run in rows}
         return [
             _state(run)
             | {
-                "text": " ".join(change.text for change in scenarios.changes_of(run)),
+                "changes": [write_change(change) for change in changes[run]],
+                "text": " ".join(change.text for change in changes[run]),
                 "decision": "pending" if scenarios.is_open(run) else run.decision or None,
             }
             for run in rows

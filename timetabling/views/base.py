@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 from contextlib import nullcontext
-from functools import wraps
+from functools import partial, wraps
 from typing import Any, cast
 
 from django.contrib import messages
 from django.contrib.auth.decorators import login_required
 from django.forms import BaseForm
-from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.http import HttpRequest, HttpResponse, HttpResponseBase, HttpResponseRedirect
 from django.shortcuts import redirect
 from django.utils.text import capfirst
 from django.views.decorators.http import require_http_methods
@@ -19,6 +19,8 @@ from timetabling.models import Role, Term, User
 from timetabling.services.base import access as scope
 from timetabling.services.base import quotas
 from timetabling.services.base.transactions import one_instant
+from timetabling.services.history import edits
+from timetabling.services.timetable import left_waiting
 
 View = Callable[..., HttpResponseBase]
 
@@ -77,12 +79,27 @@ def _scoped(
             enter(request, arguments)
             quotas.count_request(request.access.unit)
             request.access.require(role)
-            with one_instant() if request.method in GET and not writes else nullcontext():
+            if request.method not in GET:
+                return _telling_who_waits(request, partial(allowed, request, **arguments))
+            with nullcontext() if writes else one_instant():
                 return allowed(request, **arguments)
 
         return cast(View, login_required(scoped))
 
     return decorate
+
+
+def _telling_who_waits(request: Request, view: Callable[[], HttpResponseBase]) -> HttpResponseBase:
+    """A page that saves and leads to another names there the lessons that it left waiting."""
+    if not hasattr(request, "term"):
+        return view()
+    since = edits.latest(request.access.unit)
+    response = view()
+    if isinstance(response, HttpResponseRedirect):
+        changes = left_waiting.made_since(request.term, request.user, since)
+        if texts := left_waiting.told(request.term, changes):
+            messages.warning(request, " ".join(texts))
+    return response
 
 
 def posted(request: HttpRequest) -> Any:

@@ -19,6 +19,7 @@ from timetabling.importers.storing import batches
 from timetabling.importers.storing.batches import Status
 from timetabling.models import Role
 from timetabling.models.imports import Import
+from timetabling.services.timetable import left_waiting
 from timetabling.views.base import FORM, POST, Request, back_with, posted, term_view, user_view
 from timetabling.views.runs import progress_context
 
@@ -60,6 +61,7 @@ def preview(request: Request, key: int) -> HttpResponse:
     context |= {"preview": batch.preview, "changes": batch.preview["changes"]}
     context["limit"] = ":" if "all" in request.GET else f":{SHOWN}"
     if status == Status.STORED:
+        context["waiting"] = left_waiting.told(request.term, filter(None, [batch.change]))
         return render(request, "imports/stored.html", context)
     return render(request, "imports/preview.html", context | _controls(request, batch))
 

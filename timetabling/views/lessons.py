@@ -72,7 +72,7 @@ def details(request: Request, key: int) -> HttpResponse:
     if request.access.can_edit:
         for index, found in drop_targets.of_lesson(snapshot, klass, lesson).items():
             found.sort(key=lambda target: _ORDER.index(target.state))
-            labelled = [(t.room.id, t.state, _label(t)) for t in found]
+            labelled = [(t.room.id, t.state, bool(t.rivals), _label(t)) for t in found]
             unfolded = sum(len(found) <= FEW_ROOMS or not t.objections for t in found)
             rows.append((index, klass.meetings[index], labelled[:unfolded], labelled[unfolded:]))
     context = {

@@ -22,7 +22,7 @@ from timetabling.notation.cells import fold
 from timetabling.services.catalog import class_search, class_table, classes
 from timetabling.services.catalog.class_text import COLUMNS, Cells
 from timetabling.services.history import edits
-from timetabling.services.timetable import snapshots, timetables
+from timetabling.services.timetable import left_waiting, snapshots, timetables
 from timetabling.views import editing, week
 from timetabling.views.base import POST, Request, term_view
 
@@ -136,6 +136,7 @@ def save(request: Request) -> HttpResponse:
     if change := outcome.change:
         context = {"done": change, "done_text": edits.describe(change)}
         answer["done"] = render_to_string("history/_done.html", context, request)
+        answer["news"] += left_waiting.told(term, [change])
     return JsonResponse(answer)
 
 

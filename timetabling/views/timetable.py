@@ -43,7 +43,11 @@ def grid(request: Request) -> HttpResponse:
             "form": SolveForm(initial={"objective": verdict.objective}),
         }
     if run := term.runs.filter(kind=solves.SOLVE).defer(*Run.BULKY).first():
-        context |= progress_context(run) | {"proposed": proposals.is_open(run)}
+        context |= progress_context(run)
+        if proposals.is_open(run) and run.progress.get("unchanged"):
+            context["confirmed"] = not term.changes.filter(created__gt=run.created).exists()
+        else:
+            context["proposed"] = proposals.is_open(run)
     return render(request, "timetable/page.html", context)
 
 

@@ -24,7 +24,7 @@ SCENARIOS_LISTED = 10
 
 
 def _runs(request: Request, kind: str) -> QuerySet[Run]:
-    return request.term.runs.filter(kind=kind).defer("instance", "keys")
+    return request.term.runs.filter(kind=kind).defer("instance")
 
 
 @term_view(Role.VIEWER)
@@ -35,6 +35,7 @@ def why(request: Request) -> HttpResponse:
     # An empty grid has one cause, which is that nobody has solved it.
     unsolved = not draft.lessons and verdict.bound is None
     groups = [] if unsolved else grouped(reasons(draft.problem, draft.assignments))
+    keys = draft.snapshot.keys
     undecided = (
         _runs(request, scenarios.KIND)
         .defer("result")
@@ -46,7 +47,9 @@ def why(request: Request) -> HttpResponse:
         "unsolved": unsolved,
         "page": Paginator(groups, GROUPS_PER_PAGE).get_page(request.GET.get("page")),
         "form": SolveForm(initial={"objective": verdict.objective}),
-        "scenarios": [(run, scenarios.changes_of(run)) for run in undecided[:SCENARIOS_LISTED]],
+        "scenarios": [
+            (run, scenarios.changes_of(run, keys)) for run in undecided[:SCENARIOS_LISTED]
+        ],
     }
     if search:
         context |= progress_context(search) | _findings(search, draft)
@@ -56,12 +59,13 @@ def why(request: Request) -> HttpResponse:
 def _findings(search: Run, draft: timetables.Timetable) -> dict[str, object]:
     if search.active or "value" not in search.progress:
         return {}
-    if not fixes.is_current(search, draft.snapshot):
+    if not proofs.same_term(search, draft.snapshot):
         return {"outdated": True}
     objective, value = search.options["objective"], search.progress["value"]
+    found = fixes.of_run(search, draft.snapshot.keys)
     return {
         "searched": True,
-        "fixes": [(fix, fixes.gain_text(objective, fix)) for fix in fixes.of_run(search)],
+        "fixes": [(fix, fixes.gain_text(objective, fix)) for fix in found],
         "behind": draft.placed < value if objective == "lessons" else draft.conflicts > value,
     }
 

@@ -107,15 +107,17 @@ export function put(button) {
   const shadow = ghostOf.get(button);
   shadow?.classList.add("pending");
   shadow?.querySelector("span").replaceChildren(dock.dataset.saving);
-  return move({ meeting: Number(button.closest(".meeting").dataset.index), room: button.value }, pin);
+  const to = { meeting: Number(button.closest(".meeting").dataset.index), room: button.value };
+  // A place that was shown empty is refused if someone has taken it since.
+  return move(to, pin, "occupied" in button.dataset);
 }
 
 export const lift = () => move(null, null);
 export const pin = (pinned) => move(held.spot, pinned);
 
-function move(to, pin) {
+function move(to, pin, allowClashes = true) {
   const { name, stamp } = panel.firstElementChild.dataset;
-  return commit({ moves: [{ class: name, from: held.spot, to, pin, stamp }] });
+  return commit({ moves: [{ class: name, from: held.spot, to, pin, stamp }], allow_clashes: allowClashes });
 }
 
 // The first of the moves is the one of the lesson in hand; the focus follows it.

@@ -82,7 +82,9 @@ def _save(
         return
 
     stored = term.classes.in_bulk([row.key for row in rows if row.key is not None])
-    problem = snapshots.snapshot(term, only=stored if len(stored) <= classes.FEW else None).problem
+    problem = snapshots.snapshot(
+        term, only=stored if len(stored) <= snapshots.FEW else None
+    ).problem
     cells = Cells(term, problem)
     edited: list[plain.Class] = []
     for index, row in enumerate(rows):

@@ -15,9 +15,6 @@ from timetabling.services.catalog.ids import check_code
 from timetabling.services.history import edits
 from timetabling.services.timetable import snapshots
 
-# More keys than this would strain a query, and the whole term is read instead.
-FEW = 500
-
 
 def save(access: Access, term: Term, klass: plain.Class, row: Class | None = None) -> Class:
     """Add the class, or put it in the place of `row`. Its lessons stay where they can."""
@@ -68,11 +65,12 @@ def store(
     room_keys = {room.id: key for key, room in rooms.items()}
 
     stored = Meeting.objects.of(term.unit).filter(klass__term=term).select_related("placement")
-    if len(pairs) <= FEW:
+    if len(pairs) <= snapshots.FEW:
         stored = stored.filter(klass__in=[row.pk for row, _klass in pairs if row])
     old: dict[int, list[Meeting]] = defaultdict(list)
     for meeting in stored:
         old[meeting.klass_id].append(meeting)
+    pins = {meeting.pk for meeting in stored if _shows_a_pin(meeting, rooms)}
 
     rows = [snapshots.fill_class(row or Class(term=term), klass, room_keys) for row, klass in pairs]
     edit.save(rows)
@@ -86,10 +84,17 @@ def store(
         if any(meeting.pin or meeting.was for meeting in klass.meetings):
             placements |= _brought(klass, meetings, room_keys)
         else:
-            placements |= _kept(klass, [m for m in meetings if m.pk in kept], rooms)
+            placements |= _kept(klass, [m for m in meetings if m.pk in kept], rooms, pins)
     edit.delete(Placement(meeting_id=key) for key, row in placements.items() if row is None)
     edit.save(row for row in placements.values() if row is not None)
     return rows
+
+
+def _shows_a_pin(meeting: Meeting, rooms: Mapping[int, plain.Room]) -> bool:
+    placement = getattr(meeting, "placement", None)
+    if placement is None or placement.room_id not in rooms:
+        return False
+    return snapshots.pin_holds(placement.pinned, rooms[placement.room_id], meeting.period)
 
 
 def _match(row: Class, klass: plain.Class, old: list[Meeting]) -> list[Meeting]:
@@ -117,20 +122,18 @@ def _brought(
     placed = [(m, row) for m, row in pairs if (m.pin or m.was) in room_keys]
     for meeting, row in sorted(placed, key=lambda pair: pair[0].pin is None)[: klass.lessons]:
         room = room_keys[meeting.pin or meeting.was or ""]
-        old = getattr(row, "placement", None)
-        overflow = old is not None and old.room_id == room and old.overflow
         placements[row.pk] = Placement(
-            meeting_id=row.pk, room_id=room, pinned=bool(meeting.pin), overflow=overflow
+            meeting_id=row.pk, room_id=room, pinned=bool(meeting.pin), overflow=meeting.was_overflow
         )
     return placements
 
 
 def _kept(
-    klass: plain.Class, rows: list[Meeting], rooms: Mapping[int, plain.Room]
+    klass: plain.Class, rows: list[Meeting], rooms: Mapping[int, plain.Room], pins: Collection[int]
 ) -> dict[int, Placement | None]:
     """Drops the lessons no longer demanded, but never a person's pin."""
     placed = [row for row in rows if hasattr(row, "placement") and row.placement.room_id in rooms]
-    pinned = [row for row in placed if row.placement.pinned]
+    pinned = [row for row in placed if row.pk in pins]
     names = {"class": klass.id, "pins": len(pinned)}
     if len(pinned) > klass.lessons:
         cause = _("%(class)s has more pinned lessons (%(pins)d) than that. Unpin one first.")
@@ -139,5 +142,5 @@ def _kept(
         if not (room := rooms[row.placement.room_id]).is_open(row.period):
             cause = _("%(class)s is pinned to %(room)s, which is closed on %(time)s.")
             raise InputError("meetings", cause % (names | {"room": room.id, "time": row.period}))
-    placed.sort(key=lambda row: (not row.placement.pinned, row.placement.overflow))
+    placed.sort(key=lambda row: (row.pk not in pins, row.placement.overflow))
     return dict.fromkeys(row.pk for row in placed[klass.lessons :])

@@ -127,9 +127,11 @@ def store_closures(edit: edits.Edit, term: Term, closed: Mapping[int, Sequence[P
                 raise InputError("closed", cause)
     pins = Placement.objects.of(term.unit).filter(meeting__klass__term=term, pinned=True)
     for pin in pins.select_related("meeting__klass", "room"):
-        if any(period.overlaps(pin.meeting.period) for period in closed.get(pin.room_id, ())):
+        held = pin.meeting.period
+        closing = any(period.overlaps(held) for period in closed.get(pin.room_id, ()))
+        if closing and snapshots.pin_holds(pin.pinned, used[pin.room_id], held):
             cause = _("%(class)s is pinned to %(room)s on %(time)s. Unpin it first.")
-            names = {"class": pin.meeting.klass, "room": pin.room, "time": pin.meeting.period}
+            names = {"class": pin.meeting.klass, "room": pin.room, "time": held}
             raise InputError("closed", cause % names)
     old: dict[int, list[Closure]] = defaultdict(list)
     for closure in term.closures.all():

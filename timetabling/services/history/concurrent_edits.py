@@ -90,7 +90,7 @@ def revive(access: Access, term: Term, thing: Thing, since: int) -> Change | Non
         parts += [row for row in placed if row[2]["room_id"] in rooms]
         role = Role.ADMINISTRATOR if thing.model == "room" else Role.COORDINATOR
         with edits.edit(access, term, _REVIVED[thing.model], own[2]["code"], role=role) as edit:
-            edits.reverse(edit, term, [own, *parts])
+            edits.reverse(edit, term, change, [own, *parts])
         return change
     return None
 

@@ -1,10 +1,10 @@
 """Every edit goes through here: one transaction, recorded row by row, so it can be undone."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date
-from typing import Any, TypeVar
+from typing import Any, Protocol, TypeVar
 from uuid import UUID
 
 from django.apps import apps
@@ -14,7 +14,7 @@ from django.db.models import CASCADE, Field, Model
 from django.utils.translation import gettext as _
 
 from solver import InputError
-from timetabling.models import Action, Change, Role, Term, Unit
+from timetabling.models import Action, Change, Placement, Role, Term, Unit
 from timetabling.services.base import quotas
 from timetabling.services.base.access import Access
 from timetabling.services.history import invariants
@@ -42,9 +42,28 @@ def _row(instance: Model) -> Row:
     return {name: str(v) if isinstance(v, date | UUID) else v for name, v in values}
 
 
+def batches(keys: Sequence[int]) -> Iterator[Sequence[int]]:
+    """As many at a time as one query takes."""
+    return (keys[first : first + _BATCH] for first in range(0, len(keys), _BATCH))
+
+
 def _fetch(model: type[M], field: str, keys: Sequence[int]) -> Iterator[M]:
-    for first in range(0, len(keys), _BATCH):
-        yield from model._base_manager.filter(**{f"{field}__in": keys[first : first + _BATCH]})
+    for some in batches(keys):
+        yield from model._base_manager.filter(**{f"{field}__in": some})
+
+
+class Watcher(Protocol):
+    """Keeps a rule true through one edit, whoever makes it."""
+
+    def writing(self, rows: Sequence[Model], *, deleting: bool) -> None:
+        """These rows, all of one model, are about to be saved or deleted."""
+
+    def finish(self) -> None:
+        """The edit has changed something and is ending. What this saves is part of it."""
+
+
+# Filled when the application starts, since the rules live in layers above this one.
+WATCHERS: list[Callable[["Edit", Term | None], Watcher]] = []
 
 
 class Edit:
@@ -54,6 +73,7 @@ class Edit:
         self.access = access
         self.change: Change | None = None
         self.role = Role.VIEWER
+        self.watchers: list[Watcher] = []
         self._sides: dict[tuple[str, int], list[Row | None]] = {}
 
     def require(self, role: Role) -> None:
@@ -65,6 +85,8 @@ class Edit:
         rows = list(instances)
         if not rows:
             return
+        for watcher in self.watchers:
+            watcher.writing(rows, deleting=False)
         model = type(rows[0])
         keyed = [row for row in rows if row.pk is not None]
         before = {old.pk: _row(old) for old in _fetch(model, "pk", [row.pk for row in keyed])}
@@ -85,18 +107,30 @@ class Edit:
         rows = list(instances)
         if not rows:
             return
-        model, keys = type(rows[0]), [row.pk for row in rows]
+        for watcher in self.watchers:
+            watcher.writing(rows, deleting=True)
+        model = type(rows[0])
+        keys = [row.pk for row in rows]
         for relation in model._meta.related_objects:
             if relation.on_delete is CASCADE:
                 self.delete(_fetch(relation.field.model, relation.field.name, keys))
         for row in _fetch(model, "pk", keys):
             self._note(row, _row(row), None)
-        for first in range(0, len(keys), _BATCH):
-            model._base_manager.filter(pk__in=keys[first : first + _BATCH]).delete()
+        for some in batches(keys):
+            model._base_manager.filter(pk__in=some).delete()
 
     def _note(self, instance: Model, before: Row | None, after: Row | None) -> None:
         key = str(instance._meta.model_name), instance.pk
         self._sides.setdefault(key, [before, None])[1] = after
+
+    def finish(self) -> list[list[Any]]:
+        """The rows of the change, once the watchers have added theirs."""
+        watchers = self.watchers
+        self.watchers = []
+        if self.rows():
+            for watcher in watchers:
+                watcher.finish()
+        return self.rows()
 
     def touched(self) -> set[tuple[str, int]]:
         return set(self._sides)
@@ -134,8 +168,9 @@ def edit(
     current.require(role)
     with transaction.atomic():
         lock(access.unit)
+        current.watchers = [watch(current, term) for watch in WATCHERS]
         yield current
-        if rows := current.rows():
+        if rows := current.finish():
             if term and not undoes and _net_meetings(rows) > 0:
                 quotas.check_size(access.unit, term)
             current.change = Change.unscoped.create(
@@ -190,12 +225,14 @@ def undo(access: Access, change: Change) -> Change | None:
     with edit(access, change.term, Action.CHANGE_UNDONE, role=role, undoes=change) as current:
         if Change.objects.of(access.unit).filter(undoes=change).exists():
             raise InputError("", _("This change has already been undone."))
-        reverse(current, change.term, change.rows)
+        reverse(current, change.term, change, change.rows)
     return current.change
 
 
-def reverse(current: Edit, term: Term | None, rows: Sequence[Sequence[Any]]) -> None:
-    """Give these rows of a change their earlier side."""
+def reverse(
+    current: Edit, term: Term | None, change: Change, rows: Sequence[Sequence[Any]]
+) -> None:
+    """Give these rows of the change their earlier side."""
     unit = current.access.unit
     by_model: dict[type[Model], list[list[Any]]] = defaultdict(list)
     for name, *sides in rows:
@@ -204,7 +241,7 @@ def reverse(current: Edit, term: Term | None, rows: Sequence[Sequence[Any]]) -> 
     listed = {(name, key) for name, key, *_sides in rows}
     everywhere = any(name == "room" for name, _key in listed)
     terms = list(Term.objects.of(unit)) if everywhere or term is None else [term]
-    strained = invariants.of(unit, terms)
+    strained = invariants.of(unit, terms, change)
     plans = [_reversal(model, sides) for model, sides in by_model.items()]
     try:
         for doomed, _restored in plans:
@@ -215,7 +252,7 @@ def reverse(current: Edit, term: Term | None, rows: Sequence[Sequence[Any]]) -> 
     except IntegrityError:
         raise _overtaken() from None
     # A delete cascades, and would take along whatever was built on the row since.
-    if not current.touched() <= listed or not invariants.of(unit, terms) <= strained:
+    if not current.touched() <= listed or not invariants.of(unit, terms, change) <= strained:
         raise _overtaken()
 
 
@@ -226,6 +263,10 @@ def _reversal(model: type[Model], sides: list[list[Any]]) -> tuple[list[Model], 
     doomed, restored = [], []
     for key, before, after in sides:
         row = current.get(key)
+        if model is Placement and after is not None:
+            if row is None and after.keys() == {"overflow"}:
+                continue
+            before, after = _of_placement(row, before, after)
         if (row is None) != (after is None) or (row and not after.items() <= _row(row).items()):
             raise _overtaken()
         if before is None:
@@ -236,6 +277,14 @@ def _reversal(model: type[Model], sides: list[list[Any]]) -> tuple[list[Model], 
             setattr(row, name, fields[name].to_python(value))
         restored.append(row)
     return doomed, restored
+
+
+def _of_placement(row: Model | None, before: Row | None, after: Row) -> tuple[Row | None, Row]:
+    """Who holds a room, and a pin that has lapsed, change with nobody touching the lesson."""
+    expected = {name: value for name, value in after.items() if name != "overflow"}
+    if isinstance(row, Placement) and after.get("pinned") and not row.pinned:
+        return before and before | {"pinned": False}, expected | {"pinned": False}
+    return before, expected
 
 
 def _overtaken() -> InputError:

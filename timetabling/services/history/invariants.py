@@ -1,17 +1,29 @@
-"""Stored rows that contradict one another. Edits never leave any, so an undo must add none."""
+"""Stored rows that contradict one another, which an undo must not add to."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 from django.db.models import Count, Exists, F, OuterRef, Q
 
-from timetabling.models import Class, Closure, Meeting, Placement, Slot, Term, TermRoom, Unit
+from timetabling.models import (
+    Change,
+    Class,
+    Closure,
+    Meeting,
+    Placement,
+    Slot,
+    Term,
+    TermRoom,
+    Unit,
+)
+
+_CLOCK = ("day", "start", "end")
 
 
-def of(unit: Unit, terms: Sequence[Term]) -> set[tuple[object, ...]]:
+def of(unit: Unit, terms: Sequence[Term], undone: Change) -> set[tuple[object, ...]]:
     placements = Placement.objects.of(unit).filter(meeting__klass__term__in=terms)
     classes = Class.objects.of(unit).filter(term__in=terms)
-    meetings = Meeting.objects.of(unit).filter(klass__term__in=terms).order_by()
     slots = Slot.objects.of(unit).filter(term__in=terms).order_by()
 
     counted = classes.annotate(met=Count("meetings"), placed=Count("meetings__placement"))
@@ -23,9 +35,6 @@ def of(unit: Unit, terms: Sequence[Term]) -> set[tuple[object, ...]]:
             "pk"
         ),
         "room left out": placements.filter(~Exists(in_term)).values("pk"),
-        "meeting twice": meetings.values("klass", "day", "start", "end", "weeks")
-        .annotate(times=Count("pk"))
-        .filter(times__gt=1),
         "slot twice": slots.exclude(code="")
         .values("term", "code")
         .annotate(times=Count("pk"))
@@ -42,4 +51,44 @@ def of(unit: Unit, terms: Sequence[Term]) -> set[tuple[object, ...]]:
         periods = closed[pin.meeting.klass.term_id, pin.room_id]
         if any(period.overlaps(pin.meeting.period) for period in periods):
             strains.add(("pin on a closure", pin.pk))
-    return strains
+    return strains.union(_later_twins(unit, terms, undone))
+
+
+def _later_twins(unit: Unit, terms: Sequence[Term], undone: Change) -> Iterator[tuple[object, ...]]:
+    """A class may list a meeting twice, but not by an undo restoring one that was added again."""
+    meetings = Meeting.objects.of(unit).filter(klass__term__in=terms).order_by()
+    twins = meetings.filter(
+        Exists(
+            meetings.filter(**{name: OuterRef(name) for name in ("klass", *_CLOCK)}).exclude(
+                pk=OuterRef("pk")
+            )
+        )
+    )
+    rows = {row["pk"]: row for row in twins.values("pk", "klass", *_CLOCK, "weeks")}
+    if not rows:
+        return
+    groups = defaultdict(list)
+    for key, row in rows.items():
+        groups[repr([row[name] for name in ("klass", *_CLOCK, "weeks")])].append(key)
+    then = _as_after(unit, undone)
+    for group, keys in groups.items():
+        retimed = (
+            then[key] is None or not _agrees(then[key], rows[key]) for key in keys if key in then
+        )
+        if len(keys) > 1 and any(retimed):
+            yield "meeting twice", group
+
+
+def _as_after(unit: Unit, change: Change) -> dict[int, Any]:
+    """For meetings added or retimed since the change, what they were then: None if not there."""
+    then: dict[int, Any] = {}
+    later = Change.objects.of(unit).filter(term=change.term_id, pk__gt=change.pk).order_by("pk")
+    for rows in later.values_list("rows", flat=True).iterator(20):
+        for model, key, before, _after in rows:
+            if model == "meeting" and (before is None or "day" in before):
+                then.setdefault(key, before)
+    return then
+
+
+def _agrees(old: dict[str, Any], row: Mapping[str, Any]) -> bool:
+    return all(old[name] == row[name] for name in (*_CLOCK, "weeks"))

@@ -1,6 +1,7 @@
 """Looking for fixes to a term, in the worker."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import partial
 
 from django.utils.translation import gettext as _
@@ -22,7 +23,7 @@ from timetabling.services.availability import sharing
 from timetabling.services.base.access import Access
 from timetabling.services.jobs import runs
 from timetabling.services.planning import solves
-from timetabling.services.timetable import proofs, snapshots, timetables
+from timetabling.services.timetable import proofs, renaming, snapshots, timetables
 
 KIND = "fixes"
 
@@ -35,6 +36,8 @@ def start(access: Access, term: Term, options: solves.Options) -> Run:
 def search(job: runs.Job) -> None:
     term, options = job.run.term, job.run.options
     problem = solver.read_instance(job.run.instance)
+    ours = ours_to_make(term)
+    renamed = renaming.since(job.run, renaming.of_term(term))
 
     def report(found: Findings) -> None:
         progress = {"done": found.tried, "total": found.ideas, "complete": found.complete}
@@ -47,7 +50,7 @@ def search(job: runs.Job) -> None:
             objective=options["objective"],
             time_limit=options["time_limit"],
             new_room=unused_name(_("New lab"), (room.code for room in Room.objects.of(term.unit))),
-            allowed=ours_to_make(term),
+            allowed=lambda change: ours(renamed.change(change)),
             on_progress=report,
             stop=job.stopped,
         )
@@ -62,8 +65,9 @@ def _proven_draft(run: Run) -> solver.Solution | None:
     """A draft that is known to be the best saves proving it again."""
     draft = timetables.draft(run.term)
     verdict = proofs.of_draft(run.term, draft)
-    if verdict.bound is None or not verdict.optimal or not is_current(run, draft.snapshot):
+    if verdict.bound is None or not verdict.optimal or not proofs.same_term(run, draft.snapshot):
         return None
+    back = renaming.Renaming(draft.snapshot.keys, renaming.of_run(run))
     return solver.Solution(
         objective=verdict.objective,
         method="auto",
@@ -72,8 +76,8 @@ def _proven_draft(run: Run) -> solver.Solution | None:
         conflicts=draft.conflicts,
         bound=verdict.bound,
         seconds=0,
-        assignments=tuple(draft.assignments),
-        overflow=tuple(draft.overflow),
+        assignments=tuple(map(back.lesson, draft.assignments)),
+        overflow=tuple(map(back.lesson, draft.overflow)),
     )
 
 
@@ -98,18 +102,13 @@ def role_for(changes: Iterable[Change]) -> Role:
     return Role.ADMINISTRATOR if alters_rooms else Role.COORDINATOR
 
 
-def of_run(run: Run) -> list[Fix]:
-    return [read_fix(data) for data in run.result["fixes"]] if run.result else []
-
-
-def is_current(run: Run, snapshot: snapshots.Snapshot) -> bool:
-    """Whether the term allows the same timetables as when the run began, under the same ids."""
-    pins = {solver.Lesson(*pin) for pin in run.pins}
-    if run.fingerprint != snapshot.fingerprint or pins != set(snapshot.pins):
-        return False
-    # Fixes name their classes and rooms by id.
-    then = snapshots.Keys(**run.keys)
-    return then.rooms == snapshot.keys.rooms and then.classes == snapshot.keys.classes
+def of_run(run: Run, now: renaming.Ids | snapshots.Keys | None = None) -> list[Fix]:
+    """Its fixes, under today's ids. Give those, for several runs, to save reading them again."""
+    if not run.result:
+        return []
+    renamed = renaming.since(run, now or renaming.of_term(run.term))
+    found = map(read_fix, run.result["fixes"])
+    return [replace(fix, changes=tuple(map(renamed.change, fix.changes))) for fix in found]
 
 
 def gain_text(objective: str, fix: Fix) -> str:

@@ -10,6 +10,7 @@ from timetabling.models import Action, Term
 from timetabling.services.base.access import Access
 from timetabling.services.history import edits
 from timetabling.services.planning import moves
+from timetabling.services.timetable import left_waiting
 
 # Only what the grid shows: a key pressed once too often must not undo an import out of sight.
 _ON_THE_GRID = (*moves.ACTIONS, Action.RUN_ACCEPTED)
@@ -66,6 +67,7 @@ def reverse(access: Access, term: Term, *, redo: bool) -> str:
     if entry is None:
         cause = _("You have nothing to redo.") if redo else _("You have nothing to undo.")
         raise InputError("", cause)
-    edits.undo(access, term.changes.get(pk=entry.change))
+    undoing = edits.undo(access, term.changes.get(pk=entry.change))
     text = _("Redone: %(change)s.") if redo else _("Undone: %(change)s.")
-    return text % {"change": entry.text}
+    waiting = left_waiting.told(term, filter(None, [undoing]))
+    return " ".join([text % {"change": entry.text}, *waiting])

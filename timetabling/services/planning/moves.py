@@ -10,7 +10,7 @@ from django.utils.translation import ngettext
 
 from solver import InputError, suggest
 from solver.io.formats import Json
-from solver.model import evaluate
+from solver.model import rules
 from solver.model.occupancy import Occupancy
 from solver.model.problem import Class, Meeting, Problem
 from solver.model.solution import Lesson
@@ -18,7 +18,7 @@ from timetabling.models import Action, Placement, Term
 from timetabling.services.base.access import Access
 from timetabling.services.history import edits
 from timetabling.services.planning import drop_targets, proposals
-from timetabling.services.timetable import snapshots, timetables
+from timetabling.services.timetable import left_waiting, timetables
 
 ACTIONS = (
     Action.LESSON_MOVED,
@@ -78,35 +78,16 @@ def apply(access: Access, term: Term, steps: Sequence[Step], *, allow_clashes: b
         then = drop_targets.around(term, term.classes.filter(code__in=names))
         now = replace(then, problem=_moved(then.problem, steps))
         occupancy = Occupancy(now.problem, now.lessons)
-        rivals = {step.after: occupancy.rivals(step.after) for step in steps if step.after}
-        for lesson, others in rivals.items():
-            if others and not allow_clashes:
+        for lesson in (step.after for step in steps if step.after and not allow_clashes):
+            if others := occupancy.rivals(lesson):
                 cause = _("%(class)s would now clash with %(rivals)s in %(room)s.")
                 names_of = {"class": lesson.klass, "rivals": named(others), "room": lesson.room}
                 raise InputError("", cause % names_of)
-        # Whoever arrives in an occupied room is the one that counts as unplaced.
-        arrived = {step.after for step in steps if step.after != step.before}
-        settled = _settled(term, then, [x for others in rivals.values() for x in others])
-        flagged = then.overflow - {lesson[:2] for lesson in settled}
-        overflow = frozenset(
-            lesson
-            for lesson in now.lessons
-            if (rivals[lesson] if lesson in arrived else lesson[:2] in flagged)
+        proposals.place(
+            edit, now, {name: [x for x in now.lessons if x.klass == name] for name in names}
         )
-        names.update(lesson.klass for lesson in settled)
-        lessons = {name: [x for x in now.lessons if x.klass == name] for name in names}
-        proposals.place(edit, now, lessons, overflow)
-    return " ".join(_outcome(now.problem, step, rivals) for step in steps)
-
-
-def _settled(term: Term, then: snapshots.Snapshot, lessons: list[Lesson]) -> list[Lesson]:
-    """Those that still carry the overflow flag of a clash that has since gone."""
-    flagged = [lesson for lesson in lessons if lesson[:2] in then.overflow]
-    if not flagged:
-        return []
-    classes = term.classes.filter(code__in=[lesson.klass for lesson in flagged])
-    clashing = timetables.Timetable(drop_targets.around(term, classes)).rivals
-    return [lesson for lesson in flagged if lesson not in clashing]
+    outcomes = [_outcome(now.problem, step) for step in steps]
+    return " ".join(outcomes + left_waiting.told(term, filter(None, [edit.change])))
 
 
 def _action(steps: Sequence[Step]) -> tuple[Action, str]:
@@ -148,7 +129,7 @@ def _put(problem: Problem, klass: Class, step: Step, lesson: Lesson) -> Class:
     if meeting.was is not None:
         cause = _("%(class)s already has a lesson on %(time)s.")
         raise InputError("", cause % (names | {"time": meeting}))
-    target = drop_targets.Target(room, [], evaluate.objections(problem, klass, room, meeting))
+    target = drop_targets.Target(room, [], rules.objections(problem, klass, room, meeting))
     if target.state == "closed":
         raise InputError("", _("%(room)s is closed on %(time)s.") % (names | {"time": meeting}))
     if target.objections and not step.pin and lesson != step.before:
@@ -168,11 +149,11 @@ def named(lessons: Sequence[Lesson]) -> str:
     return ", ".join(dict.fromkeys(lesson.klass for lesson in lessons))
 
 
-def objected(objections: Sequence[evaluate.Objection]) -> str:
+def objected(objections: Sequence[rules.Objection]) -> str:
     return "; ".join(objection.text for objection in objections)
 
 
-def _outcome(problem: Problem, step: Step, rivals: dict[Lesson, list[Lesson]]) -> str:
+def _outcome(problem: Problem, step: Step) -> str:
     if step.after is None:
         return _("%(class)s is off the grid.") % {"class": step.klass}
     meeting = problem.meeting_of(step.after)
@@ -182,10 +163,7 @@ def _outcome(problem: Problem, step: Step, rivals: dict[Lesson, list[Lesson]]) -
         text = _("%(class)s is no longer pinned.")
     else:
         text = _("%(class)s is now in %(room)s, %(time)s.")
-    text %= {"class": step.klass, "room": step.after.room, "time": meeting}
-    if others := rivals[step.after]:
-        text += " " + _("It clashes with %(rivals)s.") % {"rivals": named(others)}
-    return text
+    return text % {"class": step.klass, "room": step.after.room, "time": meeting}
 
 
 def removable(timetable: timetables.Timetable) -> list[Lesson]:

@@ -1,18 +1,22 @@
 """A solve's result is a proposal: changes to the draft that someone accepts or discards."""
 
-from dataclasses import dataclass
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
 from django.utils.translation import gettext as _
 
 import solver
 from solver.io.formats import read_solution
-from solver.model import evaluate
+from solver.model import rules
+from solver.model.holders import revised
 from solver.model.problem import Class, Problem
-from solver.model.solution import Lesson
-from timetabling.models import Action, Membership, Placement, Role, Run
+from solver.model.solution import Lesson, Solution
+from timetabling.models import Action, Membership, Placement, Role, Run, Term
 from timetabling.services.base.access import Access
 from timetabling.services.history import edits
-from timetabling.services.timetable import snapshots, timetables
+from timetabling.services.planning import drop_targets
+from timetabling.services.timetable import holding, renaming, snapshots, timetables
 
 
 @dataclass(frozen=True)
@@ -28,9 +32,9 @@ class Proposal:
         now = self.snapshot
         kept = [lesson for lesson in now.lessons if lesson.klass not in self.lessons]
         proposed = [lesson for of_class in self.lessons.values() for lesson in of_class]
-        overflow = [lesson for lesson in kept if lesson[:2] in now.overflow]
-        overflow += self.overflow.intersection(proposed)
-        return timetables.of_lessons(now.problem, now.keys, kept + proposed, overflow)
+        after = timetables.of_lessons(now.problem, now.keys, kept + proposed, ())
+        put = {after.key(lesson): lesson in self.overflow for lesson in proposed}
+        return holding.settled(after, holding.holdings(timetables.Timetable(now)), put)
 
 
 def is_open(run: Run) -> bool:
@@ -39,24 +43,57 @@ def is_open(run: Run) -> bool:
 
 
 def of_run(run: Run) -> Proposal:
-    then, solution = solver.read_instance(run.instance), read_solution(run.result)
+    then = solver.read_instance(run.instance)
+    solution = for_the_grid(run, then, read_solution(run.result))
     now = snapshots.snapshot(run.term)
-    proposed: dict[str, list[Lesson]] = {klass.id: [] for klass in then.classes}
-    for lesson in sorted(solution.assignments + solution.overflow):
+    renamed = renaming.since(run, now.keys)
+    old = {renamed.classes[klass.id]: klass for klass in then.classes}
+    proposed = defaultdict(list)
+    for lesson in sorted(renamed.lessons(solution.assignments + solution.overflow)):
         proposed[lesson.klass].append(lesson)
-    lessons, skipped = {}, []
+    lessons = {}
+    skipped = []
     for klass in now.problem.classes:
-        old = then.class_by_id.get(klass.id)
-        if old and _demand(old) == _demand(klass) and _fits(now.problem, klass, proposed[klass.id]):
+        untouched = klass.id in old and _untouched(old[klass.id], klass, renamed.rooms)
+        if untouched and _fits(now.problem, klass, proposed[klass.id]):
             lessons[klass.id] = proposed[klass.id]
         else:
             skipped.append(klass)
-    return Proposal(now, lessons, frozenset(solution.overflow), skipped)
+    return Proposal(now, lessons, frozenset(renamed.lessons(solution.overflow)), skipped)
 
 
-def _demand(klass: Class) -> object:
+def _untouched(old: Class, klass: Class, rooms: Mapping[str, str]) -> bool:
     # The meetings carry the draft's rooms and pins, so a move by hand shows here too.
-    return klass.lessons, klass.meetings
+    meetings = tuple(
+        replace(m, was=m.was and rooms[m.was], pin=m.pin and rooms[m.pin], was_overflow=False)
+        for m in old.meetings
+    )
+    return old.lessons == klass.lessons and meetings == klass.meetings
+
+
+def keeps_off_the_grid(term: Term) -> bool:
+    """Whether anyone has shown that they would rather not see lessons that have no room."""
+    return term.changes.filter(action__in=(Action.OVERFLOW_CLEARED, Action.LESSON_LIFTED)).exists()
+
+
+def for_the_grid(run: Run, problem: Problem, solution: Solution) -> Solution:
+    """Its lessons, less the overflow that stands for lessons that are kept off the grid."""
+    if solution.objective != "lessons" or not run.options.get("keep_off_grid"):
+        return solution
+    off = Counter({klass.id: drop_targets.off_grid(klass) for klass in problem.classes})
+    overflow = []
+    for lesson in sorted(solution.overflow, key=lambda x: problem.meeting_of(x).was is not None):
+        if off[lesson.klass] and problem.meeting_of(lesson).pin is None:
+            off[lesson.klass] -= 1
+        else:
+            overflow.append(lesson)
+    return replace(solution, overflow=tuple(overflow))
+
+
+def changes_nothing(run: Run, problem: Problem, solution: Solution) -> bool:
+    """Whether the solution is the draft that the run began with."""
+    shown = for_the_grid(run, problem, solution)
+    return revised(problem, shown.assignments, shown.overflow) == problem
 
 
 def _fits(problem: Problem, klass: Class, lessons: list[Lesson]) -> bool:
@@ -64,7 +101,7 @@ def _fits(problem: Problem, klass: Class, lessons: list[Lesson]) -> bool:
         room, meeting = problem.room_by_id.get(lesson.room), klass.meetings[lesson.meeting]
         if room is None:
             return False
-        if meeting.pin is None and evaluate.objections(problem, klass, room, meeting):
+        if meeting.pin is None and rules.objections(problem, klass, room, meeting):
             return False
     return True
 
@@ -83,7 +120,10 @@ def place(
     lessons: dict[str, list[Lesson]],
     overflow: frozenset[Lesson] = frozenset(),
 ) -> None:
-    """Make these the only lessons of their classes. A pin stays where its lesson stays."""
+    """Make these the only lessons of their classes. A pin stays where its lesson stays.
+
+    Those in `overflow` give way to the others. Who has each room is settled when the edit ends.
+    """
     keys, pins = snapshot.keys, set(snapshot.pins)
     rows = [
         Placement(

@@ -1,6 +1,6 @@
 """A scenario is the term with some fixes made, solved apart, then adopted or dropped."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -18,7 +18,7 @@ from timetabling.services.catalog import classes, rooms
 from timetabling.services.history import edits
 from timetabling.services.jobs import runs
 from timetabling.services.planning import fixes, proposals, solves
-from timetabling.services.timetable import snapshots, timetables
+from timetabling.services.timetable import proofs, renaming, snapshots, timetables
 
 KIND = "scenario"
 
@@ -49,8 +49,15 @@ def start(access: Access, search: Run, numbers: Collection[int]) -> Run:
     return solves.start_on_term(access, search.term, KIND, options)
 
 
-def changes_of(run: Run) -> list[Change]:
-    return [read_change(data) for data in run.options["changes"]]
+def changes_of(run: Run, now: renaming.Ids | snapshots.Keys | None = None) -> list[Change]:
+    """Under today's ids. Give those, for several runs, to save reading them again."""
+    renamed = renaming.since(run, now or renaming.of_term(run.term))
+    return [renamed.change(read_change(data)) for data in run.options["changes"]]
+
+
+def _problem(run: Run) -> Problem:
+    """What the run solves, under the ids of its time."""
+    return changed(solver.read_instance(run.instance), map(read_change, run.options["changes"]))
 
 
 def solve(job: runs.Job) -> None:
@@ -63,7 +70,7 @@ def solve(job: runs.Job) -> None:
 
     report(
         solver.solve(
-            changed(solver.read_instance(job.run.instance), changes_of(job.run)),
+            _problem(job.run),
             objective=options["objective"],
             time_limit=options["time_limit"],
             on_progress=report,
@@ -79,9 +86,10 @@ def is_open(run: Run) -> bool:
 
 def outdated(run: Run, now: snapshots.Snapshot) -> str | None:
     """Why the scenario cannot be adopted over the term as it is now, if it cannot."""
-    if not fixes.is_current(run, now):
+    if not proofs.same_term(run, now):
         return _("Classes, rooms or pins have changed since this scenario was made. Try it again.")
-    if snapshots.Snapshot(solver.read_instance(run.instance), now.keys).lessons != now.lessons:
+    then = snapshots.Snapshot(solver.read_instance(run.instance), snapshots.Keys(**run.keys))
+    if renaming.since(run, now.keys).lessons(then.lessons) != set(now.lessons):
         return _(
             "Lessons have been moved since this scenario was made, and adopting it would undo "
             "that. Try it again."
@@ -98,33 +106,31 @@ def check(run: Run, now: snapshots.Snapshot) -> None:
 
 def timetable(run: Run, now: snapshots.Snapshot) -> timetables.Timetable:
     """For a scenario that passes `check`."""
-    problem, solution = changed(now.problem, changes_of(run)), read_solution(run.result)
+    then = _problem(run)
+    solution = proposals.for_the_grid(run, then, read_solution(run.result))
+    problem = changed(now.problem, changes_of(run, now.keys))
     # A room that the scenario opens has no row yet, so it gets a key that no row has.
-    added = {room.id: -number for number, room in enumerate(problem.rooms, 1)}
-    keys = now.keys._replace(rooms=added | now.keys.rooms)
-    tried = timetables.of_solution(problem, solution, keys)
-    # Of two lessons that clash, either could count as placed. Nobody should lose a room for that.
-    placed, had_room = set(solution.assignments), set(timetables.Timetable(now).assignments)
-    for lesson in filter(had_room.__contains__, solution.overflow):
-        match [rival for rival in tried.rivals.get(lesson, ()) if rival in placed]:
-            case [rival] if rival not in had_room and _rank(tried, rival) <= _rank(tried, lesson):
-                placed ^= {lesson, rival}
-    overflow = frozenset(lesson[:2] for lesson in tried.lessons if lesson not in placed)
-    return timetables.Timetable(replace(tried.snapshot, overflow=overflow))
+    keys = now.keys._replace(rooms=_with_opened(now.keys.rooms, problem))
+    old = renaming.of_run(run)
+    renamed = renaming.Renaming(old._replace(rooms=_with_opened(old.rooms, then)), keys)
+    overflow = renamed.lessons(solution.overflow)
+    lessons = renamed.lessons(solution.assignments) | overflow
+    return timetables.of_lessons(problem, keys, lessons, overflow)
 
 
-def _rank(tried: timetables.Timetable, lesson: solver.Lesson) -> tuple[bool, int]:
-    return tried.meeting(lesson).pin is not None, tried.problem.class_by_id[lesson.klass].priority
+def _with_opened(rooms: Mapping[str, int], problem: Problem) -> dict[str, int]:
+    opened = (room.id for room in problem.rooms if room.id not in rooms)
+    return {**rooms, **{name: -number for number, name in enumerate(opened, 1)}}
 
 
 def adopt(access: Access, run: Run) -> None:
     """Make the scenario's changes and its timetable, as one edit."""
-    changes, term = changes_of(run), run.term
-    with edits.edit(
-        access, term, Action.SCENARIO_ADOPTED, run.pk, role=fixes.role_for(changes)
-    ) as edit:
+    term = run.term
+    with edits.edit(access, term, Action.SCENARIO_ADOPTED, run.pk) as edit:
         run.refresh_from_db()
         before = snapshots.snapshot(term)
+        changes = changes_of(run, before.keys)
+        edit.require(fixes.role_for(changes))
         check(run, before)
         if not all(map(fixes.ours_to_make(term), changes)):
             raise solver.InputError("", _("This scenario changes what belongs to another unit."))
@@ -140,7 +146,9 @@ def adopt(access: Access, run: Run) -> None:
 
         # From here on it is the draft's run, whose bound holds for the term as it has become.
         run.decision, run.progress = Run.Decision.ACCEPTED, run.progress["scenario"]
-        run.fingerprint, run.pins = after.fingerprint, after.pins
+        run.fingerprint = after.fingerprint
+        back = renaming.Renaming(before.keys, renaming.of_run(run))
+        run.pins = sorted(back.lessons(tried.snapshot.pins))
         if run.options["objective"] == "conflicts" and after.problem.grid != wanted.grid:
             run.progress |= {"bound": 0, "optimal": False}
         run.save(update_fields=["decision", "progress", "fingerprint", "pins"])

@@ -1,6 +1,6 @@
 """Solving a term, and comparing the methods on it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 from django.db import transaction
@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 import solver
 from solver.io.formats import Json
+from solver.model.holders import revised
 from solver.model.problem import Problem
 from solver.model.solution import METHODS, OBJECTIVES
 from timetabling.models import Role, Run, Term
@@ -15,7 +16,7 @@ from timetabling.services.base.access import Access
 from timetabling.services.history import edits
 from timetabling.services.jobs import runs
 from timetabling.services.planning import proposals
-from timetabling.services.timetable import snapshots
+from timetabling.services.timetable import timetables
 
 SOLVE = "solve"
 COMPARE = "compare"
@@ -51,7 +52,8 @@ def start_on_term(access: Access, term: Term, kind: str, options: Json) -> Run:
     """Queue a run of any kind with a copy of the term as it is now."""
     access.require(Role.COORDINATOR)
     edits.lock(access.unit)
-    snapshot = snapshots.snapshot(term)
+    draft = timetables.draft(term)
+    snapshot = draft.snapshot
     if not snapshot.problem.demand:
         raise solver.InputError("", _("No class needs a room yet. Add classes first."))
     if not snapshot.problem.rooms:
@@ -60,8 +62,8 @@ def start_on_term(access: Access, term: Term, kind: str, options: Json) -> Run:
         access,
         term,
         kind,
-        options,
-        instance=solver.write_instance(snapshot.problem),
+        options | {"keep_off_grid": proposals.keeps_off_the_grid(term)},
+        instance=solver.write_instance(revised(draft.problem, draft.assignments, draft.overflow)),
         keys=snapshot.keys._asdict(),
         fingerprint=snapshot.fingerprint,
         pins=snapshot.pins,
@@ -69,11 +71,7 @@ def start_on_term(access: Access, term: Term, kind: str, options: Json) -> Run:
 
 
 def _forgetting(problem: Problem) -> Problem:
-    classes = (
-        replace(klass, meetings=tuple(replace(meeting, was=None) for meeting in klass.meetings))
-        for klass in problem.classes
-    )
-    return replace(problem, classes=tuple(classes))
+    return revised(problem, (), ())
 
 
 def figures(solution: solver.Solution) -> Json:
@@ -100,7 +98,8 @@ def solve(job: runs.Job) -> None:
         on_progress=report,
         stop=job.stopped,
     )
-    report(best)
+    unchanged = proposals.changes_nothing(job.run, problem, best)
+    job.report(figures(best) | {"unchanged": unchanged}, partial(solver.write_solution, best))
     job.on_finish = partial(proposals.adopt_if_first, job.run, problem)
 
 

@@ -1,13 +1,16 @@
 """One sentence on how good a timetable is, claiming no more than a run has proven."""
 
 from dataclasses import dataclass
+from itertools import chain
 
 from django.db.models import Q
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from solver.model.solution import Lesson
+from solver.model.occupancy import Occupancy
 from timetabling.models import Run, Term
+from timetabling.services.timetable import renaming
+from timetabling.services.timetable.snapshots import Snapshot
 from timetabling.services.timetable.timetables import Timetable
 
 RUNS_TRIED = 10
@@ -78,33 +81,41 @@ def of_draft(term: Term, timetable: Timetable) -> Verdict:
         return Verdict("lessons", *figures, None)
     objective, bound = accepted.options["objective"], accepted.progress["bound"]
     stale = accepted.fingerprint != timetable.snapshot.fingerprint
-    holds = not stale and _only_stricter(timetable, {Lesson(*pin) for pin in accepted.pins})
-    if objective == "conflicts":
-        # Conflicts can always be lowered by leaving lessons out, which that bound does not allow.
-        holds = (
-            holds
-            and not timetable.misfits
-            and len(timetable.lessons) == accepted.progress["listed"]
-        )
+    holds = not stale and _still_bounds(accepted, timetable)
     return Verdict(objective, *figures, bound if holds else None, stale)
 
 
 def _accepted(term: Term, timetable: Timetable) -> Run | None:
     """The latest accepted run, unless an undo has brought back the term of an earlier one."""
+    snapshot = timetable.snapshot
     runs = term.runs.filter(decision=Run.Decision.ACCEPTED).defer(*Run.BULKY)
-    fingerprint, pins = timetable.snapshot.fingerprint, set(timetable.snapshot.pins)
-    alike_first = runs.alias(alike=Q(fingerprint=fingerprint)).order_by("-alike", "-pk")
-    return max(
-        alike_first[:RUNS_TRIED],
-        key=lambda run: run.fingerprint == fingerprint and {Lesson(*p) for p in run.pins} == pins,
-        default=None,
-    )
+    alike = runs.alias(alike=Q(fingerprint=snapshot.fingerprint))
+    tried = list(alike.order_by("-alike", "-pk")[:RUNS_TRIED])
+    same = (run for run in tried if same_term(run, snapshot))
+    return next(chain(same, tried), None)
 
 
-def _only_stricter(timetable: Timetable, pins_then: set[Lesson]) -> bool:
-    """A bound survives new pins, unless one opens a room that the class could not use."""
-    problem, pins = timetable.problem, set(timetable.snapshot.pins)
-    return pins_then <= pins and all(
-        problem.suits(problem.class_by_id[pin.klass], problem.room_by_id[pin.room])
-        for pin in pins - pins_then
-    )
+def same_term(run: Run, snapshot: Snapshot) -> bool:
+    """Whether the term allows the same timetables as when the run began."""
+    if run.fingerprint != snapshot.fingerprint:
+        return False
+    return renaming.pins(run, snapshot.keys) == set(snapshot.pins)
+
+
+def _still_bounds(run: Run, timetable: Timetable) -> bool:
+    """For a run with the draft's fingerprint: whether it weighed every timetable allowed now."""
+    problem = timetable.problem
+    then = renaming.pins(run, timetable.snapshot.keys)
+    now = set(timetable.snapshot.pins)
+    if not then <= now:
+        return False
+    # A pin can open a room that the class could not use.
+    for pin in now - then:
+        if not problem.suits(problem.class_by_id[pin.klass], problem.room_by_id[pin.room]):
+            return False
+    if run.options["objective"] == "conflicts":
+        # Conflicts can always be lowered by leaving lessons out, which that bound does not allow.
+        return not timetable.misfits and len(timetable.lessons) == run.progress["listed"]
+    # A pin that every timetable had to place may be left out once another clashes with it.
+    firm_then = then - Occupancy(problem, then).contested.keys()
+    return firm_then.isdisjoint(Occupancy(problem, now).contested)

@@ -17,6 +17,8 @@ from timetabling.notation.presets import NamedSlot, grid
 from timetabling.services.availability import sharing
 from timetabling.services.base.transactions import one_instant
 
+# More keys than this would strain a query, and the whole term is read instead.
+FEW = 500
 _CLASS_COLUMNS = ("pk", "code", *(field.name for field in CLASS_FIELDS))
 _PLACEMENT = ("placement__room", "placement__pinned", "placement__overflow")
 
@@ -55,15 +57,6 @@ class Snapshot:
     def fingerprint(self) -> str:
         """Equal for two snapshots with the same demands, rooms and slots, whatever the draft."""
         return fingerprint(self.problem, self.keys.rooms, self.keys.classes)
-
-    def renamed(self, lessons: Iterable[Lesson], then: Keys) -> set[Lesson]:
-        """Lessons of an earlier snapshot, under today's ids. An id that is gone becomes ""."""
-        rooms = {key: name for name, key in self.keys.rooms.items()}
-        classes = {key: name for name, key in self.keys.classes.items()}
-        return {
-            Lesson(classes.get(then.classes[klass], ""), meeting, rooms.get(then.rooms[room], ""))
-            for klass, meeting, room in lessons
-        }
 
 
 def named_slots(term: Term) -> tuple[NamedSlot, ...]:
@@ -170,8 +163,13 @@ def _meeting(row: tuple[Any, ...], room_of: dict[int, plain.Room]) -> plain.Meet
     room = room_of.get(room_key)
     if room is None:
         return plain.Meeting(day, start, end, weeks)
-    holds = pinned and room.is_open(Period(day, start, end, weeks))
+    holds = pin_holds(pinned, room, Period(day, start, end, weeks))
     return plain.Meeting(day, start, end, weeks, room.id if holds else None, room.id)
+
+
+def pin_holds(pinned: bool, room: plain.Room, period: Period) -> bool:
+    """A pin lapses when its room closes then, or another unit takes it. It then binds nothing."""
+    return pinned and room.is_open(period)
 
 
 def _at_most(lessons: int, meetings: list[plain.Meeting]) -> tuple[plain.Meeting, ...]:

@@ -7,7 +7,8 @@ from functools import cached_property
 from itertools import count
 from typing import NamedTuple
 
-from solver.model import evaluate
+from solver.model import rules
+from solver.model.holders import holders_of
 from solver.model.occupancy import Clash, Occupancy
 from solver.model.problem import Class, Meeting, Problem
 from solver.model.solution import Lesson, Solution
@@ -43,56 +44,52 @@ class Timetable:
         return self.snapshot.keys.meetings[lesson.klass][lesson.meeting]
 
     @cached_property
+    def occupancy(self) -> Occupancy:
+        return Occupancy(self.problem, self.lessons)
+
+    @property
     def clashes(self) -> list[Clash]:
-        return Occupancy(self.problem, self.lessons).clashes
+        return self.occupancy.clashes
 
     @property
     def conflicts(self) -> int:
-        return sum(clash.conflicts for clash in self.clashes)
+        return self.occupancy.conflicts
 
-    @cached_property
+    @property
     def rivals(self) -> dict[Lesson, list[Lesson]]:
-        rivals = defaultdict(list)
-        for first, second, _conflicts in self.clashes:
-            rivals[first].append(second)
-            rivals[second].append(first)
-        return dict(rivals)
+        return self.occupancy.contested
 
     @cached_property
-    def misfits(self) -> dict[Lesson, list[evaluate.Objection]]:
+    def misfits(self) -> dict[Lesson, list[rules.Objection]]:
         """Unpinned lessons in a room that does not suit them, as an edit can leave them."""
         problem, found = self.problem, {}
         for lesson in self.lessons:
             klass, room = problem.class_by_id[lesson.klass], problem.room_by_id[lesson.room]
             meeting = klass.meetings[lesson.meeting]
-            if meeting.pin is None and (why := evaluate.objections(problem, klass, room, meeting)):
+            if meeting.pin is None and (why := rules.objections(problem, klass, room, meeting)):
                 found[lesson] = why
         return found
 
     @cached_property
-    def overflow(self) -> list[Lesson]:
-        """The lessons that do not count as placed: misfits, and the loser of each clash."""
-
-        def precedence(lesson: Lesson) -> tuple[bool, bool, int, int]:
-            # With no flags, as after an import, fewest rivals and earliest end keep the most.
-            meeting, flagged = self.meeting(lesson), lesson[:2] in self.snapshot.overflow
-            return meeting.pin is None, flagged, len(self.rivals[lesson]), meeting.end
-
-        kept: set[Lesson] = set()
-        for lesson in sorted(self.rivals, key=precedence):
-            if lesson not in self.misfits and kept.isdisjoint(self.rivals[lesson]):
-                kept.add(lesson)
-        lost = (self.rivals.keys() - kept) | self.misfits.keys()
-        return [lesson for lesson in self.lessons if lesson in lost]
-
-    @cached_property
-    def assignments(self) -> list[Lesson]:
-        overflow = set(self.overflow)
-        return [lesson for lesson in self.lessons if lesson not in overflow]
+    def fitting(self) -> Occupancy:
+        """The lessons that may have the room that they are in."""
+        if not self.misfits:
+            return self.occupancy
+        return Occupancy(self.problem, (x for x in self.lessons if x not in self.misfits))
 
     @cached_property
     def holders(self) -> frozenset[Lesson]:
-        return frozenset(self.assignments)
+        present = {x for x in self.fitting.contested if x.sitting not in self.snapshot.overflow}
+        return frozenset(holders_of(self.fitting, present))
+
+    @cached_property
+    def assignments(self) -> list[Lesson]:
+        return [lesson for lesson in self.lessons if lesson in self.holders]
+
+    @cached_property
+    def overflow(self) -> list[Lesson]:
+        """The lessons that do not count as placed: misfits, and the loser of each clash."""
+        return [lesson for lesson in self.lessons if lesson not in self.holders]
 
     @property
     def placed(self) -> int:
