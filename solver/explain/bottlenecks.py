@@ -14,7 +14,7 @@ from typing import NamedTuple
 from solver.explain.board import Board
 from solver.explain.evidence import Bottleneck, Window
 from solver.model.problem import Class, Meeting
-from solver.model.solution import Lesson, Sitting
+from solver.model.solution import Sitting
 from solver.model.times import Period
 
 # Beyond these nobody would check it by eye.
@@ -61,12 +61,13 @@ def _plainest(board: Board, losers: list[str], reach: Reach) -> Bottleneck | Non
     near = {sitting: moment for sitting, moment in reach.items() if moment in own}
     for part in near, reach:
         found = _counted(board, part)
-        members, rooms = found.classes, found.rooms
+        members = found.classes
+        rooms = found.rooms
         overfull = found.lessons > found.places
         if overfull and len(members) <= MOST_CLASSES and set(losers).issubset(members):
             outsiders = (s for s in sorted(part) if s.klass not in members)
             guests = (
-                Lesson(*s, board.room_of[s]) for s in outsiders if board.room_of.get(s) in rooms
+                s.held_in(board.room_of[s]) for s in outsiders if board.room_of.get(s) in rooms
             )
             return replace(found, guests=tuple(guests))
     return None
@@ -93,7 +94,8 @@ def _counted(board: Board, reach: Reach) -> Bottleneck:
 
 def _common(meetings: Sequence[Meeting]) -> Period:
     lists = [meeting.weeks for meeting in meetings if meeting.weeks is not None]
-    start, end = max(m.start for m in meetings), min(m.end for m in meetings)
+    start = max(m.start for m in meetings)
+    end = min(m.end for m in meetings)
     return Period(meetings[0].day, start, end, frozenset.intersection(*lists) if lists else None)
 
 
@@ -130,7 +132,8 @@ class _Search:
 
     def _walk(self, spare: list[Sitting], first: Moment) -> Reach | None:
         """Everything that the meetings depend on, or None after noting what proved loose."""
-        reach, moments = {spare[0]: first}, {first}
+        reach = {spare[0]: first}
+        moments = {first}
         queue: list[tuple[Sitting, Moment, list[Sitting]]] = [(spare[0], first, spare)]
         for sitting, moment, alternatives in queue:
             for other in alternatives:
@@ -165,7 +168,8 @@ class _Search:
     def _moments(self, sitting: Sitting) -> list[Moment]:
         """When, during the meeting, every room that it could use is held."""
         if sitting not in self._options:
-            board, meeting = self._board, self._board.meeting(sitting)
+            board = self._board
+            meeting = self._board.meeting(sitting)
             columns = [board.holders(room, meeting) for room in board.clear(sitting)]
             rivals = [board.meeting(lesson) for column in columns for lesson in column]
             starts = sorted({max(rival.start, meeting.start) for rival in rivals})

@@ -37,7 +37,8 @@ def ideas(reasons: Sequence[Reason], new_room: str, budget: Budget) -> dict[Idea
     """Each idea with the classes that it is meant for, those meant for the most classes first."""
     if not reasons:
         return {}
-    board, times = reasons[0].board, OtherTimes(reasons[0].board)
+    board = reasons[0].board
+    times = OtherTimes(reasons[0].board)
     found: dict[Idea, dict[str, None]] = defaultdict(dict)
     for_crowd: dict[object, list[tuple[Idea, str]]] = {}
     for reason in reasons:
@@ -76,10 +77,11 @@ def _rivals(reason: Reason) -> Iterator[Sitting]:
 
 def _openings(board: Board, sitting: Sitting, reason: Reason) -> Iterator[tuple[Idea, str]]:
     """Each way to give the meeting one more room by lifting a single obstacle."""
-    problem, meeting = board.problem, board.meeting(sitting)
+    problem = board.problem
+    meeting = board.meeting(sitting)
     klass = problem.class_by_id[sitting.klass]
     if meeting.pin is not None:
-        yield (_unpin(board, Lesson(*sitting, meeting.pin)),), klass.id
+        yield (_unpin(board, sitting.held_in(meeting.pin)),), klass.id
         return
     # One more way into a room that the crowd already fills helps nobody.
     windows = reason.bottleneck.windows if reason.bottleneck else ()

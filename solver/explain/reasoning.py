@@ -67,12 +67,13 @@ def _vacancy(board: Board, klass: Class) -> Vacant | None:
     for sitting in _wanting(board, klass):
         for room, blocker in board.blockers(sitting):
             if blocker is None:
-                return Vacant(Lesson(*sitting, room))
+                return Vacant(sitting.held_in(room))
     return None
 
 
 def _reason(board: Board, klass: Class, found: Vacant | Bottleneck | None) -> Reason:
-    wanting, missing = _wanting(board, klass), board.missing(klass)
+    wanting = _wanting(board, klass)
+    missing = board.missing(klass)
     roomless = [sitting for sitting in wanting if not any(board.usable(sitting))]
     evidence: list[Evidence] = [found] if found else []
     if not isinstance(found, Vacant):

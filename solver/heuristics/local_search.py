@@ -83,7 +83,8 @@ class LocalSearch:
 
     def rounds(self, floor: int) -> Iterator[Timetable]:
         """Descend, perturb and descend again, until that stops paying or `floor` is reached."""
-        best, failures = self._score()[0], 0
+        best = self._score()[0]
+        failures = 0
         while True:
             self._descend()
             yield self._timetable
@@ -100,7 +101,8 @@ class LocalSearch:
         return self._timetable.score(self._objective)
 
     def _descend(self) -> None:
-        timetable, before = self._timetable, None
+        timetable = self._timetable
+        before = None
         while before != self._score():
             before = self._score()
             for lesson in list(timetable.overflow):
@@ -144,7 +146,8 @@ class LocalSearch:
 
     def _perturb(self) -> None:
         """Force a lesson in overflow into a random position; keep that unless it loses."""
-        timetable, before = self._timetable, self._score()[0]
+        timetable = self._timetable
+        before = self._score()[0]
         lesson = self._random.choice(list(timetable.overflow))
         timetable.take(lesson)
         candidate, room = self._random.choice(list(timetable.positions(lesson.demand)))

@@ -14,6 +14,9 @@ class Sitting(NamedTuple):
     klass: str
     meeting: int
 
+    def held_in(self, room: str) -> "Lesson":
+        return Lesson(self.klass, self.meeting, room)
+
 
 class Lesson(NamedTuple):
     """Meeting number `meeting` of the class with id `klass`, held in the room with id `room`."""

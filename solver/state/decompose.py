@@ -22,7 +22,8 @@ def components(demands: Sequence[Demand]) -> list[list[Demand]]:
         for candidate in demand.candidates:
             day, start, end, _weeks = candidate.when
             for slot in range(start, end):
-                rooms, claimed = candidate.rooms, claims[day, slot]
+                rooms = candidate.rooms
+                claimed = claims[day, slot]
                 for others in _touching(rooms, claimed):
                     rooms |= others
                     leader[find(demand)] = find(claimed.pop(others))

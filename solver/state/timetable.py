@@ -22,7 +22,8 @@ class Timetable:
 
     def copy(self) -> "Timetable":
         twin = Timetable(self.demands)
-        twin.placed, twin.overflow = dict(self.placed), dict(self.overflow)
+        twin.placed = dict(self.placed)
+        twin.overflow = dict(self.overflow)
         twin.conflicts = self.conflicts
         twin._columns.update((key, list(column)) for key, column in self._columns.items())
         twin._held.update((key, dict(held)) for key, held in self._held.items())
