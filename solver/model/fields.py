@@ -46,7 +46,7 @@ class Field:
     # What people head its column with, best first. The label must be here in each language.
     headers: str = ""
     required: bool = False
-    # Left out, it is None, which does not mean the same as empty.
+    # Left out, it is None, which is not the same as 0 or empty. Of options, only a count may be.
     nullable: bool = False
     # No bound depends on it, so that editing it keeps a proof.
     soft: bool = False

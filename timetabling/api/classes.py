@@ -8,17 +8,16 @@ from rest_framework import serializers
 
 from solver.io.formats import Json
 from solver.model import problem as plain
+from solver.model.fields import CLASS_FIELDS, CLASS_OPTIONS, frozen
 from timetabling.api import base
-from timetabling.api.fields import Body, Day, Many, PeriodSerializer, Text, Whole, texts
+from timetabling.api.fields import Body, Many, PeriodSerializer, Text, Whole, WithOptions, texts
 from timetabling.api.versions import Versioned, versioned
 from timetabling.models import Class
 from timetabling.services.catalog import classes
 from timetabling.services.timetable import snapshots
 
-_SETS = ("needs", "rooms", "preferred_rooms", "preferred_days")
 
-
-class ClassSerializer(Body):
+class ClassSerializer(WithOptions, Body):
     """Without `lessons`, every meeting needs a room. Null `rooms` allows any room."""
 
     key = serializers.IntegerField(read_only=True)
@@ -30,9 +29,7 @@ class ClassSerializer(Body):
     meetings = Many(child=PeriodSerializer())
     needs = texts()
     rooms = texts(allow_null=True, default=None)
-    priority = Whole(default=0)
-    preferred_rooms = texts()
-    preferred_days = Many(child=Day(), default=list)
+    option_fields = CLASS_OPTIONS
 
 
 class _Classes(base.InTerm):
@@ -46,11 +43,10 @@ class _Classes(base.InTerm):
         return [base.keyed(snapshot.keys.classes[c.id], c) for c in snapshot.problem.classes]
 
     def store(self, data: Json, row: Class | None) -> Class:
-        data |= {name: frozenset(data[name]) for name in _SETS if data[name] is not None}
+        data |= frozen(CLASS_FIELDS, data)
         data["meetings"] = tuple(
             plain.Meeting(p.day, p.start, p.end, p.weeks) for p in data["meetings"]
         )
-        data["teachers"] = tuple(data["teachers"])
         data.setdefault("lessons", len(data["meetings"]))
         return classes.save(self.access, self.term, plain.Class(**data), row)
 

@@ -1,6 +1,6 @@
 """Serializer fields that read values exactly as the instance format does."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from datetime import date
 from typing import Any
 
@@ -11,7 +11,7 @@ from rest_framework import serializers
 from solver.io import fields as formats
 from solver.io.formats import Json
 from solver.model.checks import period_fault
-from solver.model.fields import LARGEST
+from solver.model.fields import LARGEST, Field, Kind
 from solver.model.times import DAYS, Period, clock
 
 
@@ -83,6 +83,26 @@ class Many(serializers.ListField):
 
 def texts(default: Any = list, **options: Any) -> Many:
     return Many(child=Text(allow_blank=True), default=default, **options)
+
+
+def by_kind(field: Field, **options: Any) -> serializers.Field:
+    if field.kind is Kind.COUNT:
+        return Whole(field.most, **options)
+    if field.kind is Kind.TEXT:
+        return Text(allow_blank=True, **options)
+    return Many(child=Day() if field.kind is Kind.DAYS else Text(allow_blank=True), **options)
+
+
+class WithOptions(serializers.Serializer):
+    option_fields: Iterable[Field] = ()
+
+    def get_fields(self) -> dict[str, serializers.Field]:
+        options = {field.name: self.option(field) for field in self.option_fields}
+        return {**super().get_fields(), **options}
+
+    def option(self, field: Field) -> serializers.Field:
+        default = list if field.many else field.default
+        return by_kind(field, default=default, allow_null=field.nullable)
 
 
 class Body(serializers.Serializer):

@@ -8,18 +8,34 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from solver.model.fields import CLASS_OPTIONS, INSTANCE_FIELDS, ROOM_OPTIONS, Field
 from timetabling.api import base
-from timetabling.api.fields import Clock, Date, Day, Many, PeriodSerializer, Text, Whole
+from timetabling.api.fields import (
+    Clock,
+    Date,
+    Day,
+    Many,
+    PeriodSerializer,
+    Text,
+    Whole,
+    WithOptions,
+    by_kind,
+)
 from timetabling.api.room_losses import LossesSerializer, ReportsLosses, change_schema
 from timetabling.notation.instances import read_term, write_term
 from timetabling.services.catalog import room_losses, rooms, terms
 from timetabling.services.timetable import snapshots
 
-# The next seven only describe the format for the schema: the solver reads and writes it.
+# The serializers down to the instance's only describe the format: the solver reads it.
 
 
 def _optional(child: serializers.Field) -> Many:
     return Many(child=child, required=False)
+
+
+class _Described(WithOptions):
+    def option(self, field: Field) -> serializers.Field:
+        return by_kind(field, required=False)
 
 
 class InstanceSlotSerializer(serializers.Serializer):
@@ -38,12 +54,13 @@ class InstanceDatesSerializer(serializers.Serializer):
     holidays = _optional(Date())
 
 
-class InstanceRoomSerializer(serializers.Serializer):
+class InstanceRoomSerializer(_Described):
     id = Text()
     capacity = Whole()
     building = Text(required=False)
     features = _optional(Text())
     closed = _optional(PeriodSerializer())
+    option_fields = ROOM_OPTIONS
 
 
 class InstanceMeetingSerializer(PeriodSerializer):
@@ -53,7 +70,7 @@ class InstanceMeetingSerializer(PeriodSerializer):
     was = Text(required=False)
 
 
-class InstanceClassSerializer(serializers.Serializer):
+class InstanceClassSerializer(_Described):
     id = Text()
     name = Text(required=False)
     teachers = _optional(Text())
@@ -62,20 +79,18 @@ class InstanceClassSerializer(serializers.Serializer):
     meetings = InstanceMeetingSerializer(many=True)
     needs = _optional(Text())
     rooms = _optional(Text())
-    priority = Whole(required=False)
-    preferred_rooms = _optional(Text())
-    preferred_days = _optional(Day())
+    option_fields = CLASS_OPTIONS
 
 
-class InstanceSerializer(serializers.Serializer):
+class InstanceSerializer(_Described):
     format = Whole()
     days = Many(child=Day())
     slots = _optional(InstanceSlotSerializer())
     slot_codes = _optional(InstanceSlotCodeSerializer())
-    overfill_percent = Whole(required=False)
     term = InstanceDatesSerializer(required=False)
     rooms = InstanceRoomSerializer(many=True)
     classes = InstanceClassSerializer(many=True)
+    option_fields = INSTANCE_FIELDS
 
 
 class LoadedSerializer(LossesSerializer):

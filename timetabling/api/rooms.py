@@ -13,8 +13,18 @@ from rest_framework.response import Response
 
 from solver.io.formats import Json
 from solver.model import problem as plain
+from solver.model.fields import ROOM_FIELDS, ROOM_OPTIONS, Field, frozen
 from timetabling.api import base
-from timetabling.api.fields import Body, Many, PeriodSerializer, Text, Whole, texts
+from timetabling.api.fields import (
+    Body,
+    Many,
+    PeriodSerializer,
+    Text,
+    Whole,
+    WithOptions,
+    by_kind,
+    texts,
+)
 from timetabling.api.room_losses import (
     DELETION_SCHEMA,
     LossesSerializer,
@@ -27,15 +37,16 @@ from timetabling.services.catalog import rooms
 from timetabling.services.timetable import snapshots
 
 
-class RoomSerializer(Body):
+class RoomSerializer(WithOptions, Body):
     key = serializers.IntegerField(read_only=True)
     id = Text(source="code")
     capacity = Whole()
     building = Text(allow_blank=True, default="")
     features = texts()
+    option_fields = ROOM_OPTIONS
 
 
-class TermRoomSerializer(Body):
+class TermRoomSerializer(WithOptions, Body):
     """One of the unit's rooms, with its closures in this term."""
 
     key = serializers.IntegerField(read_only=True)
@@ -44,6 +55,10 @@ class TermRoomSerializer(Body):
     building = Text(read_only=True)
     features = Many(child=Text(allow_blank=True), read_only=True)
     closed = Many(child=PeriodSerializer(), default=list)
+    option_fields = ROOM_OPTIONS
+
+    def option(self, field: Field) -> serializers.Field:
+        return by_kind(field, read_only=True, allow_null=field.nullable)
 
 
 class ChangedRoomSerializer(LossesSerializer, RoomSerializer):
@@ -65,12 +80,7 @@ class _Rooms(base.InUnit):
         return [vars(row) | {"key": row.pk} for row in rows]
 
     def store(self, data: Json, row: Room | None) -> Room:
-        room = plain.Room(
-            id=data["code"],
-            capacity=data["capacity"],
-            building=data["building"],
-            features=frozenset(data["features"]),
-        )
+        room = plain.Room(id=data["code"], **frozen(ROOM_FIELDS, data))
         return rooms.save(self.access, room, row)
 
 

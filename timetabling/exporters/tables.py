@@ -1,12 +1,14 @@
 """The tables of the CSV file and the workbook. The first row of each is its header."""
 
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from solver.explain import reasons
+from solver.model.fields import CLASS_OPTIONS, ROOM_OPTIONS, Field, Kind
 from solver.model.problem import Class, Problem
 from solver.model.times import Period, clock, day_name, week_ranges
 from timetabling.notation.cells import write_list
@@ -21,6 +23,13 @@ Cells = list[str | int]
 
 def _days(days: Iterable[int]) -> str:
     return write_list(capfirst(day_name(day)) for day in sorted(days))
+
+
+def _option(thing: object, field: Field) -> str | int:
+    value: str | int | list[Any] | None = field.plain(getattr(thing, field.name))
+    if isinstance(value, list):
+        return _days(value) if field.kind is Kind.DAYS else write_list(value)
+    return "" if value is None else value
 
 
 def _when(period: Period) -> Cells:
@@ -66,25 +75,28 @@ def unplaced(timetable: Timetable) -> Iterator[Cells]:
 def classes(problem: Problem) -> Iterator[Cells]:
     """A row for each meeting, under headers that the importer reads."""
     demands = [_("Lessons"), _("Features needed"), _("Rooms allowed")]
-    wishes = [_("Priority"), _("Preferred rooms"), _("Preferred days")]
+    labels = [field.label() for field in CLASS_OPTIONS]
     place = [_("Current room"), _("Waiting for room"), pgettext("column", "Pinned")]
-    yield [*_who_header(), *demands, *_when_header(), *place, *wishes]
+    yield [*_who_header(), *demands, *_when_header(), *place, *labels]
     for klass in problem.classes:
         allowed = "" if klass.rooms is None else write_list(sorted(klass.rooms)) or "-"
         about = [*_who(klass), klass.lessons, write_list(sorted(klass.needs)), allowed]
-        rooms, days = write_list(sorted(klass.preferred_rooms)), _days(klass.preferred_days)
+        options = [_option(klass, field) for field in CLASS_OPTIONS]
         for meeting in klass.meetings:
             room = meeting.was or ""
             where = ["", room] if meeting.was_overflow else [room, ""]
             where.append("X" if meeting.pin else "")
-            yield [*about, *_when(meeting), *where, klass.priority, rooms, days]
+            yield [*about, *_when(meeting), *where, *options]
 
 
 def rooms(problem: Problem) -> Iterator[Cells]:
-    yield [_("Room"), _("Capacity"), _("Building"), _("Features"), pgettext("column", "Closed")]
+    header = [_("Room"), _("Capacity"), _("Building"), _("Features"), pgettext("column", "Closed")]
+    yield [*header, *(field.label() for field in ROOM_OPTIONS)]
     for room in problem.rooms:
         closed = write_schedule(room.closed, ()) if room.closed else ""
-        yield [room.id, room.capacity, room.building, write_list(sorted(room.features)), closed]
+        features = write_list(sorted(room.features))
+        options = [_option(room, field) for field in ROOM_OPTIONS]
+        yield [room.id, room.capacity, room.building, features, closed, *options]
 
 
 def term(edition: Edition) -> Iterator[Cells]:

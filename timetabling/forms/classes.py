@@ -4,8 +4,9 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from solver.model.fields import CLASS_OPTIONS, frozen, plain_values
 from solver.model.problem import Class
-from timetabling.forms.fields import CountField, DaysField, RoomsField
+from timetabling.forms.fields import CountField, RoomsField
 from timetabling.forms.merging import MergingForm
 from timetabling.models import Term
 from timetabling.services.catalog.class_search import Filter
@@ -37,13 +38,7 @@ class ClassForm(MergingForm):
     )
     restricted = forms.BooleanField(label=_("Only the rooms ticked below"), required=False)
     rooms = RoomsField(label=_("Allowed rooms"))
-    priority = CountField(
-        label=_("Priority"),
-        required=False,
-        help_text=_("When not everything fits, a higher number is served first."),
-    )
-    preferred_rooms = RoomsField(label=_("Preferred rooms"))
-    preferred_days = DaysField(label=_("Preferred days"), required=False)
+    option_fields = CLASS_OPTIONS
 
     def __init__(self, data: Any, term: Term, key: int | None) -> None:
         self.problem = snapshots.snapshot(term, only=[key] if key else []).problem
@@ -51,15 +46,17 @@ class ClassForm(MergingForm):
         self._old = self.problem.classes[0] if key else None
         super().__init__(data, self._initial(self._old) if self._old else None)
         choices = [(room.id, room.id) for room in self.problem.rooms]
-        for name in ("rooms", "preferred_rooms"):
-            self.fields[name].choices = choices  # type: ignore[attr-defined]
+        for field in self.fields.values():
+            if isinstance(field, RoomsField):
+                field.choices = choices
+        self.demands = [self[field.name] for field in CLASS_OPTIONS if not field.soft]
+        self.wishes = [self[field.name] for field in CLASS_OPTIONS if field.soft]
 
     def _initial(self, klass: Class) -> dict[str, Any]:
-        sets = ("rooms", "preferred_rooms", "preferred_days")
         return {
             **self._cells.write(klass),
-            **{name: sorted(getattr(klass, name) or ()) for name in sets},
-            "priority": klass.priority,
+            **plain_values(CLASS_OPTIONS, klass),
+            "rooms": sorted(klass.rooms or ()),
             "restricted": klass.rooms is not None,
         }
 
@@ -71,13 +68,7 @@ class ClassForm(MergingForm):
         klass, faults = self._cells.read(self._old, texts)
         for column in faults.keys() - self.errors.keys():
             self.add_error(column, faults[column])
-        more: dict[str, Any] = {
-            name: frozenset(data[name])
-            for name in ("preferred_rooms", "preferred_days")
-            if name in data
-        }
-        if "priority" in data:
-            more["priority"] = data["priority"] or 0
+        more = frozen(CLASS_OPTIONS, data)
         if "rooms" in data or "restricted" in data:
             rooms = frozenset(data.get("rooms", klass.rooms or ()))
             # Ticking a room is enough to restrict the class; unticking the switch lifts it.

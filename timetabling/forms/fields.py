@@ -10,7 +10,7 @@ from django.utils.safestring import SafeString
 from django.utils.text import capfirst
 
 from solver import InputError
-from solver.model.fields import LARGEST
+from solver.model.fields import LARGEST, Field, Kind
 from solver.model.times import DAYS, day_name
 from timetabling.notation.cells import read_list
 
@@ -55,6 +55,22 @@ class RoomsField(forms.MultipleChoiceField):
 
     def __init__(self, **options: Any) -> None:
         super().__init__(required=False, **options)
+
+
+def by_kind(field: Field) -> forms.Field:
+    """`Field.plain` gives its initial value, and `Field.freeze` takes its cleaned one."""
+    words: dict[str, Any] = {"label": field.label(), "help_text": field.help()}
+    match field.kind:
+        case Kind.TEXT:
+            return forms.CharField(required=False, **words)
+        case Kind.COUNT:
+            return CountField(field.most, required=False, **words)
+        case Kind.NAMES | Kind.TAGS:
+            return ListField(**words)
+        case Kind.ROOMS:
+            return RoomsField(**words)
+        case Kind.DAYS:
+            return DaysField(required=False, **words)
 
 
 def _days() -> list[tuple[int, str]]:

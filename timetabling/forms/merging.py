@@ -8,6 +8,8 @@ from django import forms
 from django.http import QueryDict
 from django.utils.translation import gettext as _
 
+from solver.model.fields import Field
+from timetabling.forms.fields import by_kind
 from timetabling.services.catalog.class_text import tidy
 from timetabling.services.history import concurrent_edits
 
@@ -22,9 +24,11 @@ class MergingForm(forms.Form):
     """
 
     base = forms.CharField(widget=forms.HiddenInput, required=False)
+    option_fields: tuple[Field, ...] = ()
 
     def __init__(self, data: QueryDict | None, initial: dict[str, Any] | None) -> None:
         super().__init__(None if data is None else data.copy(), initial=initial)
+        self.fields.update({field.name: by_kind(field) for field in self.option_fields})
         self._exists = initial is not None
         self._now = {
             name: self._shown(name, field.prepare_value(self.initial.get(name)))

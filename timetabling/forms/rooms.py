@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from solver import InputError
 from solver.model import problem as plain
+from solver.model.fields import ROOM_FIELDS, ROOM_OPTIONS, frozen
 from solver.model.times import Period
 from timetabling.forms.fields import CountField, ListField, reading
 from timetabling.forms.merging import MergingForm
@@ -26,21 +27,18 @@ class RoomForm(MergingForm):
         required=False,
         help_text=_("Paint them on the week, or type them: Fri 07:00-12:00 (weeks 1-8)."),
     )
+    option_fields = ROOM_OPTIONS
 
     def __init__(self, data: Any, term: Term, key: int | None) -> None:
         self._slots, self._dates = snapshots.named_slots(term), snapshots.dates(term)
         self.row = Room.objects.of(term.unit).get(pk=key) if key else None
         self._old, initial = plain.Room(id="", capacity=0), None
         if row := self.row:
-            self._old = plain.Room(
-                id=row.code,
-                building=row.building,
-                capacity=row.capacity,
-                features=frozenset(row.features),
-                closed=tuple(closure.period for closure in term.closures.filter(room=row)),
-            )
+            closed = tuple(closure.period for closure in term.closures.filter(room=row))
+            self._old = snapshots.plain_room(row, row.code, closed)
             initial = vars(row) | {"id": row.code, "closed": write_schedule(self._old.closed, ())}
         super().__init__(data, initial)
+        self.options = [self[field.name] for field in ROOM_OPTIONS]
 
     def combine(self, name: str, base: Any, mine: Any) -> str | None:
         if name != "closed":
@@ -54,8 +52,5 @@ class RoomForm(MergingForm):
     def clean_closed(self) -> tuple[Period, ...]:
         return reading(read_schedule, self.cleaned_data["closed"], self._slots, self._dates)
 
-    def clean_features(self) -> frozenset[str]:
-        return frozenset(self.cleaned_data["features"])
-
     def room(self) -> plain.Room:
-        return replace(self._old, **self.cleaned_data)
+        return replace(self._old, **self.cleaned_data | frozen(ROOM_FIELDS, self.cleaned_data))

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from django.utils.translation import gettext as _
 
 from solver import InputError
+from solver.model.fields import CLASS_OPTIONS
 from solver.model.problem import Class, Meeting, Term
 from solver.model.times import Period
 from timetabling.importers.files.tables import distinct
@@ -21,11 +22,9 @@ from timetabling.importers.reading.sheet import RowError
 from timetabling.notation.cells import fold
 from timetabling.notation.spans import Weeks, in_term, merged
 
-_WISHES = ("priority", "preferred_rooms", "preferred_days")
-_SHARED = ("name", "students", "lessons", "needs", "rooms", *_WISHES)
 # Sheet field to class attribute, for the columns where an empty cell also says something.
 _STATED = {"name": "name", "teacher": "teachers", "needs": "needs", "rooms": "rooms", "was": "was"}
-_STATED |= {wish: wish for wish in _WISHES}
+_STATED |= {field.name: field.name for field in CLASS_OPTIONS}
 _STATED["awaited"] = "was"
 
 
@@ -89,21 +88,22 @@ def _rank(klass: Class) -> tuple[Any, ...]:
 def _build(group: Group, term: Term | None) -> Built | None:
     sheet = group[0].sheet
     said: dict[str, SheetEntry] = {}
+    values: dict[str, Any] = {}
     periods: dict[_Place, list[Period]] = defaultdict(list)
     kept = []
     for entry in group:
         try:
-            fields = _agreed_fields(entry, said)
+            fields = _agreed_fields(entry, values, said)
             found = _periods(entry, term)
         except RowError as error:
             sheet.refuse(entry.row, error)
             continue
         _tell_of_idle_dates(entry)
         said = dict.fromkeys(fields, entry) | said
+        values = fields | values
         for room, some in found:
             periods[_Place(room, bool(room) and entry.pinned, bool(room) and entry.waits)] += some
         kept.append(entry)
-    values: dict[str, Any] = {field: getattr(entry, field) for field, entry in said.items()}
     meetings = _meetings(periods)
     if not any(entry.needs_room for entry in kept):
         values["lessons"] = 0
@@ -123,11 +123,13 @@ def _build(group: Group, term: Term | None) -> Built | None:
     return Built(klass, frozenset(stated), klass.id)
 
 
-def _agreed_fields(entry: SheetEntry, said: dict[str, SheetEntry]) -> list[str]:
+def _agreed_fields(
+    entry: SheetEntry, values: dict[str, Any], said: dict[str, SheetEntry]
+) -> dict[str, Any]:
     """The fields that the row fills in, none of them against an earlier row of its class."""
-    fields = [field for field in _SHARED if getattr(entry, field) not in (None, "")]
+    fields = entry.shared
     for field in filter(said.__contains__, fields):
-        mine, theirs = getattr(entry, field), getattr(said[field], field)
+        mine, theirs = fields[field], values[field]
         if mine != theirs and not (field == "name" and fold(mine) == fold(theirs)):
             cause = _("row %(row)d gives class “%(class)s” another value in this column")
             raise RowError(field, cause % {"row": said[field].row.number, "class": entry.id})

@@ -4,15 +4,18 @@ import re
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
+from typing import Any
 
 from django.utils.translation import gettext as _
 
 from solver import InputError
+from solver.model.fields import CLASS_OPTIONS, Field, Kind
 from timetabling.importers.files import limits
 from timetabling.importers.files.tables import SheetRow
 from timetabling.importers.reading import doubts
 from timetabling.importers.reading.conventions import surnames_come_first
 from timetabling.importers.reading.marks import is_blank, is_mark
+from timetabling.importers.reading.options import read_option
 from timetabling.importers.reading.rooms import Directory
 from timetabling.importers.reading.sheet import RowError, Sheet, blaming, read_id
 from timetabling.importers.reading.times import TimeReader
@@ -22,6 +25,7 @@ from timetabling.notation.days import read_days
 from timetabling.notation.spans import Span
 
 _NO_ROOM = frozenset({"nao necessita de sala", "sem sala", "no room", "no room needed", "sin aula"})
+_SHARED = ("name", "students", "lessons", "needs", "rooms")
 _LAB = frozenset({"p", "l", "lab", "pratica", "practica", "practical", "laboratorio", "laboratory"})
 
 
@@ -41,14 +45,19 @@ class SheetEntry:
     rooms: frozenset[str] | None
     # The current room of each span.
     was: tuple[str | None, ...]
-    priority: int | None = None
-    preferred_rooms: frozenset[str] | None = None
-    preferred_days: frozenset[int] | None = None
+    # The fields of `CLASS_OPTIONS` that it fills in.
+    options: dict[str, Any]
     pinned: bool = False
     # It only waits for its current room.
     waits: bool = False
     needs_room: bool = True
     continues: bool = False
+
+    @property
+    def shared(self) -> dict[str, Any]:
+        """What it fills in of the fields on which all the rows of a class must agree."""
+        basics = {field: getattr(self, field) for field in _SHARED}
+        return {f: value for f, value in basics.items() if value not in (None, "")} | self.options
 
 
 class EntryReader:
@@ -105,9 +114,7 @@ class EntryReader:
             lessons=self._count(row, "lessons"),
             needs=frozenset(self._needs.setdefault(fold(need), need) for need in wanted) or None,
             rooms=self._rooms(row, "rooms"),
-            priority=self._count(row, "priority"),
-            preferred_rooms=self._rooms(row, "preferred_rooms"),
-            preferred_days=self._preferred_days(row),
+            options=self._options(row),
             was=tuple(room for _spans, rooms in placed for room in rooms),
             pinned=self._pinned(row),
             waits=not sheet.cell(row, "was") and bool(sheet.cell(row, "awaited")),
@@ -149,11 +156,18 @@ class EntryReader:
             raise RowError("pinned", _("a pin needs a current room that the term has"))
         return is_mark(cell)
 
-    def _preferred_days(self, row: SheetRow) -> frozenset[int] | None:
-        if not self.sheet.cell(row, "preferred_days"):
-            return None
-        reader = partial(read_days, conventions=self.times.conventions)
-        return frozenset(self.sheet.read(row, "preferred_days", reader))
+    def _options(self, row: SheetRow) -> dict[str, Any]:
+        filled = (field for field in CLASS_OPTIONS if self.sheet.cell(row, field.name))
+        values = {field.name: self._option(row, field) for field in filled}
+        return {name: value for name, value in values.items() if value is not None}
+
+    def _option(self, row: SheetRow, field: Field) -> Any:
+        if field.kind is Kind.ROOMS:
+            return self._rooms(row, field.name)
+        if field.kind is Kind.DAYS:
+            reader = partial(read_days, conventions=self.times.conventions)
+            return frozenset(self.sheet.read(row, field.name, reader))
+        return read_option(self.sheet, row, field)
 
     def _rooms(self, row: SheetRow, field: str) -> frozenset[str] | None:
         if not (cell := self.sheet.cell(row, field)):

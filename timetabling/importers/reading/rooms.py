@@ -7,10 +7,12 @@ from dataclasses import replace
 
 from django.utils.translation import gettext as _
 
+from solver.model.fields import ROOM_OPTIONS
 from solver.model.problem import Room
 from solver.model.times import Period
 from timetabling.importers.files.tables import SheetRow, distinct
 from timetabling.importers.reading.marks import is_blank
+from timetabling.importers.reading.options import read_option
 from timetabling.importers.reading.sheet import RowError, Sheet, blaming, read_id
 from timetabling.notation.cells import fold, read_count
 from timetabling.notation.days import Conventions
@@ -20,7 +22,7 @@ from timetabling.notation.spans import in_term
 _HEADING = re.compile(r"(?:blocos?|predio|edificio|pavilhao|bloque|pabellon|building)\b")
 _TOTAL = re.compile(r"(?:sub)?tota(?:l|is|ls)(?: geral)?:?")
 _UNKNOWN = frozenset({"", "-", "?", "n/a", "n/d", "sem registro", "nao informado", "unknown"})
-_OPTIONAL = ("building", "features", "closed")
+_OPTIONAL = ("building", "features", "closed", *(field.name for field in ROOM_OPTIONS))
 
 
 def read_rooms(sheets: Sequence[Sheet], known: Sequence[Room]) -> list[tuple[Room, frozenset[str]]]:
@@ -129,6 +131,7 @@ class _RoomSheet:
             building=sheet.line(row, "building") or self.heading,
             features=frozenset(self.spellings.setdefault(fold(one), one) for one in features),
             closed=sheet.read(row, "closed", self._closures) if sheet.cell(row, "closed") else (),
+            **{field.name: field.freeze(read_option(sheet, row, field)) for field in ROOM_OPTIONS},
         )
         with blaming("building"):
             read_id(f"{room.building} {name}".strip())

@@ -3,8 +3,10 @@
 import re
 from functools import lru_cache
 
+from django.utils.functional import lazy
 from django.utils.translation import gettext_lazy as _
 
+from solver.model.fields import CLASS_OPTIONS, ROOM_OPTIONS
 from timetabling.importers.choices import CLASSES, ROOMS
 from timetabling.notation.cells import fold
 
@@ -33,9 +35,7 @@ FIELDS = {
         "was_building": _("Current building"),
         "awaited": _("Waiting for room"),
         "pinned": _("Pinned"),
-        "priority": _("Priority"),
-        "preferred_rooms": _("Preferred rooms"),
-        "preferred_days": _("Preferred days"),
+        **{field.name: lazy(field.label, str)() for field in CLASS_OPTIONS},
     },
     ROOMS: {
         "room": _("Room"),
@@ -43,6 +43,7 @@ FIELDS = {
         "building": _("Building"),
         "features": _("Features"),
         "closed": _("Closures"),
+        **{field.name: lazy(field.label, str)() for field in ROOM_OPTIONS},
     },
 }
 # The fields that take any number of columns.
@@ -143,9 +144,7 @@ _HEADERS = {
         ),
         "awaited": _ranked("awaited, waiting for room, aguarda sala"),
         "pinned": _ranked("pinned, pin, fixada, fixado, sala fixa, fijada, fijado"),
-        "priority": _ranked("priority, prioridade, prioridad"),
-        "preferred_rooms": _ranked("preferred rooms, salas preferidas, aulas preferidas"),
-        "preferred_days": _ranked("preferred days, dias preferidos"),
+        **{field.name: _ranked(field.headers) for field in CLASS_OPTIONS},
         "was_building": _ranked(f"was building, current building, {_BUILDING}"),
     },
     ROOMS: {
@@ -162,6 +161,7 @@ _HEADERS = {
         "building": _ranked(_BUILDING),
         "closed": _ranked("closed, closures, bloqueios, bloqueada, bloqueos"),
         "features": _ranked(f"{_FEATURES}, equipamiento, software, softwares"),
+        **{field.name: _ranked(field.headers) for field in ROOM_OPTIONS},
     },
 }
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from solver.io.formats import Json
 from solver.model import problem as plain
+from solver.model.fields import CLASS_OPTIONS, ROOM_FIELDS, plain_values
 from solver.model.times import Period
 from timetabling.importers.report import Reading
 from timetabling.importers.storing import merging
@@ -64,9 +65,7 @@ def values(value: Value) -> Json:
         }
     if isinstance(value, plain.Room):
         return {
-            "capacity": value.capacity,
-            "building": value.building,
-            "features": sorted(value.features),
+            **plain_values(ROOM_FIELDS, value),
             "closed": sorted(map(_time, value.closed)),
         }
     return {
@@ -77,9 +76,7 @@ def values(value: Value) -> Json:
         "lessons": value.lessons,
         "needs": sorted(value.needs),
         "rooms": None if value.rooms is None else sorted(value.rooms),
-        "priority": value.priority,
-        "preferred_rooms": sorted(value.preferred_rooms),
-        "preferred_days": sorted(value.preferred_days),
+        **plain_values(CLASS_OPTIONS, value),
         "was": sorted((m.day, m.start, m.was, bool(m.pin)) for m in value.meetings if m.was),
     }
 
@@ -128,7 +125,9 @@ class Changes:
                 self.borrowed.append(name)
                 continue
             read = reading.problem.room_by_id[name]
-            old = now.get(name) or (_plain(own[name]) if name in own else read)
+            old = now.get(name) or (
+                snapshots.plain_room(own[name], name, ()) if name in own else read
+            )
             after[name] = room = _laid_over(old, read, stated)
             # A room that is new to the term may be in others, so a change to it must be seen.
             is_added = name not in now and replace(room, closed=old.closed) == old
@@ -217,8 +216,3 @@ def _laid_over(old: plain.Room, read: plain.Room, stated: frozenset[str]) -> pla
     closed = [period for period in read.closed if _time(period) not in times] or _own(old.closed)
     room = replace(old, **{name: getattr(read, name) for name in stated})
     return replace(room, closed=(*closed, *taken))
-
-
-def _plain(row: Room) -> plain.Room:
-    features = frozenset(row.features)
-    return plain.Room(id=row.code, capacity=row.capacity, building=row.building, features=features)

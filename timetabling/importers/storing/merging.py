@@ -5,13 +5,15 @@ from dataclasses import replace
 from typing import Any, Literal, NamedTuple
 
 from solver.io.formats import Json
+from solver.model.fields import CLASS_FIELDS, plain_values
 from solver.model.problem import Class, Meeting, Room
 from solver.model.times import Period
 
 # The file is the authority on these. On demands and rooms, a person may know better.
 _FACTS = ("name", "teachers", "students")
-_SETS = ("needs", "preferred_rooms", "preferred_days")
-_UNSAID: Json = {"lessons": None, "rooms": None, "priority": 0, "was": []} | {s: [] for s in _SETS}
+_DEMANDS = [field for field in CLASS_FIELDS if field.name not in _FACTS]
+_UNSAID: Json = {field.name: field.plain(field.default) for field in _DEMANDS}
+_UNSAID |= {"lessons": None, "was": []}
 
 Why = Literal["moved", "closed", "lessons", "replaced"]
 
@@ -31,10 +33,8 @@ class Merged(NamedTuple):
 def statements(klass: Class, stated: frozenset[str]) -> Json:
     """What a file says of the class's demands and rooms, for its `Origin`."""
     said = {
+        **plain_values(_DEMANDS, klass),
         "lessons": klass.lessons if "lessons" in stated else None,
-        "priority": klass.priority,
-        **{field: sorted(getattr(klass, field)) for field in _SETS},
-        "rooms": None if klass.rooms is None else sorted(klass.rooms),
         "was": [_placing(meeting) for meeting in klass.meetings if meeting.pin or meeting.was],
     }
     stated |= {"lessons"} if "all_lessons" in stated else set()

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, pgettext
 
 from solver.io.formats import Json
+from solver.model.fields import CLASS_OPTIONS, Kind
 from solver.model.problem import Term
 from solver.model.times import Period, clock, day_name
 from timetabling.importers.choices import CLASSES, ROOMS, Choices
@@ -37,6 +38,7 @@ _LABELS: dict[str, Any] = {
     "dates": gettext_lazy("Dates"),
     "overfill_percent": gettext_lazy("Overfill allowed (%)"),
 }
+_DAYS = {"days", *(field.name for field in CLASS_OPTIONS if field.kind is Kind.DAYS)}
 _WHY = {
     "moved": gettext_lazy("The class no longer meets at that time."),
     "closed": gettext_lazy("The room is closed at that time."),
@@ -170,7 +172,7 @@ def _text(field: str, value: Any, slots: Sequence[NamedSlot]) -> str:
         )
     if field == "was":
         return "; ".join(_placement(*placement) for placement in value)
-    if field in ("days", "preferred_days"):
+    if field in _DAYS:
         return ", ".join(map(day_name, value))
     if field == "slots":
         return ", ".join(f"{code} {clock(start)}".strip() for code, start, _end in value)

@@ -8,9 +8,11 @@ from typing import Any, NamedTuple
 from django.db.models import Exists, OuterRef, Q, QuerySet, TextField
 from django.db.models.functions import Cast, Length
 from django.utils.formats import date_format
+from django.utils.functional import lazy
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
+from solver.model.fields import CLASS_FIELDS, INSTANCE_FIELDS, ROOM_FIELDS, Kind
 from solver.model.times import Period, clock, day_name, week_ranges
 from timetabling.models import Action, Change, Class, Meeting, Room, Term
 from timetabling.services.history import concurrent_edits, edits
@@ -18,25 +20,15 @@ from timetabling.services.timetable import snapshots
 
 # A list spells out changes up to this many characters of rows; larger ones have a page.
 _BRIEF = 6000
+_FIELDS = (*CLASS_FIELDS, *ROOM_FIELDS, *INSTANCE_FIELDS)
+_KINDS = {field.name: field.kind for field in _FIELDS}
 _LABELS = {
     "code": gettext_lazy("Id"),
-    "name": gettext_lazy("Name"),
-    "teachers": gettext_lazy("Teachers"),
-    "students": gettext_lazy("Students"),
-    "lessons": gettext_lazy("Meetings that need a lab"),
-    "needs": gettext_lazy("Needs"),
-    "rooms": gettext_lazy("Allowed rooms"),
-    "priority": gettext_lazy("Priority"),
-    "preferred_rooms": gettext_lazy("Preferred rooms"),
-    "preferred_days": gettext_lazy("Preferred days"),
-    "building": gettext_lazy("Building"),
-    "capacity": gettext_lazy("Seats"),
-    "features": gettext_lazy("Features"),
+    **{field.name: lazy(field.label, str)() for field in _FIELDS},
     "start": gettext_lazy("First day"),
     "end": gettext_lazy("Last day"),
     "timezone": gettext_lazy("Time zone"),
     "holidays": gettext_lazy("Holidays"),
-    "overfill_percent": gettext_lazy("Overfill allowed (%)"),
 }
 _TOLD = ("class", "room", "term", "meeting", "placement", "closure", "termroom", "slot", "day")
 
@@ -188,10 +180,11 @@ class _Words:
         if value is None:
             return ""
         items = value if isinstance(value, list) else [value]
-        if name in ("rooms", "preferred_rooms"):
+        kind = _KINDS.get(name)
+        if kind is Kind.ROOMS:
             items = [self._name("room", key) for key in items]
-        elif name == "preferred_days":
+        elif kind is Kind.DAYS:
             items = [day_name(day) for day in items]
         elif name in ("start", "end", "holidays"):
             items = [date_format(date.fromisoformat(day)) for day in items]
-        return ("; " if name in ("teachers", "holidays") else ", ").join(map(str, items))
+        return ("; " if kind is Kind.NAMES or name == "holidays" else ", ").join(map(str, items))
