@@ -52,7 +52,9 @@ Placement.unscoped.filter(meeting__klass=klass).update(room=room)""")
 
     move("<b>A & B", LAB)
     page.reload()
-    expect(page.locator(".changes li")).to_have_count(1)
+    # It is pinned, so it takes the room from Odd.
+    expect(page.locator(".changes li")).to_contain_text(["Odd", "<b>A & B"])
+    expect(page.locator(".changes .badge")).to_have_text(["Lost its room", "Moved"])
     assert_fit(page)
     page.get_by_label("I have seen").check()
     page.get_by_label("Note for readers").fill("Two classes <i>moved</i>")
