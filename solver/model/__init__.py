@@ -1,1 +1,1 @@
-"""The problem, its rules and criteria, and the judge of a timetable."""
+"""The problem, its fields, rules and criteria, and who holds a room."""

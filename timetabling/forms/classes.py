@@ -49,8 +49,8 @@ class ClassForm(MergingForm):
         for field in self.fields.values():
             if isinstance(field, RoomsField):
                 field.choices = choices
-        self.demands = [self[field.name] for field in CLASS_OPTIONS if not field.soft]
-        self.wishes = [self[field.name] for field in CLASS_OPTIONS if field.soft]
+        self.firm_options = [self[field.name] for field in CLASS_OPTIONS if not field.soft]
+        self.soft_options = [self[field.name] for field in CLASS_OPTIONS if field.soft]
 
     def _initial(self, klass: Class) -> dict[str, Any]:
         return {
