@@ -216,3 +216,17 @@ def test_other_days_are_in_reach_and_a_phone_can_view_and_move(page, new_page, o
     card(phone, "A").tap()
     phone.get_by_role("button", name="Hall Livre").tap()
     expect(phone.locator(".card.clash")).to_have_count(0)
+
+
+def test_a_place_shown_as_free_is_refused_once_someone_has_taken_it(page, open_term):
+    open_term(drafted())
+    other = page.context.new_page()
+    other.goto(page.url)
+    for each, room, name in ((page, "Big", "C"), (other, "Small", "E")):
+        card(column(each, TUESDAY, room), name).click()
+        expect(each.get_by_role("button", name="Hall Free")).to_be_visible()
+    other.get_by_role("button", name="Hall Free").click()
+    says(other, "E is now in Hall")
+    page.get_by_role("button", name="Hall Free").click()
+    says(page, "C would now clash with E in Hall.")
+    expect(card(column(page, TUESDAY, "Big"), "C")).to_be_visible()

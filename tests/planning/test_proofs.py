@@ -44,7 +44,9 @@ def test_a_pin_in_an_unsuitable_room_ends_the_proof(access, make_term, solve):
     assert verdict(term).bound is None
 
 
-def test_a_proposal_brings_no_proof_to_a_term_edited_since_until_that_is_undone(access, term, solve):
+def test_a_proposal_brings_no_proof_to_a_term_edited_since_until_that_is_undone(
+    access, term, solve
+):
     run = solve(term)
     change(access, term, "C", meetings=(at(14, 16),))
     retiming = term.changes.first()
@@ -124,7 +126,9 @@ def test_a_scenario_brings_its_proof_to_no_other_term(access, term, finish, late
         scenarios.adopt(access, run)
 
 
-def test_a_search_for_fixes_takes_no_proof_from_a_term_that_has_changed(access, term, solve, finish):
+def test_a_search_for_fixes_takes_no_proof_from_a_term_that_has_changed(
+    access, term, solve, finish
+):
     search = fixes.start(access, term, solves.Options())
     move(access, term, "A", "Lab", pin=False)
     proposals.accept(access, solve(term))

@@ -2,7 +2,6 @@
 
 import os
 from contextlib import suppress
-from dataclasses import replace
 from itertools import combinations, count
 
 from django.db import transaction
@@ -28,8 +27,9 @@ from timetabling.services.catalog import classes, loans, rooms
 from timetabling.services.history import edits
 from timetabling.services.people import units
 from timetabling.services.planning import moves, proposals, solves
-from timetabling.services.publishing import editions, releases, restore
+from timetabling.services.publishing import releases, restore, room_claims
 from timetabling.services.timetable import diff, holding, shown, timetables
+from timetabling.views.public import Site
 
 EXAMPLES = int(os.environ.get("ENSALA_TEST_EXAMPLES", "4"))
 CHOICE = st.integers(0, 59)
@@ -107,7 +107,9 @@ class Work(RuleBasedStateMachine):
         said = verdict(self.term)
         name = f"N{next(self.numbers)}"
         if of_room:
-            change_room(self.access, self.term, pick(which, self.access.unit.rooms.all()).code, id=name)
+            change_room(
+                self.access, self.term, pick(which, self.access.unit.rooms.all()).code, id=name
+            )
         else:
             change(self.access, self.term, pick(which, before.problem.classes).id, id=name)
         assert verdict(self.term) == said
@@ -118,7 +120,9 @@ class Work(RuleBasedStateMachine):
         row = pick(which, self.access.unit.rooms.all())
         change_room(self.access, self.term, row.code, capacity=seats)
         with suppress(solver.InputError):
-            rooms.close(self.access, self.term, row, [Period(p.day, p.start, p.end) for p in closed])
+            rooms.close(
+                self.access, self.term, row, [Period(p.day, p.start, p.end) for p in closed]
+            )
 
     @rule(which=CHOICE, where=CHOICE, pin=st.booleans())
     def move(self, which, where, pin):
@@ -220,12 +224,12 @@ class Work(RuleBasedStateMachine):
 
     @invariant()
     def nothing_public_gives_a_room_to_two_lessons(self):
-        latest = filter(None, (releases.of_term(t).first() for t in (self.term, self.theirs)))
-        lessons = [x for each in latest for x in shown.lessons(editions.released(each).timetable)]
-        if self.loan is None:
-            # A withdrawn loan frees the room at once, while the borrower's release stays as it was.
-            lent = self.physics.unit.rooms.get().pk
-            lessons = [x for x in lessons if x.room_key != lent or x.klass.id == "P"]
+        lessons = []
+        for term in (self.term, self.theirs):
+            if latest := releases.of_term(term).first():
+                lessons += shown.lessons(
+                    Site("", latest, room_claims.shared_hours(term)).edition.timetable
+                )
         for one, other in combinations((x for x in lessons if x.room), 2):
             assert one.room_key != other.room_key or not one.meeting.overlaps(other.meeting)
 

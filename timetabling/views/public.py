@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache, wraps
 from typing import Any
 
@@ -18,7 +18,7 @@ from django.views.decorators.http import require_safe
 from solver import InputError
 from timetabling.exporters import calendar
 from timetabling.models.releases import Release
-from timetabling.services.publishing import editions, releases
+from timetabling.services.publishing import editions, releases, room_claims
 from timetabling.services.timetable import diff, lookup
 from timetabling.services.timetable.diff import LessonChange
 from timetabling.services.timetable.lookup import Listing, Subject
@@ -43,10 +43,13 @@ class Site:
 
     root: str
     release: Release
+    shared: room_claims.SharedHours
 
     @cached_property
     def edition(self) -> editions.Edition:
-        return editions.released(self.release)
+        edition = editions.released(self.release)
+        timetable = room_claims.in_force(self.release.term, edition.timetable, self.shared)
+        return replace(edition, timetable=timetable)
 
     @cached_property
     def listing(self) -> Listing:
@@ -60,7 +63,7 @@ class Site:
         return diff.for_readers(editions.released(previous).timetable, self.edition.timetable)
 
 
-# A release never changes, so what was worked out for one visitor serves the next.
+# Only a lost hour changes what a release shows, so what was worked out for one visitor serves the next.
 _site = lru_cache(maxsize=8)(Site)
 
 
@@ -72,7 +75,8 @@ def _public(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
             return _notice(request, text, 404)
         if (release := releases.of_term(term).first()) is None:
             return _notice(request, _("This timetable has not been published yet."), 404)
-        return view(request, _site(reverse("public", args=[token]), release), **arguments)
+        site = _site(reverse("public", args=[token]), release, room_claims.shared_hours(term))
+        return view(request, site, **arguments)
 
     @require_safe
     @wraps(view)

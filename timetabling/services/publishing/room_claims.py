@@ -1,6 +1,9 @@
 """Publishing claims the rooms that lessons hold, so two units never publish one room and hour."""
 
 from collections import defaultdict
+from collections.abc import Hashable
+from dataclasses import replace
+from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
@@ -10,6 +13,7 @@ from solver.model.solution import Lesson
 from solver.model.times import Period
 from timetabling.models import Loan, Room, RoomClaim, Term
 from timetabling.services.availability import sharing
+from timetabling.services.catalog import loans
 from timetabling.services.timetable.timetables import Timetable
 
 NAMED = 5
@@ -40,6 +44,36 @@ def book(term: Term, timetable: Timetable) -> None:
         _claim(term, keys[lesson.room], timetable.meeting(lesson), dates)
         for lesson in timetable.assignments
     )
+
+
+class SharedHours(NamedTuple):
+    """The rooms of a term's unit that were ever lent, by it or to it, and its claims on them."""
+
+    rooms: frozenset[int]
+    claims: frozenset[Hashable]
+
+
+def shared_hours(term: Term) -> SharedHours:
+    rooms = frozenset(
+        loans.of_unit(term.unit).prefetch_related(None).values_list("room", flat=True)
+    )
+    return SharedHours(rooms, frozenset(map(_hours, term.room_claims.filter(room__in=rooms))))
+
+
+def in_force(term: Term, published: Timetable, shared: SharedHours) -> Timetable:
+    """The term's latest release, less the hours that it has lost since it was published."""
+    keys = published.snapshot.keys.rooms
+
+    def lost(lesson: Lesson) -> bool:
+        claim = _claim(term, keys[lesson.room], published.meeting(lesson), published.problem.term)
+        return _hours(claim) not in shared.claims
+
+    at_stake = (lesson for lesson in published.lessons if keys[lesson.room] in shared.rooms)
+    return replace(published, evicted=frozenset(filter(lost, at_stake)))
+
+
+def _hours(claim: RoomClaim) -> Hashable:
+    return claim.room_id, claim.day, claim.start, claim.end, tuple(claim.dates or ())
 
 
 def _counts_on_room(timetable: Timetable, lesson: Lesson) -> bool:

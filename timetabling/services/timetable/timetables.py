@@ -27,6 +27,8 @@ class Shortfall(NamedTuple):
 @dataclass(frozen=True)
 class Timetable:
     snapshot: snapshots.Snapshot
+    # Published lessons whose hour has since gone to another unit. Nobody here inherits it.
+    evicted: frozenset[Lesson] = frozenset()
 
     @property
     def problem(self) -> Problem:
@@ -80,7 +82,7 @@ class Timetable:
     @cached_property
     def holders(self) -> frozenset[Lesson]:
         present = {x for x in self.fitting.contested if x.sitting not in self.snapshot.overflow}
-        return frozenset(holders_of(self.fitting, present))
+        return frozenset(holders_of(self.fitting, present)) - self.evicted
 
     @cached_property
     def assignments(self) -> list[Lesson]:
