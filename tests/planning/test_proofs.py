@@ -1,10 +1,16 @@
 """Each guard of a proof, with a term on which the proof would be false without it."""
 
+from dataclasses import replace
+
 import pytest
 
 from solver import InputError
+from solver.explain.changes import Move, write_change
+from solver.model.times import Period
 from tests.planning.hands import at, change_room, holders, instance, monday, move, verdict
 from tests.services.test_storing import change
+from timetabling.notation.presets import NamedSlot
+from timetabling.services.catalog import terms
 from timetabling.services.history import edits
 from timetabling.services.planning import fixes, proposals, scenarios, solves
 from timetabling.services.timetable import timetables
@@ -134,3 +140,26 @@ def test_a_search_for_fixes_takes_no_proof_from_a_term_that_has_changed(
     proposals.accept(access, solve(term))
     assert fixes._proven_draft(search) is None
     assert finish(search).progress["bound"] == 1
+
+
+def test_nor_from_a_draft_that_falls_short_of_its_bound(access, make_term, solve):
+    solve(term := make_term(instance(monday("A", 8, 10), monday("B", 10, 12))))
+    assert fixes._proven_draft(fixes.start(access, term, solves.Options())).placed == 2
+    move(access, term, "B", None)
+    assert fixes._proven_draft(fixes.start(access, term, solves.Options())) is None
+
+
+def test_a_bound_on_conflicts_goes_when_a_fix_cuts_the_day_into_other_slots(
+    access, make_term, finish
+):
+    crowded = instance(
+        monday("A", 8, 10), monday("B", 8, 10), monday("C", 8, 10), monday("D", 13, 15)
+    )
+    term = make_term(crowded)
+    terms.change(access, term, replace(terms.settings_of(term), slots=(NamedSlot("", 480, 600),)))
+    moved = Move("D", 0, Period(0, 13 * 60, 15 * 60), Period(0, 8 * 60, 10 * 60))
+    options = {"objective": "conflicts", "time_limit": 5, "changes": [write_change(moved)]}
+    run = finish(solves.start_on_term(access, term, scenarios.KIND, options))
+    assert run.progress["scenario"]["bound"] == 6
+    scenarios.adopt(access, run)
+    assert verdict(term).bound == 0
