@@ -63,7 +63,7 @@ class Site:
         return diff.for_readers(editions.released(previous).timetable, self.edition.timetable)
 
 
-# Only a lost hour changes what a release shows, so what was worked out for one visitor serves the next.
+# What was worked out for one visitor serves the next, until a new release or a lost hour.
 _site = lru_cache(maxsize=8)(Site)
 
 
