@@ -14,12 +14,12 @@ from django.apps import apps
 from solver import InputError
 from solver.model.times import Period
 from tests.fixtures import meeting
+from tests.importers.test_storing import Importer
 from tests.publishing.terms import DATES, klass
 from tests.publishing.test_calendars import uids
 from tests.publishing.test_pdf import pages
 from tests.publishing.test_public import found
 from tests.publishing.test_sheets import records, workbook
-from timetabling import importers
 from timetabling.exporters import export
 from timetabling.models import Placement, RoomClaim, TermRoom, User
 from timetabling.models.releases import Release
@@ -99,15 +99,14 @@ def test_no_cell_gives_the_room_to_another(publish):
 
 
 @pytest.mark.parametrize("format", ["instance", "xlsx"])
-@pytest.mark.parametrize("holder", ["Holds"])
-def test_an_export_imports_with_the_same_holder(access, term, format, holder):
+@pytest.mark.parametrize("holder", ["Holds", "Waits"])
+def test_an_export_imports_with_the_same_holder(access, term, finish, format, holder):
     placements = Placement.unscoped.filter(meeting__klass__term=term)
     placements.update(overflow=True)
     placements.filter(meeting__klass__code=holder).update(overflow=False)
     file = export(editions.draft(term), format)
-    read = importers.read_upload([importers.Upload(file.name, file.content)]).problem
     copy = terms.create(access, terms.Settings(name="Copy"), with_rooms=False)
-    terms.load(access, copy, read, file.name)
+    Importer(access, copy, finish)(file.content)
     assert timetables.draft(copy).assignments == [(holder, 0, ROOM)]
 
 
@@ -115,6 +114,12 @@ def test_the_grid_says_in_words_who_has_the_room(signed_in, term):
     html = signed_in.get(f"/terms/{term.pk}/").text
     cards = re.findall(r'class="card clash"[^>]* title="(\w+).*?(Has room|No room)', html, re.S)
     assert cards == [("Holds", "Has room"), ("Waits", "No room"), ("Big", "No room")]
+
+
+def test_the_publish_page_says_why_each_waits(signed_in, term):
+    text = signed_in.get(f"/terms/{term.pk}/releases/").text
+    assert "Clashes with Holds." in text
+    assert f"{ROOM} takes 30 students" in text
 
 
 def test_only_the_holder_uses_and_claims_the_room(term, publish):

@@ -6,7 +6,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext
 
-from timetabling.services.catalog.class_table import Row
+from timetabling.services.catalog.class_table import TypedRow
 from timetabling.services.catalog.class_text import COLUMNS
 
 _LARGEST_KEY = 2**62
@@ -33,10 +33,12 @@ class CellsForm(forms.Form):
     text = forms.CharField(required=False, strip=False)
     column = forms.ChoiceField(required=False, choices=COLUMNS.items())
 
-    def clean_rows(self) -> list[Row]:
+    def clean_rows(self) -> list[TypedRow]:
         try:
             return [
-                Row(_key(row["key"]), _cells(row.get("typed", {})), _cells(row.get("seen", {})))
+                TypedRow(
+                    _key(row["key"]), _cells(row.get("typed", {})), _cells(row.get("seen", {}))
+                )
                 for row in json.loads(self.cleaned_data["rows"])
             ]
         except (ValueError, KeyError, TypeError, AttributeError, RecursionError):

@@ -14,7 +14,7 @@ from timetabling.models import Role
 from timetabling.models.releases import Release
 from timetabling.responses import public_url
 from timetabling.services.publishing import editions, releases, restore
-from timetabling.services.timetable import diff
+from timetabling.services.timetable import diff, shown
 from timetabling.views.base import FORM, POST, Request, back_with, posted, refuse, term_view
 
 PAGE = 20
@@ -61,10 +61,7 @@ def overview(request: Request) -> HttpResponse:
         "page": Paginator(found, PAGE).get_page(request.GET.get("page")),
         "link": public_url(request, term),
         "faults": [
-            (
-                short,
-                [(x, timetable.rivals.get(x), timetable.misfits.get(x)) for x in short.overflow],
-            )
+            (short, [shown.lesson(timetable, lesson) for lesson in short.overflow])
             for short in timetable.shortfalls[:FAULTS_SHOWN]
         ],
         "more_faults": len(timetable.shortfalls[FAULTS_SHOWN:]),

@@ -142,7 +142,7 @@ def save(request: Request) -> HttpResponse:
 
 def _worded(
     notes: Sequence[class_table.Note],
-    rows: Sequence[class_table.Row],
+    rows: Sequence[class_table.TypedRow],
     numbers: Sequence[int],
     located: bool,
 ) -> list[str]:

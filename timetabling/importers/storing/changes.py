@@ -23,7 +23,7 @@ from timetabling.services.timetable import snapshots
 Value = plain.Class | plain.Room | terms.Settings
 
 
-class Difference(NamedTuple):
+class FieldDifference(NamedTuple):
     """The values are plain and ordered, so that equal differences print alike."""
 
     field: str
@@ -36,7 +36,7 @@ class Side:
     """The classes or the rooms, by id. `gone` gives the number of pins that each one holds."""
 
     added: dict[str, Json] = field(default_factory=dict)
-    changed: dict[str, list[Difference]] = field(default_factory=dict)
+    changed: dict[str, list[FieldDifference]] = field(default_factory=dict)
     gone: dict[str, int] = field(default_factory=dict)
     same: int = 0
 
@@ -81,9 +81,9 @@ def values(value: Value) -> Json:
     }
 
 
-def differences(old: Value, new: Value) -> list[Difference]:
+def differences(old: Value, new: Value) -> list[FieldDifference]:
     before, after = values(old), values(new)
-    return [Difference(f, before[f], after[f]) for f in before if before[f] != after[f]]
+    return [FieldDifference(f, before[f], after[f]) for f in before if before[f] != after[f]]
 
 
 class Changes:
@@ -93,7 +93,7 @@ class Changes:
         self.term = term
         self.classes, self.rooms = Side(), Side()
         # By class, the term's values that stay (before) in spite of the file's (after).
-        self.kept: dict[str, list[Difference]] = {}
+        self.kept: dict[str, list[FieldDifference]] = {}
         self.lost: list[merging.LostPin] = []
         self.borrowed: list[str] = []
         self.meetings = sum(len(klass.meetings) for klass in reading.problem.classes)

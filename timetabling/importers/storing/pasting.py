@@ -11,7 +11,7 @@ from solver import InputError
 from timetabling.importers.choices import CLASSES
 from timetabling.importers.reading.vocabulary import meaning
 from timetabling.notation.cells import fold
-from timetabling.services.catalog.class_table import Row
+from timetabling.services.catalog.class_table import TypedRow
 from timetabling.services.catalog.class_text import COLUMNS, tidy
 
 # A paste is saved while its request waits; larger sheets go through an import.
@@ -26,8 +26,8 @@ _COLUMN_OF = {
 
 
 def lay(
-    text: str, column: str, below: Sequence[Row], keys: Mapping[str, int]
-) -> list[tuple[int, Row]]:
+    text: str, column: str, below: Sequence[TypedRow], keys: Mapping[str, int]
+) -> list[tuple[int, TypedRow]]:
     """Each row to save, with its number in the pasted block.
 
     The block starts at `column` of the first row of `below`, and what runs past those is new.
@@ -37,7 +37,7 @@ def lay(
     if headers := _headers(lines[0]):
         typed = [(n, dict(zip(headers, line, strict=False))) for n, line in enumerate(lines, 1)]
         return [
-            (number, Row(keys.get(tidy(cells.get("id", ""))), cells))
+            (number, TypedRow(keys.get(tidy(cells.get("id", ""))), cells))
             for number, cells in typed[1:]
             if any(cells.values())
         ]
@@ -56,7 +56,7 @@ def lay(
                     "Row %(row)d falls below the last class shown. New rows start with an id."
                 )
                 raise InputError("", cause % {"row": number})
-            rows.append((number, Row(None, cells)))
+            rows.append((number, TypedRow(None, cells)))
     return rows
 
 

@@ -17,7 +17,7 @@ from timetabling.importers.choices import CLASSES, ROOMS, Choices
 from timetabling.importers.files.tables import clean
 from timetabling.importers.reading.vocabulary import FIELDS
 from timetabling.importers.report import Fault, SheetReport, Survey, quoted, shown
-from timetabling.importers.storing.changes import Changes, Difference, Side
+from timetabling.importers.storing.changes import Changes, FieldDifference, Side
 from timetabling.importers.storing.merging import LostPin
 from timetabling.notation.presets import NamedSlot
 from timetabling.notation.schedule import write_schedule
@@ -137,13 +137,13 @@ def _changes(changes: Changes, slots: Sequence[NamedSlot]) -> Json:
         texts = {field: _text(field, value, slots) for field, value in item[1].items()}
         return {"id": item[0], "values": texts}
 
-    def changed(item: tuple[str, list[Difference]]) -> Json:
+    def changed(item: tuple[str, list[FieldDifference]]) -> Json:
         return {"id": item[0], "fields": list(map(difference, item[1]))}
 
     def gone(item: tuple[str, int]) -> Json:
         return {"id": item[0], "pins": item[1]}
 
-    def difference(one: Difference) -> Json:
+    def difference(one: FieldDifference) -> Json:
         before, after = (_text(one.field, value, slots) for value in one[1:])
         label = str(_LABELS[one.field])
         return {"field": one.field, "label": label, "before": before, "after": after}

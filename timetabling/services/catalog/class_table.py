@@ -19,7 +19,7 @@ from timetabling.services.history import concurrent_edits, edits
 from timetabling.services.timetable import snapshots
 
 
-class Row(NamedTuple):
+class TypedRow(NamedTuple):
     """What was typed over the cells that were `seen`. `key` is None for a new class."""
 
     key: int | None
@@ -47,7 +47,7 @@ class Outcome:
 
 
 def save(
-    access: Access, term: Term, rows: Sequence[Row], since: int, *, revive: bool = False
+    access: Access, term: Term, rows: Sequence[TypedRow], since: int, *, revive: bool = False
 ) -> Outcome:
     """All rows or none. With `revive`, classes deleted after the change `since` come back."""
     access.require(Role.COORDINATOR)
@@ -64,7 +64,7 @@ def save(
 
 
 def _save(
-    access: Access, term: Term, rows: Sequence[Row], since: int, revive: bool, outcome: Outcome
+    access: Access, term: Term, rows: Sequence[TypedRow], since: int, revive: bool, outcome: Outcome
 ) -> None:
     codes = dict(term.classes.values_list("pk", "code"))
     for index, row in enumerate(rows):
@@ -125,7 +125,7 @@ def _save(
 
 
 def _repeated(
-    rows: Sequence[Row], edited: Sequence[plain.Class], codes: Mapping[int, str]
+    rows: Sequence[TypedRow], edited: Sequence[plain.Class], codes: Mapping[int, str]
 ) -> list[Note]:
     """Even an id that another row gives up is refused: the database checks row by row."""
     owners = {code: key for key, code in codes.items()}

@@ -20,7 +20,7 @@ from timetabling.services.base.access import Access
 from timetabling.services.history import invariants
 
 M = TypeVar("M", bound=Model)
-Row = dict[str, Any]
+StoredRow = dict[str, Any]
 
 # Fields that mean something only together: half of an old time with half of a new one is neither.
 _TOGETHER = {
@@ -37,7 +37,7 @@ def _fields(model: type[Model]) -> list[Field]:
     return [field for field in model._meta.concrete_fields if not field.primary_key]
 
 
-def _row(instance: Model) -> Row:
+def _row(instance: Model) -> StoredRow:
     values = ((f.attname, getattr(instance, f.attname)) for f in _fields(type(instance)))
     return {name: str(v) if isinstance(v, date | UUID) else v for name, v in values}
 
@@ -74,7 +74,7 @@ class Edit:
         self.change: Change | None = None
         self.role = Role.VIEWER
         self.watchers: list[Watcher] = []
-        self._sides: dict[tuple[str, int], list[Row | None]] = {}
+        self._sides: dict[tuple[str, int], list[StoredRow | None]] = {}
 
     def require(self, role: Role) -> None:
         """This edit, and so its undoing, needs at least the role."""
@@ -119,7 +119,7 @@ class Edit:
         for some in batches(keys):
             model._base_manager.filter(pk__in=some).delete()
 
-    def _note(self, instance: Model, before: Row | None, after: Row | None) -> None:
+    def _note(self, instance: Model, before: StoredRow | None, after: StoredRow | None) -> None:
         key = str(instance._meta.model_name), instance.pk
         self._sides.setdefault(key, [before, None])[1] = after
 
@@ -279,7 +279,9 @@ def _reversal(model: type[Model], sides: list[list[Any]]) -> tuple[list[Model], 
     return doomed, restored
 
 
-def _of_placement(row: Model | None, before: Row | None, after: Row) -> tuple[Row | None, Row]:
+def _of_placement(
+    row: Model | None, before: StoredRow | None, after: StoredRow
+) -> tuple[StoredRow | None, StoredRow]:
     """Who holds a room, and a pin that has lapsed, change with nobody touching the lesson."""
     expected = {name: value for name, value in after.items() if name != "overflow"}
     if isinstance(row, Placement) and after.get("pinned") and not row.pinned:

@@ -17,7 +17,7 @@ _ON_THE_GRID = (*moves.ACTIONS, Action.RUN_ACCEPTED)
 DEPTH = 500
 
 
-class Entry(NamedTuple):
+class UndoStep(NamedTuple):
     """`change` is the one to reverse; `text` describes the edit that started its line."""
 
     change: int
@@ -25,8 +25,8 @@ class Entry(NamedTuple):
 
 
 class Choices(NamedTuple):
-    undo: Entry | None
-    redo: Entry | None
+    undo: UndoStep | None
+    redo: UndoStep | None
 
 
 def choices(access: Access, term: Term) -> Choices:
@@ -49,11 +49,11 @@ def choices(access: Access, term: Term) -> Choices:
                 # As in any editor, a new edit ends what could be redone.
                 mine -= undone.keys()
 
-    def latest(lines: dict[int, tuple[str, str]]) -> Entry | None:
+    def latest(lines: dict[int, tuple[str, str]]) -> UndoStep | None:
         if (key := max(mine & lines.keys(), default=None)) is None:
             return None
         action, subject = lines[key]
-        return Entry(key, Action(action).worded(subject))
+        return UndoStep(key, Action(action).worded(subject))
 
     return Choices(latest(done), latest(undone))
 
