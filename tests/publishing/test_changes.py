@@ -151,7 +151,8 @@ def test_restoring_follows_rooms_and_classes_whose_names_were_swapped(access, te
 
 def test_restoring_leaves_a_later_class_its_id(access, term, publish, edit):
     release = publish()
-    edit("A", {0: {"was": None}}, id="Renamed")
+    edit("A", id="Renamed")
+    lessons("Renamed").delete()
     classes.save(access, term, replace(stored(term, term.classes.get(code="Off")), id="A"))
     assert restored(access, term, release) == {"Renamed": "One", "B": "Two"}
 
