@@ -11,6 +11,8 @@ from hypothesis import strategies as st
 
 from solver import read_instance, solve
 from solver.bounds.combinatorial import least_loss
+from solver.bounds.matching import Matching
+from solver.bounds.regular import regular_subset
 from solver.exact import compact
 from solver.exact.cells import positions_of
 from solver.exact.driver import Task
@@ -22,6 +24,7 @@ from solver.model.solution import METHODS, OBJECTIVES
 from solver.model.times import Period
 from solver.runtime.budget import Budget
 from solver.search.chaining import Chains
+from solver.search.component import ComponentSearch
 from solver.state.demands import demands_of
 from tests.solver.instances import (
     EXACT,
@@ -198,6 +201,9 @@ def test_highs_proves_its_own_figure_only_when_it_ends_at_the_optimum(value):
 def test_the_relaxations_with_other_costs_prove_nothing(monkeypatch):
     """One overcharges weeks and one charges for moves. Both only guide a repair."""
     monkeypatch.setattr(Chains, "descend", lambda *arguments: None)
+    # A floor is passed on only with a gain, so claim one.
+    guess = ComponentSearch._guess
+    monkeypatch.setattr(ComponentSearch, "_guess", lambda search: guess(search) or True)
     weeks = [[1, 2], [1, 2], [1], [2], [3], [3], [1, 3]]
     data = instance(*(klass(f"C{n}", at(weeks=each)) for n, each in enumerate(weeks)))
     solution = solve(read_instance(data), objective="conflicts", method="search")
@@ -234,3 +240,28 @@ def test_fewer_conflicts_are_no_gain_if_a_lesson_loses_its_last_room():
     trials = Trials(problem, judge, baseline.baseline(problem, judge, None, Budget(60)))
     monday, tuesday = (Period(day, 8 * 60, 10 * 60) for day in (0, 1))
     assert trials.attempt([Move("B", 0, monday, tuesday)], ["B"], 9, Budget(60)).gain == 0
+
+
+def test_a_class_whose_own_meetings_overlap_is_not_regular():
+    data = instance(klass("A", at(8, 10), at(9, 11)), klass("B", at(day="Tue")))
+    assert [demand.klass for demand in regular_subset(demands_of(read_instance(data)))] == ["B"]
+
+
+def test_one_question_to_the_flow_does_not_colour_the_next():
+    def matching(*rooms):
+        either = klass("A", at(), at(day="Tue"), lessons=1)
+        demands = demands_of(read_instance(instance(either, rooms=list(rooms))))
+        return Matching(demands, lambda candidate: candidate.when.day, Budget(60))
+
+    flow = matching(room())
+    questions = [[0], [1], [0, 1], [0, 1], [0]]
+    assert [flow.can_spare(0, days) for days in questions] == [True, True, False, False, True]
+    flow = matching(room("R", closed=[at(day="Tue")]), room("S", closed=[at(day="Tue")]))
+    assert [flow.can_spare(number, [0]) for number in (0, 1, 0)] == [True] * 3
+
+
+def test_the_rows_that_tighten_weeks_charge_a_pair_only_once():
+    elsewhere = [klass(f"W{w}", at(weeks=[w]), at(day="Tue", weeks=[w]), lessons=1) for w in (1, 2)]
+    data = instance(klass("A"), klass("B", at(weeks=[1])), *elsewhere)
+    solution = solve(read_instance(data), objective="conflicts", method="mip", polish=False)
+    assert solution.bound == solution.conflicts == 2
