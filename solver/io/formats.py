@@ -223,7 +223,7 @@ def _write_class(klass: Class) -> Json:
 
 
 def write_lessons(lessons: Iterable[Lesson]) -> list[Json]:
-    return [{"class": klass, "meeting": meeting, "room": room} for klass, meeting, room in lessons]
+    return [{"class": x.klass, "meeting": x.meeting, "room": x.room} for x in lessons]
 
 
 def read_lessons(entries: Iterable[Json]) -> tuple[Lesson, ...]:

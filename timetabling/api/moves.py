@@ -96,7 +96,7 @@ class Suggestions(base.InTerm):
         name, index = wanted.validated_data["class"], wanted.validated_data.get("meeting")
         timetable = timetables.draft(self.term)
         klass = moves.class_named(timetable.problem, name)
-        lesson = next((x for x in timetable.lessons if x[:2] == (name, index)), None)
+        lesson = next((x for x in timetable.lessons if x.sitting == (name, index)), None)
         if lesson is None and index is not None:
             raise InputError("meeting", _("That meeting is not a lesson on the grid."))
         chains = drop_targets.suggestions(timetable, klass, lesson)

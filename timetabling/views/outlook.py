@@ -83,6 +83,7 @@ def _marked(timetable: Timetable, weeks: list[int]) -> list[tuple[int, bool]]:
     every = frozenset(weeks)
     clashing: set[int] = set()
     for clash in timetable.clashes if weeks else ():
-        first, second = (timetable.meeting(lesson).weeks or every for lesson in clash[:2])
+        first = timetable.meeting(clash.first).weeks or every
+        second = timetable.meeting(clash.second).weeks or every
         clashing |= first & second
     return [(week, week in clashing) for week in weeks]

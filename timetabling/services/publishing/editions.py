@@ -108,7 +108,7 @@ def frozen(edition: Edition) -> Json:
         "name": edition.name,
         "instance": write_instance(snapshot.problem),
         "keys": snapshot.keys._asdict(),
-        "overflow": [lesson[:2] for lesson in edition.timetable.overflow],
+        "overflow": [lesson.sitting for lesson in edition.timetable.overflow],
         "proof": edition.proof,
         "slots": edition.slots,
     }

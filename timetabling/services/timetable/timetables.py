@@ -2,13 +2,13 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import count
 from typing import NamedTuple
 
 from solver.model import rules
-from solver.model.holders import holders_of
+from solver.model.holders import holders_of, revised
 from solver.model.occupancy import Clash, Occupancy
 from solver.model.problem import Class, Meeting, Problem
 from solver.model.solution import Lesson, Solution
@@ -135,15 +135,5 @@ def of_lessons(
     problem: Problem, keys: snapshots.Keys, lessons: Iterable[Lesson], overflow: Iterable[Lesson]
 ) -> Timetable:
     """The problem with just these lessons on its grid, `overflow` among them."""
-    room_of = {lesson[:2]: lesson.room for lesson in lessons}
-
-    def placed(klass: Class) -> Class:
-        meetings = enumerate(klass.meetings)
-        return replace(
-            klass, meetings=tuple(replace(m, was=room_of.get((klass.id, i))) for i, m in meetings)
-        )
-
-    problem = replace(problem, classes=tuple(map(placed, problem.classes)))
-    return Timetable(
-        snapshots.Snapshot(problem, keys, frozenset(lesson[:2] for lesson in overflow))
-    )
+    sittings = frozenset(lesson.sitting for lesson in overflow)
+    return Timetable(snapshots.Snapshot(revised(problem, lessons, ()), keys, sittings))
