@@ -1,9 +1,11 @@
 import gc
 
 from django.apps import AppConfig
+from django.db.models.signals import post_migrate
 from django.utils.translation import get_language
 
 from solver import i18n
+from timetabling.backups import counters
 
 
 class TimetablingConfig(AppConfig):
@@ -15,5 +17,6 @@ class TimetablingConfig(AppConfig):
 
         edits.WATCHERS[:] = [holding.Keeper]
         i18n.follow(get_language)
+        post_migrate.connect(counters.keep_ahead_of_history, sender=self)
         # A page or a run builds far more objects than the 700 after which Python would collect.
         gc.set_threshold(20_000, 5, 5)

@@ -30,14 +30,18 @@ def columns(model: type[Model]) -> dict[str, Field]:
     return {str(field.column): field for field in model._meta.local_concrete_fields}
 
 
+def counts_keys(model: type[Model]) -> bool:
+    return isinstance(model._meta.pk, AutoField)
+
+
 def last_key(model: type[Model]) -> int | None:
     """It can exceed every row's. Undo puts deleted rows back, so their keys must stay unused."""
-    if not isinstance(key := model._meta.pk, AutoField):
+    if not counts_keys(model):
         return None
     with connection.cursor() as cursor:
         if connection.vendor == "postgresql":
             query = "SELECT pg_sequence_last_value(pg_get_serial_sequence(%s, %s))"
-            cursor.execute(query, [model._meta.db_table, key.column])
+            cursor.execute(query, [model._meta.db_table, model._meta.pk.column])
         else:
             query = "SELECT max(seq) FROM sqlite_sequence WHERE name = %s"
             cursor.execute(query, [model._meta.db_table])

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from datetime import date
+from datetime import date, time
 from typing import Any, Protocol, TypeVar
 from uuid import UUID
 
@@ -39,7 +39,7 @@ def _fields(model: type[Model]) -> list[Field]:
 
 def _row(instance: Model) -> StoredRow:
     values = ((f.attname, getattr(instance, f.attname)) for f in _fields(type(instance)))
-    return {name: str(v) if isinstance(v, date | UUID) else v for name, v in values}
+    return {name: str(v) if isinstance(v, date | time | UUID) else v for name, v in values}
 
 
 def batches(keys: Sequence[int]) -> Iterator[Sequence[int]]:
