@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 
 from solver import InputError
 from solver.io.formats import Json
-from solver.model.problem import Class, Problem, Room
+from solver.model.problem import Class, Problem
 from timetabling.models import Term, Unit
 from timetabling.services.history import edits
 from timetabling.services.timetable import diff, timetables
@@ -159,17 +159,20 @@ class _Before:
     def _stranded(self, now: timetables.Timetable) -> dict[int, str]:
         then = self._draft.problem
         keys = self._draft.snapshot.keys
-        watched = [room for room in then.rooms if keys.rooms[room.id] in self._rooms]
-        fitted = {keys.classes[klass.id] for klass in then.classes if _fits(then, klass, watched)}
+        watched = sum(1 << i for i, r in enumerate(then.rooms) if keys.rooms[r.id] in self._rooms)
+        fitted = {keys.classes[k.id] for k in then.classes if _usable(then, k) & watched}
         # Only a class that is short of rooms, since a pin holds whether or not the room fits.
         wanting = {now.snapshot.keys.classes[each.klass.id]: each.klass for each in now.shortfalls}
         return {
             key: klass.id
             for key, klass in wanting.items()
-            if key in fitted and not _fits(now.problem, klass, now.problem.rooms)
+            if key in fitted and not _usable(now.problem, klass)
         }
 
 
-def _fits(problem: Problem, klass: Class, rooms: Iterable[Room]) -> bool:
-    suitable = (room for room in rooms if problem.suits(klass, room))
-    return any(room.is_open(meeting) for room in suitable for meeting in klass.meetings)
+def _usable(problem: Problem, klass: Class) -> int:
+    """A bit for each room that could take some meeting of the class."""
+    rooms = 0
+    for meeting in klass.meetings:
+        rooms |= problem.suitability.usable(klass, meeting)
+    return rooms
