@@ -20,7 +20,8 @@ from timetabling.services.timetable import snapshots
 
 # A list spells out changes up to this many characters of rows; larger ones have a page.
 _BRIEF = 6000
-_FIELDS = (*CLASS_FIELDS, *ROOM_FIELDS, *INSTANCE_FIELDS)
+# In the order of a change's lines, which the API shows.
+_FIELDS = (*CLASS_FIELDS, *sorted(ROOM_FIELDS, key=lambda field: field.name), *INSTANCE_FIELDS)
 _KINDS = {field.name: field.kind for field in _FIELDS}
 _LABELS = {
     "code": gettext_lazy("Id"),

@@ -103,7 +103,9 @@ class Keeper:
         if not deleting:
             self._put.update((r.pk, r.overflow) for r in rows if isinstance(r, Placement))
         if isinstance(rows[0], Room):
-            uses = TermRoom.objects.of(self._unit).filter(room__in=[row.pk for row in rows])
+            # Not a room that an undo is bringing back: until it is there, its pins look lapsed.
+            stored = Room.objects.of(self._unit).filter(pk__in=[row.pk for row in rows])
+            uses = TermRoom.objects.of(self._unit).filter(room__in=stored)
             rooms_of = defaultdict(set)
             for term, room in uses.values_list("term", "room"):
                 rooms_of[term].add(room)
