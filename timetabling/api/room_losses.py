@@ -93,12 +93,13 @@ class ReportsLosses(base.InUnit):
         if asked not in ("true", "false"):
             raise serializers.ValidationError({"preview": [_("Expected true or false.")]})
         self._preview = asked == "true"
-        with super().changing() as body:
-            watch = room_losses.Watch(self.access.unit, self.rooms_at_stake())
-            if isinstance(body, dict):
-                body.pop("losses", None)  # So that an answer can be sent back as it came.
-            yield body
-            losses = watch.losses()
+        if isinstance(sent := self.request.data, dict):
+            sent.pop("losses", None)  # So that an answer can be sent back as it came.
+        with transaction.atomic():
+            with super().changing() as body:
+                watch = room_losses.Watch(self.access.unit, self.rooms_at_stake())
+                yield body
+                losses = watch.losses()
             transaction.set_rollback(self._preview)
         self._losses = losses
 

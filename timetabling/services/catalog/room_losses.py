@@ -159,7 +159,9 @@ class _Before:
     def _stranded(self, now: timetables.Timetable) -> dict[int, str]:
         then = self._draft.problem
         keys = self._draft.snapshot.keys
-        watched = sum(1 << i for i, r in enumerate(then.rooms) if keys.rooms[r.id] in self._rooms)
+        watched = sum(
+            bit for id, bit in then.suitability.bit.items() if keys.rooms[id] in self._rooms
+        )
         fitted = {keys.classes[k.id] for k in then.classes if _usable(then, k) & watched}
         # Only a class that is short of rooms, since a pin holds whether or not the room fits.
         wanting = {now.snapshot.keys.classes[each.klass.id]: each.klass for each in now.shortfalls}
