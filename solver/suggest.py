@@ -121,6 +121,6 @@ class _Search:
     def _spots(self, name: str) -> Iterator[Lesson]:
         klass = self.problem.class_by_id[name]
         suitability = self.problem.suitability
-        for index, meeting in enumerate(klass.meetings):
-            for room in suitability.listed(suitability.usable(klass, meeting)):
+        for index, usable in enumerate(suitability.usable(klass)):
+            for room in suitability.listed(usable):
                 yield Lesson(name, index, room.id)

@@ -42,7 +42,7 @@ class Board:
         if meeting.pin is not None:
             return [meeting.pin]
         suitability = self.problem.suitability
-        rooms = suitability.usable(self.problem.class_by_id[sitting.klass], meeting)
+        rooms = suitability.usable(self.problem.class_by_id[sitting.klass])[sitting.meeting]
         return (room.id for room in suitability.listed(rooms))
 
     def clear(self, sitting: Sitting) -> list[str]:

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Sequence
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import Any
 
 from solver.i18n import gettext as _
 from solver.model.problem import Class, Meeting, Problem, Room
@@ -112,9 +112,7 @@ class ExtraRooms(Criterion):
         return len(used) - len({klass for klass, _room in used})
 
 
-class _Preference(NamedTuple):
-    rooms: frozenset[str]
-    off_day: bool
+_Preference = tuple[frozenset[str], bool]
 
 
 class UnmetPreferences(LessonCost):
@@ -126,10 +124,11 @@ class UnmetPreferences(LessonCost):
 
     def wanted(self, problem: Problem, klass: Class, meeting: Meeting) -> _Preference:
         days = klass.preferred_days
-        return _Preference(klass.preferred_rooms, bool(days) and meeting.day not in days)
+        return klass.preferred_rooms, bool(days) and meeting.day not in days
 
     def cost(self, wanted: _Preference, room: Room) -> int:
-        return wanted.off_day + (bool(wanted.rooms) and room.id not in wanted.rooms)
+        rooms, off_day = wanted
+        return off_day + (bool(rooms) and room.id not in rooms)
 
 
 class EmptySeats(SeatCost):

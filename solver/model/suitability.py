@@ -12,7 +12,7 @@ from solver.model.rules import RULES, Miss, Rule, breaches
 from solver.model.times import Period
 
 if TYPE_CHECKING:
-    from solver.model.problem import Class, Meeting, Problem, Room
+    from solver.model.problem import Class, Problem, Room
 
 
 class _Answers(dict[Any, int]):
@@ -62,12 +62,13 @@ class Suitability:
             flawless &= allowed
         return nearly
 
-    def usable(self, klass: "Class", meeting: "Meeting") -> int:
-        """The rooms that could take the meeting if it had no pin and no other class existed.
+    def usable(self, klass: "Class") -> list[int]:
+        """For each meeting, the rooms that could take it if it had no pin and no other class existed.
 
         Whatever places a lesson asks here, so this is where an exception for one meeting belongs.
         """
-        return self.suiting(klass) & ~self._closed_during(meeting)
+        suiting = self.suiting(klass)
+        return [suiting & ~self._closed_during(meeting) for meeting in klass.meetings]
 
     def _closed_during(self, period: Period) -> int:
         closures = self._closures.get(period.day)

@@ -134,6 +134,7 @@ def demands_of(problem: Problem) -> list[Demand]:
             continue
         share = klass.lessons / len(klass.meetings)
         free = Demand(klass.id, klass.students, share, klass.lessons, [])
+        usable = suitability.usable(klass)
         for index, meeting in enumerate(klass.meetings):
             when = timing(meeting.day, meeting.start, meeting.end, meeting.weeks)
             if meeting.pin is not None:
@@ -141,8 +142,8 @@ def demands_of(problem: Problem) -> list[Demand]:
                 add(pin, index, when, bit[meeting.pin], meeting.was)
                 demands.append(pin)
                 free.lessons -= 1
-            elif usable := suitability.usable(klass, meeting):
-                add(free, index, when, usable, meeting.was)
+            elif usable[index]:
+                add(free, index, when, usable[index], meeting.was)
         free.lessons = min(free.lessons, len(free.candidates))
         if free.lessons:
             demands.append(free)

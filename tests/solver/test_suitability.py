@@ -78,9 +78,9 @@ def test_all_rooms_at_once_is_each_room_in_turn(data):
     for each in problem.classes:
         nearly = [r for r in table.rooms if len(rules.objections(problem, each, r)) <= 1]
         assert table.listed(table.nearly_suiting(each)) == nearly
-        for meeting in each.meetings:
+        for meeting, found in zip(each.meetings, table.usable(each), strict=True):
             usable = [r for r in table.rooms if not rules.objections(problem, each, r, meeting)]
-            assert table.listed(table.usable(each, meeting)) == usable
+            assert table.listed(found) == usable
 
 
 def test_the_table_and_the_reasons_name_the_same_nearest_room():

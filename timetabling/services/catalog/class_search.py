@@ -52,7 +52,8 @@ class Supply:
         return self._suitability.listed(self._suitability.suiting(klass))
 
     def _possible(self, klass: Class) -> int:
-        return sum(bool(m.pin or self._suitability.usable(klass, m)) for m in klass.meetings)
+        pairs = zip(klass.meetings, self._suitability.usable(klass), strict=True)
+        return sum(bool(meeting.pin or usable) for meeting, usable in pairs)
 
     def lacks(self, klass: Class) -> bool:
         return self._possible(klass) < klass.lessons
