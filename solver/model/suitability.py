@@ -63,9 +63,10 @@ class Suitability:
         return nearly
 
     def usable(self, klass: "Class") -> list[int]:
-        """For each meeting, the rooms that could take it if it had no pin and no other class existed.
+        """For each meeting, the rooms that could take it, pins and other classes aside.
 
-        Whatever places a lesson asks here, so this is where an exception for one meeting belongs.
+        Whatever places a lesson asks here, and whatever judges one asks `rules.objections`: an
+        exception for one meeting belongs in those two.
         """
         suiting = self.suiting(klass)
         return [suiting & ~self._closed_during(meeting) for meeting in klass.meetings]
