@@ -10,7 +10,7 @@ import solver
 from tests.fixtures import meeting, stored
 from tests.publishing.terms import DATES, klass
 from tests.publishing.test_public import found
-from timetabling.models import Placement, Room
+from timetabling.models import Action, Placement, Room
 from timetabling.services.catalog import classes
 from timetabling.services.history import edits
 from timetabling.services.planning import solves
@@ -152,7 +152,8 @@ def test_restoring_follows_rooms_and_classes_whose_names_were_swapped(access, te
 def test_restoring_leaves_a_later_class_its_id(access, term, publish, edit):
     release = publish()
     edit("A", id="Renamed")
-    lessons("Renamed").delete()
+    with edits.edit(access, term, Action.LESSON_LIFTED) as lifting:
+        lifting.delete(lessons("Renamed"))
     classes.save(access, term, replace(stored(term, term.classes.get(code="Off")), id="A"))
     assert restored(access, term, release) == {"Renamed": "One", "B": "Two"}
 
