@@ -218,6 +218,7 @@ def test_other_days_are_in_reach_and_a_phone_can_view_and_move(page, new_page, o
     expect(phone.locator(".card.clash")).to_have_count(0)
 
 
+@pytest.mark.allow_console("status of 400")
 def test_a_place_shown_as_free_is_refused_once_someone_has_taken_it(page, open_term):
     open_term(drafted())
     other = page.context.new_page()
@@ -228,5 +229,5 @@ def test_a_place_shown_as_free_is_refused_once_someone_has_taken_it(page, open_t
     other.get_by_role("button", name="Hall Free").click()
     says(other, "E is now in Hall")
     page.get_by_role("button", name="Hall Free").click()
-    says(page, "C would now clash with E in Hall.")
+    expect(page.locator("#alert")).to_contain_text("C would now clash with E in Hall.")
     expect(card(column(page, TUESDAY, "Big"), "C")).to_be_visible()

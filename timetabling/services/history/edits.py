@@ -82,11 +82,8 @@ class Edit:
         self.role = max(self.role, role, key=Role.values.index)
 
     def save(self, instances: Iterable[Model]) -> None:
-        rows = list(instances)
-        if not rows:
+        if not (rows := self._announced(instances, deleting=False)):
             return
-        for watcher in self.watchers:
-            watcher.writing(rows, deleting=False)
         model = type(rows[0])
         keyed = [row for row in rows if row.pk is not None]
         before = {old.pk: _row(old) for old in _fetch(model, "pk", [row.pk for row in keyed])}
@@ -104,11 +101,8 @@ class Edit:
             self._note(row, before.get(row.pk), _row(row))
 
     def delete(self, instances: Iterable[Model]) -> None:
-        rows = list(instances)
-        if not rows:
+        if not (rows := self._announced(instances, deleting=True)):
             return
-        for watcher in self.watchers:
-            watcher.writing(rows, deleting=True)
         model = type(rows[0])
         keys = [row.pk for row in rows]
         for relation in model._meta.related_objects:
@@ -118,6 +112,12 @@ class Edit:
             self._note(row, _row(row), None)
         for some in batches(keys):
             model._base_manager.filter(pk__in=some).delete()
+
+    def _announced(self, instances: Iterable[Model], *, deleting: bool) -> list[Model]:
+        if rows := list(instances):
+            for watcher in self.watchers:
+                watcher.writing(rows, deleting=deleting)
+        return rows
 
     def _note(self, instance: Model, before: StoredRow | None, after: StoredRow | None) -> None:
         key = str(instance._meta.model_name), instance.pk
