@@ -175,6 +175,6 @@ class _Before:
 def _usable(problem: Problem, klass: Class) -> int:
     """A bit for each room that could take some meeting of the class."""
     rooms = 0
-    for meeting in klass.meetings:
-        rooms |= problem.suitability.usable(klass, meeting)
+    for of_meeting in problem.suitability.usable(klass):
+        rooms |= of_meeting
     return rooms
