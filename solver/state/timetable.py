@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Container, Iterator, Sequence
+from itertools import combinations
 
 from solver.model.holders import Claim, holders
 from solver.state.demands import Candidate, Demand, Position, lowest, members
@@ -129,6 +130,8 @@ class Timetable:
         """
         for room, day in dict.fromkeys((r, c.when.day) for c, r in self.overflow.items()):
             column = list(self._columns[room, day])
+            if not self._may_place_more(column):
+                continue
             claims = {
                 c: Claim(self.rivals(c, room), c.when.end, c.demand.pinned, present=c in keep)
                 for c in column
@@ -142,3 +145,16 @@ class Timetable:
             for candidate in column:
                 self.put(candidate, room, placed=candidate in best)
         self.commit()
+
+    def _may_place_more(self, column: Sequence[Candidate]) -> bool:
+        """Not if each lesson in overflow waits for a holder who could make way for only one."""
+        waiting = [lesson for lesson in column if lesson in self.overflow]
+        queues = [
+            [lesson for lesson in waiting if holder.when.conflicts(lesson.when)]
+            for holder in column
+            if holder in self.placed
+        ]
+        pairs = (pair for queue in queues for pair in combinations(queue, 2))
+        return len(set().union(*queues)) < len(waiting) or any(
+            not first.when.conflicts(second.when) for first, second in pairs
+        )
