@@ -156,6 +156,9 @@ def test_closures_are_painted(page, open_term):
     keys(page, "<Space>", "<Home>", "<PageDown>", "<Space>", "<Shift+ArrowUp>")
     assert_accessible(page)
     page.get_by_role("button", name="Save").click()
+    expect(page.locator(".loss")).to_contain_text("3 classes no longer fit any room: A, C, D")
+    assert_accessible(page)
+    page.get_by_role("button", name="Save anyway").click()
     expect(page.get_by_role("row", name="Big")).to_contain_text(
         "Mon 08:00-10:00 (weeks 2); Mon 10:00-12:00; Tue 08:00-10:00; Wed 08:00-09:00; "
         "Wed 11:30-13:15"
