@@ -22,7 +22,7 @@ LAYERS = {
         "search exact",
         "methods",
         "solving",
-        "explain suggest",
+        "explain suggest relocate",
         "options",
         "__init__ __main__",
     ],
