@@ -199,6 +199,8 @@ route("room", "room", GET_POST=ADMINISTRATOR, body=ROOM_FORM)
 for name in ("use-room", "drop-room", "delete-room"):
     route(name, "room", POST=ADMINISTRATOR, body={"seen": ""})
 
+route("dates", GET=VIEWER)
+
 route("history", GET=VIEWER, query=PAGE)
 route("change", "change", GET=VIEWER, query=PAGE)
 route("undo-change", "change", POST=COORDINATOR)
