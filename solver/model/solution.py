@@ -42,6 +42,8 @@ class Solution:
     assignments: tuple[Lesson, ...]
     overflow: tuple[Lesson, ...]
     criteria: Mapping[str, int] = field(default_factory=dict)
+    # No timetable that is as good in the main figure and in every earlier criterion gets below.
+    criteria_bounds: Mapping[str, int] = field(default_factory=dict)
 
     @property
     def value(self) -> int:
@@ -51,3 +53,7 @@ class Solution:
     @property
     def optimal(self) -> bool:
         return self.value == self.bound
+
+    def is_proven(self, criterion: str) -> bool:
+        """Whether the criterion has met its bound, which needs no proof when it is 0."""
+        return self.criteria[criterion] == self.criteria_bounds.get(criterion, 0)
