@@ -40,6 +40,7 @@ def fill():
     instance["rooms"][1]["closed"] = [meeting("Wed")]
     term = terms.create(access, terms.Settings(name="2027.1"))
     terms.load(access, term, solver.read_instance(instance), "a test")
+    term.special_days.create(name=AWKWARD, first="2027-04-21", last="2027-04-22")
     batch = batches.begin(access, term, [Upload("classes.csv", SHEET)])
     _work(batch.run)
     batch.refresh_from_db()

@@ -17,9 +17,11 @@ from timetabling.api.versions import Versioned, versioned
 from timetabling.models import Role, Slot, Term
 from timetabling.notation.presets import PRESETS, NamedSlot
 from timetabling.services.catalog import terms
+from timetabling.services.timetable import snapshots
 
 # The instance format nests the dates under `term`; here they are the term's own fields.
 _FIELD_OF = {"term": "end", "term.timezone": "timezone"}
+_PARTS = ("days", "slots", "special_days")
 
 
 class SlotSerializer(Body):
@@ -71,7 +73,7 @@ class _Terms(base.InUnit):
         return self.access.terms()
 
     def describe(self, rows: Sequence[Term]) -> list[Json]:
-        stored = Term.objects.of(self.access.unit).prefetch_related("days", "slots")
+        stored = Term.objects.of(self.access.unit).prefetch_related(*_PARTS)
         fresh = stored.in_bulk([row.pk for row in rows])
         return [
             vars(term)
@@ -80,6 +82,7 @@ class _Terms(base.InUnit):
                 "days": [day.weekday for day in term.days.all()],
                 "slots": term.slots.all(),
                 "timezone": term.timezone or None,
+                "holidays": dates.holidays if (dates := snapshots.dates(term)) else (),
             }
             for term in (fresh[row.pk] for row in rows)
         ]

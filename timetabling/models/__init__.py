@@ -9,6 +9,7 @@ from timetabling.models.loans import Loan, LoanHours, RoomClaim
 from timetabling.models.releases import PublicLink, Release
 from timetabling.models.rooms import Closure, Room, TermRoom
 from timetabling.models.runs import Run, Worker
+from timetabling.models.special_days import SpecialDay
 from timetabling.models.terms import Day, Slot, Term
 from timetabling.models.units import ApiToken, Invitation, Membership, Role, SignInLink, Unit, User
 
@@ -40,6 +41,7 @@ __all__ = [
     "Run",
     "SignInLink",
     "Slot",
+    "SpecialDay",
     "Term",
     "TermRoom",
     "Unit",

@@ -16,7 +16,7 @@ from solver.model.times import Period, clock
 from timetabling.models import Action, Day, Meeting, Placement, Role, Room, Slot, Term, TermRoom
 from timetabling.notation.presets import NamedSlot, grid
 from timetabling.services.base.access import Access
-from timetabling.services.catalog import classes, rooms
+from timetabling.services.catalog import classes, rooms, special_days
 from timetabling.services.history import edits
 from timetabling.services.timetable import snapshots
 
@@ -135,8 +135,8 @@ def store(edit: edits.Edit, term: Term, settings: Settings) -> None:
     term.name, term.overfill_percent = settings.name, settings.overfill_percent
     term.start, term.end = (dates.start, dates.end) if dates else (None, None)
     term.timezone = (dates and dates.timezone) or ""
-    term.holidays = [day.isoformat() for day in dates.holidays] if dates else []
     edit.save([term])
+    special_days.set_holidays(edit, term, dates.holidays if dates else ())
 
     stored = {day.weekday: day for day in term.days.all()}
     edit.delete(day for weekday, day in stored.items() if weekday not in days)

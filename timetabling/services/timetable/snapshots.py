@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from datetime import date
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -14,7 +13,7 @@ from solver.model.solution import Lesson
 from solver.model.times import Period
 from timetabling.models import Class, Meeting, Room, Term
 from timetabling.notation.presets import NamedSlot, grid
-from timetabling.services.availability import sharing
+from timetabling.services.availability import sharing, term_calendar
 from timetabling.services.base.transactions import one_instant
 
 # More keys than this would strain a query, and the whole term is read instead.
@@ -64,11 +63,8 @@ def named_slots(term: Term) -> tuple[NamedSlot, ...]:
 
 
 def dates(term: Term) -> plain.Term | None:
-    if term.start is None or term.end is None:
-        return None
-    holidays = tuple(date.fromisoformat(day) for day in term.holidays)
-    zone = term.timezone or None
-    return plain.Term(start=term.start, end=term.end, timezone=zone, holidays=holidays)
+    calendar = term_calendar.of(term)
+    return calendar.dates if calendar else None
 
 
 def rooms(term: Term) -> dict[int, plain.Room]:
