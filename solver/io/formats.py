@@ -25,9 +25,14 @@ _INSTANCE |= {"slot_codes"}  # The application's.
 _SLOT = frozenset({"start", "end"})
 _TERM = _SLOT | {"timezone", "holidays"}
 _PERIOD = _SLOT | {"day", "weeks"}
-_MEETING = _PERIOD | {"pin", "was", "was_overflow"}
+_MEETING = _PERIOD | {"pin", "was", "was_overflow", "trusted"}
 _ROOM = frozenset({"id", "closed", *(field.name for field in ROOM_FIELDS)})
 _CLASS = frozenset({"id", "meetings", *(field.name for field in CLASS_FIELDS)})
+_READERS: dict[Kind, Callable[[object], object]] = {
+    Kind.COUNT: whole,
+    Kind.FLAG: flag,
+    Kind.DAYS: day,
+}
 
 
 @collector.paused()
@@ -96,7 +101,7 @@ def _read_fields(fields: Fields, table: Iterable[Field]) -> dict[str, Any]:
     values = {}
     for field in table:
         if field.required or fields.has(field.name):
-            kind = whole if field.kind is Kind.COUNT else day if field.kind is Kind.DAYS else text
+            kind = _READERS.get(field.kind, text)
             read = fields.each if field.many else fields.get
             values[field.name] = field.freeze(read(field.name, kind))
     return values
@@ -141,6 +146,7 @@ def _read_meeting(fields: Fields) -> Meeting:
         pin=fields.optional("pin", text),
         was=fields.optional("was", text),
         was_overflow=bool(fields.optional("was_overflow", flag)),
+        trusted=fields.optional("trusted", text),
     )
 
 
@@ -172,6 +178,8 @@ def write_instance(problem: Problem) -> Json:
 
 def _write_meeting(meeting: Meeting) -> Json:
     draft = _present(pin=meeting.pin, was=meeting.was, was_overflow=meeting.was_overflow)
+    if meeting.trusted not in (None, meeting.was or ""):
+        draft["trusted"] = meeting.trusted
     return write_period(meeting) | draft
 
 

@@ -7,6 +7,7 @@ from zoneinfo import ZoneInfo
 
 from solver.errors import InputError
 from solver.i18n import gettext as _
+from solver.model.criteria import order_fault
 from solver.model.fields import CLASS_FIELDS, INSTANCE_FIELDS, ROOM_FIELDS, Field, Kind
 from solver.model.times import DAYS, LAST_WEEK, MIDNIGHT, Period, clock, day_name
 
@@ -34,6 +35,8 @@ def check(problem: "Problem") -> None:
     _check_unique("classes", (klass.id for klass in problem.classes))
     if cause := _field_fault(problem, problem, INSTANCE_FIELDS):
         raise InputError("", cause)
+    if cause := order_fault(problem.criteria_order):
+        raise InputError("criteria_order", cause)
     _check_slots(problem)
     if problem.term:
         _check_term(problem.term)

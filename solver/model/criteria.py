@@ -1,14 +1,18 @@
 """What makes one timetable nicer than another with the same main figure. Less is better."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Sequence
 from itertools import chain
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from solver.i18n import gettext as _
-from solver.model.problem import Class, Meeting, Problem, Room
 from solver.model.solution import Lesson
+
+if TYPE_CHECKING:
+    from solver.model.problem import Class, Meeting, Problem, Room
 
 Lessons = Sequence[Lesson]
 
@@ -24,6 +28,10 @@ class Criterion(ABC):
     @abstractmethod
     def count(self, problem: Problem, assignments: Lessons, overflow: Lessons) -> int: ...
 
+    def applies(self, problem: Problem) -> bool:
+        """False if the term does not use what it counts, so that every timetable scores 0."""
+        return True
+
 
 class LessonCost(Criterion):
     """A sum over the lessons, of a cost from 0 that depends on no other lesson."""
@@ -36,6 +44,8 @@ class LessonCost(Criterion):
     def cost(self, wanted: Any, room: Room) -> int: ...
 
     def count(self, problem: Problem, assignments: Lessons, overflow: Lessons) -> int:
+        if not self.applies(problem):
+            return 0
         total = 0
         for lesson in chain(assignments, overflow):
             klass = problem.class_by_id[lesson.klass]
@@ -76,6 +86,9 @@ class Priority(Criterion):
     def label(self) -> str:
         return _("Priority points of the lessons not placed")
 
+    def applies(self, problem: Problem) -> bool:
+        return any(klass.priority for klass in problem.classes)
+
     def count(self, problem: Problem, assignments: Lessons, overflow: Lessons) -> int:
         placed = Counter(lesson.klass for lesson in assignments)
         return sum(k.priority * (k.lessons - placed[k.id]) for k in problem.classes if k.priority)
@@ -108,27 +121,122 @@ class ExtraRooms(Criterion):
         return _("Rooms beyond one for each class")
 
     def count(self, problem: Problem, assignments: Lessons, overflow: Lessons) -> int:
-        used = {(lesson.klass, lesson.room) for lesson in chain(assignments, overflow)}
-        return len(used) - len({klass for klass, _room in used})
+        return _beyond_first({(x.klass, x.room) for x in chain(assignments, overflow)})
 
 
-_Preference = tuple[frozenset[str], bool]
+def _beyond_first(used: set[tuple[str, str]]) -> int:
+    return len(used) - len({owner for owner, _room in used})
+
+
+class _Preference(NamedTuple):
+    rooms: frozenset[str]
+    buildings: frozenset[str]
+    wishes: frozenset[str]
+    off_day: bool
 
 
 class UnmetPreferences(LessonCost):
     name = "unmet_preferences"
-    reads = ("day", "preferred_rooms", "preferred_days")
+    reads = (
+        *("day", "preferred_rooms", "preferred_days"),
+        *("preferred_buildings", "building", "wishes", "features"),
+    )
 
     def label(self) -> str:
-        return _("Preferences of room or day not met")
+        return _("Preferences and wishes not met")
+
+    def applies(self, problem: Problem) -> bool:
+        return any(
+            k.preferred_rooms or k.preferred_days or k.preferred_buildings or k.wishes
+            for k in problem.classes
+        )
 
     def wanted(self, problem: Problem, klass: Class, meeting: Meeting) -> _Preference:
         days = klass.preferred_days
-        return klass.preferred_rooms, bool(days) and meeting.day not in days
+        off_day = bool(days) and meeting.day not in days
+        return _Preference(klass.preferred_rooms, klass.preferred_buildings, klass.wishes, off_day)
 
     def cost(self, wanted: _Preference, room: Room) -> int:
-        rooms, off_day = wanted
-        return off_day + (bool(rooms) and room.id not in rooms)
+        rooms, buildings, wishes, off_day = wanted
+        off_room = bool(rooms) and room.id not in rooms
+        off_building = bool(buildings) and (not room.building or room.building not in buildings)
+        return off_day + off_room + off_building + len(wishes - room.features)
+
+
+class BuildingChanges(Criterion):
+    name = "building_changes"
+    reads = ("cohorts", "teachers", "building", "day", "start", "end", "weeks")
+
+    def label(self) -> str:
+        return _("Changes of building between lessons")
+
+    def applies(self, problem: Problem) -> bool:
+        buildings = {room.building for room in problem.rooms if room.building}
+        return len(buildings) > 1 and any(k.cohorts or k.teachers for k in problem.classes)
+
+    def count(self, problem: Problem, assignments: Lessons, overflow: Lessons) -> int:
+        if not self.applies(problem):
+            return 0
+        building = {
+            lesson.sitting: name
+            for lesson in chain(assignments, overflow)
+            if (name := problem.room_by_id[lesson.room].building)
+        }
+        return sum(
+            first in building and second in building and building[first] != building[second]
+            for first, second in problem.back_to_back
+        )
+
+
+class CohortRooms(Criterion):
+    name = "cohort_rooms"
+    reads = ("cohorts",)
+
+    def label(self) -> str:
+        return _("Rooms beyond one for each cohort")
+
+    def applies(self, problem: Problem) -> bool:
+        return any(klass.cohorts for klass in problem.classes)
+
+    def count(self, problem: Problem, assignments: Lessons, overflow: Lessons) -> int:
+        classes, lessons = problem.class_by_id, chain(assignments, overflow)
+        return _beyond_first({(name, x.room) for x in lessons for name in classes[x.klass].cohorts})
+
+
+class RoomCost(LessonCost):
+    name = "room_cost"
+    reads = ("cost",)
+
+    def label(self) -> str:
+        return _("Cost of the rooms used")
+
+    def applies(self, problem: Problem) -> bool:
+        return any(room.cost for room in problem.rooms)
+
+    def wanted(self, problem: Problem, klass: Class, meeting: Meeting) -> None:
+        return None
+
+    def cost(self, wanted: None, room: Room) -> int:
+        return room.cost
+
+
+class TightFits(LessonCost):
+    name = "tight_fits"
+    reads = ("spare_percent", "students", "capacity")
+
+    def label(self) -> str:
+        return _("Lessons with too few spare seats")
+
+    def applies(self, problem: Problem) -> bool:
+        return problem.spare_percent > 0
+
+    def wanted(self, problem: Problem, klass: Class, meeting: Meeting) -> int:
+        """Seats, rounded up."""
+        margin = problem.spare_percent
+        return -(-klass.students * (100 + margin) // 100) if margin else 0
+
+    def cost(self, wanted: int, room: Room) -> int:
+        return int(room.capacity < wanted)
 
 
 class EmptySeats(SeatCost):
@@ -142,12 +250,38 @@ class EmptySeats(SeatCost):
 
 
 # The search reads these from tables, so one added here is polished with no more code.
-TABLED: list[LessonCost] = [UnmetPreferences()]
+TABLED: list[LessonCost] = [UnmetPreferences(), RoomCost(), TightFits()]
 
 
-def in_order() -> list[Criterion]:
-    """Most important first."""
-    return [Moved(), Unserved(), Priority(), OverCapacity(), ExtraRooms(), *TABLED, EmptySeats()]
+def movable(order: Sequence[str] = ()) -> list[Criterion]:
+    """The criteria that `criteria_order` may name: those in `order`, then the rest as usual."""
+    preferences, *costs = TABLED
+    usual = [
+        OverCapacity(),
+        ExtraRooms(),
+        preferences,
+        BuildingChanges(),
+        CohortRooms(),
+        *costs,
+        EmptySeats(),
+    ]
+    return sorted(usual, key=lambda each: (*order, each.name).index(each.name))
+
+
+def in_order(problem: Problem | None = None) -> list[Criterion]:
+    """Most important first: in the problem's order, or else the usual one."""
+    return [Moved(), Unserved(), Priority(), *movable(problem.criteria_order if problem else ())]
+
+
+def order_fault(order: Sequence[str]) -> str | None:
+    names = [criterion.name for criterion in movable()] if order else []
+    for name, count in Counter(order).items():
+        if name not in names:
+            cause = _("“%(value)s” is not one of %(choices)s")
+            return cause % {"value": name, "choices": ", ".join(names)}
+        if count > 1:
+            return _("“%(id)s” is listed twice") % {"id": name}
+    return None
 
 
 def labels() -> dict[str, str]:
@@ -155,4 +289,4 @@ def labels() -> dict[str, str]:
 
 
 def measure(problem: Problem, assignments: Lessons, overflow: Lessons) -> dict[str, int]:
-    return {each.name: each.count(problem, assignments, overflow) for each in in_order()}
+    return {each.name: each.count(problem, assignments, overflow) for each in in_order(problem)}

@@ -19,19 +19,23 @@ MOST_OVERFILL = 1000
 class Kind(Enum):
     TEXT = "a str"
     COUNT = "an int from 0"
+    FLAG = "a bool"
     NAMES = "a tuple of texts, in their order"
     TAGS = "a frozenset of texts"
     ROOMS = "a frozenset of room ids"
     DAYS = "a frozenset of days"
+    CRITERIA = "a tuple of criteria's names, in their order"
 
 
 _TYPES: dict[Kind, type] = {
     Kind.TEXT: str,
     Kind.COUNT: int,
+    Kind.FLAG: bool,
     Kind.NAMES: tuple,
     Kind.TAGS: frozenset,
     Kind.ROOMS: frozenset,
     Kind.DAYS: frozenset,
+    Kind.CRITERIA: tuple,
 }
 
 
@@ -48,13 +52,13 @@ class Field:
     required: bool = False
     # Left out, it is None, which is not the same as 0 or empty. Of options, only a count may be.
     nullable: bool = False
-    # No bound depends on it, so that editing it keeps a proof.
+    # The main figure's bound does not depend on it, so that editing it keeps that proof.
     soft: bool = False
     most: int = LARGEST
 
     @cached_property
     def many(self) -> bool:
-        return self.kind not in (Kind.TEXT, Kind.COUNT)
+        return self.kind not in (Kind.TEXT, Kind.COUNT, Kind.FLAG)
 
     @cached_property
     def default(self) -> Any:
@@ -72,7 +76,7 @@ class Field:
         """The value as JSON can hold it. Equal values give equal lists."""
         if value is None or not self.many:
             return value
-        return list(value) if self.kind is Kind.NAMES else sorted(value)
+        return list(value) if self._type is tuple else sorted(value)
 
 
 # Pages and sheets give each of these a place of its own.
@@ -108,6 +112,30 @@ CLASS_OPTIONS = (
         headers="preferred days, dias preferidos",
         soft=True,
     ),
+    Field(
+        "cohorts",
+        Kind.NAMES,
+        lambda: _("Cohorts"),
+        help=lambda: _("The students who take it together, such as Nursing 3."),
+        headers="cohorts, cohort, curso e fase, cursos e fases, coortes, coorte, cohortes, cohorte",
+        soft=True,
+    ),
+    Field(
+        "preferred_buildings",
+        Kind.TAGS,
+        lambda: _("Preferred buildings"),
+        headers="preferred buildings, preferred building, prédios preferidos, prédio preferido,"
+        " blocos preferidos, bloco preferido, edificios preferidos, edificio preferido",
+        soft=True,
+    ),
+    Field(
+        "wishes",
+        Kind.TAGS,
+        lambda: _("Wishes"),
+        help=lambda: _("Features that it would like, but can do without."),
+        headers="wishes, recursos desejáveis, desejáveis, desejos, recursos deseables",
+        soft=True,
+    ),
 )
 CLASS_FIELDS = (*_CLASS_BASICS, *CLASS_OPTIONS)
 
@@ -116,12 +144,53 @@ _ROOM_BASICS = (
     Field("building", Kind.TEXT, lambda: _("Building"), soft=True),
     Field("features", Kind.TAGS, lambda: _("Features")),
 )
-# A room's new field goes here: a text, a count, names or tags.
-ROOM_OPTIONS: tuple[Field, ...] = ()
+# A room's new field goes here: a text, a count, a flag, names or tags.
+ROOM_OPTIONS = (
+    Field(
+        "cost",
+        Kind.COUNT,
+        lambda: _("Cost per lesson"),
+        help=lambda: _("Points, not money. A room that costs more is spared when another will do."),
+        headers="cost per lesson, custo por aula, cost, custo, costo, coste",
+        soft=True,
+    ),
+)
 ROOM_FIELDS = (*_ROOM_BASICS, *ROOM_OPTIONS)
 
 INSTANCE_FIELDS = (
-    Field("overfill_percent", Kind.COUNT, lambda: _("Overfill allowed (%)"), most=MOST_OVERFILL),
+    Field(
+        "overfill_percent",
+        Kind.COUNT,
+        lambda: _("Overfill allowed (%)"),
+        help=lambda: _("With 10, a room of 30 seats may take 33 students when nothing else fits."),
+        headers="overfill, lotação extra",
+        most=MOST_OVERFILL,
+    ),
+    Field(
+        "spare_percent",
+        Kind.COUNT,
+        lambda: _("Spare seats wanted (%)"),
+        help=lambda: _("With 10, a class of 30 would rather have a room of 33 seats."),
+        headers="spare seats wanted, folga de lugares desejada",
+        soft=True,
+        most=MOST_OVERFILL,
+    ),
+    Field(
+        "trust_was",
+        Kind.FLAG,
+        lambda: _("Trust the current rooms"),
+        help=lambda: _(
+            "A lesson may keep the room that it was imported with, whatever its seats and features."
+        ),
+        headers="trust the current rooms, confiar nas salas atuais",
+    ),
+    Field(
+        "criteria_order",
+        Kind.CRITERIA,
+        lambda: _("What matters most"),
+        headers="what matters most, o que importa mais",
+        soft=True,
+    ),
 )
 
 

@@ -39,6 +39,13 @@ def fingerprint(problem: Problem, rooms: Mapping[str, int], classes: Mapping[str
             for klass in problem.classes
         ),
     ]
+    if problem.trust_was:
+        parts.append(
+            sorted(
+                (classes[klass.id], [rooms.get(m.trusted or "") for m in klass.meetings])
+                for klass in problem.classes
+            )
+        )
     return hashlib.sha256(repr(parts).encode()).hexdigest()
 
 

@@ -1,12 +1,13 @@
 """The problem: checked when it is built, immutable afterwards."""
 
 from bisect import bisect_left, bisect_right
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
+from solver.model import people
 from solver.model.checks import check
 from solver.model.rules import breaches
 from solver.model.solution import Lesson, Sitting
@@ -25,6 +26,8 @@ class Meeting(Period):
     was: str | None = None
     # It was in that room without holding it.
     was_overflow: bool = False
+    # The room that `trust_was` vouches for, or "". It starts as `was`, and outlasts every move.
+    trusted: str | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -34,6 +37,7 @@ class Room:
     features: frozenset[str] = frozenset()
     closed: tuple[Period, ...] = ()
     building: str = ""
+    cost: int = 0
 
     def is_open(self, period: Period) -> bool:
         return not any(closure.overlaps(period) for closure in self.closed)
@@ -52,6 +56,9 @@ class Class:
     priority: int = 0
     preferred_rooms: frozenset[str] = frozenset()
     preferred_days: frozenset[int] = frozenset()
+    cohorts: tuple[str, ...] = ()
+    preferred_buildings: frozenset[str] = frozenset()
+    wishes: frozenset[str] = frozenset()
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -74,10 +81,15 @@ class Problem:
     classes: tuple[Class, ...]
     slots: tuple[Slot, ...] = ()
     overfill_percent: int = 0
+    spare_percent: int = 0
+    trust_was: bool = False
+    criteria_order: tuple[str, ...] = ()
     term: Term | None = None
 
     def __post_init__(self) -> None:
         check(self)
+        if self.trust_was:
+            object.__setattr__(self, "classes", tuple(map(_trusting, self.classes)))
 
     @cached_property
     def grid(self) -> tuple[Slot, ...]:
@@ -104,6 +116,14 @@ class Problem:
         return Suitability(self)
 
     @cached_property
+    def diaries(self) -> people.Diaries:
+        return people.diaries(self)
+
+    @cached_property
+    def back_to_back(self) -> list[tuple[Sitting, Sitting]]:
+        return people.back_to_back(self)
+
+    @cached_property
     def _edges(self) -> tuple[list[int], list[int]]:
         return [slot.start for slot in self.grid], [slot.end for slot in self.grid]
 
@@ -119,5 +139,19 @@ class Problem:
         """The most students that the room takes, overfill included."""
         return room.capacity * (100 + self.overfill_percent) // 100
 
-    def suits(self, klass: Class, room: Room) -> bool:
-        return not breaches(self, klass, room)
+    def trusted_room(self, period: Period | None) -> str:
+        """The id of the room that suits this meeting whatever the rules say, or ""."""
+        return (self.trust_was and isinstance(period, Meeting) and period.trusted) or ""
+
+    def suits(self, klass: Class, room: Room, meeting: Period | None = None) -> bool:
+        return room.id == self.trusted_room(meeting) or not breaches(self, klass, room)
+
+
+def _trusting(klass: Class) -> Class:
+    if all(meeting.trusted is not None for meeting in klass.meetings):
+        return klass
+    meetings = tuple(
+        replace(meeting, trusted=meeting.was or "") if meeting.trusted is None else meeting
+        for meeting in klass.meetings
+    )
+    return replace(klass, meetings=meetings)

@@ -134,10 +134,13 @@ def breaches(problem: "Problem", klass: "Class", room: "Room") -> list[Breach]:
 def objections(
     problem: "Problem", klass: "Class", room: "Room", period: Period | None = None
 ) -> list[Objection]:
-    """Every rule that keeps the class out of the room; closures count if a period is given."""
+    """Every rule that keeps the class out of the room.
+
+    Given a period, closures count. Given a meeting, so does the room that is trusted to suit it.
+    """
+    broken = [] if room.id == problem.trusted_room(period) else breaches(problem, klass, room)
     found = [
-        Objection(rule.kind, rule.objection(asked, offered))
-        for rule, asked, offered in breaches(problem, klass, room)
+        Objection(rule.kind, rule.objection(asked, offered)) for rule, asked, offered in broken
     ]
     if period is not None and not room.is_open(period):
         found.append(Objection("closed", _("is closed at that time")))

@@ -31,6 +31,7 @@ class Suitability:
     def __init__(self, problem: "Problem") -> None:
         self.rooms = sorted(problem.rooms, key=lambda room: (room.capacity, len(room.features)))
         self.bit = {room.id: 1 << number for number, room in enumerate(self.rooms)}
+        self._trust_was = problem.trust_was
         self._all = (1 << len(self.rooms)) - 1
         self._answers = []
         for rule in RULES:
@@ -69,7 +70,12 @@ class Suitability:
         exception for one meeting belongs in those two.
         """
         suiting = self.suiting(klass)
-        return [suiting & ~self._closed_during(meeting) for meeting in klass.meetings]
+        if not self._trust_was:
+            return [suiting & ~self._closed_during(meeting) for meeting in klass.meetings]
+        return [
+            (suiting | self.bit.get(meeting.trusted or "", 0)) & ~self._closed_during(meeting)
+            for meeting in klass.meetings
+        ]
 
     def _closed_during(self, period: Period) -> int:
         closures = self._closures.get(period.day)

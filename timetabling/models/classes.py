@@ -24,6 +24,9 @@ class Class(Scoped):
     priority = models.PositiveIntegerField(_("priority"), default=0)
     preferred_rooms = models.JSONField(default=list, blank=True)
     preferred_days = models.JSONField(default=list, blank=True)
+    cohorts = models.JSONField(default=list, blank=True)
+    preferred_buildings = models.JSONField(default=list, blank=True)
+    wishes = models.JSONField(default=list, blank=True)
 
     class Meta:
         ordering = ["pk"]
@@ -38,6 +41,8 @@ class Meeting(Weekly):
 
     klass = models.ForeignKey(Class, models.CASCADE, related_name="meetings")
     position = models.PositiveIntegerField()
+    # The key of the room that it was imported with, which suits it if the term says `trust_was`.
+    trusted = models.BigIntegerField(null=True, blank=True)
 
     class Meta:
         ordering = ["position", "pk"]

@@ -14,6 +14,7 @@ class Room(Scoped):
     building = models.TextField(_("building"), blank=True)
     capacity = models.PositiveIntegerField(_("capacity"))
     features = models.JSONField(default=list, blank=True)
+    cost = models.PositiveIntegerField(default=0)
 
     class Meta:
         ordering = ["pk"]

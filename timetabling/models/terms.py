@@ -20,6 +20,9 @@ class Term(Scoped):
     timezone = models.CharField(_("time zone"), max_length=64, blank=True)
     holidays = models.JSONField(default=list, blank=True)
     overfill_percent = models.PositiveSmallIntegerField(default=0)
+    spare_percent = models.PositiveSmallIntegerField(default=0)
+    trust_was = models.BooleanField(default=False)
+    criteria_order = models.JSONField(default=list, blank=True)
     # A flag, so that deleting a term with all its runs and history can be undone.
     deleted = models.BooleanField(default=False)
 
