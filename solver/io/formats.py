@@ -248,7 +248,9 @@ def write_solution(solution: Solution) -> Json:
         "bound": solution.bound,
         "optimal": solution.optimal,
         "seconds": round(solution.seconds, 3),
-        **_present(criteria=dict(solution.criteria)),
+        **_present(
+            criteria=dict(solution.criteria), criteria_bounds=dict(solution.criteria_bounds)
+        ),
         "assignments": write_lessons(solution.assignments),
         "overflow": write_lessons(solution.overflow),
     }
@@ -260,6 +262,7 @@ def read_solution(data: Json) -> Solution:
     return Solution(
         **{key: data[key] for key in figures},
         criteria=data.get("criteria", {}),
+        criteria_bounds=data.get("criteria_bounds", {}),
         assignments=read_lessons(data["assignments"]),
         overflow=read_lessons(data["overflow"]),
     )

@@ -36,18 +36,18 @@ def test_a_new_cost_is_polished_after_preferences_and_before_empty_seats(new_cri
     classes = klass("A"), klass("B"), klass("C", at(10, 12), preferred_rooms=["Snug"])
     solution = solve(read_instance(instance(*classes, rooms=rooms)), iteration_limit=limit)
     assert sorted(lesson.room for lesson in solution.assignments[:2]) == ["Mid", "Near"]
-    assert list(solution.criteria.items())[-3:] == [
-        ("unmet_preferences", 0),
-        ("walk", 5),
-        ("empty_seats", 80),
-    ]
+    assert list(solution.criteria.items())[-2:] == [("walk", 5), ("empty_seats", 80)]
+    assert solution.criteria["unmet_preferences"] == 0
     assert criteria.labels()["walk"] == "Steps from the gate"
 
 
 @pytest.mark.parametrize("criterion", criteria.in_order(), ids=lambda each: each.name)
 def test_a_criterion_names_the_fields_that_it_reads(criterion, monkeypatch):
     wishes = {"priority": 1, "preferred_rooms": ["R"], "preferred_days": ["Tue"]}
-    term = read_instance(instance(klass("A", at(was="R"), at(10, 12), **wishes)))
+    wishes |= {"cohorts": ["Law 1"], "preferred_buildings": ["North"]}
+    rooms = [room("R", building="North", cost=1), room("S", building="South")]
+    lessons = klass("A", at(was="R"), at(10, 12), **wishes)
+    term = read_instance(instance(lessons, rooms=rooms, spare_percent=10))
     seen = set()
 
     def noting(thing, name):

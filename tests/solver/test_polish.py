@@ -43,7 +43,7 @@ def test_every_criterion_is_reported_and_has_a_label():
         rooms=[room("R", 30), room("S", 40)],
     )
     assert list(solution.criteria) == list(criteria.labels())
-    assert list(solution.criteria.values()) == [1, 1, 6, 3, 1, 2, 7]
+    assert list(solution.criteria.values()) == [1, 1, 6, 3, 1, 2, 0, 0, 0, 0, 7]
 
 
 def test_staying_put_comes_before_fairness_and_fairness_before_priority():

@@ -42,6 +42,11 @@ class Whole(serializers.IntegerField):
         return int(_read(formats.whole, data))
 
 
+class Flag(serializers.BooleanField):
+    def to_internal_value(self, data: object) -> bool:
+        return bool(_read(formats.flag, data))
+
+
 class Choice(serializers.ChoiceField):
     def to_internal_value(self, data: object) -> str:
         if not isinstance(data, str) or data not in self.choices:
@@ -88,6 +93,8 @@ def texts(default: Any = list, **options: Any) -> Many:
 def by_kind(field: Field, **options: Any) -> serializers.Field:
     if field.kind is Kind.COUNT:
         return Whole(field.most, **options)
+    if field.kind is Kind.FLAG:
+        return Flag(**options)
     if field.kind is Kind.TEXT:
         return Text(allow_blank=True, **options)
     return Many(child=Day() if field.kind is Kind.DAYS else Text(allow_blank=True), **options)

@@ -68,6 +68,7 @@ class InstanceMeetingSerializer(PeriodSerializer):
 
     pin = Text(required=False)
     was = Text(required=False)
+    trusted = Text(required=False, allow_blank=True)
 
 
 class InstanceClassSerializer(_Described):

@@ -65,7 +65,9 @@ def by_kind(field: Field) -> forms.Field:
             return forms.CharField(required=False, **words)
         case Kind.COUNT:
             return CountField(field.most, required=False, **words)
-        case Kind.NAMES | Kind.TAGS:
+        case Kind.FLAG:
+            return forms.BooleanField(required=False, **words)
+        case Kind.NAMES | Kind.TAGS | Kind.CRITERIA:
             return ListField(**words)
         case Kind.ROOMS:
             return RoomsField(**words)

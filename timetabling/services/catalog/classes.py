@@ -75,6 +75,8 @@ def store(
     rows = [snapshots.fill_class(row or Class(term=term), klass, room_keys) for row, klass in pairs]
     edit.save(rows)
     matched = [_match(row, klass, old[row.pk]) for row, klass in zip(rows, classes, strict=True)]
+    for klass, meetings in zip(classes, matched, strict=True):
+        _remember_rooms(klass, meetings, room_keys)
     kept = {meeting.pk for meetings in matched for meeting in meetings if meeting.pk}
     edit.delete(meeting for row in rows for meeting in old[row.pk] if meeting.pk not in kept)
     edit.save(meeting for meetings in matched for meeting in meetings)
@@ -112,6 +114,17 @@ def _match(row: Class, klass: plain.Class, old: list[Meeting]) -> list[Meeting]:
     for index, meeting in enumerate(meetings):
         meeting.position, meeting.period = index, wanted[index]
     return meetings
+
+
+def _remember_rooms(klass: plain.Class, rows: list[Meeting], room_keys: Mapping[str, int]) -> None:
+    """A room that comes from outside is the one to trust, should the term ever say so."""
+    for meeting, row in zip(klass.meetings, rows, strict=True):
+        brought = room_keys.get(meeting.was or "")
+        had = row.placement.room_id if hasattr(row, "placement") else None
+        if meeting.trusted in room_keys:
+            row.trusted = room_keys[meeting.trusted]
+        elif meeting.trusted is None and brought not in (None, had):
+            row.trusted = brought
 
 
 def _brought(

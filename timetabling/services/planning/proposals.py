@@ -65,7 +65,13 @@ def of_run(run: Run) -> Proposal:
 def _untouched(old: Class, klass: Class, rooms: Mapping[str, str]) -> bool:
     # The meetings carry the draft's rooms and pins, so a move by hand shows here too.
     meetings = tuple(
-        replace(m, was=m.was and rooms[m.was], pin=m.pin and rooms[m.pin], was_overflow=False)
+        replace(
+            m,
+            was=m.was and rooms[m.was],
+            pin=m.pin and rooms[m.pin],
+            trusted=m.trusted and rooms[m.trusted],
+            was_overflow=False,
+        )
         for m in old.meetings
     )
     return old.lessons == klass.lessons and meetings == klass.meetings
