@@ -1,6 +1,6 @@
 """The state that the steps of one import share."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 
 from django.utils.translation import gettext as _
 
@@ -26,7 +26,14 @@ class Job:
         if self._progress and (self._done % _PROGRESS_STEP == 0 or self._done == self.total):
             self._progress(self._done, self.total)
 
-    def ask(self, key: str, text: str, options: Mapping[str, str], assume: str | None) -> str:
+    def ask(
+        self,
+        key: str,
+        text: str,
+        options: Mapping[str, str],
+        assume: str | None,
+        rows: Sequence[Sequence[str]] = (),
+    ) -> str:
         """The person's answer, or else `assume`. With neither, the import stops here."""
         if asked := self.survey.questions.get(key):
             assume = asked.answer
@@ -34,7 +41,7 @@ class Job:
             assume = self.choices.usual_answers[key]
         given = self.choices.answers.get(key)
         answer = assume if given is None else given if given in options else None
-        self.survey.questions[key] = Question(key, text, options, answer, given is None)
+        self.survey.questions[key] = Question(key, text, options, answer, given is None, rows)
         if answer is None:
             cause = _("%(question)s Choose one of: %(options)s.")
             raise InputError("", cause % {"question": text, "options": ", ".join(options)})

@@ -52,6 +52,8 @@ class Question:
     options: Mapping[str, str]
     answer: str | None
     assumed: bool
+    # The rows that raise the question, below their headers.
+    rows: Sequence[Sequence[str]] = ()
 
 
 @dataclass

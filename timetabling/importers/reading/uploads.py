@@ -8,20 +8,17 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from solver import InputError
-from timetabling.importers.choices import CLASSES, ROOMS, TERM, Choices, Upload
+from timetabling.importers.choices import TERM, Upload
 from timetabling.importers.files import limits, markup, text
 from timetabling.importers.files.tables import Table, clean, distinct, numbered
 from timetabling.importers.files.workbooks import Worksheet, is_workbook, read_workbook
 from timetabling.importers.files.xml_workbook import is_xml_workbook, read_xml_workbook
 from timetabling.importers.job import Job
-from timetabling.importers.reading.layout import Layout, find_layout, known_headers, likely_role
+from timetabling.importers.reading.layout import find_layout, known_headers
+from timetabling.importers.reading.roles import find_roles
 from timetabling.importers.reading.sheet import Sheet
 from timetabling.importers.reading.term_sheet import read_settings
 from timetabling.importers.report import SheetReport
-from timetabling.notation.cells import fold
-
-# A sheet with one of these titles goes before the others of its workbook.
-_TITLES = ("[classes]", "[turmas]", "[rooms]", "[salas]")
 
 
 class Instance(NamedTuple):
@@ -47,7 +44,7 @@ def open_files(files: Sequence[Upload], job: Job) -> list[Sheet] | Instance:
         if isinstance(tables, Instance):
             return tables
         layouts = [find_layout(table, job.choices) for table in tables]
-        roles = _roles(layouts, upload.role, job.choices)
+        roles = find_roles(layouts, upload.role, job)
         for layout in layouts:
             report = SheetReport(layout.table.name, roles.get(layout.table.name, ""))
             job.survey.sheets.append(report)
@@ -86,21 +83,3 @@ def _worksheets(file: str, sheets: Iterable[Worksheet]) -> list[Table]:
     return [
         Table(f"{file} [{clean(title)}]", numbered(rows), hidden) for title, hidden, rows in sheets
     ]
-
-
-def _roles(layouts: list[Layout], meant: str, choices: Choices) -> dict[str, str]:
-    """A file gives its first sheet of each role: a second is as likely another term's."""
-    names = [layout.table.name for layout in layouts]
-    roles = {name: choices.roles[name] for name in names if name in choices.roles}
-    free = [layout for layout in layouts if layout.table.name not in roles]
-    free.sort(key=lambda one: (one.table.hidden, not fold(one.table.name).endswith(_TITLES)))
-    for role in (CLASSES, ROOMS, TERM):
-        fitting = [layout.table.name for layout in free if layout.role == role]
-        if fitting and role not in roles.values():
-            roles[fitting[0]] = role
-    if meant in roles.values():
-        wanted = meant, TERM
-        return {name: r for name, r in roles.items() if r in wanted or name in choices.roles}
-    if free and not roles:
-        roles[free[0].table.name] = meant or likely_role(free[0], choices)
-    return roles
