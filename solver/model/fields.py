@@ -55,6 +55,8 @@ class Field:
     # The main figure's bound does not depend on it, so that editing it keeps that proof.
     soft: bool = False
     most: int = LARGEST
+    # The room's field that it is compared with, and whose spelling it takes when typed otherwise.
+    spelt_as: str = ""
 
     @cached_property
     def many(self) -> bool:
@@ -85,7 +87,7 @@ _CLASS_BASICS = (
     Field("teachers", Kind.NAMES, lambda: _("Teachers"), soft=True),
     Field("students", Kind.COUNT, lambda: _("Students"), required=True),
     Field("lessons", Kind.COUNT, lambda: _("Meetings that need a lab")),
-    Field("needs", Kind.TAGS, lambda: _("Needs")),
+    Field("needs", Kind.TAGS, lambda: _("Needs"), spelt_as="features"),
     Field("rooms", Kind.ROOMS, lambda: _("Allowed rooms"), nullable=True),
 )
 # These are read, shown and written by their kind alone. A class's new field goes here.
@@ -127,6 +129,7 @@ CLASS_OPTIONS = (
         headers="preferred buildings, preferred building, prédios preferidos, prédio preferido,"
         " blocos preferidos, bloco preferido, edificios preferidos, edificio preferido",
         soft=True,
+        spelt_as="building",
     ),
     Field(
         "wishes",
@@ -135,6 +138,7 @@ CLASS_OPTIONS = (
         help=lambda: _("Features that it would like, but can do without."),
         headers="wishes, recursos desejáveis, desejáveis, desejos, recursos deseables",
         soft=True,
+        spelt_as="features",
     ),
 )
 CLASS_FIELDS = (*_CLASS_BASICS, *CLASS_OPTIONS)
@@ -201,3 +205,9 @@ def frozen(fields: Iterable[Field], plain: Mapping[str, Any]) -> dict[str, Any]:
 
 def plain_values(fields: Iterable[Field], thing: object) -> dict[str, Any]:
     return {field.name: field.plain(getattr(thing, field.name)) for field in fields}
+
+
+def stated(fields: Iterable[Field], thing: object) -> dict[str, Any]:
+    """Those of the thing's values that are not their field's default."""
+    values = ((field, getattr(thing, field.name)) for field in fields)
+    return {field.name: value for field, value in values if value != field.default}

@@ -12,6 +12,7 @@ from solver.model.fields import Kind
 from tests.api.conftest import Api
 from tests.fixtures import small_instance
 from timetabling import exporters
+from timetabling.forms.terms import TermForm
 from timetabling.importers import Choices, Upload, read_upload
 from timetabling.services.catalog import changelog
 from timetabling.services.publishing import editions
@@ -21,6 +22,8 @@ from timetabling.services.timetable import snapshots
 SAMPLES = {
     Kind.TEXT: ("North", "North", "North", "North"),
     Kind.COUNT: (7, "7", 7, "7"),
+    Kind.FLAG: (True, "on", True, "yes"),
+    Kind.CRITERIA: (["empty_seats"], "empty_seats", ("empty_seats",), "Empty seats; Students"),
     Kind.NAMES: (["Bia", "Ana"], "Bia, Ana", ("Bia", "Ana"), "Bia; Ana"),
     Kind.TAGS: (["gpu", "mac"], "mac, gpu", {"gpu", "mac"}, "gpu, mac"),
     Kind.ROOMS: (["Small"], ["Small"], {"Small"}, "Small"),
@@ -31,6 +34,7 @@ OPTIONS += [("rooms", field) for field in fields.ROOM_OPTIONS]
 every_option = pytest.mark.parametrize(
     ("things", "field"), OPTIONS, ids=[field.name for _things, field in OPTIONS]
 )
+every_setting = pytest.mark.parametrize("field", fields.INSTANCE_FIELDS, ids=lambda f: f.name)
 
 
 def held(found, things, field):
@@ -94,3 +98,41 @@ def test_it_is_exported_and_imported(make_term, things, field, language):
     assert held(reading.problem, things, field) == value
     instance = exporters.export(edition, "instance").content
     assert held(solver.read_instance(instance), things, field) == value
+
+
+@every_setting
+def test_a_setting_goes_through_the_api_and_the_history(access, term, field):
+    sent, _typed, value, told = SAMPLES[field.kind]
+    url = reverse("api:term", args=[term.unit_id, term.pk])
+    assert Api(access.user)("PATCH", url, {field.name: sent})[field.name] == sent
+    (entry,) = changelog.entries(term, changelog.of_term(term)[:1])
+    assert [(line.field, line.after[: len(told)]) for line in entry.lines] == [
+        (field.label(), told)
+    ]
+    Api(access.user)("PATCH", url, {"name": "Renamed"})
+    term.refresh_from_db()
+    assert getattr(snapshots.snapshot(term).problem, field.name) == value
+
+
+@pytest.mark.parametrize("field", TermForm.option_fields, ids=lambda field: field.name)
+def test_the_settings_form_saves_it_and_keeps_the_others(make_term, signed_in, open_form, field):
+    _json, typed, value, _told = SAMPLES[field.kind]
+    term = make_term(small_instance() | {"criteria_order": ["empty_seats"]})
+    form = open_form(signed_in, "term-settings", term.pk)
+    assert f'name="{field.name}"' in form.response.text
+    assert form.save(**{field.name: typed}) == {}
+    term.refresh_from_db()
+    assert (getattr(term, field.name), term.criteria_order) == (value, ["empty_seats"])
+
+
+@pytest.mark.parametrize("language", ["en", "pt-br"])
+@every_setting
+def test_a_setting_is_exported_and_imported(make_term, field, language):
+    sent, _typed, value, _told = SAMPLES[field.kind]
+    with translation.override(language):
+        edition = editions.draft(make_term(small_instance() | {field.name: sent}))
+        workbook = exporters.export(edition, "xlsx")
+    reading = read_upload([Upload(workbook.name, workbook.content)], Choices())
+    assert getattr(reading.problem, field.name) == value
+    instance = exporters.export(edition, "instance").content
+    assert getattr(solver.read_instance(instance), field.name) == value

@@ -10,9 +10,9 @@ from rest_framework import serializers
 from solver import InputError
 from solver.io.formats import Json
 from solver.model import problem as plain
-from solver.model.fields import MOST_OVERFILL
+from solver.model.fields import INSTANCE_FIELDS, frozen
 from timetabling.api import base
-from timetabling.api.fields import Body, Choice, Clock, Date, Day, Many, Text, Whole
+from timetabling.api.fields import Body, Choice, Clock, Date, Day, Many, Text, WithOptions
 from timetabling.api.versions import Versioned, versioned
 from timetabling.models import Role, Slot, Term
 from timetabling.notation.presets import PRESETS, NamedSlot
@@ -30,7 +30,7 @@ class SlotSerializer(Body):
     end = Clock()
 
 
-class TermSerializer(Body):
+class TermSerializer(WithOptions, Body):
     """`preset` stands for that table's `slots`. Dates are optional, but come as a pair."""
 
     key = serializers.IntegerField(read_only=True)
@@ -42,7 +42,7 @@ class TermSerializer(Body):
     end = Date(allow_null=True, default=None)
     timezone = Text(allow_null=True, default=None)
     holidays = Many(child=Date(), default=list)
-    overfill_percent = Whole(MOST_OVERFILL, default=0)
+    option_fields = INSTANCE_FIELDS
 
 
 def _slots(data: Json) -> Sequence[NamedSlot]:
@@ -93,7 +93,7 @@ class _Terms(base.InUnit):
             days=data.get("days", terms.WEEKDAYS),
             slots=_slots(data),
             dates=_dates(data),
-            overfill_percent=data["overfill_percent"],
+            options=frozen(INSTANCE_FIELDS, data),
         )
         try:
             if row is None:

@@ -54,7 +54,9 @@ class File(NamedTuple):
 
 def check_only(format: str, only: Only | None) -> None:
     if only and format != "ics":
-        raise InputError(only[0], _("Only a calendar can be limited to a room, class or teacher."))
+        raise InputError(
+            only[0], _("Only a calendar can be limited to a room, class, teacher or cohort.")
+        )
 
 
 def export(edition: Edition, format: str, only: Only | None = None) -> File:

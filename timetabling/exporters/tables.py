@@ -1,17 +1,17 @@
 """The tables of the CSV file and the workbook. The first row of each is its header."""
 
 from collections.abc import Iterable, Iterator
-from typing import Any
 
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from solver.explain import reasons
-from solver.model.fields import CLASS_OPTIONS, ROOM_OPTIONS, Field, Kind
+from solver.model.fields import CLASS_OPTIONS, INSTANCE_FIELDS, ROOM_OPTIONS, Field
 from solver.model.problem import Class, Problem
 from solver.model.times import Period, clock, day_name, week_ranges
 from timetabling.notation.cells import write_list
+from timetabling.notation.options import write_option
 from timetabling.notation.presets import NamedSlot
 from timetabling.notation.schedule import write_schedule
 from timetabling.services.publishing.editions import Edition
@@ -26,10 +26,7 @@ def _days(days: Iterable[int]) -> str:
 
 
 def _option(thing: object, field: Field) -> str | int:
-    value: str | int | list[Any] | None = field.plain(getattr(thing, field.name))
-    if isinstance(value, list):
-        return _days(value) if field.kind is Kind.DAYS else write_list(value)
-    return "" if value is None else value
+    return write_option(field, getattr(thing, field.name))
 
 
 def _when(period: Period) -> Cells:
@@ -102,11 +99,14 @@ def rooms(problem: Problem) -> Iterator[Cells]:
 def term(edition: Edition) -> Iterator[Cells]:
     problem = edition.timetable.problem
     calendar = [_("First day"), _("Last day"), _("Time zone"), _("Holidays")]
-    yield [*calendar, _("Overfill"), _("Days"), _("Slots")]
+    # Overfill keeps the column that it was released in. The others appear once they are used.
+    options = [field for field in INSTANCE_FIELDS[1:] if getattr(problem, field.name)]
+    yield [*calendar, _("Overfill"), _("Days"), _("Slots"), *(field.label() for field in options)]
     when = [""] * len(calendar)
     if dates := problem.term:
         holidays = write_list(map(str, dates.holidays))
         when = [str(dates.start), str(dates.end), dates.timezone or "", holidays]
     named = edition.slots or [NamedSlot("", *slot) for slot in problem.slots]
     slots = write_list(f"{code} {clock(start)}-{clock(end)}".strip() for code, start, end in named)
-    yield [*when, problem.overfill_percent, _days(problem.days), slots]
+    values = [_option(problem, field) for field in options]
+    yield [*when, problem.overfill_percent, _days(problem.days), slots, *values]

@@ -12,7 +12,7 @@ from django.utils.text import capfirst
 from solver import InputError
 from solver.model.fields import LARGEST, Field, Kind
 from solver.model.times import DAYS, day_name
-from timetabling.notation.cells import read_list
+from timetabling.notation.cells import read_list, write_list
 
 T = TypeVar("T")
 
@@ -37,7 +37,10 @@ class ListField(forms.CharField):
         super().__init__(required=False, **options)
 
     def prepare_value(self, value: Any) -> str:
-        return value if isinstance(value, str) else ", ".join(value or ())
+        if isinstance(value, str):
+            return value
+        items = value or ()
+        return write_list(items) if any("," in item for item in items) else ", ".join(items)
 
     def clean(self, value: Any) -> tuple[str, ...]:
         return read_list(super().clean(value))

@@ -50,6 +50,9 @@ class MergingForm(forms.Form):
                     self._put(name, both)
                     self.merge.clashing.remove(name)
 
+    def options(self) -> list[forms.BoundField]:
+        return [self[field.name] for field in self.option_fields]
+
     def combine(self, name: str, base: Any, mine: Any) -> str | None:
         """A value that holds both people's changes to one field, where there is such a thing."""
         return None

@@ -38,7 +38,6 @@ class RoomForm(MergingForm):
             self._old = snapshots.plain_room(row, row.code, closed)
             initial = vars(row) | {"id": row.code, "closed": write_schedule(self._old.closed, ())}
         super().__init__(data, initial)
-        self.options = [self[field.name] for field in ROOM_OPTIONS]
 
     def combine(self, name: str, base: Any, mine: Any) -> str | None:
         if name != "closed":

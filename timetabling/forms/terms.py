@@ -10,11 +10,10 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from solver.model.fields import MOST_OVERFILL
+from solver.model.fields import INSTANCE_FIELDS, Kind, frozen
 from solver.model.problem import Term as Dates
 from solver.model.times import clock, minutes
 from timetabling.forms.fields import (
-    CountField,
     DateField,
     DaysField,
     ListField,
@@ -66,17 +65,13 @@ class TermForm(MergingForm):
     holidays = ListField(
         label=_("Holidays"), help_text=_("Dates between commas, as 2027-04-21 or 21/04/2027.")
     )
-    overfill_percent = CountField(
-        label=_("Overfill allowed (%)"),
-        required=False,
-        max_value=MOST_OVERFILL,
-        help_text=_("With 10, a room of 30 seats may take 33 students when nothing else fits."),
-    )
+    # The order of the criteria has a page of its own.
+    option_fields = tuple(field for field in INSTANCE_FIELDS if field.kind is not Kind.CRITERIA)
 
     def __init__(self, data: Any, settings: Settings) -> None:
         self._old = settings
         lines = (f"{s.code} {clock(s.start)}-{clock(s.end)}".strip() for s in settings.slots)
-        initial = vars(settings) | {"slots": "\n".join(lines)}
+        initial = {**vars(settings), **settings.options, "slots": "\n".join(lines)}
         if dates := settings.dates:
             initial |= {"start": dates.start, "end": dates.end, "timezone": dates.timezone}
             initial["holidays"] = [day.isoformat() for day in dates.holidays]
@@ -122,8 +117,7 @@ class TermForm(MergingForm):
         }
         if "preset" in data:
             changed["slots"] = PRESETS[data["preset"]]
-        if "overfill_percent" in data:
-            changed["overfill_percent"] = data["overfill_percent"] or 0
+        changed["options"] = {**(old or self._old).options, **frozen(self.option_fields, data)}
         dates["holidays"] = dates["holidays"] or ()
         return replace(
             old or self._old, dates=Dates(**dates) if dates["start"] else None, **changed

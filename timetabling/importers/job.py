@@ -1,6 +1,7 @@
 """The state that the steps of one import share."""
 
 from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 from django.utils.translation import gettext as _
 
@@ -16,7 +17,8 @@ class Job:
     def __init__(self, choices: Choices, progress: Progress | None) -> None:
         self.choices = choices
         self.survey = Survey()
-        self.overfill_percent = 0
+        # The values of `INSTANCE_FIELDS` that a sheet or a person gave.
+        self.options: dict[str, Any] = {}
         self.total = 0
         self._done = 0
         self._progress = progress

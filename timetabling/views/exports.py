@@ -43,6 +43,7 @@ def _choices(request: Request, status: int = 200) -> HttpResponse:
     context["subjects"] = [
         (_("Rooms"), listing.rooms),
         (_("Teachers"), listing.teachers),
+        (_("Cohorts"), listing.cohorts),
         (_("Classes"), listing.classes),
     ]
     try:

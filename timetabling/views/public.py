@@ -102,7 +102,12 @@ def _notice(request: HttpRequest, text: str, status: int, site: Site | None = No
 
 @_public
 def home(request: HttpRequest, site: Site) -> HttpResponse:
-    titles = {"room": _("Rooms"), "class": _("Classes"), "teacher": _("Teachers")}
+    titles = {
+        "room": _("Rooms"),
+        "class": _("Classes"),
+        "teacher": _("Teachers"),
+        "cohort": _("Cohorts"),
+    }
     query = request.GET.get("q", "")[:LONGEST_QUERY].strip()
     context: dict[str, object] = {"site": site, "query": query}
     if query:
@@ -152,7 +157,7 @@ def subject(request: HttpRequest, site: Site, kind: str, key: str) -> HttpRespon
         "subject": found,
         "days": [(day, days[day]) for day in problem.days if days[day] or kind == "room"],
         "today": today.weekday() if in_term else None,
-        "teachers": [t for t in site.listing.teachers if kind == "class" and _teaches(t, found)],
+        "attendees": _attendees(site.listing, found) if kind == "class" else [],
         "changes": [each for each in site.changes if _concerns(each, found)],
         "feed": feed if dated else "",
         "webcal": "webcal:" + feed.partition(":")[2],
@@ -160,8 +165,9 @@ def subject(request: HttpRequest, site: Site, kind: str, key: str) -> HttpRespon
     return render(request, "public/subject.html", context)
 
 
-def _teaches(teacher: Subject, klass: Subject) -> bool:
-    return teacher.name in klass.classes[0].teachers
+def _attendees(listing: Listing, klass: Subject) -> list[Subject]:
+    everyone = (*listing.teachers, *listing.cohorts)
+    return [each for each in everyone if each.name in lookup.names_in(klass.classes[0], each.kind)]
 
 
 def _concerns(change: LessonChange, subject: Subject) -> bool:
@@ -169,7 +175,7 @@ def _concerns(change: LessonChange, subject: Subject) -> bool:
         return change.concerns_room(int(subject.key))
     if subject.kind == "class":
         return change.class_key == int(subject.key)
-    return subject.name in change.klass.teachers
+    return subject.name in lookup.names_in(change.klass, subject.kind)
 
 
 @_public
@@ -183,7 +189,7 @@ def feed(request: HttpRequest, site: Site, kind: str, key: str) -> HttpResponse:
     return HttpResponse(content, calendar.CONTENT_TYPE)
 
 
-_SUBJECT = r"^public/(?P<token>[-\w]+)/(?P<kind>room|class|teacher)/(?P<key>[0-9a-f]+)/"
+_SUBJECT = r"^public/(?P<token>[-\w]+)/(?P<kind>room|class|teacher|cohort)/(?P<key>[0-9a-f]+)/"
 
 urlpatterns = [
     path("public/<slug:token>/", home, name="public"),

@@ -22,6 +22,7 @@ from timetabling.importers.reading.times import TimeReader
 from timetabling.importers.report import quoted
 from timetabling.notation.cells import fold, read_count, read_list, read_names
 from timetabling.notation.days import read_days
+from timetabling.notation.options import Spelling
 from timetabling.notation.spans import Span
 
 _NO_ROOM = frozenset({"nao necessita de sala", "sem sala", "no room", "no room needed", "sin aula"})
@@ -72,6 +73,7 @@ class EntryReader:
         self._dash: str | None = None
         self._strangers: dict[str, None] = {}
         self._needs: dict[str, str] = dict(directory.features)
+        self._spelling = Spelling(directory.rooms)
 
     def read(self) -> list[SheetEntry]:
         sheet = self.sheet
@@ -167,7 +169,7 @@ class EntryReader:
         if field.kind is Kind.DAYS:
             reader = partial(read_days, conventions=self.times.conventions)
             return frozenset(self.sheet.read(row, field.name, reader))
-        return read_option(self.sheet, row, field)
+        return self._spelling.respelt(field, read_option(self.sheet, row, field))
 
     def _rooms(self, row: SheetRow, field: str) -> frozenset[str] | None:
         if not (cell := self.sheet.cell(row, field)):

@@ -151,10 +151,11 @@ class Directory:
     """Rooms and features by their names, in any case and with or without accents."""
 
     def __init__(self, rooms: Iterable[Room]) -> None:
+        self.rooms = list(rooms)
         self.features: dict[str, str] = {}
         self._exact: set[str] = set()
         self._ids: dict[str, set[str]] = defaultdict(set)
-        for room in rooms:
+        for room in self.rooms:
             self._exact.add(room.id)
             self.features |= {fold(feature): feature for feature in sorted(room.features)}
             bare = _bare(room)

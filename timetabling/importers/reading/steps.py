@@ -107,7 +107,7 @@ def _read_sheets(sheets: list[Sheet], job: Job) -> Reading | None:
         days=tuple(sorted({*days, *(meeting.day for meeting in meetings)})),
         slots=grid(named_slots, meetings),
         term=term,
-        overfill_percent=job.overfill_percent,
+        **job.options,
         rooms=tuple(rooms.values()),
         classes=tuple(built.klass for built in classes),
     )

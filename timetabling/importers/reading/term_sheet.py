@@ -2,18 +2,21 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from django.utils.translation import gettext as _
 
 from solver import InputError
+from solver.model.fields import INSTANCE_FIELDS, frozen
 from solver.model.problem import Problem, Term
 from solver.model.times import Period
 from timetabling.importers.files.tables import Table
 from timetabling.importers.job import Job
-from timetabling.notation.cells import fold, read_count, read_date, read_list
+from timetabling.notation.cells import fold, read_date, read_list
 from timetabling.notation.clocks import RANGE, read_range
 from timetabling.notation.days import Conventions, read_days
+from timetabling.notation.options import read_option
 from timetabling.notation.presets import LONGEST_CODE, NamedSlot, grid
 
 
@@ -30,7 +33,10 @@ _SETTINGS: dict[str, tuple[tuple[str, ...], Callable[[str], Any]]] = {
     "end": (("last day", "ultimo dia"), read_date),
     "timezone": (("time zone", "fuso"), str),
     "holidays": (("holidays", "feriados"), lambda cell: tuple(map(read_date, read_list(cell)))),
-    "overfill": (("overfill", "lotacao extra"), read_count),
+    **{
+        field.name: (tuple(map(fold, read_list(field.headers))), partial(read_option, field))
+        for field in INSTANCE_FIELDS
+    },
     "days": (("days", "dias"), lambda cell: read_days(cell, Conventions())),
     "slots": (("slots", "horarios"), lambda cell: tuple(map(_slot, read_list(cell)))),
 }
@@ -65,8 +71,8 @@ def read_settings(table: Table, job: Job) -> None:
     if dates and not {"start", "end"} <= dates.keys():
         raise InputError(table.name, _("give both the first and the last day"))
     term = Term(**dates) if dates else known.term
-    job.overfill_percent = found.get("overfill", 0)
-    Problem(days=(), rooms=(), classes=(), term=term, overfill_percent=job.overfill_percent)
+    job.options |= frozen(INSTANCE_FIELDS, found)
+    Problem(days=(), rooms=(), classes=(), term=term, **job.options)
     slots = _named(found.get("slots", ()), known.named_slots)
     job.choices = replace(known, term=term, days=found.get("days", known.days), named_slots=slots)
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from solver.io.formats import Json
 from solver.model import problem as plain
-from solver.model.fields import CLASS_OPTIONS, ROOM_FIELDS, plain_values
+from solver.model.fields import CLASS_OPTIONS, INSTANCE_FIELDS, ROOM_FIELDS, plain_values
 from solver.model.times import Period
 from timetabling.importers.report import Reading
 from timetabling.importers.storing import merging
@@ -61,7 +61,10 @@ def values(value: Value) -> Json:
             "days": sorted(value.days),
             "slots": sorted(set(value.slots), key=lambda slot: (slot.start, slot)),
             "dates": value.dates,
-            "overfill_percent": value.overfill_percent,
+            **{
+                field.name: field.plain(field.freeze(value.options.get(field.name)))
+                for field in INSTANCE_FIELDS
+            },
         }
     if isinstance(value, plain.Room):
         return {

@@ -5,12 +5,13 @@ from itertools import islice
 from typing import Any
 
 from django.utils import formats, translation
+from django.utils.functional import lazy
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, pgettext
 
 from solver.io.formats import Json
-from solver.model.fields import CLASS_OPTIONS, Kind
+from solver.model.fields import CLASS_OPTIONS, INSTANCE_FIELDS, Kind
 from solver.model.problem import Term
 from solver.model.times import Period, clock, day_name
 from timetabling.importers.choices import CLASSES, ROOMS, Choices
@@ -19,6 +20,7 @@ from timetabling.importers.reading.vocabulary import FIELDS
 from timetabling.importers.report import Fault, SheetReport, Survey, quoted, shown
 from timetabling.importers.storing.changes import Changes, FieldDifference, Side
 from timetabling.importers.storing.merging import LostPin
+from timetabling.notation.options import tell_option
 from timetabling.notation.presets import NamedSlot
 from timetabling.notation.schedule import write_schedule
 
@@ -36,8 +38,9 @@ _LABELS: dict[str, Any] = {
     "days": gettext_lazy("Days"),
     "slots": gettext_lazy("Slots"),
     "dates": gettext_lazy("Dates"),
-    "overfill_percent": gettext_lazy("Overfill allowed (%)"),
+    **{field.name: lazy(field.label, str)() for field in INSTANCE_FIELDS},
 }
+_SETTINGS = {field.name: field for field in INSTANCE_FIELDS}
 _DAYS = {"days", *(field.name for field in CLASS_OPTIONS if field.kind is Kind.DAYS)}
 _WHY = {
     "moved": gettext_lazy("The class no longer meets at that time."),
@@ -172,6 +175,8 @@ def _text(field: str, value: Any, slots: Sequence[NamedSlot]) -> str:
         )
     if field == "was":
         return "; ".join(_placement(*placement) for placement in value)
+    if field in _SETTINGS:
+        return tell_option(_SETTINGS[field], value)
     if field in _DAYS:
         return ", ".join(map(day_name, value))
     if field == "slots":

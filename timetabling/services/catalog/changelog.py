@@ -15,6 +15,7 @@ from django.utils.translation import gettext_lazy, ngettext
 from solver.model.fields import CLASS_FIELDS, INSTANCE_FIELDS, ROOM_FIELDS, Kind
 from solver.model.times import Period, clock, day_name, week_ranges
 from timetabling.models import Action, Change, Class, Meeting, Room, Term
+from timetabling.notation.options import tell_option
 from timetabling.services.history import concurrent_edits, edits
 from timetabling.services.timetable import snapshots
 
@@ -22,7 +23,7 @@ from timetabling.services.timetable import snapshots
 _BRIEF = 6000
 # In the order of a change's lines, which the API shows.
 _FIELDS = (*CLASS_FIELDS, *sorted(ROOM_FIELDS, key=lambda field: field.name), *INSTANCE_FIELDS)
-_KINDS = {field.name: field.kind for field in _FIELDS}
+_NAMED = {field.name: field for field in _FIELDS}
 _LABELS = {
     "code": gettext_lazy("Id"),
     **{field.name: lazy(field.label, str)() for field in _FIELDS},
@@ -181,7 +182,9 @@ class _Words:
         if value is None:
             return ""
         items = value if isinstance(value, list) else [value]
-        kind = _KINDS.get(name)
+        kind = _NAMED[name].kind if name in _NAMED else None
+        if kind in (Kind.FLAG, Kind.CRITERIA):
+            return tell_option(_NAMED[name], value)
         if kind is Kind.ROOMS:
             items = [self._name("room", key) for key in items]
         elif kind is Kind.DAYS:

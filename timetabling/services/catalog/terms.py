@@ -1,9 +1,9 @@
 """Creating, changing and deleting terms, and filling one from a problem."""
 
 from collections import Counter
-from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass, replace
-from typing import TypeVar
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
 
 from django.db import transaction
 from django.db.models import Model, QuerySet
@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 from solver import InputError
 from solver.model import problem as plain
 from solver.model.checks import period_fault
+from solver.model.fields import INSTANCE_FIELDS, frozen, plain_values, stated
 from solver.model.times import Period, clock
 from timetabling.models import Action, Day, Meeting, Placement, Role, Room, Slot, Term, TermRoom
 from timetabling.notation.presets import NamedSlot, grid
@@ -31,7 +32,8 @@ class Settings:
     days: Collection[int] = WEEKDAYS
     slots: Sequence[NamedSlot] = ()
     dates: plain.Term | None = None
-    overfill_percent: int = 0
+    # By the names of `INSTANCE_FIELDS`, as a problem holds them. One left out has its default.
+    options: Mapping[str, Any] = field(default_factory=dict)
 
 
 def settings_of(term: Term) -> Settings:
@@ -40,7 +42,7 @@ def settings_of(term: Term) -> Settings:
         days=tuple(term.days.values_list("weekday", flat=True)),
         slots=snapshots.named_slots(term),
         dates=snapshots.dates(term),
-        overfill_percent=term.overfill_percent,
+        options=frozen(INSTANCE_FIELDS, vars(term)),
     )
 
 
@@ -117,14 +119,8 @@ def _mark(access: Access, term: Term, *, deleted: bool) -> None:
 
 def store(edit: edits.Edit, term: Term, settings: Settings) -> None:
     dates, days = settings.dates, set(settings.days)
-    # Building a problem checks the days, dates and overfill against the format's rules.
-    plain.Problem(
-        days=tuple(days),
-        rooms=(),
-        classes=(),
-        term=dates,
-        overfill_percent=settings.overfill_percent,
-    )
+    # Building a problem checks the days, dates and options against the format's rules.
+    checked = plain.Problem(days=tuple(days), rooms=(), classes=(), term=dates, **settings.options)
     codes = Counter(slot.code for slot in settings.slots if slot.code)
     for slot in settings.slots:
         if codes[slot.code] > 1:
@@ -132,7 +128,10 @@ def store(edit: edits.Edit, term: Term, settings: Settings) -> None:
         if cause := period_fault(Period(0, slot.start, slot.end)):
             raise InputError("slots", f"{slot.code or clock(slot.start)}: {cause}")
 
-    term.name, term.overfill_percent = settings.name, settings.overfill_percent
+    if checked.trust_was and not term.trust_was:
+        _trust_the_draft(edit, term)
+    term.name = settings.name
+    vars(term).update(plain_values(INSTANCE_FIELDS, checked))
     term.start, term.end = (dates.start, dates.end) if dates else (None, None)
     term.timezone = (dates and dates.timezone) or ""
     edit.save([term])
@@ -144,6 +143,23 @@ def store(edit: edits.Edit, term: Term, settings: Settings) -> None:
     if set(settings.slots) != set(snapshots.named_slots(term)):
         edit.delete(term.slots.all())
         edit.save(Slot(term=term, **slot._asdict()) for slot in dict.fromkeys(settings.slots))
+
+
+def _trust_the_draft(edit: edits.Edit, term: Term) -> None:
+    """If no timetable was ever imported, the current rooms are those on the grid."""
+    meetings = Meeting.objects.of(term.unit).filter(klass__term=term)
+    if not meetings.filter(trusted__isnull=False).exists():
+        placed = list(meetings.filter(placement__isnull=False).select_related("placement"))
+        for meeting in placed:
+            meeting.trusted = meeting.placement.room_id
+        edit.save(placed)
+
+
+def change_options(access: Access, term: Term, **options: Any) -> None:
+    with edits.edit(access, term, Action.TERM_CHANGED, term.name) as edit:
+        term.refresh_from_db()
+        old = settings_of(term)
+        store(edit, term, replace(old, options={**old.options, **options}))
 
 
 def load(
@@ -176,5 +192,5 @@ def settings_with(term: Term, problem: plain.Problem, slots: Sequence[NamedSlot]
         days=problem.days if empty and problem.classes else {*old.days, *problem.days},
         slots=slots or old.slots,
         dates=problem.term or old.dates,
-        overfill_percent=problem.overfill_percent or old.overfill_percent,
+        options={**old.options, **stated(INSTANCE_FIELDS, problem)},
     )

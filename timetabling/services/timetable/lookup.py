@@ -1,4 +1,4 @@
-"""A timetable as its readers look things up in it: by room, by class and by teacher."""
+"""A timetable as its readers look things up in it: by room, class, teacher and cohort."""
 
 import hashlib
 from collections import defaultdict
@@ -15,12 +15,12 @@ from timetabling.services.timetable import shown
 from timetabling.services.timetable.shown import ShownLesson
 from timetabling.services.timetable.timetables import Timetable
 
-KINDS = ("room", "class", "teacher")
+KINDS = ("room", "class", "teacher", "cohort")
 
 
 @dataclass(frozen=True)
 class Subject:
-    """A room, class or teacher. `key` goes in addresses, and outlives a room's or class's name."""
+    """One of `KINDS`. `key` goes in addresses, and outlives a room's or class's name."""
 
     kind: str
     key: str
@@ -67,18 +67,27 @@ class Listing:
 
     @cached_property
     def teachers(self) -> list[Subject]:
-        held = _by((name, x) for x in self.lessons for name in set(x.klass.teachers))
-        taught = defaultdict(list)
+        return self._attendees("teacher")
+
+    @cached_property
+    def cohorts(self) -> list[Subject]:
+        return self._attendees("cohort")
+
+    def _attendees(self, kind: str) -> list[Subject]:
+        held = _by((name, x) for x in self.lessons for name in set(names_in(x.klass, kind)))
+        attended = defaultdict(list)
         for klass in self.timetable.problem.classes:
-            for name in set(klass.teachers) if klass.lessons else ():
-                taught[name].append(klass)
+            for name in set(names_in(klass, kind)) if klass.lessons else ():
+                attended[name].append(klass)
         return [
-            Subject("teacher", teacher_key(name), name, "", held[name], tuple(taught[name]))
-            for name in sorted(taught, key=lambda name: (fold(name), name))
+            Subject(kind, teacher_key(name), name, "", held[name], tuple(attended[name]))
+            for name in sorted(attended, key=lambda name: (fold(name), name))
         ]
 
     def of_kind(self, kind: str) -> list[Subject]:
-        return self.rooms if kind == "room" else self.classes if kind == "class" else self.teachers
+        if kind in ("room", "class"):
+            return self.rooms if kind == "room" else self.classes
+        return self.teachers if kind == "teacher" else self.cohorts
 
     def find(self, kind: str, key: str) -> Subject | None:
         return next((subject for subject in self.of_kind(kind) if subject.key == key), None)
@@ -99,6 +108,11 @@ class Listing:
             return all(word in text for word in words)
 
         return list(filter(matches, self.of_kind(kind)))
+
+
+def names_in(klass: Class, kind: str) -> tuple[str, ...]:
+    """The class's teachers, or its cohorts."""
+    return klass.teachers if kind == "teacher" else klass.cohorts
 
 
 def teacher_key(name: str) -> str:

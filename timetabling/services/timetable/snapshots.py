@@ -111,19 +111,19 @@ def snapshot(term: Term, only: Iterable[int] | None = None) -> Snapshot:
         wanted = list(only)
         classes, meetings = classes.filter(pk__in=wanted), meetings.filter(klass__in=wanted)
     rows_of: dict[int, list[Any]] = defaultdict(list)
-    fields = ("klass_id", "pk", "day", "start", "end", "weeks", *_PLACEMENT)
-    for row in meetings.values_list(*fields):
-        rows_of[row[0]].append(row)
+    fields = ("klass_id", "pk", "day", "start", "end", "weeks", "trusted", *_PLACEMENT)
+    for row in meetings.values_list(*fields, named=True):
+        rows_of[row.klass_id].append(row)
 
     keys = Keys({room.id: key for key, room in room_of.items()}, {}, {})
     built = []
     overflow: set[tuple[str, int]] = set()
     for values in classes.values(*_CLASS_COLUMNS):
         code, rows = values["code"], rows_of[values["pk"]]
-        built.append(_class(values, rows, room_of))
+        built.append(_class(values, rows, room_of, term.trust_was))
         keys.classes[code] = values["pk"]
-        keys.meetings[code] = [row[1] for row in rows]
-        overflow.update((code, index) for index, row in enumerate(rows) if row[-1])
+        keys.meetings[code] = [row.pk for row in rows]
+        overflow.update((code, index) for index, row in enumerate(rows) if row.placement__overflow)
 
     periods = [meeting for klass in built for meeting in klass.meetings]
     days = {*term.days.values_list("weekday", flat=True), *(period.day for period in periods)}
@@ -140,7 +140,7 @@ def snapshot(term: Term, only: Iterable[int] | None = None) -> Snapshot:
 
 
 def _class(
-    values: Mapping[str, Any], rows: list[Any], room_of: dict[int, plain.Room]
+    values: Mapping[str, Any], rows: list[Any], room_of: dict[int, plain.Room], trusting: bool
 ) -> plain.Class:
     fields = {}
     for field in CLASS_FIELDS:
@@ -149,18 +149,20 @@ def _class(
             value = [room_of[key].id for key in value if key in room_of]
         fields[field.name] = field.freeze(value)
     lessons = fields["lessons"] = min(values["lessons"], len(rows))
-    meetings = _at_most(lessons, [_meeting(row, room_of) for row in rows])
+    meetings = _at_most(lessons, [_meeting(row, room_of, trusting) for row in rows])
     return plain.Class(id=values["code"], meetings=meetings, **fields)
 
 
-def _meeting(row: tuple[Any, ...], room_of: dict[int, plain.Room]) -> plain.Meeting:
-    day, start, end, weeks, room_key, pinned = row[2:8]
-    weeks = None if weeks is None else frozenset(weeks)
-    room = room_of.get(room_key)
+def _meeting(row: Any, room_of: dict[int, plain.Room], trusting: bool) -> plain.Meeting:
+    when = row.day, row.start, row.end, None if row.weeks is None else frozenset(row.weeks)
+    trusted = None
+    if trusting:
+        trusted = room_of[row.trusted].id if row.trusted in room_of else ""
+    room = room_of.get(row.placement__room)
     if room is None:
-        return plain.Meeting(day, start, end, weeks)
-    holds = pin_holds(pinned, room, Period(day, start, end, weeks))
-    return plain.Meeting(day, start, end, weeks, room.id if holds else None, room.id)
+        return plain.Meeting(*when, trusted=trusted)
+    holds = pin_holds(row.placement__pinned, room, Period(*when))
+    return plain.Meeting(*when, pin=room.id if holds else None, was=room.id, trusted=trusted)
 
 
 def pin_holds(pinned: bool, room: plain.Room, period: Period) -> bool:
