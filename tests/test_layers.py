@@ -38,6 +38,7 @@ LAYERS = {
         "services.catalog services.jobs",
         "services.planning",
         "services.publishing",
+        "services.dates",
         "importers.choices",
         "importers.report",
         "importers.job",

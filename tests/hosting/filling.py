@@ -1,7 +1,7 @@
 """Run in a stack's shell: puts rows in every table, and reads every table back."""
 
 import json
-from datetime import timedelta
+from datetime import date, timedelta
 
 from allauth.account.models import EmailAddress, EmailConfirmation
 from allauth.socialaccount.models import SocialAccount, SocialApp, SocialToken
@@ -18,7 +18,7 @@ from timetabling import tasks
 from timetabling.exporters import background as exports
 from timetabling.importers.choices import Upload
 from timetabling.importers.storing import batches
-from timetabling.models import Role, Worker
+from timetabling.models import Booking, DateChange, Outage, Role, UnitLink, Worker
 from timetabling.services.catalog import classes, loans, terms
 from timetabling.services.jobs import runs
 from timetabling.services.people import accounts, api_tokens, invitations, units
@@ -57,6 +57,7 @@ def fill():
     extra = solver.read_instance(small_instance() | {"classes": [_one_class("GONE")]})
     classes.delete(access, term, classes.save(access, term, extra.classes[0], None))
     invitations.issue(access, "bia@example.org", Role.VIEWER)
+    _fill_dates(access, term)
     _fill_accounts(owner)
     Worker.objects.create(name="gone", processes=4, heartbeat=timezone.now() - timedelta(hours=1))
     cache.set("attempts", 1, 3600)
@@ -64,6 +65,15 @@ def fill():
 
 def _one_class(name):
     return {"id": name, "students": 1, "meetings": [meeting("Mon")]}
+
+
+def _fill_dates(access, term):
+    room, day = access.unit.rooms.first(), date(2027, 3, 2)
+    outage = Outage.unscoped.create(room=room, first=day, last=day, note=AWKWARD)
+    DateChange.unscoped.create(term=term, meeting=1, first=day, shift=-1, outage=outage)
+    booking = Booking.unscoped.create(unit=access.unit, room=room, title=AWKWARD, start=0, end=60)
+    booking.dates.create(date=day)
+    UnitLink.unscoped.create(unit=access.unit, token="unit")
 
 
 def _fill_accounts(owner):

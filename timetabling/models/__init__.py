@@ -2,11 +2,12 @@ from timetabling.models.actions import Action
 from timetabling.models.audit import Event
 from timetabling.models.cache import CacheEntry
 from timetabling.models.classes import Class, Meeting, Placement
+from timetabling.models.dates import Booking, BookingDate, DateChange, Outage
 from timetabling.models.exports import ExportFile
 from timetabling.models.history import Change
 from timetabling.models.imports import Import, ImportFile, ImportHabits, Origin
 from timetabling.models.loans import Loan, LoanHours, RoomClaim
-from timetabling.models.releases import PublicLink, Release
+from timetabling.models.releases import PublicLink, Release, UnitLink
 from timetabling.models.rooms import Closure, Room, TermRoom
 from timetabling.models.runs import Run, Worker
 from timetabling.models.special_days import SpecialDay
@@ -16,10 +17,13 @@ from timetabling.models.units import ApiToken, Invitation, Membership, Role, Sig
 __all__ = [
     "Action",
     "ApiToken",
+    "Booking",
+    "BookingDate",
     "CacheEntry",
     "Change",
     "Class",
     "Closure",
+    "DateChange",
     "Day",
     "Event",
     "ExportFile",
@@ -32,6 +36,7 @@ __all__ = [
     "Meeting",
     "Membership",
     "Origin",
+    "Outage",
     "Placement",
     "PublicLink",
     "Release",
@@ -45,6 +50,7 @@ __all__ = [
     "Term",
     "TermRoom",
     "Unit",
+    "UnitLink",
     "User",
     "Worker",
 ]

@@ -1,6 +1,9 @@
 """Rooms that units share, and the hours that each has published in them."""
 
+from datetime import date
+
 from django.db import models
+from django.db.models import Q
 from django.utils import timezone
 
 from timetabling.models.rooms import Room
@@ -24,6 +27,9 @@ class Loan(Scoped):
     class Meta:
         ordering = ["-pk"]
 
+    def spans(self, day: date) -> bool:
+        return (self.start or date.min) <= day <= (self.end or date.max)
+
 
 class LoanHours(Weekly):
     unit_path = "loan__room__unit"
@@ -35,7 +41,7 @@ class LoanHours(Weekly):
 
 
 class RoomClaim(Scoped):
-    """A lesson of a term's latest release, without its class: all that other units may learn."""
+    """A published lesson's right to its room. It names no class, since other units see it."""
 
     unit_path = "term__unit"
 
@@ -46,3 +52,13 @@ class RoomClaim(Scoped):
     end = models.PositiveSmallIntegerField()
     # ISO dates, because week numbers mean nothing outside their term. Null: the term has none.
     dates = models.JSONField(null=True)
+    # The right spans these dates, holidays included. Null: it has no such limit.
+    first = models.DateField(null=True)
+    last = models.DateField(null=True)
+    # A later release, or the withdrawal of a loan, ended it before its term's end.
+    cut_short = models.BooleanField(default=False)
+
+    @staticmethod
+    def spanning(first: date, last: date) -> Q:
+        """The claims that may hold on some date from one to the other."""
+        return (Q(first=None) | Q(first__lte=last)) & (Q(last=None) | Q(last__gte=first))

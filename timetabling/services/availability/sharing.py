@@ -76,14 +76,8 @@ def not_lent(loans: Sequence[Loan], dates: Dates | None) -> Iterator[Taken]:
             if not covering:
                 yield Taken(*span)
             elif dates is not None:
-                outside = (
-                    d for d in dates_of(dates, day) if not any(_holds(x, d) for x in covering)
-                )
+                outside = (d for d in dates_of(dates, day) if not any(x.spans(d) for x in covering))
                 yield from _on(dates, span, outside)
-
-
-def _holds(loan: Loan, day: date) -> bool:
-    return (loan.start or date.min) <= day <= (loan.end or date.max)
 
 
 def _on(dates: Dates, span: tuple[int, int, int], when: Iterable[date]) -> list[Taken]:

@@ -4,6 +4,9 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
+from zoneinfo import ZoneInfo
+
+from django.utils import timezone
 
 from solver.model.problem import Term as Dates
 from solver.model.times import Period
@@ -95,6 +98,11 @@ def of(term: models.Term, dates: Dates | None = None) -> Calendar | None:
     # The term no longer speaks for dates that it has left.
     holidays.update(day for day in dates.holidays if not term.start <= day <= term.end)
     return Calendar(replace(dates, holidays=tuple(sorted(holidays))), special)
+
+
+def today(term: models.Term) -> date:
+    """Where the term is held."""
+    return timezone.localdate(timezone=ZoneInfo(term.timezone or "UTC"))
 
 
 def plain(row: models.SpecialDay) -> SpecialDay:

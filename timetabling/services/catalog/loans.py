@@ -17,6 +17,8 @@ from solver.model.checks import period_fault
 from solver.model.times import Period
 from timetabling.models import (
     Action,
+    Booking,
+    DateChange,
     Loan,
     LoanHours,
     Placement,
@@ -167,6 +169,6 @@ def forget(room: Room) -> None:
     if room.loans.filter(withdrawn=None).exists():
         cause = _("%(room)s is lent to another unit. Withdraw the loan first.")
         raise InputError("", cause % {"room": room})
-    for model in (Placement, TermRoom, RoomClaim):
+    for model in (Placement, TermRoom, RoomClaim, Booking, DateChange):
         model.unscoped.filter(room=room).exclude(**{model.unit_path: room.unit}).delete()
     room.loans.all().delete()

@@ -115,7 +115,7 @@ def frozen(edition: Edition) -> Json:
 
 
 def released(release: Release) -> Edition:
-    snapshot, about = _thawed(release.pk, release.created)
+    snapshot, about = thawed(release.pk, release.created)
     return Edition(
         timetable=Timetable(snapshot),
         uid=release.term.uid,
@@ -130,7 +130,7 @@ def of(term: Term, release: Release | None, public_url: str = "") -> Edition:
 
 
 @lru_cache(maxsize=8)
-def _thawed(key: int, created: datetime) -> tuple[snapshots.Snapshot, Json]:
+def thawed(key: int, created: datetime) -> tuple[snapshots.Snapshot, Json]:
     """Kept, since a release never changes and its public page is read by a whole campus."""
     content = Release.unscoped.values_list("content", flat=True).get(pk=key, created=created)
     snapshot = snapshots.Snapshot(

@@ -11,8 +11,8 @@ from solver import InputError
 from solver.model.problem import Term as Dates
 from solver.model.solution import Lesson
 from solver.model.times import Period
-from timetabling.models import Loan, Room, RoomClaim, Term
-from timetabling.services.availability import sharing
+from timetabling.models import Room, RoomClaim, Term
+from timetabling.services.availability import room_rights, sharing
 from timetabling.services.catalog import loans
 from timetabling.services.timetable.timetables import Timetable
 
@@ -22,8 +22,7 @@ NAMED = 5
 def book(term: Term, timetable: Timetable) -> None:
     """Call it inside the transaction that publishes. It raises if any hour is not the unit's."""
     keys, dates = timetable.snapshot.keys.rooms, timetable.problem.term
-    # Lender and borrowers all lock the room's loans, so the second sees what the first claimed.
-    list(Loan.unscoped.filter(room__in=keys.values()).order_by("pk").select_for_update())
+    room_rights.lock(term.unit)
     taken = sharing.taken(term, dates, list(Room.unscoped.filter(pk__in=keys.values())))
     refused = [
         f"{lesson.klass} ({lesson.room}, {timetable.meeting(lesson)})"

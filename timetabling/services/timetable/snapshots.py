@@ -74,7 +74,7 @@ def rooms(term: Term) -> dict[int, plain.Room]:
         closed[closure.room_id].append(closure.period)
     used = Room.unscoped.filter(term_rooms__term=term).order_by("term_rooms__pk")
     rows = list(used.select_related("unit"))
-    taken, ids = sharing.taken(term, dates(term), rows), _room_ids(term, rows)
+    taken, ids = sharing.taken(term, dates(term), rows), room_ids(term, rows)
     return {
         row.pk: plain_room(row, ids[row.pk], (*closed[row.pk], *taken.get(row.pk, ())))
         for row in rows
@@ -85,7 +85,7 @@ def plain_room(row: Room, name: str, closed: tuple[Period, ...]) -> plain.Room:
     return plain.Room(id=name, closed=closed, **frozen(ROOM_FIELDS, vars(row)))
 
 
-def _room_ids(term: Term, rows: list[Room]) -> dict[int, str]:
+def room_ids(term: Term, rows: list[Room]) -> dict[int, str]:
     """A borrowed room's id names its owner, since every unit has a "Lab 1"."""
     ids = {row.pk: row.code for row in rows if row.unit_id == term.unit_id}
     for row in rows:

@@ -1,0 +1,77 @@
+"""Whether a unit may use a room on a date at all, and the lock under which rooms are taken."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from datetime import date
+from typing import NamedTuple
+
+from django.db.models import Q
+
+from timetabling.models import Loan, Outage, Room, Unit
+from timetabling.services.history import edits
+
+
+class When(NamedTuple):
+    """A half-open stretch of one date."""
+
+    date: date
+    start: int
+    end: int
+
+    def overlaps(self, other: "When") -> bool:
+        return self.date == other.date and self.start < other.end and other.start < self.end
+
+
+def lock(unit: Unit) -> None:
+    """Until the transaction ends, nobody else takes a room that the unit owns or borrows.
+
+    Take it before reading what is free. Units that share no room never wait for each other.
+    """
+    edits.lock(unit)
+    # All who share a room lock all of its loans, in one order.
+    shared = Q(room__in=unit.rooms.values("pk")) | Q(room__in=unit.borrowings.values("room"))
+    list(Loan.unscoped.filter(shared).order_by("pk").select_for_update().values_list("pk"))
+
+
+class RoomRights:
+    """The owners, loans and outages of some rooms, from one date to another."""
+
+    def __init__(self, rooms: Collection[int], first: date, last: date) -> None:
+        self.owners = dict(Room.unscoped.filter(pk__in=rooms).values_list("pk", "unit"))
+        self._loans = defaultdict(list)
+        for loan in Loan.unscoped.filter(room__in=rooms).prefetch_related("hours"):
+            self._loans[loan.room_id, loan.borrower_id].append(loan)
+        self._outages = defaultdict(list)
+        for outage in Outage.unscoped.filter(room__in=rooms, first__lte=last, last__gte=first):
+            self._outages[outage.room_id].append(outage)
+
+    def outage(self, room: int, when: When) -> Outage | None:
+        for each in self._outages.get(room, ()):
+            within = each.first <= when.date <= each.last
+            if within and when.overlaps(When(when.date, each.start, each.end)):
+                return each
+        return None
+
+    def allow(self, unit: int, room: int, when: When) -> bool:
+        """The room is the unit's own, or its loans cover all of that time between them."""
+        if self.owners.get(room) == unit:
+            return True
+        lent = sorted(
+            (hours.start, hours.end)
+            for loan in self._loans.get((room, unit), ())
+            if _runs_on(loan, when.date)
+            for hours in loan.hours.all()
+            if hours.day == when.date.weekday()
+        )
+        reached = when.start
+        for start, end in lent:
+            if start <= reached:
+                reached = max(reached, end)
+        return reached >= when.end
+
+
+def _runs_on(loan: Loan, day: date) -> bool:
+    """A withdrawal leaves the past as it was."""
+    if loan.withdrawn and day >= loan.withdrawn.date():
+        return False
+    return loan.spans(day)

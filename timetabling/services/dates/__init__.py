@@ -1,0 +1,1 @@
+"""Outages, date changes and bookings: what is laid on top of the published week."""

@@ -1,0 +1,92 @@
+"""One lesson or booking on one date: what the agenda is a list of."""
+
+from dataclasses import dataclass
+from datetime import date
+from enum import StrEnum
+
+from timetabling.models import Booking, DateChange, Outage
+from timetabling.services.availability.room_rights import When
+from timetabling.services.publishing.plans import PlannedMeeting, Stretch
+
+
+class Status(StrEnum):
+    PLANNED = "planned"
+    MOVED = "moved"
+    CANCELLED = "cancelled"
+    NO_ROOM = "no-room"
+
+
+class Cause(StrEnum):
+    """Why a room cannot be had."""
+
+    OUTAGE = "outage"
+    CLOSED = "closed"
+    NOT_LENT = "not-lent"
+    TAKEN = "taken"
+
+
+@dataclass(slots=True, kw_only=True, eq=False)
+class Occurrence:
+    """Send people to `room_key`. `wanted` is the room that it has, or would have had."""
+
+    when: When
+    unit_key: int
+    wanted: int | None
+    room_key: int | None = None
+    # Why it does not have the room that it wanted.
+    cause: Cause | None = None
+    outage: Outage | None = None
+
+    booking: Booking | None = None
+
+    # Of a lesson: its release, what the weekly plan says, and the change made to that.
+    stretch: Stretch | None = None
+    lesson: PlannedMeeting | None = None
+    planned: When | None = None
+    change: DateChange | None = None
+    # A change that a later release has overruled by giving its room to another lesson.
+    overruled: DateChange | None = None
+
+    @property
+    def date(self) -> date:
+        return self.when.date
+
+    @property
+    def start(self) -> int:
+        return self.when.start
+
+    @property
+    def end(self) -> int:
+        return self.when.end
+
+    @property
+    def term_key(self) -> int | None:
+        return self.stretch.term.pk if self.stretch else None
+
+    @property
+    def cancelled(self) -> bool:
+        return self.change is not None and self.change.cancelled
+
+    @property
+    def status(self) -> Status:
+        if self.cancelled:
+            return Status.CANCELLED
+        if self.room_key is None:
+            return Status.NO_ROOM
+        if self.lesson and (self.when, self.room_key) != (self.planned, self.lesson.room_key):
+            return Status.MOVED
+        return Status.PLANNED
+
+    @property
+    def index(self) -> int | None:
+        """Of the meeting at which it is held, among its class's meetings."""
+        if self.lesson is None or self.stretch is None:
+            return None
+        other = self.change.to_meeting if self.change else None
+        return self.stretch.plan.meetings.get(other or self.lesson.key, self.lesson).index
+
+
+def in_time(occurrence: Occurrence) -> tuple[When, str, int]:
+    if lesson := occurrence.lesson:
+        return occurrence.when, lesson.klass.id, lesson.index
+    return occurrence.when, "", occurrence.booking.pk if occurrence.booking else 0
