@@ -7,6 +7,7 @@ import solver
 from tests.api.conftest import Api
 from tests.fixtures import meeting
 from tests.importers.test_storing import Importer
+from tests.services.test_storing import change
 from timetabling.models import Change
 from timetabling.services.catalog import classes, terms
 from timetabling.services.publishing import releases
@@ -190,3 +191,13 @@ def test_an_import_shows_what_dropping_its_absent_rooms_costs(access, finish, cu
     assert timetables.draft(current).placed == 3
     assert importer.confirm(batch, drop_rooms=True).stored
     assert timetables.draft(current).placed == 2
+
+
+def test_undoing_a_rooms_change_asks_too(access, signed_in, open_form, current, following, big):
+    open_form(signed_in, "room", following.pk, big.pk).save(capacity="50")
+    url = reverse("undo-change", args=[following.pk, Change.unscoped.first().pk])
+    change(access, current, "Large", students=45)
+    asked = signed_in.post(url)
+    assert (told(asked), seats(big)) == ({"2027.1": (["Large"], ["Large"])}, 50)
+    done = signed_in.post(url, {"seen": asked.context["seen"]}, headers={"Referer": url})
+    assert (done.url, seats(big)) == (reverse("history", args=[following.pk]), 40)

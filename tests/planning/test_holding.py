@@ -14,7 +14,7 @@ from timetabling.models import Placement
 from timetabling.services.catalog import classes, rooms, terms
 from timetabling.services.history import edits
 from timetabling.services.planning import moves, proposals
-from timetabling.services.timetable import timetables
+from timetabling.services.timetable import left_waiting, timetables
 
 TOLD = "New is waiting for a room on Monday 08:00 to 10:00: Lab is held by Old."
 
@@ -135,3 +135,38 @@ def test_on_a_real_term_nobody_loses_a_lab_to_a_second_solve_or_to_a_retyped_tim
     change(access, term, "MATA57-000100", meetings=(evening,), lessons=1)
     assert holders(term) >= {x.klass for x in draft.assignments} - {"MATA57-000100"}
     assert "found nothing to change" not in signed_in.get(page).content.decode()
+
+
+@pytest.mark.parametrize(("hours", "pins"), [((8, 10), 0), ((12, 14), 1)])
+def test_a_pin_takes_nobodys_room_at_a_new_time(access, make_term, hours, pins):
+    term = make_term(instance(monday("New", 14, 16, pin="Lab"), monday("Old", 8, 12, was="Lab")))
+    change(access, term, "New", meetings=(at(*hours),))
+    assert "Old" in holders(term)
+    assert len(timetables.draft(term).snapshot.pins) == pins
+    edits.undo(access, term.changes.first())
+    assert holders(term) == {"New", "Old"}
+    assert len(timetables.draft(term).snapshot.pins) == 1
+
+
+def test_a_corrected_size_is_told_that_its_room_has_passed_on(access, clashing):
+    change(access, clashing, "Old", students=999)
+    change(access, clashing, "Old", students=1)
+    assert left_waiting.told(clashing, [clashing.changes.first()]) == [
+        "Old is waiting for a room on Monday 08:00 to 12:00: Lab is held by New."
+    ]
+
+
+def test_a_waiting_proposal_claims_only_what_accepting_it_gives(access, make_term, solve):
+    term = make_term(instance(monday("New", 14, 16), monday("Old", 8, 12, was="Lab")))
+    run = solve(term)
+    assert str(proposals.verdict(run)) == "2 of 2 lessons placed. Everything fits."
+    change(access, term, "Old", meetings=(at(13, 17),))
+    assert str(proposals.verdict(run)) == "1 of 2 lessons placed."
+
+
+def test_solving_afresh_brings_no_overflow_back(access, make_term, solve):
+    both = monday("New", 8, 10, was="Lab") | {"priority": 5}, monday("Old", 8, 12, was="Lab")
+    term = make_term(instance(*both))
+    move(access, term, "New", None)
+    proposals.accept(access, solve(term, afresh=True))
+    assert [lesson.klass for lesson in timetables.draft(term).lessons] == ["New"]

@@ -9,7 +9,7 @@ from django.utils.http import url_has_allowed_host_and_scheme
 
 from solver import InputError
 from timetabling.models import Role
-from timetabling.services.catalog import changelog
+from timetabling.services.catalog import changelog, room_losses
 from timetabling.services.history import edits
 from timetabling.views.base import POST, Request, term_view
 
@@ -42,15 +42,26 @@ def change(request: Request, key: int) -> HttpResponse:
 @term_view(Role.COORDINATOR, POST)
 def undo(request: Request, key: int) -> HttpResponse:
     found = get_object_or_404(changelog.of_term(request.term), pk=key)
+    rooms = [row for model, row, *_sides in found.rows if model == "room"]
     try:
-        if undoing := edits.undo(request.access, found):
+        with room_losses.asking(request.access.unit, rooms, request.POST.get("seen", "").split()):
+            undoing = edits.undo(request.access, found)
+        if undoing:
             messages.success(request, edits.describe(undoing))
+    except room_losses.UnseenLossError as unseen:
+        context = {
+            "text": edits.describe(found),
+            "losses": room_losses.worded(unseen.losses),
+            "seen": " ".join(room_losses.marks(unseen.losses)),
+        }
+        return render(request, "history/undo.html", context)
     except InputError as error:
         messages.error(request, error.cause)
     if not request.access.terms().filter(pk=request.term.pk).exists():
         return redirect("unit", request.access.unit.pk)
     back = request.headers.get("Referer", "")
-    safe = url_has_allowed_host_and_scheme(back, request.get_host())
+    # The page that asked first is at this very address, which takes only a POST.
+    safe = "seen" not in request.POST and url_has_allowed_host_and_scheme(back, request.get_host())
     return redirect(back if safe else reverse("history", args=[request.term.pk]))
 
 

@@ -31,7 +31,7 @@ def find_run(request: Request, key: int, *, light: bool = False) -> Run:
 def progress_context(run: Run) -> dict[str, object]:
     return {
         "run": run,
-        "best": proofs.of_run(run),
+        "best": proposals.verdict(run),
         "no_worker": run.active and not workers.any_alive(),
         "behind_own": run.status == Run.Status.QUEUED and queue.behind_own(run),
     }

@@ -12,11 +12,11 @@ from solver.model import rules
 from solver.model.holders import revised
 from solver.model.problem import Class, Problem
 from solver.model.solution import Lesson, Solution
-from timetabling.models import Action, Membership, Placement, Role, Run, Term
+from timetabling.models import Action, Change, Membership, Placement, Role, Run, Term
 from timetabling.services.base.access import Access
 from timetabling.services.history import edits
 from timetabling.services.planning import drop_targets
-from timetabling.services.timetable import holding, renaming, snapshots, timetables
+from timetabling.services.timetable import holding, proofs, renaming, snapshots, timetables
 
 
 @dataclass(frozen=True)
@@ -62,6 +62,26 @@ def of_run(run: Run) -> Proposal:
     return Proposal(now, lessons, frozenset(renamed.lessons(solution.overflow)), skipped)
 
 
+def verdict(run: Run) -> proofs.Verdict | None:
+    """What accepting an open run gives. Its own figures are of the term as it then was."""
+    own = proofs.of_run(run)
+    if own is None or not is_open(run):
+        return own
+    changes = Change.objects.of(run.term.unit).filter(created__gt=run.created)
+    if not changes.exists() and proofs.same_term(run, snapshots.snapshot(run.term)):
+        return own
+    proposal = of_run(run)
+    outcome = proposal.outcome()
+    holds = not proposal.skipped and proofs.same_term(run, proposal.snapshot)
+    return replace(
+        own,
+        demand=outcome.problem.demand,
+        placed=outcome.placed,
+        conflicts=own.conflicts if holds else outcome.conflicts,
+        bound=own.bound if holds else None,
+    )
+
+
 def _untouched(old: Class, klass: Class, rooms: Mapping[str, str]) -> bool:
     # The meetings carry the draft's rooms and pins, so a move by hand shows here too.
     meetings = tuple(
@@ -87,6 +107,9 @@ def for_the_grid(run: Run, problem: Problem, solution: Solution) -> Solution:
     if solution.objective != "lessons" or not run.options.get("keep_off_grid"):
         return solution
     off = Counter({klass.id: drop_targets.off_grid(klass) for klass in problem.classes})
+    if run.options.get("afresh") and off.total():
+        # Other classes may be the ones left out, and their overflow is no more wanted.
+        off = Counter({klass.id: klass.lessons for klass in problem.classes})
     overflow = []
     for lesson in sorted(solution.overflow, key=lambda x: problem.meeting_of(x).was is not None):
         if off[lesson.klass] and problem.meeting_of(lesson).pin is None:

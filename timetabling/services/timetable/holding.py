@@ -36,10 +36,14 @@ class Standing(IntEnum):
 
 def holdings(timetable: Timetable) -> dict[int, Holding]:
     """By the meeting's key."""
+    return _places(timetable, timetable.assignments)
+
+
+def _places(timetable: Timetable, lessons: Iterable[Lesson]) -> dict[int, Holding]:
     rooms = timetable.snapshot.keys.rooms
     return {
         timetable.key(lesson): Holding(rooms[lesson.room], timetable.meeting(lesson))
-        for lesson in timetable.assignments
+        for lesson in lessons
     }
 
 
@@ -77,6 +81,22 @@ def _covers(old: Period, new: Period) -> bool:
     return weeks and old.day == new.day and old.start <= new.start and new.end <= old.end
 
 
+def _intruding(
+    after: Timetable, held: Mapping[int, Holding], pinned: Mapping[int, Holding]
+) -> list[int]:
+    """The pins that a new time has carried into an hour that someone else holds."""
+
+    def stayed(lesson: Lesson) -> bool:
+        return _standing(after, lesson, held.get(after.key(lesson)), None) is Standing.STAYED
+
+    return [
+        after.key(pin)
+        for pin in after.snapshot.pins
+        if _standing(after, pin, pinned.get(after.key(pin)), None) is Standing.RETIMED
+        and any(map(stayed, after.fitting.contested.get(pin, ())))
+    ]
+
+
 def in_rooms(term: Term, rooms: Collection[int]) -> Timetable:
     """As much of the draft as says who holds these rooms, since no clash crosses rooms."""
     classes = set(_placements(term, rooms).values_list("meeting__klass", flat=True))
@@ -97,6 +117,7 @@ class Keeper:
         self._term = term
         self._watched: dict[int, set[int]] = defaultdict(set)
         self._held: dict[int, Holding] = {}
+        self._pinned: dict[int, Holding] = {}
         self._put: dict[int, bool] = {}
 
     def writing(self, rows: Sequence[Model], *, deleting: bool) -> None:
@@ -150,6 +171,8 @@ class Keeper:
         term = self._stored(key)
         before = in_rooms(term, rooms)
         self._held.update(item for item in holdings(before).items() if item[1].room in rooms)
+        pins = _places(before, before.snapshot.pins)
+        self._pinned.update(item for item in pins.items() if item[1].room in rooms)
         # A pin that the draft no longer shows must not come back and take the room from someone.
         pinned = _placements(term, rooms).filter(pinned=True)
         lapsed = set(pinned.values_list("pk", flat=True))
@@ -159,8 +182,19 @@ class Keeper:
     def finish(self) -> None:
         for key, rooms in self._watched.items():
             if rooms:
-                after = settled(in_rooms(self._stored(key), rooms), self._held, self._put)
-                self._edit.save(row for row in rows_of(after) if row.room_id in rooms)
+                self._settle(self._stored(key), rooms)
+
+    def _settle(self, term: Term, rooms: set[int]) -> None:
+        after = in_rooms(term, rooms)
+        # A pin was a decision about its old hours, so it takes nobody's room at the new ones.
+        if intruding := set(_intruding(after, self._held, self._pinned)):
+            rows = [row for row in rows_of(after) if row.pk in intruding]
+            for row in rows:
+                row.pinned = False
+            self._edit.save(rows)
+            after = in_rooms(term, rooms)
+        after = settled(after, self._held, self._put)
+        self._edit.save(row for row in rows_of(after) if row.room_id in rooms)
 
 
 def rows_of(timetable: Timetable) -> list[Placement]:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from solver.model.rules import RULES
 from solver.model.solution import Lesson
 from timetabling.models import Change, Placement, Term, User
 from timetabling.services.history import edits
@@ -13,6 +14,7 @@ from timetabling.services.timetable import holding
 from timetabling.services.timetable.timetables import Timetable
 
 NAMED = 3
+_RULED = {rule.class_field for rule in RULES}
 
 
 class Waiting(NamedTuple):
@@ -26,14 +28,19 @@ def made_since(term: Term, user: User, since: int) -> list[Change]:
 
 
 def after(term: Term, changes: Iterable[Change]) -> Waiting | None:
-    """Of the lessons that the changes moved, retimed or took a room from, those that have none."""
-    keys = {
-        key
-        for change in changes
-        for model, key, _before, now in change.rows
-        if now and (model == "placement" or (model == "meeting" and "day" in now))
-    }
+    """Of the lessons that the changes bore on, those that have no room."""
+    keys = set()
+    classes = []
+    for change in changes:
+        for model, key, before, now in change.rows:
+            if now and (model == "placement" or (model == "meeting" and "day" in now)):
+                keys.add(key)
+            # Correcting a size does not give back a room that has passed to another class.
+            elif before and now and model == "class" and not _RULED.isdisjoint(now):
+                classes.append(key)
     overflow = Placement.objects.of(term.unit).filter(meeting__klass__term=term, overflow=True)
+    for some in edits.batches(classes):
+        keys.update(overflow.filter(meeting__klass__in=some).values_list("pk", flat=True))
     rooms = {
         room
         for some in edits.batches(list(keys))
