@@ -7,9 +7,11 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 from itertools import chain, zip_longest
+from typing import NamedTuple
 
 from solver.model.occupancy import Occupancy
 from solver.model.problem import Class, Meeting, Problem
+from solver.model.rules import objections
 from solver.model.solution import Lesson, Sitting
 from solver.model.times import Period
 from solver.runtime.budget import Budget
@@ -48,12 +50,11 @@ def relocate(problem: Problem, stranded: Collection[Sitting], time_limit: float)
     return best
 
 
-class _Part:
+class _Part(NamedTuple):
     """A problem of some lessons, and the index that each of its meetings has in the whole."""
 
-    def __init__(self, problem: Problem, indices: dict[str, list[int]]) -> None:
-        self.problem = problem
-        self.indices = indices
+    problem: Problem
+    indices: dict[str, list[int]]
 
     def in_whole(self, lesson: Lesson) -> Lesson:
         return lesson._replace(meeting=self.indices[lesson.klass][lesson.meeting])
@@ -105,7 +106,7 @@ class _Week:
 
     def solved(self, part: _Part, movable: Collection[Sitting], budget: Budget) -> Relocation:
         """Where each movable lesson ends up, but for those that get no room."""
-        solution = solve(part.problem, time_limit=max(budget.remaining, 0))
+        solution = solve(part.problem, time_limit=budget.remaining)
         found = {}
         elsewhen = defaultdict(list)
         for lesson in map(part.in_whole, solution.assignments):
@@ -147,13 +148,21 @@ class _Week:
         for index in self._open(klass, [sitting]):
             for room in suitability.listed(usable[index]):
                 rivals = [x.sitting for x in occupancy.during(room.id, klass.meetings[index])]
-                if any(self.problem.meeting_of(rival).pin for rival in rivals):
+                if not all(map(self._may_move, rivals)):
                     continue
                 if all(self._has_a_way_out(rival, frozen) for rival in rivals):
                     yield from rivals
                 else:
                     hard += rivals
         yield from hard
+
+    def _may_move(self, sitting: Sitting) -> bool:
+        """One that a person put where the rules would not is as good as pinned."""
+        problem = self.problem
+        meeting = problem.meeting_of(sitting)
+        room = problem.room_by_id[self.held[sitting].room]
+        klass = problem.class_by_id[sitting.klass]
+        return meeting.pin is None and not objections(problem, klass, room, meeting)
 
     def _has_a_way_out(self, sitting: Sitting, frozen: Problem) -> bool:
         klass = self.problem.class_by_id[sitting.klass]

@@ -47,6 +47,15 @@ class Action(models.TextChoices):
     LINK_CREATED = "link.created", _("Created the public link of %(subject)s")
     LINK_REVOKED = "link.revoked", _("Revoked the public link of %(subject)s")
 
+    OUTAGE_ADDED = "outage.added", _("Put a room out of use: %(subject)s")
+    OUTAGE_CHANGED = "outage.changed", _("Changed an outage: %(subject)s")
+    OUTAGE_DELETED = "outage.deleted", _("Deleted an outage: %(subject)s")
+    OUTAGE_RELOCATED = "outage.relocated", _("Relocated the lessons of an outage: %(subject)s")
+    DATE_CANCELLED = "date.cancelled", _("Cancelled %(subject)s")
+    DATE_CHANGED = "date.changed", _("Changed the room or time of %(subject)s")
+    DATE_RESTORED = "date.restored", _("Took back the change to %(subject)s")
+    DATES_TAKEN = "dates.taken", _("Gave %(subject)s the dates on which a room is free")
+
     UNIT_CREATED = "unit.created", _("Created the unit “%(subject)s”")
     UNIT_RENAMED = "unit.renamed", _("Renamed the unit to “%(subject)s”")
     INVITED_VIEWER = "invited.viewer", _("Invited %(subject)s as a viewer")

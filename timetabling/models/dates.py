@@ -1,5 +1,7 @@
 """What lies on top of the published week: outages, date changes and bookings."""
 
+from datetime import date
+
 from django.db import models
 from django.utils import timezone
 
@@ -26,6 +28,10 @@ class Outage(Scoped):
 
     class Meta:
         ordering = ["first", "start", "pk"]
+
+    def covers(self, day: date, start: int, end: int) -> bool:
+        """It takes some of those hours."""
+        return self.first <= day <= self.last and self.start < end and start < self.end
 
 
 class DateChange(Scoped):

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from django.db.models import Q
 
+from solver.model.times import MIDNIGHT
 from timetabling.models import Loan, Outage, Room, Unit
 from timetabling.services.history import edits
 
@@ -46,28 +47,32 @@ class RoomRights:
             self._outages[outage.room_id].append(outage)
 
     def outage(self, room: int, when: When) -> Outage | None:
-        for each in self._outages.get(room, ()):
-            within = each.first <= when.date <= each.last
-            if within and when.overlaps(When(when.date, each.start, each.end)):
-                return each
-        return None
+        return next((each for each in self._outages.get(room, ()) if each.covers(*when)), None)
+
+    def outages(self, room: int, day: date) -> list[Outage]:
+        return [each for each in self._outages.get(room, ()) if each.covers(day, 0, MIDNIGHT)]
 
     def allow(self, unit: int, room: int, when: When) -> bool:
         """The room is the unit's own, or its loans cover all of that time between them."""
+        return not any(map(when.overlaps, self.not_lent(unit, room, when.date)))
+
+    def not_lent(self, unit: int, room: int, day: date) -> list[When]:
         if self.owners.get(room) == unit:
-            return True
+            return []
         lent = sorted(
             (hours.start, hours.end)
             for loan in self._loans.get((room, unit), ())
-            if _runs_on(loan, when.date)
+            if _runs_on(loan, day)
             for hours in loan.hours.all()
-            if hours.day == when.date.weekday()
+            if hours.day == day.weekday()
         )
-        reached = when.start
-        for start, end in lent:
-            if start <= reached:
-                reached = max(reached, end)
-        return reached >= when.end
+        gaps = []
+        reached = 0
+        for start, end in [*lent, (MIDNIGHT, MIDNIGHT)]:
+            if start > reached:
+                gaps.append(When(day, reached, start))
+            reached = max(reached, end)
+        return gaps
 
 
 def _runs_on(loan: Loan, day: date) -> bool:

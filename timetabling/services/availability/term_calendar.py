@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, datetime
 from functools import cached_property
 from zoneinfo import ZoneInfo
 
@@ -100,9 +100,13 @@ def of(term: models.Term, dates: Dates | None = None) -> Calendar | None:
     return Calendar(replace(dates, holidays=tuple(sorted(holidays))), special)
 
 
-def today(term: models.Term) -> date:
+def now(term: models.Term) -> datetime:
     """Where the term is held."""
-    return timezone.localdate(timezone=ZoneInfo(term.timezone or "UTC"))
+    return timezone.localtime(timezone=ZoneInfo(term.timezone or "UTC"))
+
+
+def today(term: models.Term) -> date:
+    return now(term).date()
 
 
 def plain(row: models.SpecialDay) -> SpecialDay:

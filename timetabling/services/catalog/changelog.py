@@ -2,19 +2,21 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from datetime import date
+from datetime import date, timedelta
 from typing import Any, NamedTuple
 
 from django.db.models import Exists, OuterRef, Q, QuerySet, TextField
 from django.db.models.functions import Cast, Length
 from django.utils.formats import date_format
 from django.utils.functional import lazy
+from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
 from solver.model.fields import CLASS_FIELDS, INSTANCE_FIELDS, ROOM_FIELDS, Kind
 from solver.model.times import Period, clock, day_name, week_ranges
-from timetabling.models import Action, Change, Class, Meeting, Room, Term
+from timetabling.models import Action, Change, Class, DateChange, Meeting, Room, Term
+from timetabling.notation import date_words
 from timetabling.notation.options import tell_option
 from timetabling.services.history import concurrent_edits, edits
 from timetabling.services.timetable import snapshots
@@ -32,7 +34,10 @@ _LABELS = {
     "timezone": gettext_lazy("Time zone"),
     "holidays": gettext_lazy("Holidays"),
 }
-_TOLD = ("class", "room", "term", "meeting", "placement", "closure", "termroom", "slot", "day")
+_TOLD = (
+    *("class", "room", "term", "meeting", "placement", "closure", "termroom", "slot", "day"),
+    *("outage", "datechange"),
+)
 
 
 class Line(NamedTuple):
@@ -89,6 +94,34 @@ def _time(values: dict[str, Any]) -> str:
     return text + " " + _("(weeks %(weeks)s)") % {"weeks": week_ranges(values["weeks"])}
 
 
+def _outage(values: dict[str, Any]) -> str:
+    first, last = (date.fromisoformat(values[name]) for name in ("first", "last"))
+    text = date_words.span(first, last, values["start"], values["end"])
+    return f"{text} ({values['note']})" if values["note"] else text
+
+
+def _date_change(values: dict[str, Any], room: str | None) -> tuple[str, str]:
+    """Its dates, and what happens on them."""
+    change = DateChange(**values)
+    change.first = date.fromisoformat(values["first"])
+    change.last = values["last"] and date.fromisoformat(values["last"])
+    return capfirst(date_words.days(change.first, change.last)), effect(change, room)
+
+
+def effect(change: DateChange, room: str | None) -> str:
+    """What happens instead of the weekly plan. `room` is the id of the change's room."""
+    if change.cancelled:
+        return _("Cancelled")
+    parts = [room] if room else []
+    if change.shift:
+        day = change.first + timedelta(change.shift)
+        once = change.first == change.last
+        parts.append(date_words.day(day) if once else day_name(day.weekday()))
+    if change.start is not None and change.end is not None:
+        parts.append(date_words.hours(change.start, change.end))
+    return ", ".join(parts) or _("As in the weekly plan")
+
+
 class _Words:
     """Names come from the unit's own rows, or from the changes for those that are gone."""
 
@@ -98,6 +131,8 @@ class _Words:
         keys: dict[str, set[int]] = defaultdict(set)
         for model, key, before, after in rows:
             keys[model].add(key)
+            if model == "datechange" and "meeting" in (values := before or after):
+                keys["meeting"].add(values["meeting"])
             if before is None or after is None:
                 whole[model][key] = before or after
 
@@ -162,6 +197,12 @@ class _Words:
             yield klass, _("Lessons"), text % place
         elif model == "closure" and "room_id" in values:
             yield room, _("Closed in this term"), _time(values)
+        elif model == "outage" and "room_id" in values:
+            yield room, _("Out of use"), _outage(values)
+        elif model == "datechange" and "meeting" in values:
+            lesson = self._meetings.get(values["meeting"])
+            name = values["room_id"] and self._name(*room)
+            yield ("class", lesson and lesson["klass_id"]), *_date_change(values, name)
         elif model == "termroom" and values.get("term_id") == self._term.pk:
             yield room, _("Used in"), self._term.name
         elif model == "slot" and "term_id" in values:

@@ -26,6 +26,7 @@ StoredRow = dict[str, Any]
 _TOGETHER = {
     "meeting": ("day", "start", "end", "weeks"),
     "closure": ("day", "start", "end", "weeks"),
+    "outage": ("room_id", "first", "last", "start", "end", "note"),
     "placement": ("room_id", "pinned"),
     "term": ("start", "end"),
 }

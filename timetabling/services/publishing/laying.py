@@ -89,7 +89,7 @@ def _changed(
     for change in changes.filter(_reaching(first, last) | Q(meeting__in=shifted)):
         for stretch in of_term[change.term_id]:
             for lesson, day in applications(change, stretch):
-                found[change.term_id, lesson.key, day] = _occurrence(stretch, lesson, day, change)
+                found[change.term_id, lesson.key, day] = occurrence(stretch, lesson, day, change)
     return found
 
 
@@ -104,7 +104,7 @@ def applications(change: DateChange, stretch: Stretch) -> Iterator[tuple[Planned
         yield from ((lesson, day) for day in sorted(held) if change.first <= day <= last)
 
 
-def _occurrence(
+def occurrence(
     stretch: Stretch, lesson: PlannedMeeting, day: date, change: DateChange | None = None
 ) -> Occurrence:
     meeting = lesson.meeting
@@ -143,7 +143,7 @@ def _weekly(
             for lesson in stretch.plan.by_room.get(room, ()):
                 for day in stretch.dates_held(lesson.meeting) & dates:
                     if (term, lesson.key, day) not in changed:
-                        yield _occurrence(stretch, lesson, day)
+                        yield occurrence(stretch, lesson, day)
 
 
 def _booked(rooms: Sequence[int], first: date, last: date) -> Iterator[Occurrence]:

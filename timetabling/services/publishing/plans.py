@@ -38,6 +38,7 @@ class WeeklyPlan:
     def __init__(self, timetable: Timetable) -> None:
         keys = timetable.snapshot.keys
         held = {lesson.sitting: keys.rooms[lesson.room] for lesson in timetable.assignments}
+        self.problem = timetable.problem
         self.dates = timetable.problem.term
         self.rooms = {keys.rooms[room.id]: room for room in timetable.problem.rooms}
         self.meetings: dict[int, PlannedMeeting] = {}

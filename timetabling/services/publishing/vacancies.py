@@ -70,9 +70,25 @@ class Vacancies:
         found += [Obstacle(cause) for other, cause in barred if other.overlaps(when)]
         for each in self._held.get((room, when.date), ()):
             if each.when.overlaps(when) and not (ignoring and ignoring(each)):
-                ours = each.unit_key == self._unit.pk
-                found.append(Obstacle(Cause.TAKEN, holder=each if ours else None))
+                found.append(self._taken_by(each))
         return found
+
+    def throughout(self, room: int, day: date) -> Iterator[tuple[When, Obstacle]]:
+        """Every obstacle of that date, with its hours."""
+        gaps = self._rights.not_lent(self._unit.pk, room, day)
+        for when in gaps:
+            yield when, Obstacle(Cause.NOT_LENT)
+        for outage in self._rights.outages(room, day):
+            yield When(day, outage.start, outage.end), Obstacle(Cause.OUTAGE, outage=outage)
+        for when, cause in self._barred.get((room, day), ()):
+            yield when, Obstacle(cause)
+        for each in self._held.get((room, day), ()):
+            # What the lender does in the hours that it kept is its own business.
+            if not any(gap.start <= each.start and each.end <= gap.end for gap in gaps):
+                yield each.when, self._taken_by(each)
+
+    def _taken_by(self, holder: Occurrence) -> Obstacle:
+        return Obstacle(Cause.TAKEN, holder=holder if holder.unit_key == self._unit.pk else None)
 
     def is_free(self, room: int, when: When) -> bool:
         return not self.obstacles(room, when)

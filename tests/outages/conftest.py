@@ -1,0 +1,3 @@
+from tests.agenda.conftest import publish, term, today
+
+__all__ = ["publish", "term", "today"]

@@ -1,0 +1,36 @@
+"""Dates and hours as a sentence gives them."""
+
+from datetime import date
+
+from django.utils.formats import date_format
+from django.utils.translation import gettext as _
+
+from solver.model.times import MIDNIGHT, clock
+
+
+def day(when: date) -> str:
+    return date_format(when, "D j M")
+
+
+def days(first: date, last: date | None) -> str:
+    if last is None:
+        return _("from %(first)s on") % {"first": day(first)}
+    if first == last:
+        return day(first)
+    return _("%(first)s to %(last)s") % {"first": day(first), "last": day(last)}
+
+
+def hours(start: int, end: int) -> str:
+    return f"{clock(start)}–{clock(end)}"
+
+
+def span(first: date, last: date | None, start: int, end: int) -> str:
+    """The hours are left out if they are the whole day."""
+    if (start, end) == (0, MIDNIGHT):
+        return days(first, last)
+    return f"{days(first, last)}, {hours(start, end)}"
+
+
+def in_figures(first: date, last: date | None) -> str:
+    """The same in every language."""
+    return str(first) if first == last else f"{first} – {last or '…'}"

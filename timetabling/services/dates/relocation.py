@@ -1,0 +1,122 @@
+"""The best places for the lessons that an outage leaves without a room, on those dates alone."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+from django.utils.translation import gettext as _
+
+from solver import InputError
+from solver.model.solution import Sitting
+from solver.relocate import relocate
+from timetabling.models import Action, Change, DateChange, Outage, Term
+from timetabling.services.availability import room_rights
+from timetabling.services.availability.room_rights import When
+from timetabling.services.base.access import Access
+from timetabling.services.dates import date_changes, outages
+from timetabling.services.dates.change_checks import identity
+from timetabling.services.dates.real_week import (
+    DatedMeeting,
+    RealWeek,
+    change_for,
+    dated,
+    monday_of,
+)
+from timetabling.services.history import edits
+from timetabling.services.publishing.occurrences import Occurrence
+
+# The solver's seconds for one week, and for all of a long outage. It seldom needs them.
+SECONDS_A_WEEK = 1.0
+SECONDS_IN_ALL = 8.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Move:
+    lesson: Occurrence
+    when: When
+    room: str
+    change: DateChange
+
+    @property
+    def makes_way(self) -> bool:
+        """The outage did not touch it: it leaves its room to a lesson that it did."""
+        return self.lesson.room_key is not None
+
+
+@dataclass(frozen=True)
+class Proposal:
+    moves: list[Move]
+    roomless: list[Occurrence]
+
+    @property
+    def disturbed(self) -> int:
+        return sum(move.makes_way for move in self.moves)
+
+    @property
+    def seated(self) -> int:
+        return len(self.moves) - self.disturbed
+
+
+def propose(term: Term, outage: Outage) -> Proposal:
+    now = outages.horizon(term, outage)
+    hit = [x for x in outages.hits(term, outage) if x.term_key == term.pk and not is_over(x, now)]
+    mondays = sorted({monday_of(each.date) for each in hit})
+    seconds = min(SECONDS_A_WEEK, SECONDS_IN_ALL / max(len(mondays), 1))
+    moves = [x for day in mondays for x in _in_week(RealWeek(term, day), outage, now, seconds)]
+    moves.sort(key=lambda move: (move.makes_way, move.lesson.when, move.change.meeting))
+    seated = {(move.change.meeting, move.change.first) for move in moves}
+    return Proposal(moves, [each for each in hit if identity(each) not in seated])
+
+
+def _in_week(week: RealWeek, outage: Outage, now: When, seconds: float) -> Iterator[Move]:
+    snapshot = week.snapshot(partial(_as_posed, week, outage, now))
+    problem = snapshot.problem
+    stranded = [
+        Sitting(klass.id, index)
+        for klass in problem.classes
+        for index, meeting in enumerate(map(dated, klass.meetings))
+        if meeting.occurrence and meeting.was is None
+    ]
+    for old, new in relocate(problem, stranded, seconds).items():
+        source = dated(problem.meeting_of(old))
+        target = dated(problem.meeting_of(new))
+        assert source.occurrence
+        change = change_for(source, target, snapshot.keys.rooms[new.room])
+        yield Move(lesson=source.occurrence, when=target.when, room=new.room, change=change)
+
+
+def _as_posed(
+    week: RealWeek, outage: Outage, now: When, meeting: DatedMeeting
+) -> DatedMeeting | None:
+    """The solver sees lessons with rooms, those that the outage hits, and times still to come."""
+    lesson = meeting.occurrence
+    begun = (meeting.when.date, meeting.start) < (now.date, now.start)
+    if lesson is None:
+        return None if begun else meeting
+    if lesson.room_key is None:
+        hit = lesson.outage is not None and outages.covers(outage, lesson)
+        return replace(meeting, was=None) if hit and not is_over(lesson, now) else None
+    stays = begun or (lesson.change is None and meeting.planned.meeting.pin is not None)
+    if stays and week.rooms[lesson.room_key].is_open(meeting):
+        return replace(meeting, pin=meeting.was)
+    return meeting
+
+
+def is_over(lesson: Occurrence, now: When) -> bool:
+    return (lesson.date, lesson.end) <= (now.date, now.start)
+
+
+def apply(
+    access: Access, term: Term, outage: Outage, changes: Sequence[DateChange]
+) -> Change | None:
+    """Make a proposal's changes, unless one of its places has been taken since."""
+    with edits.edit(access, term, Action.OUTAGE_RELOCATED, outages.subject(outage)) as edit:
+        room_rights.lock(access.unit)
+        if not Outage.unscoped.filter(pk=outage.pk).exists():
+            raise InputError("", _("Someone has deleted this outage."))
+        # The lender could not undo what it cannot see, so a borrower's changes stand alone.
+        if outage.room.unit_id == term.unit_id:
+            for change in changes:
+                change.outage = outage
+        date_changes.make_together(edit, term, changes)
+    return edit.change
