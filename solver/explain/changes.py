@@ -10,7 +10,9 @@ from solver.i18n import gettext as _
 from solver.i18n import ngettext
 from solver.io import fields as read
 from solver.io.formats import Json, write_period
+from solver.model.people import are_free
 from solver.model.problem import Class, Meeting, Problem, Room
+from solver.model.solution import Sitting
 from solver.model.times import Period
 
 
@@ -193,7 +195,9 @@ class Move(ClassChange):
         return text % {"klass": self.klass, "old": when(self.period), "new": when(self.to)}
 
     def _finds(self, klass: Class, problem: Problem) -> bool:
-        return _meets(klass, self.meeting, self.period, None)
+        # Teachers and cohorts can be edited without outdating the run that suggested this.
+        there = _meets(klass, self.meeting, self.period, None)
+        return there and are_free(problem, Sitting(klass.id, self.meeting), self.to)
 
     def make(self, copy: _Copy) -> None:
         to = self.to

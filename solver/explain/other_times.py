@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from solver.explain.board import Board
 from solver.explain.changes import Move, period_of
+from solver.model.people import attendees
 from solver.model.problem import Class, Meeting
 from solver.model.solution import Sitting
 from solver.model.times import Period
@@ -69,7 +70,9 @@ class OtherTimes:
         ]
 
     def _can_meet(self, klass: Class, meeting: Meeting, period: Period) -> bool:
-        """Not on a day that the class already has, nor while one of its teachers is busy."""
+        """In its shift, on no day that it already has, while its teachers and cohorts are free."""
+        if period.shift != meeting.shift:
+            return False
         if period.day != meeting.day and any(m.day == period.day for m in klass.meetings):
             return False
         busy = (other for person in _people(klass) for other in self._busy[person])
@@ -84,7 +87,7 @@ class OtherTimes:
 
 
 def _people(klass: Class) -> list[tuple[str, str]]:
-    return [("class", klass.id), *(("teacher", name) for name in klass.teachers)]
+    return [("class", klass.id), *attendees(klass)]
 
 
 def distance(meeting: Period, period: Period) -> int:

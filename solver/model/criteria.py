@@ -249,6 +249,8 @@ class EmptySeats(SeatCost):
         return max(room.capacity - wanted, 0)
 
 
+# These come first, whatever `criteria_order` says.
+FIXED = (Moved(), Unserved(), Priority())
 # The search reads these from tables, so one added here is polished with no more code.
 TABLED: list[LessonCost] = [UnmetPreferences(), RoomCost(), TightFits()]
 
@@ -270,7 +272,7 @@ def movable(order: Sequence[str] = ()) -> list[Criterion]:
 
 def in_order(problem: Problem | None = None) -> list[Criterion]:
     """Most important first: in the problem's order, or else the usual one."""
-    return [Moved(), Unserved(), Priority(), *movable(problem.criteria_order if problem else ())]
+    return [*FIXED, *movable(problem.criteria_order if problem else ())]
 
 
 def order_fault(order: Sequence[str]) -> str | None:

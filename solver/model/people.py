@@ -1,7 +1,7 @@
 """Teachers and cohorts: whose meetings follow one another, and whose overlap."""
 
 from bisect import bisect_left
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -67,11 +67,34 @@ def back_to_back(problem: "Problem") -> list[tuple[Sitting, Sitting]]:
     return sorted(pairs)
 
 
-def engaged(
-    problem: "Problem", sitting: Sitting, period: Period
-) -> Iterator[tuple[Attendee, Sitting]]:
-    """Who of the meeting's class has another meeting during the period, and which."""
-    for attendee in sorted(attendees(problem.class_by_id[sitting.klass])):
-        for other in problem.diaries.get((attendee, period.day), ()):
-            if other.sitting != sitting and other.period.overlaps(period):
-                yield attendee, other.sitting
+def are_free(problem: "Problem", sitting: Sitting, period: Period) -> bool:
+    """Whether the meeting could be held then without its teachers or cohorts missing another."""
+    return not any(
+        other.sitting != sitting and other.period.overlaps(period)
+        for attendee in attendees(problem.class_by_id[sitting.klass])
+        for other in problem.diaries.get((attendee, period.day), ())
+    )
+
+
+class DoubleBooking(NamedTuple):
+    teacher: str
+    sitting: Sitting
+    other: Sitting
+
+
+def double_bookings(problem: "Problem") -> Iterator[DoubleBooking]:
+    """Each meeting that begins while its teacher is with another class, and one such class.
+
+    Not every pair, of which a placeholder such as "Staff" can have millions.
+    """
+    for (attendee, _day), day in problem.diaries.items():
+        if attendee.kind != "teacher":
+            continue
+        running: deque[Engagement] = deque()
+        for later in day:
+            while running and running[0].period.end <= later.period.start:
+                running.popleft()
+            others = (each for each in running if each.sitting.klass != later.sitting.klass)
+            if earlier := next((x for x in others if x.period.overlaps(later.period)), None):
+                yield DoubleBooking(attendee.name, later.sitting, earlier.sitting)
+            running.append(later)

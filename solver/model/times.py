@@ -10,6 +10,8 @@ from solver.i18n import gettext as _
 DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 MIDNIGHT = 24 * 60
 LAST_WEEK = 106
+# Where the afternoon and the night begin. Morning slots run past noon, and afternoon ones past six.
+_SHIFTS = (12 * 60 + 30, 18 * 60 + 15)
 
 _CLOCK = re.compile(r"([0-9]{1,2}):([0-5][0-9])")
 
@@ -60,6 +62,11 @@ class Period:
     start: int
     end: int
     weeks: frozenset[int] | None = None
+
+    @property
+    def shift(self) -> int:
+        """0 for the morning, 1 for the afternoon and 2 for the night, going by its middle."""
+        return sum(self.start + self.end >= 2 * first for first in _SHIFTS)
 
     def shares_a_week(self, other: "Period") -> bool:
         return self.weeks is None or other.weeks is None or not self.weeks.isdisjoint(other.weeks)

@@ -212,8 +212,10 @@ route("discard-import", "import", POST=COORDINATOR)
 route("undo-import", "stored_import", POST=COORDINATOR)
 
 SOLVE = {"objective": "lessons", "method": "auto", "time_limit": 5, "afresh": True}
-for name in ("solve", "compare", "find-fixes"):
+for name in ("solve", "compare", "find-fixes", "improve"):
     route(name, POST=COORDINATOR, body=SOLVE)
+route("criteria", GET=VIEWER)
+route("order-criteria", POST=COORDINATOR, body={"order": "empty_seats"})
 route("runs", GET=VIEWER, query=PAGE)
 route("run", "run", GET=VIEWER, query=PAGE)
 route("run-progress", "run", GET=VIEWER)
@@ -275,6 +277,7 @@ route("api:change", "change", GET=VIEWER)
 route("api:undo-change", "change", POST=COORDINATOR)
 
 route("api:timetable", GET=VIEWER)
+route("api:criteria", GET=VIEWER)
 route("api:suggestions", GET=VIEWER, query={"class": Key("class_id"), "meeting": 0})
 MOVE = {"class": Key("class_id"), "from": IN_HAND, "to": IN_HAND, "pin": True}
 route("api:moves", POST=COORDINATOR, body={"moves": [MOVE]})

@@ -39,6 +39,7 @@ class TrialSerializer(ProgressSerializer):
 
 class SolutionSerializer(TrialSerializer):
     criteria = serializers.DictField(child=serializers.FloatField(), required=False)
+    criteria_bounds = serializers.DictField(child=serializers.IntegerField(), required=False)
     assignments = LessonSerializer(many=True)
     overflow = LessonSerializer(many=True)
 

@@ -4,13 +4,13 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from solver.model.fields import CLASS_OPTIONS, frozen, plain_values
+from solver.model.fields import CLASS_OPTIONS, Kind, frozen, plain_values
 from solver.model.problem import Class
 from timetabling.forms.fields import CountField, RoomsField
 from timetabling.forms.merging import MergingForm
 from timetabling.models import Term
 from timetabling.services.catalog.class_search import Filter
-from timetabling.services.catalog.class_text import COLUMNS, Cells
+from timetabling.services.catalog.class_text import BASIC_COLUMNS, Cells
 from timetabling.services.catalog.ids import LONGEST
 from timetabling.services.timetable import snapshots
 
@@ -49,8 +49,10 @@ class ClassForm(MergingForm):
         for field in self.fields.values():
             if isinstance(field, RoomsField):
                 field.choices = choices
-        self.firm_options = [self[field.name] for field in CLASS_OPTIONS if not field.soft]
-        self.soft_options = [self[field.name] for field in CLASS_OPTIONS if field.soft]
+        self.people = [self[field.name] for field in CLASS_OPTIONS if field.kind is Kind.NAMES]
+        others = [field for field in CLASS_OPTIONS if field.kind is not Kind.NAMES]
+        self.firm_options = [self[field.name] for field in others if not field.soft]
+        self.soft_options = [self[field.name] for field in others if field.soft]
 
     def _initial(self, klass: Class) -> dict[str, Any]:
         return {
@@ -64,11 +66,12 @@ class ClassForm(MergingForm):
         """Leaves the class in `klass`, as far as it could be read."""
         super().clean()
         data = self.cleaned_data
-        texts = {c: "" if data[c] is None else str(data[c]) for c in COLUMNS if c in data}
+        texts = {c: "" if data[c] is None else str(data[c]) for c in BASIC_COLUMNS if c in data}
         klass, faults = self._cells.read(self._old, texts)
         for column in faults.keys() - self.errors.keys():
             self.add_error(column, faults[column])
-        more = frozen(CLASS_OPTIONS, data)
+        given = frozen(CLASS_OPTIONS, data)
+        more = {name: self._cells.respelt(klass, name, value) for name, value in given.items()}
         if "rooms" in data or "restricted" in data:
             rooms = frozenset(data.get("rooms", klass.rooms or ()))
             # Ticking a room is enough to restrict the class; unticking the switch lifts it.
@@ -81,6 +84,7 @@ class FilterForm(forms.Form):
     q = forms.CharField(required=False)
     day = forms.IntegerField(required=False)
     teacher = forms.CharField(required=False, strip=False)
+    cohort = forms.CharField(required=False, strip=False)
     need = forms.CharField(required=False, strip=False)
     state = forms.ChoiceField(required=False, choices=[("no-room", ""), ("short", "")])
 

@@ -40,4 +40,5 @@ class SolveForm(forms.Form):
         if not self.is_valid():
             name, errors = next(iter(self.errors.items()))
             raise InputError(str(self.fields[name].label), str(errors[0]))
-        return Options(**{name: value for name, value in self.cleaned_data.items() if value})
+        given = {name: value for name, value in self.cleaned_data.items() if value}
+        return Options(**given, heed_wishes=True)

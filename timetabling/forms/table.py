@@ -7,7 +7,7 @@ from django import forms
 from django.utils.translation import gettext
 
 from timetabling.services.catalog.class_table import TypedRow
-from timetabling.services.catalog.class_text import COLUMNS
+from timetabling.services.catalog.class_text import COLUMNS, columns_with
 
 _LARGEST_KEY = 2**62
 
@@ -32,6 +32,11 @@ class CellsForm(forms.Form):
     revive = forms.BooleanField(required=False)
     text = forms.CharField(required=False, strip=False)
     column = forms.ChoiceField(required=False, choices=COLUMNS.items())
+    # The columns that the page has, between spaces.
+    shown = forms.CharField(required=False)
+
+    def clean_shown(self) -> list[str]:
+        return columns_with(self.cleaned_data["shown"].split())
 
     def clean_rows(self) -> list[TypedRow]:
         try:

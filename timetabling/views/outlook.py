@@ -8,15 +8,17 @@ from django.utils.html import format_html_join
 
 from solver.model.problem import Problem
 from solver.model.times import DAYS
-from timetabling.services.timetable import heat_map
+from timetabling.notation.cells import fold
+from timetabling.services.timetable import double_bookings, heat_map, lookup
 from timetabling.services.timetable.timetables import Timetable
 from timetabling.views import layout
 
-VIEWS = ("day", "room", "class", "teacher", "demand")
+VIEWS = ("day", "room", "class", "teacher", "cohort", "demand")
 ROOMS_IN_A_WEEK = 4
 ROOMS_IN_A_DAY = 12
 # Beyond this, Previous and Next give way to a list of the pages.
 FEW_PAGES = 3
+DOUBLE_BOOKINGS_TOLD = 5
 
 Context = dict[str, Any]
 
@@ -24,32 +26,47 @@ Context = dict[str, Any]
 def choose(timetable: Timetable, query: Mapping[str, Any]) -> Context:
     """A value that names nothing, as in a link to a class since deleted, gives the default."""
     problem = timetable.problem
-    teachers = sorted({name for klass in problem.classes for name in klass.teachers})
+    people = {kind: _names(problem, kind) for kind in ("teacher", "cohort")}
     view = query.get("view")
-    if view not in VIEWS or (view == "teacher" and not teachers):
+    if view not in VIEWS or (view in people and not people[view]):
         view = "day" if timetable.lessons else "demand"
     weeks = heat_map.weeks(problem)
     week = next((week for week in weeks if str(week) == query.get("week")), None)
     if "week" not in query and view in ("day", "room"):
         week = _usual_week(problem, weeks)
 
-    context: Context = {"view": view, "has_teachers": bool(teachers), "week": week}
+    context: Context = {"view": view, "week": week}
+    context["has_teachers"] = bool(people["teacher"])
+    context["has_cohorts"] = bool(people["cohort"])
+    doubled = double_bookings.by_teacher(problem)
+    context["doubled_teachers"] = sorted(doubled, key=fold)
     context["weeks"] = _marked(timetable, weeks)
     if view == "demand":
         return context | {"heat": heat_map.heat_map(problem, week)}
     if view == "day":
         return context | _by_day(timetable, query, week)
-    subjects = {"room": [*problem.room_by_id], "class": [*problem.class_by_id], "teacher": teachers}
+    subjects = {"room": [*problem.room_by_id], "class": [*problem.class_by_id], **people}
     subject = query["of"] if query.get("of") in subjects[view] else subjects[view][0]
     if view == "room":
         grid = layout.lay_out(timetable, problem.days, [problem.room_by_id[subject]], week)
     else:
-        taught = (klass.id for klass in problem.classes if subject in klass.teachers)
-        grid = layout.lay_out_classes(timetable, [subject] if view == "class" else taught, week)
+        theirs = (k.id for k in problem.classes if subject in lookup.names_in(k, view))
+        grid = layout.lay_out_classes(timetable, [subject] if view == "class" else theirs, week)
+    marked = doubled if view == "teacher" else {}
+    bookings = marked.get(subject, [])[:DOUBLE_BOOKINGS_TOLD]
+    context["double_bookings"] = [double_bookings.tell(problem, each) for each in bookings]
     # Not in the template, whose loops are too slow for a campus's classes.
-    rows = ((name, " selected" * (name == subject), name) for name in subjects[view])
+    rows = (
+        (name, " selected" * (name == subject), name + " ⚠" * (name in marked))
+        for name in subjects[view]
+    )
     options = format_html_join("", '<option value="{}"{}>{}</option>', rows)
     return context | {"grid": grid, "subjects": options}
+
+
+def _names(problem: Problem, kind: str) -> list[str]:
+    names = {name for klass in problem.classes for name in lookup.names_in(klass, kind)}
+    return sorted(names, key=lambda name: (fold(name), name))
 
 
 def _by_day(timetable: Timetable, query: Mapping[str, Any], week: int | None) -> Context:

@@ -10,12 +10,13 @@ from django.utils.translation import ngettext
 from django_htmx.http import HttpResponseClientRefresh
 
 from solver import InputError
-from solver.model.criteria import labels
+from solver.model.criteria import FIXED, movable
 from timetabling.forms.runs import METHOD_NAMES, SolveForm
 from timetabling.models import Role, Run
 from timetabling.services.jobs import queue, runs, workers
 from timetabling.services.planning import proposals, solves
-from timetabling.services.timetable import diff, proofs, timetables
+from timetabling.services.timetable import diff, proofs, scores, timetables
+from timetabling.views import criteria
 from timetabling.views.base import POST, Request, back_with, term_view
 
 PAGE = 30
@@ -64,14 +65,18 @@ def detail(request: Request, key: int) -> HttpResponse:
         return render(request, "runs/comparison.html", context | {"rows": _comparison(run)})
     context["method"] = METHOD_NAMES[run.options["method"]]
     measured = (run.result or {}).get("criteria", {})
-    context["criteria"] = [
-        (text, measured[name]) for name, text in labels().items() if name in measured
-    ]
+    # The database may not keep the keys of an object in order.
+    order = (run.instance or {}).get("criteria_order", ())
+    weighed = (each for each in (*FIXED, *movable(order)) if measured.get(each.name))
+    context["criteria"] = [(each.label(), measured[each.name]) for each in weighed]
     if proposals.is_open(run):
         proposal = proposals.of_run(run)
         draft, outcome = timetables.Timetable(proposal.snapshot), proposal.outcome()
         moves = Paginator(diff.between(draft, outcome), MOVES_PER_PAGE)
         context |= {"proposal": proposal, "draft": draft, "outcome": outcome}
+        context["gains"] = criteria.compared(request.term, draft, outcome)
+        old, new = (scores.ranking(each, run.options["objective"]) for each in (draft, outcome))
+        context["no_gain"] = moves.count and old <= new and not draft.misfits
         context["page"] = moves.get_page(request.GET.get("page"))
     return render(request, "runs/detail.html", context)
 

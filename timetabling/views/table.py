@@ -20,9 +20,15 @@ from timetabling.importers.storing import pasting
 from timetabling.models import Role
 from timetabling.notation.cells import fold
 from timetabling.services.catalog import class_search, class_table, classes
-from timetabling.services.catalog.class_text import COLUMNS, Cells
+from timetabling.services.catalog.class_text import (
+    BASIC_COLUMNS,
+    COLUMNS,
+    Cells,
+    columns_with,
+    options_in_use,
+)
 from timetabling.services.history import edits
-from timetabling.services.timetable import left_waiting, snapshots, timetables
+from timetabling.services.timetable import double_bookings, left_waiting, snapshots, timetables
 from timetabling.views import editing, week
 from timetabling.views.base import POST, Request, term_view
 
@@ -39,6 +45,8 @@ class _Draft:
         self.supply = class_search.Supply(self.problem)
         self._cells = Cells(request.term, self.problem)
         self._address = reverse("classes", args=[request.term.pk])
+        self.columns = columns_with(options_in_use(self.problem.classes))
+        self._doubled = double_bookings.by_class(self.problem)
         # Before the first timetable every class is short, which says nothing.
         self.short = {
             short.klass.id: short.waiting + len(short.overflow)
@@ -53,18 +61,22 @@ class _Draft:
             "short": [klass for klass in found if klass.id in self.short],
         }
 
-    def rows(self, shown: Iterable[Class]) -> list[dict[str, Any]]:
-        return [
-            self._cells.write(klass)
-            | {
-                "key": str(self.keys[klass.id]),
-                "url": f"{self._address}{self.keys[klass.id]}/",
-                "demand": _demand(klass),
-                "why": self.supply.why(klass),
-                "short": self.short.get(klass.id),
-            }
-            for klass in shown
-        ]
+    def rows(self, shown: Iterable[Class], columns: Sequence[str]) -> list[dict[str, Any]]:
+        options = [column for column in columns if column not in BASIC_COLUMNS]
+        return [self._row(klass, options) for klass in shown]
+
+    def _row(self, klass: Class, options: Sequence[str]) -> dict[str, Any]:
+        cells = self._cells.write(klass)
+        return {
+            **cells,
+            "options": [(column, cells[column]) for column in options],
+            "key": str(self.keys[klass.id]),
+            "url": f"{self._address}{self.keys[klass.id]}/",
+            "demand": _demand(klass),
+            "why": self.supply.why(klass),
+            "short": self.short.get(klass.id),
+            "doubled": self._doubled.get(klass.id),
+        }
 
 
 def _demand(klass: Class) -> str:
@@ -86,13 +98,16 @@ def page(request: Request) -> HttpResponse:
     shown = Paginator(states[wanted.state], PAGE).get_page(request.GET.get("page"))
     context = {
         "page": shown,
-        "rows": draft.rows(shown),
-        "columns": COLUMNS,
+        "rows": draft.rows(shown, draft.columns),
+        "columns": {column: COLUMNS[column] for column in draft.columns},
+        "every_column": COLUMNS,
+        "options": len(draft.columns) - len(BASIC_COLUMNS),
         "filter": wanted,
         "since": since,
         "total": len(every),
         "counts": [len(some) for some in states.values()],
         "teachers": sorted({name for klass in every for name in klass.teachers}, key=fold),
+        "cohorts": sorted({name for klass in every for name in klass.cohorts}, key=fold),
         "needs": sorted({name for klass in every for name in klass.needs}, key=fold),
         "days": draft.problem.days,
         "week": week.blank(request.term),
@@ -115,7 +130,7 @@ def save(request: Request) -> HttpResponse:
     if data["column"]:
         try:
             keys = dict(term.classes.values_list("code", "pk"))
-            laid = pasting.lay(data["text"], data["column"], rows, keys)
+            laid = pasting.lay(data["text"], data["column"], rows, keys, data["shown"])
         except InputError as error:
             return JsonResponse({"faults": [error.cause]})
         numbers, rows = [number for number, _row in laid], [row for _number, row in laid]
@@ -129,7 +144,9 @@ def save(request: Request) -> HttpResponse:
         return JsonResponse(answer)
     draft = _Draft(request)
     saved = {*outcome.keys, *(row.key for row in rows)}
-    shown = draft.rows(klass for klass in draft.problem.classes if draft.keys[klass.id] in saved)
+    changed = (klass for klass in draft.problem.classes if draft.keys[klass.id] in saved)
+    shown = draft.rows(changed, data["shown"])
+    answer["widened"] = not set(draft.columns).issubset(data["shown"])
     answer["rows"] = render_to_string("classes/_rows.html", {"rows": shown}, request)
     states = draft.by_state(FilterForm(request.GET).filter())
     answer["counts"] = [len(some) for some in states.values()]

@@ -48,6 +48,8 @@ def grid(request: Request) -> HttpResponse:
             context["confirmed"] = not term.changes.filter(created__gt=run.created).exists()
         else:
             context["proposed"] = proposals.is_open(run)
+    else:
+        context["brought"] = any(not timetable.meeting(x).pin for x in timetable.lessons)
     return render(request, "timetable/page.html", context)
 
 

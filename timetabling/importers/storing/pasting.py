@@ -12,7 +12,7 @@ from timetabling.importers.choices import CLASSES
 from timetabling.importers.reading.vocabulary import meaning
 from timetabling.notation.cells import fold
 from timetabling.services.catalog.class_table import TypedRow
-from timetabling.services.catalog.class_text import COLUMNS, tidy
+from timetabling.services.catalog.class_text import BASIC_COLUMNS, COLUMNS, tidy
 
 # A paste is saved while its request waits; larger sheets go through an import.
 MOST_ROWS = 1000
@@ -26,12 +26,16 @@ _COLUMN_OF = {
 
 
 def lay(
-    text: str, column: str, below: Sequence[TypedRow], keys: Mapping[str, int]
+    text: str,
+    column: str,
+    below: Sequence[TypedRow],
+    keys: Mapping[str, int],
+    shown: Sequence[str] = tuple(BASIC_COLUMNS),
 ) -> list[tuple[int, TypedRow]]:
     """Each row to save, with its number in the pasted block.
 
     The block starts at `column` of the first row of `below`, and what runs past those is new.
-    A block with headers is matched to classes by id instead, through `keys`.
+    It fills the columns `shown`. With headers it is matched by id instead, through `keys`.
     """
     lines = _lines(text)
     if headers := _headers(lines[0]):
@@ -41,7 +45,7 @@ def lay(
             for number, cells in typed[1:]
             if any(cells.values())
         ]
-    columns = list(COLUMNS)[list(COLUMNS).index(column) :]
+    columns = shown[shown.index(column) :] if column in shown else [column]
     rows = []
     for number, line in enumerate(lines, 1):
         if any(line[len(columns) :]):

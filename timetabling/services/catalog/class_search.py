@@ -19,6 +19,7 @@ class Filter:
     q: str = ""
     day: int | None = None
     teacher: str = ""
+    cohort: str = ""
     need: str = ""
     state: str = ""
 
@@ -27,7 +28,7 @@ class Filter:
         words = fold(self.q).split()
 
         def has_words(klass: Class) -> bool:
-            text = fold(" ".join((klass.id, klass.name, *klass.teachers)))
+            text = fold(" ".join((klass.id, klass.name, *klass.teachers, *klass.cohorts)))
             return all(word in text for word in words)
 
         return [
@@ -35,6 +36,7 @@ class Filter:
             for klass in classes
             if (self.day is None or any(meeting.day == self.day for meeting in klass.meetings))
             and (not self.teacher or self.teacher in klass.teachers)
+            and (not self.cohort or self.cohort in klass.cohorts)
             and (not self.need or self.need in klass.needs)
             and (not words or has_words(klass))
         ]

@@ -1,24 +1,27 @@
 """A class as a row of texts, as the table and the form show it and as people type it."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any
 
+from django.utils.functional import lazy
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from solver import InputError
+from solver.model.fields import CLASS_FIELDS, CLASS_OPTIONS, Field, Kind
 from solver.model.problem import Class, Meeting, Problem
 from solver.model.times import Period
 from timetabling.models import Term
-from timetabling.notation.cells import fold, read_count, read_list
+from timetabling.notation.cells import read_count, read_list
+from timetabling.notation.options import Spelling, read_option, write_option
 from timetabling.notation.schedule import read_schedule, write_schedule
 from timetabling.services.catalog.ids import check_code
 from timetabling.services.timetable import snapshots
 
-COLUMNS = {
+BASIC_COLUMNS = {
     "id": gettext_lazy("Class"),
     "name": gettext_lazy("Name"),
     "teachers": gettext_lazy("Teachers"),
@@ -27,8 +30,19 @@ COLUMNS = {
     "lessons": gettext_lazy("Demand"),
     "needs": gettext_lazy("Needs"),
 }
+COLUMNS = BASIC_COLUMNS | {field.name: lazy(field.label, str)() for field in CLASS_OPTIONS}
+_FIELDS = {field.name: field for field in CLASS_FIELDS}
 _REQUIRED = ("id", "students", "meetings")
 _BLANK = Class(id="", students=0, meetings=(), lessons=0)
+
+
+def columns_with(options: Collection[str]) -> list[str]:
+    return [column for column in COLUMNS if column in BASIC_COLUMNS or column in options]
+
+
+def options_in_use(classes: Collection[Class]) -> list[str]:
+    """Only these get a column, so that a term without them never sees them."""
+    return [f.name for f in CLASS_OPTIONS if any(getattr(k, f.name) != f.default for k in classes)]
 
 
 def tidy(text: str) -> str:
@@ -49,12 +63,18 @@ def _read_names(text: str) -> tuple[str, ...]:
     return tuple(dict.fromkeys(filter(None, map(tidy, re.split("[;|\n]", text)))))
 
 
+def _write_option(field: Field, klass: Class) -> str:
+    value = getattr(klass, field.name)
+    return "" if value == field.default else tidy(str(write_option(field, value)))
+
+
 class Cells:
     """Reads and writes in one term's notation."""
 
     def __init__(self, term: Term, problem: Problem) -> None:
         self.slots, self._dates = snapshots.named_slots(term), problem.term
-        self._features = {fold(name): name for room in problem.rooms for name in room.features}
+        self._spelling = Spelling(problem.rooms)
+        self._rooms = problem.room_by_id
         self._schedules: dict[tuple[Period, ...], str] = {}
 
     def write(self, klass: Class) -> dict[str, str]:
@@ -69,7 +89,14 @@ class Cells:
             "meetings": self._schedules[times],
             "lessons": str(klass.lessons),
             "needs": tidy(", ".join(sorted(klass.needs))),
+            **{field.name: _write_option(field, klass) for field in CLASS_OPTIONS},
         }
+
+    def respelt(self, klass: Class, name: str, value: Any) -> Any:
+        """As the rooms spell it, or else as the class did."""
+        field = _FIELDS[name]
+        self._spelling.respelt(field, getattr(klass, name))
+        return self._spelling.respelt(field, value)
 
     def read(self, old: Class | None, texts: Mapping[str, str]) -> tuple[Class, dict[str, str]]:
         """The class with these cells, without its placements, and the cause of each bad cell."""
@@ -103,8 +130,13 @@ class Cells:
                 return _read_names(text)
             case "meetings":
                 return read_schedule(text, self.slots, self._dates)
-            case "needs":
-                known = {fold(name): name for name in klass.needs} | self._features
-                return frozenset(known.get(fold(name), name) for name in read_list(text))
-            case _:
+            case "students" | "lessons":
                 return read_count(text) if text else None
+            case _:
+                return self._by_kind(klass, _FIELDS[column], text)
+
+    def _by_kind(self, klass: Class, field: Field, text: str) -> Any:
+        value = self.respelt(klass, field.name, read_option(field, text))
+        if field.kind is Kind.ROOMS and (unknown := value.difference(self._rooms)):
+            raise InputError("", _("there is no room “%(room)s”") % {"room": min(unknown)})
+        return value

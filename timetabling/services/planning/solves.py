@@ -15,7 +15,7 @@ from timetabling.models import Role, Run, Term
 from timetabling.services.base.access import Access
 from timetabling.services.history import edits
 from timetabling.services.jobs import runs
-from timetabling.services.planning import proposals
+from timetabling.services.planning import new_wishes, proposals
 from timetabling.services.timetable import timetables
 
 SOLVE = "solve"
@@ -32,6 +32,8 @@ class Options:
     seed: int = 0
     # Ignore where the unpinned lessons are now, rather than move as few as possible.
     afresh: bool = False
+    # Ignore it for the classes whose wishes have changed.
+    heed_wishes: bool = False
 
     def __post_init__(self) -> None:
         for field, choices in (("objective", OBJECTIVES), ("method", METHODS)):
@@ -92,14 +94,25 @@ def solve(job: runs.Job) -> None:
     def report(solution: solver.Solution) -> None:
         job.report(figures(solution), partial(solver.write_solution, solution))
 
-    best = solver.solve(
-        _forgetting(problem) if options["afresh"] else problem,
-        **{name: options[name] for name in ("objective", "method", "time_limit", "seed")},
-        on_progress=report,
-        stop=job.stopped,
-    )
-    unchanged = proposals.changes_nothing(job.run, problem, best)
-    job.report(figures(best) | {"unchanged": unchanged}, partial(solver.write_solution, best))
+    def attempt(posed: Problem, time_limit: float) -> solver.Solution:
+        chosen = {name: options[name] for name in ("objective", "method", "seed")}
+        return solver.solve(
+            posed, **chosen, time_limit=time_limit, on_progress=report, stop=job.stopped
+        )
+
+    heeding = options.get("heed_wishes") and not options["afresh"]
+    freed = new_wishes.concerned(job.run, problem) if heeding else set()
+    posed = _forgetting(problem) if options["afresh"] else new_wishes.freeing(problem, freed)
+    best = attempt(posed, options["time_limit"])
+    if new_wishes.backfired(problem, freed, best):
+        posed = problem
+        best = attempt(posed, max(options["time_limit"] - best.seconds, 0))
+    outcome = {
+        "unchanged": proposals.changes_nothing(job.run, problem, best),
+        # No lesson had a room to stay in, so that the bounds speak of every timetable.
+        "unbiased": all(m.was in (None, m.pin) for k in posed.classes for m in k.meetings),
+    }
+    job.report(figures(best) | outcome, partial(solver.write_solution, best))
     job.on_finish = partial(proposals.adopt_if_first, job.run, problem)
 
 

@@ -81,7 +81,7 @@ def of_draft(term: Term, timetable: Timetable) -> Verdict:
         return Verdict("lessons", *figures, None)
     objective, bound = accepted.options["objective"], accepted.progress["bound"]
     stale = accepted.fingerprint != timetable.snapshot.fingerprint
-    holds = not stale and _still_bounds(accepted, timetable)
+    holds = not stale and still_bounds(accepted, timetable)
     return Verdict(objective, *figures, bound if holds else None, stale)
 
 
@@ -102,7 +102,7 @@ def same_term(run: Run, snapshot: Snapshot) -> bool:
     return renaming.pins(run, snapshot.keys) == set(snapshot.pins)
 
 
-def _still_bounds(run: Run, timetable: Timetable) -> bool:
+def still_bounds(run: Run, timetable: Timetable) -> bool:
     """For a run with the draft's fingerprint: whether it weighed every timetable allowed now."""
     problem = timetable.problem
     then = renaming.pins(run, timetable.snapshot.keys)
@@ -111,7 +111,8 @@ def _still_bounds(run: Run, timetable: Timetable) -> bool:
         return False
     # A pin can open a room that the class could not use.
     for pin in now - then:
-        if not problem.suits(problem.class_by_id[pin.klass], problem.room_by_id[pin.room]):
+        klass, room = problem.class_by_id[pin.klass], problem.room_by_id[pin.room]
+        if not problem.suits(klass, room, problem.meeting_of(pin)):
             return False
     if run.options["objective"] == "conflicts":
         # Conflicts can always be lowered by leaving lessons out, which that bound does not allow.
