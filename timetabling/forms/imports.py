@@ -11,12 +11,18 @@ from django.utils.translation import gettext_lazy as _
 from solver import InputError
 from solver.io.formats import Json
 from timetabling.importers import Upload
-from timetabling.importers.choices import CLASSES, ROOMS, TERM
+from timetabling.importers.choices import CLASSES, GRID, ROOMS, TERM
 from timetabling.importers.files import limits
 from timetabling.importers.files.tables import clean
 from timetabling.importers.reading.vocabulary import FIELDS, MANY
 
-ROLES = {CLASSES: _("Classes"), ROOMS: _("Rooms"), TERM: _("Settings"), "": _("Not used")}
+ROLES = {
+    CLASSES: _("Classes"),
+    GRID: _("A drawn grid"),
+    ROOMS: _("Rooms"),
+    TERM: _("Settings"),
+    "": _("Not used"),
+}
 _PASTED = forms.Textarea({"rows": 5, "wrap": "off", "spellcheck": "false"})
 
 

@@ -10,6 +10,7 @@ from timetabling.notation.presets import NamedSlot
 CLASSES = "classes"
 ROOMS = "rooms"
 TERM = "term"
+GRID = "grid"
 
 
 class Upload(NamedTuple):
@@ -29,7 +30,7 @@ class Choices:
     days: tuple[int, ...] = ()
     term: Term | None = None
     rooms: tuple[Room, ...] = ()
-    # Sheet to "classes", "rooms", "term" or "" (unused).
+    # Sheet to "classes", "rooms", "term", "grid" or "" (unused).
     roles: dict[str, str] = field(default_factory=dict)
     header_rows: dict[str, int] = field(default_factory=dict)
     # Role or sheet, then header, to field or "" (ignored). Absent headers do no harm, so a

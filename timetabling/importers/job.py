@@ -1,13 +1,16 @@
 """The state that the steps of one import share."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from django.utils.translation import gettext as _
 
 from solver import InputError
+from solver.model.problem import Room
 from timetabling.importers.choices import Choices
 from timetabling.importers.report import Question, Survey
+from timetabling.notation.presets import PRESETS
 
 Progress = Callable[[int, int], None]
 _PROGRESS_STEP = 2000
@@ -19,6 +22,8 @@ class Job:
         self.survey = Survey()
         # The values of `INSTANCE_FIELDS` that a sheet or a person gave.
         self.options: dict[str, Any] = {}
+        # The rooms at the edges of drawn grids, each with the attributes that its grid states.
+        self.drawn_rooms: list[tuple[Room, frozenset[str]]] = []
         self.total = 0
         self._done = 0
         self._progress = progress
@@ -27,6 +32,13 @@ class Job:
         self._done += 1
         if self._progress and (self._done % _PROGRESS_STEP == 0 or self._done == self.total):
             self._progress(self._done, self.total)
+
+    def need_slots(self) -> None:
+        """For a sheet of SIGAA codes, in a term that has no slots of its own."""
+        if not self.choices.named_slots:
+            question = _("The times are SIGAA codes. Which table of slots do they follow?")
+            answer = self.ask("slots", question, {name: name.upper() for name in PRESETS}, None)
+            self.choices = replace(self.choices, named_slots=PRESETS[answer])
 
     def ask(
         self,

@@ -74,6 +74,8 @@ class SheetReport:
     imported: int = 0
     merged: int = 0
     skipped: int = 0
+    # Its rows were made from the drawn sheets of its file.
+    from_grid: bool = False
 
     @property
     def ignored(self) -> list[str]:

@@ -13,8 +13,9 @@ from django.utils.translation import ngettext
 from solver import InputError
 from solver.model.problem import Problem, Term
 from timetabling.importers import Choices, Survey, Upload, survey
-from timetabling.importers.choices import CLASSES, ROOMS
+from timetabling.importers.choices import CLASSES, GRID, ROOMS
 from timetabling.importers.files import limits
+from timetabling.importers.reading.grids.hours import TIME
 from timetabling.importers.reading.vocabulary import FIELDS
 from timetabling.importers.report import quoted
 from timetabling.notation.cells import fold
@@ -23,7 +24,7 @@ from timetabling.notation.presets import PRESETS
 Options = Mapping[str, Any]
 
 _MOST_ERRORS = 20
-_SHEET_ONLY = ("slots", "column", "sheet", "answer", "skip_errors")
+_SHEET_ONLY = ("slots", "column", "sheet", "answer", "times", "skip_errors")
 
 
 def add_sheet_options(parser: ArgumentParser, first_help: str) -> None:
@@ -36,6 +37,7 @@ def add_sheet_options(parser: ArgumentParser, first_help: str) -> None:
         ("--column", "FIELD=HEADER", _("read this field from the column with this header")),
         ("--sheet", "ROLE=NAME", _("take the classes or the rooms from this sheet of a workbook")),
         ("--answer", "KEY=VALUE", _("answer one of the importer's questions")),
+        ("--times", "LABEL=START-END", _("the clock times of a drawn grid's shift or period")),
     ):
         parser.add_argument(flag, action="append", default=[], metavar=shape, help=text)
     parser.add_argument("--term-start", metavar="DATE", help=_("the term's first day, YYYY-MM-DD"))
@@ -54,7 +56,7 @@ def read_problem(options: Options, warn: Callable[[str], None], *, needs_rooms: 
         named_slots=PRESETS.get(options["slots"], ()),
         term=_term(options),
         columns=_columns(options),
-        answers=dict(_pairs(options, "answer")),
+        answers=_answers(options),
         skip_errors=options["skip_errors"],
     )
     found = survey(uploads, choices)
@@ -99,6 +101,11 @@ def _pairs(options: Options, flag: str) -> list[tuple[str, str]]:
             raise InputError(f"--{flag}", cause)
         pairs.append((name.strip(), value.strip()))
     return pairs
+
+
+def _answers(options: Options) -> dict[str, str]:
+    times = {TIME + fold(label): value for label, value in _pairs(options, "times")}
+    return dict(_pairs(options, "answer")) | times
 
 
 def _column_pairs(options: Options) -> list[tuple[list[str], str, str]]:
@@ -192,6 +199,8 @@ def _explain_errors(found: Survey) -> str:
         lines.append(more % {"count": count})
     if waiting := [key for key, question in found.questions.items() if question.answer is None]:
         flag = "--slots NAME" if waiting[0] == "slots" else f"--answer {waiting[0]}=VALUE"
+        if labels := [key.removeprefix(TIME) for key in waiting if key.startswith(TIME)]:
+            flag = " ".join(f'--times "{label}=HH:MM-HH:MM"' for label in labels)
         lines.append(_("Answer with %(flag)s.") % {"flag": flag})
     elif found.reading and any(error.row for error in errors):
         lines.append(_("Correct these rows, or leave them out with --skip-errors."))
@@ -217,4 +226,4 @@ def _summary(found: Survey, choices: Choices) -> list[str]:
         "%(name)s: rows read %(read)d, imported %(imported)d, merged %(merged)d, "
         "skipped %(skipped)d."
     )
-    return lines + [counts % vars(sheet) for sheet in found.sheets if sheet.role]
+    return lines + [counts % vars(sheet) for sheet in found.sheets if sheet.role not in ("", GRID)]

@@ -8,9 +8,11 @@ from django.utils.translation import gettext as _
 
 from solver import InputError
 from timetabling.importers.files import limits
+from timetabling.importers.files.parser.shown import Merge, Worksheet
 
 _START = re.compile(r"\s*<(?:\?xml|!doctype|!--|html|table|meta|head|body|div|style)", re.I)
 _BREAKS = frozenset({"br", "p", "div", "li"})
+_TITLES = frozenset({"caption", "h1", "h2", "h3", "h4", "h5", "h6"})
 _UNSEEN = frozenset({"script", "style"})
 
 
@@ -18,21 +20,28 @@ def is_page(text: str) -> bool:
     return _START.match(text) is not None
 
 
-def read_tables(text: str) -> list[list[list[str]]]:
-    """Tables that repeat the first row of the one before are its next pages, and join it."""
+def read_tables(text: str) -> list[Worksheet]:
+    """A table that repeats the title and first row of the one before is its next page."""
     parser = _Parser()
     try:
         # The parser takes quadratic time over a tail of tags that never close.
         parser.feed(text[: text.rfind(">") + 1])
     except (AssertionError, ValueError):
         parser.tables.clear()
-    tables: list[list[list[str]]] = []
+    tables: list[Worksheet] = []
     for table in parser.tables:
         table.end_row()
-        if tables and table.rows[:1] == tables[-1][:1]:
-            tables[-1] += table.rows
+        title = "".join(table.title).strip()
+        last = tables[-1] if tables else None
+        if last and table.rows[:1] == last.rows[:1] and title in ("", last.title):
+            above = len(last.rows)
+            last.merges.extend(
+                merge._replace(top=merge.top + above, bottom=merge.bottom + above)
+                for merge in table.merges
+            )
+            last.rows.extend(table.rows)
         elif any(map(any, table.rows)):
-            tables.append(table.rows)
+            tables.append(Worksheet(title, False, table.rows, table.merges))
     if not tables:
         cause = _("it is a web page with no table; open it in a spreadsheet and save it as XLSX")
         raise InputError("", cause)
@@ -47,8 +56,10 @@ class _Cell:
 
 
 class _Table:
-    def __init__(self) -> None:
+    def __init__(self, title: list[str]) -> None:
+        self.title = title
         self.rows: list[list[str]] = []
+        self.merges: list[Merge] = []
         self.cells: list[_Cell] = []
         # By column, the text of a cell that spans rows, and the row that it stops before.
         self._hanging: dict[int, tuple[str, int]] = {}
@@ -63,7 +74,12 @@ class _Table:
         for cell in self.cells[: limits.COLUMNS + 1]:
             while column in taken:
                 column += 1
-            for offset in range(min(cell.across, max(limits.COLUMNS - column, 1))):
+            across = min(cell.across, max(limits.COLUMNS - column, 1))
+            if across > 1 or cell.down > 1:
+                self.merges.append(
+                    Merge(number, column, number + cell.down - 1, column + across - 1)
+                )
+            for offset in range(across):
                 taken[column] = "" if offset else "".join(cell.parts).strip()
                 self._hanging[column] = taken[column], number + cell.down
                 column += 1
@@ -79,12 +95,21 @@ class _Parser(HTMLParser):
         self._open: list[_Table] = []
         self._unseen = False
         self._cells = 0
+        # The last heading, which is the title of the next table.
+        self._title: list[str] = []
+        self._in_title = False
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         self._unseen = tag in _UNSEEN
         if tag == "table":
-            self.tables.append(_Table())
+            self.tables.append(_Table(self._title))
             self._open.append(self.tables[-1])
+            self._title = []
+            self._in_title = False
+        elif tag in _TITLES and not (self._open and self._open[-1].cells):
+            self._title = self._open[-1].title if self._open else []
+            self._title.append(" ")
+            self._in_title = True
         elif tag in ("td", "th") and self._open:
             spans = (dict(attrs).get(name) or "" for name in ("colspan", "rowspan"))
             across, down = (int(n) if re.fullmatch("[1-9][0-9]{0,5}", n) else 1 for n in spans)
@@ -96,6 +121,9 @@ class _Parser(HTMLParser):
 
     def handle_endtag(self, tag: str) -> None:
         self._unseen = False
+        if tag in _TITLES:
+            self._in_title = False
+            self._title = [] if self._open else self._title
         if tag in ("tr", "table"):
             self._end_row()
         if tag == "table" and self._open:
@@ -108,6 +136,8 @@ class _Parser(HTMLParser):
     def _write(self, text: str) -> None:
         if self._open and self._open[-1].cells:
             self._open[-1].cells[-1].parts.append(text)
+        elif self._in_title:
+            self._title.append(text)
 
     def _end_row(self) -> None:
         self._cells += self._open[-1].end_row() if self._open else 0

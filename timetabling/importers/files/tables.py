@@ -2,13 +2,14 @@
 
 import re
 import unicodedata
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Sequence
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
 from solver import InputError
 from timetabling.importers.files import limits
+from timetabling.importers.files.parser.shown import Merge, Worksheet
 
 # A joiner stays after the scripts and emoji whose shape it changes.
 _INVISIBLE = re.compile(
@@ -27,6 +28,9 @@ class Table(NamedTuple):
     name: str
     rows: list[SheetRow]
     hidden: bool = False
+    # The name on its tab.
+    title: str = ""
+    merges: Sequence[Merge] = ()
 
 
 def clean(cell: str) -> str:
@@ -57,6 +61,29 @@ def numbered(records: Iterable[list[str]]) -> list[SheetRow]:
             if len(rows) > limits.ROWS + 1 or len(rows) * width > limits.CELLS:
                 raise limits.too_many_cells()
     return rows
+
+
+def table_of(name: str, sheet: Worksheet) -> Table:
+    """A cell merged down a column speaks for each of its rows."""
+    rows = sheet.rows
+    filled = [any(row) for row in rows] if sheet.merges else []
+    cells_left = limits.CELLS
+    for top, left, bottom, _right in sheet.merges:
+        if top >= len(rows) or left >= len(rows[top]) or not rows[top][left]:
+            continue
+        for at in range(top + 1, min(bottom + 1, len(rows))):
+            missing = max(left + 1 - len(rows[at]), 0) if filled[at] else 0
+            cells_left -= 1 + missing
+            if filled[at]:
+                rows[at] += [""] * missing
+                rows[at][left] = rows[top][left]
+        if cells_left < 0:
+            raise limits.too_many_cells()
+    return Table(name, numbered(rows), sheet.hidden, clean(sheet.title), sheet.merges)
+
+
+def column_letters(index: int) -> str:
+    return (chr(64 + index // 26) if index > 25 else "") + chr(65 + index % 26)
 
 
 def distinct(name: str, taken: Container[str], number: int = 2) -> str:

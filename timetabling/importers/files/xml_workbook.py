@@ -11,8 +11,14 @@ from django.utils.translation import gettext as _
 
 from solver import InputError
 from timetabling.importers.files import limits
-from timetabling.importers.files.workbook_process import cell_text
-from timetabling.importers.files.workbooks import Worksheet, too_large
+from timetabling.importers.files.parser.shown import (
+    NO_VALUE,
+    Merge,
+    Worksheet,
+    cell_text,
+    number_text,
+)
+from timetabling.importers.files.workbooks import too_large
 
 _NAMESPACE = "urn:schemas-microsoft-com:office:spreadsheet"
 _SS = f"{{{_NAMESPACE}}}"
@@ -28,7 +34,9 @@ def read_xml_workbook(text: str) -> Iterator[Worksheet]:
     # Excel writes none, and the entities that one declares could expand without end.
     if "<!DOCTYPE" in text:
         raise _damaged(text.count("\n", 0, text.index("<!DOCTYPE")) + 1)
-    grid, cells = _Grid(), 0
+    formats: dict[str, str] = {}
+    grid = _Grid(formats)
+    cells = 0
     try:
         for _event, element in iterparse(io.StringIO(text.lstrip())):
             if element.tag == f"{_SS}Row":
@@ -36,10 +44,14 @@ def read_xml_workbook(text: str) -> Iterator[Worksheet]:
                 if cells > limits.CELLS:
                     raise too_large()
                 element.clear()
+            elif element.tag == f"{_SS}Style":
+                for shape in element.iterfind(f"{_SS}NumberFormat"):
+                    code = shape.get(f"{_SS}Format", "")
+                    formats[element.get(f"{_SS}ID", "")] = "0.00" if code == "Fixed" else code
             elif element.tag == f"{_SS}Worksheet":
                 hidden = "Hidden" in element.findtext("{*}WorksheetOptions/{*}Visible", "")
-                yield element.get(f"{_SS}Name", ""), hidden, grid.rows
-                grid = _Grid()
+                yield Worksheet(element.get(f"{_SS}Name", ""), hidden, grid.rows, grid.merges)
+                grid = _Grid(formats)
     except ParseError as error:
         raise _damaged(error.position[0]) from None
 
@@ -54,39 +66,42 @@ def _number(element: Element, name: str) -> int:
     return min(int(value[:9]), limits.CELLS + 1) if value.isdecimal() else 0
 
 
-def _text(cell: Element) -> str:
+def _text(cell: Element, formats: dict[str, str]) -> str:
     if (data := cell.find(f"{_SS}Data")) is None:
-        return ""
+        return NO_VALUE if cell.get(f"{_SS}Formula") else ""
     text, kind = "".join(data.itertext()), data.get(f"{_SS}Type")
     with suppress(ValueError):
         if kind == "DateTime":
             return cell_text(datetime.fromisoformat(text).replace(tzinfo=None))
         if kind == "Number":
-            return cell_text(float(text))
+            return number_text(float(text), formats.get(cell.get(f"{_SS}StyleID", ""), ""))
     return cell_text(text == "1") if kind == "Boolean" else text
 
 
 class _Grid:
     """Empty rows and cells are left out of the file, and the next one then gives its index."""
 
-    def __init__(self) -> None:
+    def __init__(self, formats: dict[str, str]) -> None:
         self.rows: list[list[str]] = []
-        # By column, the text of a cell that is merged down, and its last row.
-        self._hanging: dict[int, tuple[str, int]] = {}
+        self.merges: list[Merge] = []
+        self._formats = formats
 
     def add(self, row: Element) -> int:
         """How many cells that took, counting one for an empty row."""
         before = len(self.rows)
         self.rows += [[]] * (_number(row, "Index") - 1 - before)
-        number, column, found = len(self.rows) + 1, 0, {}
+        top = len(self.rows)
+        column = 0
+        found = {}
         for cell in row.iterfind(f"{_SS}Cell"):
             column = min(max(column, _number(cell, "Index") - 1), limits.COLUMNS)
-            if text := _text(cell):
+            down = _number(cell, "MergeDown")
+            across = _number(cell, "MergeAcross")
+            if text := _text(cell, self._formats):
                 found[column] = text
-                self._hanging[column] = text, number + _number(cell, "MergeDown")
-            column += 1 + _number(cell, "MergeAcross")
-        if found:
-            found |= {at: text for at, (text, last) in self._hanging.items() if last >= number}
+                if down or across:
+                    self.merges.append(Merge(top, column, top + down, column + across))
+            column += 1 + across
         cells = [found.get(at, "") for at in range(max(found, default=-1) + 1)]
         self.rows += [cells, *[[]] * _number(row, "Span")]
         return len(self.rows) - before + len(cells)

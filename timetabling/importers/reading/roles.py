@@ -1,6 +1,7 @@
 """Which sheets of a file are read, and as what."""
 
 import re
+from collections.abc import Iterable
 
 from django.utils.translation import gettext as _
 
@@ -61,9 +62,13 @@ def _alike(one: Layout, other: Layout) -> bool:
     return len(mine & theirs) * 3 >= max(len(mine), len(theirs)) * 2
 
 
+def name_versions(titles: Iterable[str]) -> bool:
+    return len({tuple(_VERSION.findall(fold(title))) for title in titles}) > 1
+
+
 def _are_versions(layouts: list[Layout]) -> bool:
     """Whether they are other terms or drafts of one list, rather than parts of it."""
-    if len({tuple(_VERSION.findall(_title(layout))) for layout in layouts}) > 1:
+    if name_versions(map(_title, layouts)):
         return True
     first, second = (
         {

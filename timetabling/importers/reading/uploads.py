@@ -8,12 +8,15 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from solver import InputError
-from timetabling.importers.choices import TERM, Upload
+from timetabling.importers.choices import CLASSES, GRID, TERM, Upload
 from timetabling.importers.files import limits, markup, text
-from timetabling.importers.files.tables import Table, clean, distinct, numbered
-from timetabling.importers.files.workbooks import Worksheet, is_workbook, read_workbook
+from timetabling.importers.files.parser.shown import Worksheet
+from timetabling.importers.files.tables import Table, clean, distinct, table_of
+from timetabling.importers.files.workbooks import is_workbook, read_workbook
 from timetabling.importers.files.xml_workbook import is_xml_workbook, read_xml_workbook
 from timetabling.importers.job import Job
+from timetabling.importers.reading.grids.table import as_list
+from timetabling.importers.reading.grids.tabs import find_grids
 from timetabling.importers.reading.layout import find_layout, known_headers
 from timetabling.importers.reading.roles import find_roles
 from timetabling.importers.reading.sheet import Sheet
@@ -43,17 +46,34 @@ def open_files(files: Sequence[Upload], job: Job) -> list[Sheet] | Instance:
             raise InputError(upload.name, error.cause) from None
         if isinstance(tables, Instance):
             return tables
-        layouts = [find_layout(table, job.choices) for table in tables]
-        roles = find_roles(layouts, upload.role, job)
-        for layout in layouts:
-            report = SheetReport(layout.table.name, roles.get(layout.table.name, ""))
-            job.survey.sheets.append(report)
-            if report.role == TERM:
-                read_settings(layout.table, job)
-                report.header_row, report.read, report.imported = layout.table.rows[0].number, 1, 1
-            else:
-                sheets.append(Sheet(layout, report, job))
+        sheets += _sheets(upload, tables, job)
     return [sheet for sheet in sheets if sheet.report.role]
+
+
+def _sheets(upload: Upload, tables: list[Table], job: Job) -> list[Sheet]:
+    grids, others = find_grids(tables, job)
+    layouts = [find_layout(table, job.choices) for table in others]
+    if grids:
+        # Beside the grids, a sheet is read only if its headers or a person say what it is.
+        known = [one for one in layouts if one.role or one.table.name in job.choices.roles]
+        roles = find_roles(known, "", job) | {table.name: GRID for table in grids}
+    else:
+        roles = find_roles(layouts, upload.role, job)
+    reports = {table.name: SheetReport(table.name, roles.get(table.name, "")) for table in tables}
+    job.survey.sheets += reports.values()
+    sheets = []
+    for layout in layouts:
+        report = reports[layout.table.name]
+        if report.role == TERM:
+            read_settings(layout.table, job)
+            report.header_row, report.read, report.imported = layout.table.rows[0].number, 1, 1
+        else:
+            sheets.append(Sheet(layout, report, job))
+    if grids:
+        layout = as_list(_("%(file)s as a list") % {"file": upload.name}, grids, job)
+        job.survey.sheets.append(SheetReport(layout.table.name, CLASSES, from_grid=True))
+        sheets.append(Sheet(layout, job.survey.sheets[-1], job))
+    return sheets
 
 
 def _open(upload: Upload, job: Job) -> list[Table] | Instance:
@@ -66,8 +86,8 @@ def _open(upload: Upload, job: Job) -> list[Table] | Instance:
     elif markup.is_page(decoded):
         found = markup.read_tables(decoded)
         tables = [
-            Table(f"{name} [{number}]" if len(found) > 1 else name, numbered(rows))
-            for number, rows in enumerate(found, 1)
+            table_of(f"{name} [{number}]" if len(found) > 1 else name, sheet)
+            for number, sheet in enumerate(found, 1)
         ]
     else:
         if re.match(r'\s*(?:\{|\[\s*(?:[\[\]{"]|[0-9]+\s*(?:,|\]\s*\Z)))', decoded):
@@ -80,6 +100,4 @@ def _open(upload: Upload, job: Job) -> list[Table] | Instance:
 
 
 def _worksheets(file: str, sheets: Iterable[Worksheet]) -> list[Table]:
-    return [
-        Table(f"{file} [{clean(title)}]", numbered(rows), hidden) for title, hidden, rows in sheets
-    ]
+    return [table_of(f"{file} [{clean(sheet.title)}]", sheet) for sheet in sheets]
