@@ -31,8 +31,8 @@ def test_a_column_for_each_weekday(sheet):
 @pytest.mark.parametrize(
     ("sheet", "cause"),
     [
-        ("class,students,M,T,W,T,F,time\nA,9,,,,X,,8-10", "no other column names"),
-        ("class,students,Mon,Wed\nA,9,8-10 Lab 1,", "expected days and times"),
+        ("class,students,M,T,W,T,time\nA,9,,,,X,8-10", "no other column names"),
+        ("class,students,Mon,Wed\nA,9,8-10 or Fri,", "expected days and times"),
         ("class,students,Mon,Wed\nA,9,x,8-10", "expected times"),
         ("class,students,Mon,Wed\nA,9,F,8-10", "expected times"),
         ("class,students,Mon,Wed\nA,9,Fri 8-10,", "expected times"),

@@ -21,6 +21,8 @@ RANGE = re.compile(
     rf"(?<![0-9])({_TIME}) ?(?:--?|~|(?:as|ate as|ate|a las|a|to|until|hasta)(?![a-z])) ?({_TIME})"
     r"(?![0-9:])"
 )
+CLOCK = r"(?<![0-9:.])[0-9]{1,2}(?::[0-9]{2}(?::00)?|h(?:[0-9]{2})?)(?![0-9:])"
+_SIDE_BY_SIDE = re.compile(rf"({CLOCK}(?: ?[ap]m)?)(?: ?[/_] ?| )({CLOCK})")
 _DURATION = re.compile(
     rf"(?P<hours>[0-9]{{1,2}})(?::|(?: ?{_UNIT} ?))(?P<extra>[0-5][0-9])(?::00| ?min| ?m)?"
     rf"|(?P<number>[0-9]{{1,4}}(?:[.,][0-9]{{1,4}})?) ?(?:(?P<h>{_UNIT})|(?P<m>min[a-z]*|m))?"
@@ -57,6 +59,11 @@ def read_range(start_text: str, end_text: str) -> tuple[int, int]:
     if first and not second and end <= start and end < _NOON:
         end += _NOON
     return checked(start, end)
+
+
+def with_dashes(plain: str) -> str:
+    """`08:00 09:40` and `08:10 / 09:50` as ranges, in a folded text that has none."""
+    return plain if RANGE.search(plain) else _SIDE_BY_SIDE.sub(r"\1-\2", plain)
 
 
 def checked(start: int, end: int) -> tuple[int, int]:

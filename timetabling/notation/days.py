@@ -17,7 +17,7 @@ class Conventions:
     day_first: bool = True
     monday: int | None = None
     dash_is_range: bool | None = None
-    # Whose initials stand for days: "en" (M is Monday), "es" (M is Tuesday) or nobody's.
+    # Whose initials stand for days: "en" (M is Monday), one of `_ALPHABETS`, or nobody's.
     initials: str = "en"
     # Whether two days before two times, in one text, are two meetings rather than four.
     side_by_side: bool = True
@@ -39,27 +39,50 @@ _NAMES = {
     for name in names.split()
 }
 _LETTERS = re.compile(r"(su)?(mo?)?(tu|t(?!h))?(we?)?(th|r)?(fr?)?(sa|s(?!u))?(su|u)?")
-_SPANISH = re.compile("l?m?x?j?v?s?d?")
+# A letter for each day. Spanish has several ways to tell martes from miércoles.
+_ALPHABETS = {
+    "es": "lmxjvsd",
+    "es-i": "lmijvsd",
+    "es-w": "lmwjvsd",
+    "es-a": "lamjvsd",
+    "es-k": "lkmjvsd",
+    "en-u": "mtwrfsu",
+}
+_SPELT = {name: re.compile("?".join(letters) + "?") for name, letters in _ALPHABETS.items()}
+_RUN_TOGETHER = re.compile("seg|ter|qua|qui|sex|sab?|dom?|lun?|mar?|mie?|jue?|vie?")
 _LETTER_DAYS = (6, 0, 1, 2, 3, 4, 5, 6)
 _FEIRA = re.compile(r"(?:\.? ?- ?|\.? )?feiras?\b")
 _RANGE_WORDS = frozenset({"a", "to", "ate", "through", "thru"})
-_FILLERS = frozenset({"e", "y", "and", "de", "as", "on", "from"})
+_FILLERS = frozenset({"e", "y", "and", "de", "as", "on", "from", "cada", "los"})
 
 
 def initials_of(texts: Iterable[str]) -> str:
     """The `initials` that the texts use. Portuguese ones repeat (S T Q Q S), so none will do."""
-    words = {word for text in texts for word in re.findall(r"\b[a-z]+\b", fold(text))}
+    # A small “a” joins the ends of a range.
+    plain = (fold(text.replace(" a ", " ")) for text in texts)
+    words = {word for text in plain for word in re.findall(r"\b[a-z]+\b", text)} - set(_NAMES)
     if "q" in words:
         return ""
-    spanish = (word for word in words if _SPANISH.fullmatch(word) and word not in _NAMES)
-    return "es" if any(re.search("[ljv]|.x|x.", word) for word in spanish) else "en"
+    spelt = {name: set(filter(pattern.fullmatch, words)) for name, pattern in _SPELT.items()}
+    best = max((name for name in spelt if name != "en-u"), key=lambda name: len(spelt[name]))
+    if any(re.search("[ljv]|.x|x.", word) for word in spelt[best]):
+        return best
+    return "en-u" if "u" in words else "en"
 
 
 def _days_of_word(word: str, initials: str) -> tuple[int, ...]:
-    if word in _NAMES:
+    # Beside R for Thursday each day has one letter, so SU is the whole weekend.
+    alphabet = "en-u" if initials == "en" and re.search("(?<!f)rf?su$", word) else initials
+    spelt = alphabet in _SPELT and _SPELT[alphabet].fullmatch(word)
+    if word in _NAMES and not (spelt and word == "mi"):
         return (_NAMES[word],)
-    if initials == "es":
-        return tuple(map("lmxjvsd".index, word)) if _SPANISH.fullmatch(word) else ()
+    if spelt:
+        return tuple(map(_ALPHABETS[alphabet].index, word))
+    names = _RUN_TOGETHER.findall(word)
+    if len(names) > 1 and "".join(names) == word:
+        return tuple(_NAMES.get(name, 5 if name == "sa" else 6) for name in names)
+    if initials.startswith("es"):
+        return {"sa": (5,), "do": (6,)}.get(word, ())
     match = _LETTERS.fullmatch(word) if initials else None
     letters = match.groups() if match else ()
     return tuple(day for day, letter in zip(_LETTER_DAYS, letters, strict=False) if letter)
@@ -67,15 +90,19 @@ def _days_of_word(word: str, initials: str) -> tuple[int, ...]:
 
 def read_days(text: str, conventions: Conventions) -> tuple[int, ...]:
     """The days in the order written, repeats kept, since times may be listed beside them."""
-    plain = _FEIRA.sub("", fold(text)).removesuffix(".0")
+    plain = _FEIRA.sub("", fold(text.replace("\n", ","))).removesuffix(".0")
     plain = re.sub(r"\b([2-6])\.?([ao])\.?(?: ?f\b)?(?![a-z])", r"\1\2", plain)
-    words = [word for word in re.findall(r"\w+|[^\w\s.,;:|/&+()]", plain) if word not in _FILLERS]
+    words = [
+        word
+        for word in re.findall(r"[^\W_]+|[^\w\s.,;:|/&+()\[\]'\"]", plain)
+        if word not in _FILLERS
+    ]
     if len(words) == 3 and words[1] == "-":
         return _dashed(_word(words[0], conventions), _word(words[2], conventions), conventions)
     days: list[int] = []
     in_range = False
     for word in words:
-        if word in _RANGE_WORDS and days:
+        if word in _RANGE_WORDS and days and not _days_of_word(word, conventions.initials):
             in_range = True
         elif word != "-":
             first, *others = _word(word, conventions)

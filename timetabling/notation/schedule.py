@@ -11,9 +11,9 @@ from django.utils.translation import gettext as _
 from solver import InputError
 from solver.model.problem import Term
 from solver.model.times import Period, clock, week_ranges
-from timetabling.notation import sigaa
+from timetabling.notation import counted, sigaa
 from timetabling.notation.cells import DATE, fold, read_date, read_weeks
-from timetabling.notation.clocks import RANGE, read_range
+from timetabling.notation.clocks import RANGE, read_range, with_dashes
 from timetabling.notation.days import Conventions, read_days
 from timetabling.notation.presets import NamedSlot
 from timetabling.notation.spans import Dates, Span, Weeks, date_range, in_term, merged
@@ -24,7 +24,7 @@ _LIMIT = re.compile(
     r"[(\[](?:weeks?|semanas?|sem\.?):? ?(?P<weeks>[^()\[\]]{1,600})[)\]]"
     rf"|\(?(?P<first>{DATE})(?: ?(?:-|a|ate|to|al) ?(?P<last>{DATE}))?\)?"
 )
-_GLUE = re.compile(r"(?:[\s,;/|+&().:-]|\b(?:e|y|and|das|de|from|at)\b)*")
+_GLUE = re.compile(r"(?:[\s,;/|+&().:\[\]'\"-]|\b(?:e|y|and|das|de|from|at)\b)*")
 _CODE_LIKE = re.compile(r"[0-9]+[a-gi-z]+[0-9]+\b|[mtvn][0-9]+\b")
 _Limits = list[tuple[Weeks, Dates | None]]
 
@@ -41,7 +41,7 @@ def read_schedule(
 def read_spans(text: str, slots: Sequence[NamedSlot], conventions: Conventions) -> list[Span]:
     if len(text) > LONGEST:
         raise InputError("", _("it is longer than %(most)d characters") % {"most": LONGEST})
-    plain = fold(text.replace("\n", " ; "))
+    plain = counted.with_clock_times(fold(text.replace("\n", " ; ")))
     tokens: dict[tuple[Weeks, Dates | None], list[str]] = defaultdict(list)
     spans: list[Span] = []
     for times, limits in _groups(plain, conventions):
@@ -117,6 +117,7 @@ def _check_prose(prose: str, tokens: list[str], conventions: Conventions) -> Non
 
 
 def _days_and_times(text: str, conventions: Conventions) -> list[tuple[int, int, int]]:
+    text = with_dashes(text)
     # Folded, the ordinal of "4ª 8h" would read as the range "4 a 8h".
     pieces = RANGE.split(re.sub(r"(?<![\w:.])([2-6])\.?[ao]\b(?: ?f\b)?", r"\1f", text))
     gaps = [re.sub(r"\b(?:das|at)\b", " ", gap) for gap in pieces[::3]]

@@ -63,11 +63,15 @@ class Built(NamedTuple):
     stated: frozenset[str]
     # Its id before it was numbered.
     code: str
+    first: SheetEntry
 
 
 def build_classes(groups: Sequence[Group], term: Term | None) -> list[Built]:
     """In the sheet's order. Classes of one code are numbered by their times, not by that order."""
-    classes = [built for group in groups if (built := _build(group, term))]
+    unsized = [group for group in groups if all(entry.students is None for entry in group)]
+    # A gap or two in a column of sizes is a slip to be fixed.
+    gaps = sum(group[0].sheet.has("students") for group in unsized)
+    classes = [built for group in groups if (built := _build(group, term, needs_size=gaps < 3))]
     reserved = {group[0].id for group in groups}
     used: Counter[str] = Counter()
     for index, built in sorted(enumerate(classes), key=lambda pair: _rank(pair[1].klass)):
@@ -85,7 +89,7 @@ def _rank(klass: Class) -> tuple[Any, ...]:
     return times, about, sorted(klass.needs), sorted(klass.rooms or ())
 
 
-def _build(group: Group, term: Term | None) -> Built | None:
+def _build(group: Group, term: Term | None, *, needs_size: bool) -> Built | None:
     sheet = group[0].sheet
     said: dict[str, SheetEntry] = {}
     values: dict[str, Any] = {}
@@ -96,7 +100,7 @@ def _build(group: Group, term: Term | None) -> Built | None:
             fields = _agreed_fields(entry, values, said)
             found = _periods(entry, term)
         except RowError as error:
-            sheet.refuse(entry.row, error)
+            entry.sheet.refuse(entry.row, error)
             continue
         _tell_of_idle_dates(entry)
         said = dict.fromkeys(fields, entry) | said
@@ -107,20 +111,28 @@ def _build(group: Group, term: Term | None) -> Built | None:
     meetings = _meetings(periods)
     if not any(entry.needs_room for entry in kept):
         values["lessons"] = 0
-    if fault := _fault(values, meetings):
+    if fault := _fault(values, meetings, needs_size=needs_size and sheet.has("students")):
         for entry in kept:
-            sheet.refuse(entry.row, fault)
+            entry.sheet.refuse(entry.row, fault)
+        return None
+    if not kept:
         return None
     _tell_of_overlaps(kept)
-    sheet.report.imported += 1
-    sheet.report.merged += len(kept) - 1
+    kept[0].sheet.report.imported += 1
+    for entry in kept[1:]:
+        entry.sheet.report.merged += 1
     stated = {"meetings", *values, *(name for field, name in _STATED.items() if sheet.has(field))}
     teachers = tuple(dict.fromkeys(teacher for entry in kept for teacher in entry.teachers))
     if sheet.has("lessons") and "lessons" not in values:
         stated.add("all_lessons")
+    if any(meeting.was for meeting in meetings):
+        stated.add("was")
+    cohorts = (cohort for entry in kept for cohort in entry.options.get("cohorts", ()))
+    values["cohorts"] = tuple(dict.fromkeys(cohorts))
+    values.setdefault("students", 0)
     values.setdefault("lessons", len(meetings))
     klass = Class(id=kept[0].id, meetings=meetings, teachers=teachers, **values)
-    return Built(klass, frozenset(stated), klass.id)
+    return Built(klass, frozenset(stated), klass.id, kept[0])
 
 
 def _agreed_fields(
@@ -191,8 +203,10 @@ def _meetings(periods: dict[_Place, list[Period]]) -> tuple[Meeting, ...]:
     return tuple(sorted(meetings, key=lambda m: (m.day, m.start, m.end, sorted(m.weeks or ()))))
 
 
-def _fault(values: dict[str, Any], meetings: Sequence[Meeting]) -> RowError | None:
-    if "students" not in values:
+def _fault(
+    values: dict[str, Any], meetings: Sequence[Meeting], *, needs_size: bool
+) -> RowError | None:
+    if needs_size and "students" not in values:
         return RowError("students", _("the cell is empty"))
     if values.get("lessons", 0) > len(meetings):
         cause = _("there are more lessons than the class has meetings (%(meetings)d)")

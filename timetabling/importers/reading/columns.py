@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 
 from django.utils.translation import gettext as _
 
@@ -10,15 +10,24 @@ from solver import InputError
 from timetabling.importers.choices import CLASSES, ROOMS
 from timetabling.importers.job import Job
 from timetabling.importers.reading import weekdays
-from timetabling.importers.reading.marks import NO, YES, is_blank, is_mark
-from timetabling.importers.reading.vocabulary import FIELDS, MANY, PER_MEETING, TIMES, key, meaning
+from timetabling.importers.reading.candidates import Candidates, Values, is_unheaded
+from timetabling.importers.reading.contents import numbers
+from timetabling.importers.reading.hints import hint
+from timetabling.importers.reading.marks import CANCELLED, NO, YES, is_blank, is_mark
+from timetabling.importers.reading.vocabulary import (
+    FIELDS,
+    JOINED,
+    MANY,
+    PER_MEETING,
+    TIMES,
+    key,
+    meaning,
+)
 from timetabling.importers.report import quoted
-from timetabling.notation.cells import DATE, DATE_RANGE, fold
+from timetabling.notation.cells import fold
 
-Values = Mapping[str, list[str]]
-
+SHOWN_ROWS = 5
 _NUMBER = re.compile(r" ?[0-9]+$")
-_DATES = {"start": "first_date", "end": "last_date", "day": "date"}
 
 
 def _holds_marks(values: Collection[str]) -> bool:
@@ -41,26 +50,17 @@ def guess(
     role: str, values: Values, chosen: Mapping[str, str], features: Collection[str], job: Job
 ) -> dict[str, str]:
     """Every header's field, or "". `features` are the rooms', folded."""
-    candidates: dict[str, list[str]] = defaultdict(list)
-    meanings = {h: found for h in values if h not in chosen and (found := meaning(h, role))}
-    # An empty column must not win over a filled one of the same meaning.
-    for header in sorted(meanings, key=lambda h: (not any(values[h]), meanings[h][1])):
-        field = meanings[header][0]
-        if field in _DATES and _mostly(f"{DATE}(?: 00:00)?", values[header]):
-            field = _DATES[field]
-        candidates[field].append(header)
-    if role == CLASSES:
-        _identify(candidates, values, chosen)
+    candidates = _of_classes(values, chosen, job) if role == CLASSES else _of_rooms(values, chosen)
     columns = dict.fromkeys(values, "") | dict(chosen)
     meetings = max(len(_twins(candidates.get(field, []))) for field in TIMES)
     for field, headers in candidates.items():
         if field in chosen.values() or not headers:
             continue
         if field in ("students", "capacity") and len(headers) > 1:
-            headers = [_ask_which(field, headers, job)]
+            headers = [_ask_which(field, headers, values, job)]
         elif field in PER_MEETING and meetings > 1:
             headers = [h for h in headers if _NUMBER.search(key(h)) or h in _twins(headers)]
-        elif field not in MANY:
+        elif field not in MANY | {"term", "meridiem", "cohorts"}:
             headers = headers[:1]
         columns |= dict.fromkeys(headers, field)
     free = {h: cells for h, cells in values.items() if not columns[h] and h not in chosen}
@@ -69,21 +69,45 @@ def guess(
         for header in weekdays.find(free, ticks_only=timed):
             columns[header] = "weekday"
             del free[header]
-    if role == CLASSES and not {"date", "first_date"} & set(columns.values()):
-        ranges = [header for header, cells in free.items() if _mostly(DATE_RANGE, cells)]
-        columns |= dict.fromkeys(ranges[:1], "date")
     for header in _marked(free):
-        ticked = any(fold(value) == "x" for value in values[header])
+        ticked = any(fold(value) == "x" for value in set(values[header]))
         if role == ROOMS:
             columns[header] = "features"
-        elif fold(header) in features or ticked:
+        elif fold(header) in features or (ticked and not CANCELLED.fullmatch(fold(header))):
             columns[header] = "needs"
     return columns
 
 
-def _mostly(pattern: str, cells: list[str]) -> bool:
-    filled = [cell for cell in cells[:200] if cell]
-    return sum(re.fullmatch(pattern, fold(cell)) is not None for cell in filled) * 2 > len(filled)
+def _of_rooms(values: Values, chosen: Mapping[str, str]) -> dict[str, list[str]]:
+    candidates: dict[str, list[str]] = defaultdict(list)
+    meanings = {h: found for h in values if h not in chosen and (found := meaning(h, ROOMS))}
+    # An empty column must not win over a filled one of the same meaning.
+    for header in sorted(meanings, key=lambda h: (not any(values[h]), meanings[h][1])):
+        candidates[meanings[header][0]].append(header)
+    for field, hinted in (("room", {"was"}), ("capacity", {"students", "was_capacity"})):
+        others = (h for h in values if h not in chosen and h not in meanings)
+        candidates[field] = candidates[field] or [h for h in others if hint(h) in hinted]
+    return candidates
+
+
+def _of_classes(values: Values, chosen: Mapping[str, str], job: Job) -> dict[str, list[str]]:
+    found = Candidates(values, chosen)
+    fields = found.fields
+    sized = fields["students"] or "students" in chosen.values()
+    if not sized and (sizes := found.possible_sizes()):
+        question = _("Which column is the number of students to seat?")
+        options = {header: f"“{header}”" for header in sizes} | {"none": _("none of these")}
+        # Multiples of 15 are more often a course's hours.
+        likely = (h for h in sizes if any(number % 15 for number in numbers(found.samples[h])))
+        answer = job.ask("students", question, options, next(likely, "none"), _rows(values, values))
+        fields["students"] = [answer] if answer in sizes else []
+    _identify(fields, values, chosen)
+    fields["cohorts"] = fields["cohorts"][:1] or found.cohort()
+    return fields
+
+
+def _rows(headers: Iterable[str], values: Values) -> list[tuple[str, ...]]:
+    return list(zip(*([h, *values[h][:SHOWN_ROWS]] for h in headers), strict=True))
 
 
 def _identify(candidates: dict[str, list[str]], values: Values, chosen: Mapping[str, str]) -> None:
@@ -114,11 +138,13 @@ def _identify(candidates: dict[str, list[str]], values: Values, chosen: Mapping[
         candidates["class"] = [names.pop(0)]
         candidates["name"] = [name for name in names if key(name) != "curso"]
         candidates["section"] += groups
+    else:
+        candidates["class"] = candidates.pop("section", [])
 
 
 def names_a_class(header: str) -> bool:
     """Whether the column tells classes apart by itself, as a course code does not."""
-    return (meaning(header, CLASSES) or ("", 0))[0] in ("group", "id")
+    return (meaning(header, CLASSES) or ("", 0))[0] in ("group", "id", "section")
 
 
 def _stands_alone(group: str, name: str, values: Values) -> bool:
@@ -136,14 +162,16 @@ def _fixes(one: str, other: str, values: Values) -> bool:
     return len(pairs) == len(dict(pairs))
 
 
-def _ask_which(field: str, headers: list[str], job: Job) -> str:
+def _ask_which(field: str, headers: list[str], values: Values, job: Job) -> str:
     if field == "students":
         question = _("Which column is the number of students to seat?")
     else:
         question = _("Which column is the capacity of the rooms?")
     asked = job.survey.questions.get(field)
     name = field if asked is None or list(asked.options) == headers else f"{field}:{headers[0]}"
-    return job.ask(name, question, {header: f"“{header}”" for header in headers}, headers[0])
+    options = {header: f"“{header}”" for header in headers}
+    shown = dict.fromkeys([*list(values)[:2], *headers])
+    return job.ask(name, question, options, headers[0], _rows(shown, values))
 
 
 def _twins(headers: list[str]) -> list[str]:
@@ -160,7 +188,7 @@ def _marked(values: Values) -> list[str]:
         header
         for header, seen in found.items()
         if re.search(r"\w", header)
-        and not re.fullmatch(r"\([A-Z]+\)", header)
+        and not is_unheaded(header)
         and (seen & YES or seen == {"0", "1"} or (ticks and "" in seen and seen - NO))
     ]
 
@@ -177,7 +205,7 @@ def check(role: str, columns: Mapping[str, str]) -> None:
             if fields.count(field) not in (meetings, 0 if _NUMBER.search(key(header)) else 1):
                 cause = _("“%(field)s” needs a column for each of the %(count)d meetings")
                 raise InputError("", cause % {"field": field, "count": meetings})
-        elif field and field not in MANY and fields.count(field) > 1:
+        elif field and field not in MANY | JOINED and fields.count(field) > 1:
             raise InputError("", _("“%(field)s” takes one column only") % {"field": field})
     if {"day", "weekday"} <= set(fields):
         raise InputError("", _("the days are either in one column or in one for each weekday"))
@@ -191,7 +219,7 @@ def _required(role: str, fields: Collection[str]) -> list[str]:
     if role == ROOMS:
         return ["room", "capacity"]
     if "weekday" in fields:
-        return ["class", "students"]
+        return ["class"]
     if "schedule" in fields or not {"day", "date", "start", "end"} & set(fields):
-        return ["class", "students", "schedule"]
-    return ["class", "students", "start"]
+        return ["class", "schedule"]
+    return ["class", "start"]

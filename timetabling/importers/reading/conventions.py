@@ -3,10 +3,12 @@
 import re
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from django.utils.translation import gettext as _
 
 from solver import InputError
+from timetabling.importers.reading.joining import lacks_year, with_years
 from timetabling.importers.reading.sheet import Sheet
 from timetabling.importers.report import shown
 from timetabling.notation import sigaa
@@ -15,9 +17,10 @@ from timetabling.notation.clocks import RANGE
 from timetabling.notation.days import Conventions, initials_of, read_days
 from timetabling.notation.schedule import LONGEST, read_spans
 
-_DATED_FIELDS = ("date", "first_date", "last_date", "schedule", "start", "end")
+DATE_FIELDS = ("date", "first_date", "last_date")
+_DATED_FIELDS = (*DATE_FIELDS, "schedule", "start", "end")
 _SHORTEST_COURSE = 8
-_SURNAME_FIRST = re.compile(r"[^ ,]+, ?[^,]+")
+_SURNAME_FIRST = re.compile(r"[^,]+, ?[^,]+")
 
 
 def find_conventions(sheet: Sheet) -> Conventions:
@@ -28,11 +31,14 @@ def find_conventions(sheet: Sheet) -> Conventions:
 def _initials(sheet: Sheet) -> str:
     # In a schedule, only what stands before the first time is sure to be days.
     starts = (re.split("[0-9]", cell)[0] for cell in sheet.values("schedule"))
-    if (initials := initials_of([*sheet.values("day"), *starts])) != "es":
+    initials = initials_of([*sheet.values("day"), *starts])
+    if not initials.startswith("es"):
         return initials
     question = _("Some days are initials. In which language?")
-    options = {"es": _("Spanish: M is Tuesday"), "en": _("English: M is Monday")}
-    return sheet.job.ask("initials", question, options, "es")
+    is_tuesday = read_days("m", Conventions(initials=initials)) == (1,)
+    spanish = _("Spanish: M is Tuesday") if is_tuesday else _("Spanish: M is Wednesday")
+    options = {"es": spanish, "en": _("English: M is Monday")}
+    return initials if sheet.job.ask("initials", question, options, "es") == "es" else "en"
 
 
 def _side_by_side(sheet: Sheet, conventions: Conventions) -> bool:
@@ -67,18 +73,46 @@ def surnames_come_first(sheet: Sheet) -> bool:
         return False
     question = _("What does “%(text)s” mean?") % {"text": shown(doubtful[0])}
     options = {"list": _("two teachers"), "surname": _("one teacher, surname first")}
-    likely = "surname" if len(doubtful) > max(2, len(names) // 2) else "list"
+    # In a list of teachers, some also teach alone.
+    alone = any(part.strip() in names for name in doubtful for part in name.split(","))
+    short = sum(" " not in name.partition(",")[0] for name in doubtful)
+    most = short > max(2, len(names) // 2) or (
+        len(doubtful) > max(2, len(names) * 0.7) and not alone
+    )
+    likely = "surname" if most else "list"
     return sheet.job.ask("names", question, options, likely) == "surname"
 
 
 def has_codes(sheet: Sheet) -> bool:
-    return any(sigaa.TOKEN.search(fold(cell)) for cell in sheet.values("schedule"))
+    """A room such as 3T12 after a clock time is no code."""
+    cells = (RANGE.split(fold(cell[:LONGEST]))[0] for cell in sheet.values("schedule"))
+    return any(map(sigaa.TOKEN.search, cells))
+
+
+def complete_dates(sheet: Sheet, conventions: Conventions) -> None:
+    """Dates with no year take the term's. Without a term they cannot become weeks."""
+    term = sheet.job.choices.term
+    for field in DATE_FIELDS:
+        if not any(map(lacks_year, sheet.values(field))):
+            continue
+        if term:
+            sheet.rewrite(field, partial(with_years, term=term, day_first=conventions.day_first))
+        elif any(map(sheet.has, ("day", "weekday", "schedule"))):
+            notice = _(
+                "%(sheet)s: the dates in “%(column)s” have no year and the term has no dates, "
+                "so they were not read."
+            )
+            names = {"sheet": sheet.name, "column": sheet.header(field)}
+            sheet.job.survey.notices.append(notice % names)
+            sheet.ignore(field)
 
 
 def _day_first(sheet: Sheet) -> bool:
     cells = (cell for field in _DATED_FIELDS for cell in sheet.values(field))
     texts = {text for cell in cells for text in re.findall(DATE, cell)}
-    pairs = [tuple(map(int, re.split("[-/.]", text)[:2])) for text in texts]
+    yearless = (cell for field in DATE_FIELDS for cell in sheet.values(field) if lacks_year(cell))
+    texts |= {text for cell in yearless for text in re.findall("[0-9]+/[0-9]+", cell[:LONGEST])}
+    pairs = [tuple(map(int, re.split("[-/.]", text[:20])[:2])) for text in texts]
     pairs = [(first, second) for first, second in pairs if first < 100 and first != second]
     for_day, for_month = (sum(pair[side] > 12 for pair in pairs) for side in (0, 1))
     if for_day or for_month or not pairs:

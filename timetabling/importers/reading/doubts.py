@@ -4,42 +4,87 @@ import re
 
 from django.utils.translation import gettext as _
 
-from timetabling.importers.files.tables import SheetRow
+from timetabling.importers.reading import contents
+from timetabling.importers.reading.hints import hint, is_beside_the_point
+from timetabling.importers.reading.marks import CANCELLED, is_mark
 from timetabling.importers.reading.sheet import Sheet
+from timetabling.importers.reading.weekdays import day_of
 from timetabling.importers.report import quoted
-from timetabling.notation import sigaa
+from timetabling.notation import counted, sigaa
 from timetabling.notation.cells import fold
 
-_CANCELLED = frozenset({"cancelada", "cancelado", "cancelled", "canceled", "excluida", "anulada"})
 _SOME_WEEKS = re.compile(r"quin[zc]en|\b(?:im)?pares\b|alternad|a partir|\bate [0-9]+/|biweekly")
-_TIMES = re.compile(
-    r"[1-7]+[mtvn][1-7]+(?: [1-7]+[mtvn][1-7]+)*"
-    r"|[^0-9]{2,30} [0-9]+[:h]?[0-9]* ?(?:-|as|a) ?[0-9].*"
-)
-_SAMPLE_ROWS = 200
+# The fields in whose cells people write that a class is cancelled.
+_REMARKED = ("", "schedule", "day", "teacher", "was")
 
 
-def is_cancelled(sheet: Sheet, row: SheetRow) -> bool:
-    cells = (cell for cell in sheet.ignored_cells(row) if 6 < len(cell) < 10)
-    if _CANCELLED.isdisjoint(map(fold, cells)):
-        return False
+def cancelled_rows(sheet: Sheet) -> set[int]:
+    """The numbers of the rows that are to be left out."""
+    rows = []
+    for index, header in enumerate(sheet.headers):
+        if sheet.report.columns.get(header) not in _REMARKED:
+            continue
+        cells = {row.cells[index] for row in sheet.rows}
+        if CANCELLED.fullmatch(fold(header)):
+            marks = set(filter(is_mark, cells))
+        else:
+            marks = {c for c in cells if 6 < len(c) < 30 and CANCELLED.fullmatch(fold(c))}
+        rows += [row for row in sheet.rows if row.cells[index] in marks] if marks else []
+    if not rows:
+        return set()
     question = _("Some rows are marked as cancelled. What should be done?")
     options = {"skip": _("leave them out"), "keep": _("import them")}
-    return sheet.job.ask("cancelled", question, options, "skip") == "skip"
+    answer = sheet.job.ask("cancelled", question, options, "skip", sheet.shown(rows))
+    return {row.number for row in rows} if answer == "skip" else set()
 
 
 def of_sheet(sheet: Sheet) -> list[str]:
     doubts = []
-    plain = ((cell, fold(cell)) for cell in sorted(sheet.values("schedule")))
+    plain = [(cell, fold(cell)) for cell in sorted(sheet.values("schedule"))]
     if remarks := [c for c, text in plain if sigaa.TOKEN.search(text) and _SOME_WEEKS.search(text)]:
         doubt = _(
             "%(sheet)s: words after a code are not read, so these meet every week: %(cells)s."
         )
         doubts.append(doubt % {"sheet": sheet.name, "cells": quoted(remarks)})
+    if code := next(filter(None, (counted.TOKEN.search(text) for _cell, text in plain)), None):
+        doubt = _("%(sheet)s: “%(code)s” was read as a day, a start and lessons of 50 minutes.")
+        doubts.append(doubt % {"sheet": sheet.name, "code": code[0]})
     for header in sheet.report.ignored:
-        index = sheet.headers.index(header)
-        cells = [fold(row.cells[index]) for row in sheet.rows[:_SAMPLE_ROWS] if row.cells[index]]
-        if sum(_TIMES.fullmatch(cell[:200]) is not None for cell in cells) * 2 > len(cells):
-            doubt = _("%(sheet)s: the ignored column “%(column)s” seems to hold times too.")
+        if doubt := _of_column(sheet, header):
             doubts.append(doubt % {"sheet": sheet.name, "column": header})
     return doubts
+
+
+def _of_column(sheet: Sheet, header: str) -> str:
+    index = sheet.headers.index(header)
+    cells = contents.sample([row.cells[index] for row in sheet.rows])
+    if not cells or is_beside_the_point(header):
+        return ""
+    look = contents.look_of(cells)
+    varies = len(set(cells)) > 1
+    if look in contents.TIMED:
+        return _("%(sheet)s: the ignored column “%(column)s” seems to hold times too.")
+    beside_days = sheet.has("weekday") and (len(header) == 1 or day_of(header) is not None)
+    if (look == "day" and varies and hint(header) in ("", "day")) or beside_days:
+        return _("%(sheet)s: the ignored column “%(column)s” seems to hold days too.")
+    if look == "term" and varies:
+        return _("%(sheet)s: the ignored column “%(column)s” seems to hold several terms.")
+    if any(_SOME_WEEKS.search(fold(cell)) for cell in cells) or hint(header) == "frequency":
+        return _("%(sheet)s: the ignored column “%(column)s” seems to say how often classes meet.")
+    if varies and sheet.report.read and _tells_sections(sheet, header, cells):
+        return _("%(sheet)s: the ignored column “%(column)s” seems to tell sections apart.")
+    return ""
+
+
+def _tells_sections(sheet: Sheet, header: str, cells: list[str]) -> bool:
+    """Whether short labels differ between rows that are read as one class."""
+    lettered = all(re.fullmatch("[A-Z][0-9]{0,2}|0[0-9]{1,2}", cell) for cell in cells)
+    if not (lettered or hint(header) in ("section", "number")) or sheet.has("date"):
+        return False
+    index = sheet.headers.index(header)
+    labels: dict[tuple[str, str], str] = {}
+    return any(
+        labels.setdefault((sheet.cell(row, "class"), sheet.cell(row, "section")), label) != label
+        for row in sheet.rows[:2000]
+        if (label := row.cells[index])
+    )

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -14,7 +14,8 @@ from timetabling.importers.files import limits
 from timetabling.importers.files.tables import SheetRow
 from timetabling.importers.reading import doubts
 from timetabling.importers.reading.conventions import surnames_come_first
-from timetabling.importers.reading.marks import is_blank, is_mark
+from timetabling.importers.reading.current_rooms import CurrentRooms
+from timetabling.importers.reading.marks import is_blank, is_mark, is_unknown
 from timetabling.importers.reading.options import read_option
 from timetabling.importers.reading.rooms import Directory
 from timetabling.importers.reading.sheet import RowError, Sheet, blaming, read_id
@@ -58,7 +59,8 @@ class SheetEntry:
     def shared(self) -> dict[str, Any]:
         """What it fills in of the fields on which all the rows of a class must agree."""
         basics = {field: getattr(self, field) for field in _SHARED}
-        return {f: value for f, value in basics.items() if value not in (None, "")} | self.options
+        filled = {f: value for f, value in basics.items() if value not in (None, "")}
+        return filled | {name: value for name, value in self.options.items() if name != "cohorts"}
 
 
 class EntryReader:
@@ -71,30 +73,22 @@ class EntryReader:
         self._meetings = 0
         self._names = read_names if surnames_come_first(sheet) else read_list
         self._dash: str | None = None
-        self._strangers: dict[str, None] = {}
+        self._current = CurrentRooms(sheet, directory)
+        self._cancelled = doubts.cancelled_rows(sheet)
+        self._option_fields = [field for field in CLASS_OPTIONS if sheet.has(field.name)]
         self._needs: dict[str, str] = dict(directory.features)
         self._spelling = Spelling(directory.rooms)
 
     def read(self) -> list[SheetEntry]:
         sheet = self.sheet
-        if "was" not in sheet.chosen:
-            # A guessed column of rooms often holds campuses or remarks.
-            known = [any(self._current_rooms(row)) for row in sheet.rows if sheet.cell(row, "was")]
-            if not known or sum(known) * 2 < len(known):
-                sheet.ignore("was")
-        if not sheet.has("was"):
-            sheet.ignore("was_building")
         sheet.each_row(self._read_row)
-        sheet.job.survey.notices += doubts.of_sheet(sheet)
-        if self._strangers:
-            notice = _("%(sheet)s: these current rooms are unknown and were left out: %(rooms)s.")
-            names = {"sheet": sheet.name, "rooms": quoted(self._strangers)}
-            sheet.job.survey.notices.append(notice % names)
+        notices = (doubts.of_sheet(sheet), self.times.remarks.notices(), self._current.notices())
+        sheet.job.survey.notices += chain(*notices)
         return self._entries
 
     def _read_row(self, row: SheetRow) -> None:
         sheet = self.sheet
-        if doubts.is_cancelled(sheet, row):
+        if row.number in self._cancelled:
             raise RowError("", _("it is marked as cancelled"), "skipped")
         placed = sheet.each_set(row, self._meetings_and_rooms)
         spans = tuple(span for spans, _rooms in placed for span in spans)
@@ -127,7 +121,8 @@ class EntryReader:
 
     def _meetings_and_rooms(self, row: SheetRow) -> tuple[tuple[Span, ...], tuple[str | None, ...]]:
         spans = self.times.read(row)
-        return spans, self._was(row, len(spans))
+        places = self.times.remarks.places.get(self.sheet.cell(row, "schedule"), ())
+        return spans, self._current.of_spans(row, len(spans), places)
 
     def _continues(self, row: SheetRow) -> bool:
         """Whether the row has only times, under a class whose cells are merged or not repeated."""
@@ -148,18 +143,20 @@ class EntryReader:
             return read_id(section if whole else f"{code}-{section}")
 
     def _count(self, row: SheetRow, field: str) -> int | None:
-        return self.sheet.read(row, field, read_count) if self.sheet.cell(row, field) else None
+        cell = self.sheet.cell(row, field)
+        is_empty = is_unknown(cell) if field == "students" else not cell
+        return None if is_empty else self.sheet.read(row, field, read_count)
 
     def _pinned(self, row: SheetRow) -> bool:
         cell = self.sheet.cell(row, "pinned")
         if cell and not (is_mark(cell) or is_blank(cell)):
             raise RowError("pinned", _("expected an X or an empty cell"))
-        if is_mark(cell) and not all(self._current_rooms(row)):
+        if is_mark(cell) and not all(self._current.of_row(row)):
             raise RowError("pinned", _("a pin needs a current room that the term has"))
         return is_mark(cell)
 
     def _options(self, row: SheetRow) -> dict[str, Any]:
-        filled = (field for field in CLASS_OPTIONS if self.sheet.cell(row, field.name))
+        filled = (field for field in self._option_fields if self.sheet.cell(row, field.name))
         values = {field.name: self._option(row, field) for field in filled}
         return {name: value for name, value in values.items() if value is not None}
 
@@ -197,25 +194,6 @@ class EntryReader:
             options = {"any": _("any room will do"), "none": _("no room is allowed")}
             self._dash = self.sheet.job.ask("no-rooms", question, options, likely)
         return self._dash == "none"
-
-    def _room_cell(self, row: SheetRow) -> str:
-        return self.sheet.cell(row, "was") or self.sheet.cell(row, "awaited")
-
-    def _current_rooms(self, row: SheetRow) -> list[str | None]:
-        cell = self._room_cell(row)
-        building = self.sheet.line(row, "was_building")
-        if whole := self.directory.find(cell, building):
-            return [whole]
-        return [self.directory.find(name.strip(), building) for name in re.split(r"[,;|\n]", cell)]
-
-    def _was(self, row: SheetRow, count: int) -> tuple[str | None, ...]:
-        if not (cell := self._room_cell(row)):
-            return (None,) * count
-        rooms = self._current_rooms(row)
-        rooms *= count if len(rooms) == 1 else 1
-        if len(rooms) != count or not all(rooms):
-            self._strangers[cell] = None
-        return tuple(rooms) if len(rooms) == count else (None,) * count
 
     def _labs_only(self, entry: SheetEntry) -> SheetEntry:
         """Theory meetings are held elsewhere, so a row that has a lab meeting keeps only those."""

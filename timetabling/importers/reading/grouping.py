@@ -15,6 +15,59 @@ Group = list[SheetEntry]
 
 
 def group(sheet: Sheet, entries: list[SheetEntry], *, row_per_date: bool) -> list[Group]:
+    """`entries` may also come from other sheets that have the columns of `sheet`."""
+    groups = _by_code_and_times(sheet, entries, row_per_date=row_per_date)
+    return groups if row_per_date else _part_parallel(sheet, groups)
+
+
+def _part_parallel(sheet: Sheet, groups: list[Group]) -> list[Group]:
+    """Rows of one code that differ in room or teacher may be sections that no column names."""
+    unnamed = not sheet.has("section") and not names_a_class(sheet.header("class"))
+    options = {"several": _("several classes"), "one": _("one class")}
+    questions = (
+        ("other-rooms", _room, _("Some codes are in two rooms at once. What is such a code?")),
+        (
+            "other-teachers",
+            _teachers,
+            _("Some codes come back with another teacher. What is such a code?"),
+        ),
+    )
+    for name, key, question in questions:
+        # A class may well change rooms from day to day, and a named one its teacher.
+        differ = _differ if unnamed and key is _teachers else _differ_at_once
+        doubtful = {id(rows): rows for rows in groups if len(rows) > 1 and differ(rows, key)}
+        if not doubtful:
+            continue
+        first = next(iter(doubtful.values()))
+        shown = sheet.shown(entry.row for entry in first if entry.sheet is sheet)
+        likely = "several" if unnamed and key is _room else "one"
+        if sheet.job.ask(name, question, options, likely, shown) == "several":
+            parts = (_split([rows], key) if id(rows) in doubtful else [rows] for rows in groups)
+            groups = [part for some in parts for part in some]
+    return groups
+
+
+def _room(entry: SheetEntry) -> Hashable:
+    return entry.sheet.cell(entry.row, "was") if any(entry.was) else ""
+
+
+def _teachers(entry: SheetEntry) -> Hashable:
+    return frozenset(entry.teachers)
+
+
+def _differ(rows: Group, key: Callable[[SheetEntry], Hashable]) -> bool:
+    return len(set(filter(None, map(key, rows)))) > 1
+
+
+def _differ_at_once(rows: Group, key: Callable[[SheetEntry], Hashable]) -> bool:
+    said: dict[Hashable, Hashable] = {}
+    filled = ((entry, value) for entry in rows if (value := key(entry)))
+    return any(said.setdefault(span, v) != v for entry, v in filled for span in entry.spans)
+
+
+def _by_code_and_times(
+    sheet: Sheet, entries: list[SheetEntry], *, row_per_date: bool
+) -> list[Group]:
     groups = _split([entries], lambda entry: entry.id)
     by_course = not sheet.has("section") and not names_a_class(sheet.header("class"))
     if by_course:
@@ -37,15 +90,23 @@ def group(sheet: Sheet, entries: list[SheetEntry], *, row_per_date: bool) -> lis
     if len(by_times) > len(groups):
         question = _("Some codes come back with other times. What is such a code?")
         likely = "several" if by_course or _lists_days(entries) or has_codes(sheet) else "one"
-        if sheet.job.ask("other-times", question, options, likely) == "one":
+        shown = _first_parted(sheet, groups, by_times)
+        if sheet.job.ask("other-times", question, options, likely, shown) == "one":
             return groups
         groups = by_times
-    by_the_rest = _split(groups, lambda entry: sheet.ignored_cells(entry.row))
+    by_the_rest = _split(groups, lambda entry: entry.sheet.ignored_cells(entry.row))
     if len(by_the_rest) > len(groups):
         question = _("Some rows differ only in ignored columns. What are such rows?")
-        if sheet.job.ask("same-times", question, options, "one") == "several":
+        shown = _first_parted(sheet, groups, by_the_rest)
+        if sheet.job.ask("same-times", question, options, "one", shown) == "several":
             groups = by_the_rest
     return groups
+
+
+def _first_parted(sheet: Sheet, groups: list[Group], parts: list[Group]) -> list[list[str]]:
+    pairs = zip(groups, parts, strict=False)
+    rows = next(whole for whole, part in pairs if len(part) < len(whole))
+    return sheet.shown(entry.row for entry in rows if entry.sheet is sheet)
 
 
 def _lists_days(entries: list[SheetEntry]) -> bool:

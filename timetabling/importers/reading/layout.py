@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from solver import InputError
 from timetabling.importers.choices import CLASSES, ROOMS, TERM, Choices
 from timetabling.importers.files.tables import SheetRow, Table, distinct
+from timetabling.importers.reading.contents import TIMED, look_of_cell
 from timetabling.importers.reading.term_sheet import is_term_sheet
 from timetabling.importers.reading.vocabulary import meaning
 from timetabling.importers.reading.weekdays import day_of
@@ -49,12 +50,7 @@ def find_layout(table: Table, choices: Choices) -> Layout:
         if header is None:
             raise InputError(table.name, _("row %(row)d holds no headers") % {"row": number})
     else:
-        top = table.rows[:_SEARCHED_ROWS]
-        header = max(top, key=lambda row: known_headers(row.cells, choices, table.name))
-        if known_headers(header.cells, choices, table.name) < 2:
-            # Titles fill a cell or two; the header is the first row about as full as any.
-            fullest = max(sum(map(bool, row.cells)) for row in top)
-            header = next(row for row in top if sum(map(bool, row.cells)) * 3 >= fullest * 2)
+        header = _find_header(table, choices)
     classes = _fields(header.cells, CLASSES, choices, table.name)
     rooms = _fields(header.cells, ROOMS, choices, table.name)
     role = ""
@@ -64,7 +60,29 @@ def find_layout(table: Table, choices: Choices) -> Layout:
         role = ROOMS
     elif is_term_sheet(table):
         role = TERM
+    elif sum(map(_is_timed, table.rows[:_SEARCHED_ROWS])) * 2 > len(table.rows[:_SEARCHED_ROWS]):
+        role = CLASSES
     return Layout(table, header, role)
+
+
+def _is_timed(row: SheetRow) -> bool:
+    """Whether it gives some class's times, as no row of headers does."""
+    cells = list(filter(None, row.cells[:200]))
+    return len(cells) > 1 and any(look_of_cell(cell[:300]) in TIMED for cell in cells)
+
+
+def _find_header(table: Table, choices: Choices) -> SheetRow:
+    """For a sheet with none, an empty row just above its first class."""
+    top = table.rows[:_SEARCHED_ROWS]
+    header = max(top, key=lambda row: known_headers(row.cells, choices, table.name))
+    known = known_headers(header.cells, choices, table.name)
+    if known < 2 or (known == 2 and _is_timed(header)):
+        # Titles fill a cell or two; the header is the first row about as full as any.
+        fullest = max(sum(map(bool, row.cells)) for row in top)
+        header = next(row for row in top if sum(map(bool, row.cells)) * 3 >= fullest * 2)
+        if _is_timed(header):
+            return SheetRow(header.number - 1, [""] * max(len(row.cells) for row in top))
+    return header
 
 
 def likely_role(layout: Layout, choices: Choices) -> str:

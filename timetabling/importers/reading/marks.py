@@ -6,11 +6,21 @@ from timetabling.notation.cells import fold
 
 YES = frozenset({"x", "x+", "✓", "✔", "sim", "s", "si", "yes", "y", "true", "verdadeiro"})
 NO = frozenset({"", "-", "0", "n", "nao", "no", "false", "falso"})
+_UNKNOWN = frozenset({"", "-", "?", "n/a", "n/d", "sem registro", "nao informado", "unknown"})
+CANCELLED = re.compile(
+    r"\W*(?:(?:turma|disciplina|aula|oferta|class|section|course|grupo|seccion|curso) )?"
+    r"(?:cancelad[ao]|cancell?ed|excluid[ao]|anulad[ao])\W*"
+)
 
 
 def is_mark(cell: str) -> bool:
     """Whether a cell ticks its column. A small number says how many of a feature there are."""
     return fold(cell) in YES or re.fullmatch("[1-9]", cell) is not None
+
+
+def is_unknown(cell: str) -> bool:
+    """Whether a cell that should hold a number says that nobody knows it."""
+    return fold(cell) in _UNKNOWN
 
 
 def is_blank(cell: str) -> bool:

@@ -11,7 +11,7 @@ from solver.model.fields import ROOM_OPTIONS
 from solver.model.problem import Room
 from solver.model.times import Period
 from timetabling.importers.files.tables import SheetRow, distinct
-from timetabling.importers.reading.marks import is_blank
+from timetabling.importers.reading.marks import is_blank, is_unknown
 from timetabling.importers.reading.options import read_option
 from timetabling.importers.reading.sheet import RowError, Sheet, blaming, read_id
 from timetabling.notation.cells import fold, read_count
@@ -21,7 +21,6 @@ from timetabling.notation.spans import in_term
 
 _HEADING = re.compile(r"(?:blocos?|predio|edificio|pavilhao|bloque|pabellon|building)\b")
 _TOTAL = re.compile(r"(?:sub)?tota(?:l|is|ls)(?: geral)?:?")
-_UNKNOWN = frozenset({"", "-", "?", "n/a", "n/d", "sem registro", "nao informado", "unknown"})
 _OPTIONAL = ("building", "features", "closed", *(field.name for field in ROOM_OPTIONS))
 
 
@@ -84,7 +83,7 @@ class _RoomSheet:
         return _HEADING.match(fold(self.sheet.cell(row, "room"))) is not None
 
     def _lacks_capacity(self, row: SheetRow) -> bool:
-        return fold(self.sheet.cell(row, "capacity")) in _UNKNOWN
+        return is_unknown(self.sheet.cell(row, "capacity"))
 
     def _has_headings(self) -> bool:
         sheet = self.sheet
@@ -121,6 +120,8 @@ class _RoomSheet:
             raise RowError("room", _("it names the building of the rooms below it"), "skipped")
         if _TOTAL.fullmatch(fold(name)):
             raise RowError("room", _("it is a total, not a room"), "skipped")
+        if sheet.cell(row, "available") and is_blank(sheet.cell(row, "available")):
+            raise RowError("available", _("it is marked as not available"), "skipped")
         if self.skips_unknown and self._lacks_capacity(row):
             cause = _("room “%(room)s” has no capacity") % {"room": name}
             raise RowError("capacity", cause, "skipped")
@@ -147,25 +148,53 @@ class _RoomSheet:
         sheet.report.merged += 1
 
 
-class Directory:
-    """Rooms and features by their names, in any case and with or without accents."""
+def _loose(name: str) -> str:
+    """`707-21`, `707 21` and `707.21` are one room, and so are `LAB1` and `Lab 1`."""
+    return " ".join(re.findall(r"[0-9]+|[^\W\d_]+", fold(name))) or name
 
-    def __init__(self, rooms: Iterable[Room]) -> None:
-        self.rooms = list(rooms)
+
+class Directory:
+    """Rooms and features by their names, in any case and with or without accents.
+
+    It `is_open` when no sheet lists the rooms, so that the classes may name new ones.
+    """
+
+    def __init__(self, rooms: Iterable[Room], *, is_open: bool = False) -> None:
+        self.is_open = is_open
+        self.rooms: list[Room] = []
         self.features: dict[str, str] = {}
         self._exact: set[str] = set()
         self._ids: dict[str, set[str]] = defaultdict(set)
-        for room in self.rooms:
-            self._exact.add(room.id)
-            self.features |= {fold(feature): feature for feature in sorted(room.features)}
-            bare = _bare(room)
-            for name in (room.id, bare, f"{room.building} {bare}"):
-                self._ids[fold(name)].add(room.id)
+        self._loose: dict[str, set[str]] = defaultdict(set)
+        self._added: set[str] = set()
+        for room in rooms:
+            self._index(room)
+
+    def _index(self, room: Room) -> None:
+        self.rooms.append(room)
+        self._exact.add(room.id)
+        self.features |= {fold(feature): feature for feature in sorted(room.features)}
+        bare = _bare(room)
+        # The 101 of a new building is not the 101 that was added before it.
+        names = (room.id,) if room.id in self._added else (room.id, bare)
+        for name in (*names, f"{room.building} {bare}"):
+            self._ids[fold(name)].add(room.id)
+            self._loose[_loose(name)].add(room.id)
+
+    def add(self, room: Room) -> None:
+        self._added.add(room.id)
+        self._index(room)
+
+    @property
+    def added(self) -> list[Room]:
+        return [room for room in self.rooms if room.id in self._added]
 
     def matches(self, name: str, building: str = "") -> set[str]:
         if building and (found := self._ids.get(fold(f"{building} {name}"))):
             return found
-        return {name} if name in self._exact else self._ids.get(fold(name), set())
+        if name in self._exact:
+            return {name}
+        return self._ids.get(fold(name)) or self._loose.get(_loose(name), set())
 
     def find(self, name: str, building: str = "") -> str | None:
         found = self.matches(name, building)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
+from itertools import islice
 from typing import TypeVar
 
 from django.utils.translation import gettext as _
@@ -12,6 +13,7 @@ from timetabling.importers.files import limits
 from timetabling.importers.files.tables import SheetRow, clean
 from timetabling.importers.job import Job
 from timetabling.importers.reading import columns, weekdays
+from timetabling.importers.reading.joining import joined_cells
 from timetabling.importers.reading.layout import Layout, chosen_columns, labels
 from timetabling.importers.reading.marks import is_blank, is_mark
 from timetabling.importers.reading.vocabulary import PER_MEETING, TIMES
@@ -54,17 +56,18 @@ class Sheet:
         self._marks: set[int] = set()
         # For each meeting that has columns of its own, their indices by field.
         self._sets: list[dict[str, int]] = []
-        # By field and row number, the cells that the columns of weekdays add up to.
+        # By field and row number, the cells that several columns add up to.
         self._gathered: dict[str, dict[int, str]] = {}
         self._odd: dict[int, RowError] = {}
-        report.header_row, report.headers = layout.header.number, self.headers
+        report.header_row = layout.header.number if any(layout.header.cells) else None
+        report.headers = self.headers
         report.columns = dict.fromkeys(self.headers, "")
         report.sample = [(row.number, row.cells) for row in self.rows[:_SAMPLE_ROWS]]
 
     def _body(self, layout: Layout) -> list[SheetRow]:
         """The rows below the header, padded and corrected, without the header's repeats."""
         header = [fold(cell) for cell in layout.header.cells]
-        first = next(index for index, cell in enumerate(header) if cell)
+        first = next((index for index, cell in enumerate(header) if cell), 0)
         titles = [row.cells for row in layout.table.rows[:60] if row.number < layout.header.number]
         corrections = self.job.choices.corrections.get(self.name, {})
         rows = []
@@ -107,8 +110,12 @@ class Sheet:
         self._sets = [
             dict(zip(repeated, one, strict=True)) for one in zip(*repeated.values(), strict=True)
         ]
+        self._gathered = joined_cells(self._indices, self.rows)
         if days:
             self._gather(days)
+        if self.report.header_row is None:
+            notice = _("%(sheet)s has no headers, so its columns were known by what they hold.")
+            self.job.survey.notices.append(notice % {"sheet": self.name})
         if self._sets:
             notice = _("%(sheet)s: each of these columns starts another meeting: %(columns)s.")
             firsts = quoted([self.headers[min(one.values())] for one in self._sets])
@@ -127,12 +134,26 @@ class Sheet:
             parts = []
             for day, index in zip(days, self._indices["weekday"], strict=True):
                 try:
-                    parts += [] if is_blank(row.cells[index]) else [read(day, row.cells[index])]
+                    if not is_blank(cell := row.cells[index]):
+                        parts.append(read(day, self.headers[index], cell))
                 except InputError as error:
                     self._odd.setdefault(row.number, RowError("weekday", error.cause, index=index))
             gathered[row.number] = "; ".join(parts)
 
+    def rewrite(self, field: str, change: Callable[[str], str]) -> None:
+        self._gathered[field] = {row.number: change(self.cell(row, field)) for row in self.rows}
+
+    def move(self, field: str, other: str) -> None:
+        """Read the field's columns as the other field's."""
+        self._indices[other] = self._indices.pop(field)
+        self.report.columns |= {self.headers[index]: other for index in self._indices[other]}
+
+    def shown(self, rows: Iterable[SheetRow]) -> list[list[str]]:
+        """The first of the rows below the headers, for a question."""
+        return [self.headers, *(row.cells for row in islice(rows, columns.SHOWN_ROWS))]
+
     def ignore(self, field: str) -> None:
+        self._gathered.pop(field, None)
         for one in self._sets:
             one.pop(field, None)
         for index in self._indices.pop(field, []):
@@ -146,16 +167,16 @@ class Sheet:
         return self.headers[self._indices[field][0]] if field and field in self._indices else ""
 
     def cell(self, row: SheetRow, field: str) -> str:
-        if indices := self._indices.get(field):
-            return row.cells[indices[0]]
-        return self._gathered[field][row.number] if field in self._gathered else ""
+        if field in self._gathered:
+            return self._gathered[field][row.number]
+        return row.cells[indices[0]] if (indices := self._indices.get(field)) else ""
 
     def line(self, row: SheetRow, field: str) -> str:
         return self.cell(row, field).replace("\n", " ")
 
     def values(self, field: str) -> set[str]:
         if field in self._gathered:
-            return set(self._gathered[field].values()) - {""}
+            return {self._gathered[field][row.number] for row in self.rows} - {""}
         return {row.cells[i] for i in self._indices.get(field, ()) for row in self.rows} - {""}
 
     def each_set(self, row: SheetRow, reader: Callable[[SheetRow], T]) -> list[T]:
@@ -186,6 +207,8 @@ class Sheet:
         self, row: SheetRow, field: str, split: Callable[[str], Iterable[str]] = read_list
     ) -> tuple[str, ...]:
         """The lists in the field's columns, and the headers of those that are ticked."""
+        if field in self._gathered:
+            return tuple(split(self.cell(row, field)))
         found: list[str] = []
         for index in self._indices.get(field, ()):
             if (cell := row.cells[index]) in ("", "-"):

@@ -1,5 +1,6 @@
 """An import from start to end."""
 
+from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import fields, replace
 
@@ -10,12 +11,16 @@ from solver import InputError
 from solver.model.problem import Class, Problem, Room
 from timetabling.importers.choices import CLASSES, ROOMS, Choices, Upload
 from timetabling.importers.job import Job, Progress
+from timetabling.importers.reading import result_doubts
 from timetabling.importers.reading.classes import build_classes, find_term
 from timetabling.importers.reading.conventions import has_codes
-from timetabling.importers.reading.entries import EntryReader
+from timetabling.importers.reading.cross_listing import join_cross_listed
+from timetabling.importers.reading.current_rooms import with_seats
+from timetabling.importers.reading.entries import EntryReader, SheetEntry
 from timetabling.importers.reading.grouping import Group, group
 from timetabling.importers.reading.rooms import Directory, read_rooms
 from timetabling.importers.reading.sheet import Sheet
+from timetabling.importers.reading.terms import keep_one_term
 from timetabling.importers.reading.times import TimeReader
 from timetabling.importers.reading.uploads import Instance, open_files
 from timetabling.importers.report import Fault, Reading, Survey, quoted
@@ -23,7 +28,6 @@ from timetabling.notation.instances import read_term
 from timetabling.notation.presets import PRESETS, NamedSlot, grid
 
 _NO_CHOICES = Choices()
-_DAWN = 6 * 60
 
 
 def read_upload(
@@ -69,6 +73,7 @@ def _read_instance(instance: Instance, job: Job) -> Reading:
     except InputError as error:
         place = ", ".join(filter(None, (instance.name, error.place)))
         raise InputError(place, error.cause) from None
+    job.survey.notices += result_doubts.of_features(problem)
     of_class, of_room = (frozenset(f.name for f in fields(kind)) - {"id"} for kind in (Class, Room))
     return Reading(
         problem,
@@ -88,18 +93,23 @@ def _read_sheets(sheets: list[Sheet], job: Job) -> Reading | None:
     new_rooms = read_rooms(of_rooms, job.choices.rooms) if mapped else []
     rooms = {room.id: room for room, _stated in new_rooms}
     rooms |= {room.id: room for room in job.choices.rooms if room.id not in rooms}
-    directory = Directory(rooms.values())
+    directory = Directory(rooms.values(), is_open=not of_rooms)
     if not (_map_columns(of_classes, directory.features) and mapped):
         return None
-    named_slots = _named_slots(of_classes, job)
-    groups: list[Group] = []
     for sheet in of_classes:
-        times = TimeReader(sheet, named_slots)
-        entries = EntryReader(sheet, times, directory).read()
-        groups += group(sheet, entries, row_per_date=times.row_per_date)
+        keep_one_term(sheet)
+    job.total = sum(len(sheet.rows) for sheet in sheets)
+    named_slots = _named_slots(of_classes, job)
+    groups = _read_groups(of_classes, named_slots, directory)
     term = find_term(groups, job)
-    classes = build_classes(groups, term)
+    classes = join_cross_listed(build_classes(groups, term))
     _refuse_empty(sheets, job)
+    added = with_seats(directory.added, [built.klass for built in classes])
+    new_rooms += [(room, frozenset()) for room in added]
+    rooms |= {room.id: room for room in added}
+    if unmeasured := [room.id for room in directory.added if not room.capacity]:
+        notice = _("No sheet gives the seats of %(rooms)s, so each has those of its largest class.")
+        job.survey.notices.append(notice % {"rooms": quoted(unmeasured)})
     meetings = [meeting for built in classes for meeting in built.klass.meetings]
     # The universities of the slot tables teach on Saturdays.
     days = job.choices.days or range(6 if named_slots else 5)
@@ -111,14 +121,31 @@ def _read_sheets(sheets: list[Sheet], job: Job) -> Reading | None:
         rooms=tuple(rooms.values()),
         classes=tuple(built.klass for built in classes),
     )
-    job.survey.notices += _doubts(problem, directory, named_slots)
+    job.survey.notices += result_doubts.of_sheets(problem, named_slots)
     return Reading(
         problem,
         class_fields={built.klass.id: built.stated for built in classes},
         room_fields={room.id: stated for room, stated in new_rooms},
         named_slots=named_slots,
-        codes={klass.id: code for klass, _stated, code in classes if klass.id != code},
+        codes={built.klass.id: built.code for built in classes if built.klass.id != built.code},
     )
+
+
+def _read_groups(
+    sheets: list[Sheet], named_slots: Sequence[NamedSlot], directory: Directory
+) -> list[Group]:
+    """Sheets with the same fields are one list, so a class may be on several."""
+    lists: dict[tuple[frozenset[str], bool], list[SheetEntry]] = defaultdict(list)
+    for sheet in sheets:
+        times = TimeReader(sheet, named_slots)
+        entries = EntryReader(sheet, times, directory).read()
+        lists[frozenset(sheet.report.columns.values()), times.row_per_date] += entries
+    return [
+        found
+        for (_fields, row_per_date), entries in lists.items()
+        if entries
+        for found in group(entries[0].sheet, entries, row_per_date=row_per_date)
+    ]
 
 
 def _map_columns(sheets: list[Sheet], features: Collection[str] = ()) -> bool:
@@ -143,23 +170,8 @@ def _named_slots(sheets: list[Sheet], job: Job) -> tuple[NamedSlot, ...]:
 def _refuse_empty(sheets: list[Sheet], job: Job) -> None:
     """A file that yields nothing is the wrong file; taking it could empty a term."""
     failed = {fault.sheet for fault in job.survey.errors}
+    fruitful = {sheet.report.role for sheet in sheets if sheet.report.imported}
     for sheet in sheets:
-        if not sheet.report.imported and sheet.name not in failed:
+        if sheet.report.role not in fruitful and sheet.name not in failed:
             cause = _("no row below its headers can be imported")
             job.survey.faults.append(Fault("error", sheet.name, cause))
-
-
-def _doubts(problem: Problem, directory: Directory, slots: Sequence[NamedSlot]) -> list[str]:
-    """What was read as written, but may not be what was meant."""
-    doubts = []
-    needs = {need for klass in problem.classes for need in klass.needs}
-    if problem.rooms and (lacking := sorted(needs - set(directory.features.values()))):
-        doubts.append(
-            _("No room has these features: %(features)s.") % {"features": quoted(lacking)}
-        )
-    if early := [c.id for c in problem.classes if any(m.start < _DAWN for m in c.meetings)]:
-        doubt = _("These classes meet before 06:00; write PM if that is meant: %(classes)s.")
-        doubts.append(doubt % {"classes": quoted(early)})
-    if problem.slots != grid(slots):
-        doubts.append(_("Some times are off the term's grid, so slots were split or added."))
-    return doubts

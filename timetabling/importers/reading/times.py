@@ -10,27 +10,33 @@ from solver import InputError
 from solver.model.times import MIDNIGHT, Period, clock, day_name
 from timetabling.importers.files import limits
 from timetabling.importers.files.tables import SheetRow
+from timetabling.importers.reading.contents import UNDECIDED
 from timetabling.importers.reading.conventions import (
+    complete_dates,
     duration_unit,
     find_conventions,
     weeks_are_counts,
 )
+from timetabling.importers.reading.remarks import Remarks
 from timetabling.importers.reading.sheet import RowError, Sheet, blaming
 from timetabling.notation import sigaa
 from timetabling.notation.cells import DATE, DATE_RANGE, fold, read_date, read_weeks
-from timetabling.notation.clocks import RANGE, checked, read_duration, read_range, read_time
+from timetabling.notation.clocks import (
+    RANGE,
+    checked,
+    read_duration,
+    read_range,
+    read_time,
+    with_dashes,
+)
 from timetabling.notation.days import read_days
 from timetabling.notation.presets import NamedSlot
 from timetabling.notation.schedule import paired, read_spans
 from timetabling.notation.spans import Dates, Span, date_range
 
-FIELDS = ("schedule", "day", "start", "end", "duration", "date", "first_date", "last_date", "weeks")
+_CLOCK_FIELDS = ("schedule", "day", "start", "end")
+_FIELDS = (*_CLOCK_FIELDS, "duration", "date", "first_date", "last_date", "weeks", "frequency")
 
-_UNDECIDED = re.compile(
-    r"\W*(?:(?:horario )?(?:a|por) (?:definir|combinar|confirmar|determinar|convenir)|tb[adc]|arr"
-    r"|to be (?:announced|arranged|determined|confirmed)|arranged|n/?[ad]|ead|online|indefinido"
-    r"|(?:sem|sin) horario(?: definido)?|nao (?:definido|informado))\W*|[-?]+"
-)
 _LIST = re.compile(r"[,;|/\n]| (?:e|y|and) ")
 _LAST_TIME = re.compile(r"(?<= )[0-9][0-9:.h]*(?: ?[ap]\.? ?m\.?)?$")
 _STAMP = re.compile(f"^({DATE}),?[ T](?=[0-9])")
@@ -63,16 +69,22 @@ class TimeReader:
         self.sheet = sheet
         self.named_slots = named_slots
         self.conventions = find_conventions(sheet)
+        complete_dates(sheet, self.conventions)
+        self.remarks = Remarks(sheet, named_slots, self.conventions)
         self.unit = duration_unit(sheet)
         if weeks_are_counts(sheet):
             sheet.ignore("weeks")
         dates = sum(bool(self._date_cell(row)) for row in sheet.rows)
         self.row_per_date = dates * 2 > len(sheet.rows)
-        self._fields = [field for field in FIELDS if sheet.has(field)]
+        self._fields = [field for field in _FIELDS if sheet.has(field)]
+        self._dated: set[tuple[str, str]] | None = None
         self._known: dict[tuple[str, ...], tuple[Span, ...]] = {}
 
     def read(self, row: SheetRow) -> tuple[Span, ...]:
         cells = tuple(self.sheet.cell(row, field) for field in self._fields)
+        if self.row_per_date and not self._date_cell(row):
+            self._refuse_undecided(row)
+            self._refuse_undated(row)
         if cells not in self._known:
             self._refuse_undecided(row)
             spans = self._spans(row)
@@ -80,14 +92,23 @@ class TimeReader:
             self._known[cells] = tuple(self._limited(row, spans))
         return self._known[cells]
 
+    def _refuse_undated(self, row: SheetRow) -> None:
+        """Among dated rows, a class with no date at all meets every week."""
+        if self._dated is None:
+            dated = (one for one in self.sheet.rows if self._date_cell(one))
+            self._dated = set(map(self._class_cells, dated))
+        if self._class_cells(row) in self._dated:
+            raise RowError("date", _("it has no date, unlike the other rows"), "skipped")
+
+    def _class_cells(self, row: SheetRow) -> tuple[str, str]:
+        return self.sheet.cell(row, "class"), self.sheet.cell(row, "section")
+
     def _refuse_undecided(self, row: SheetRow) -> None:
-        cells = {f: self.sheet.cell(row, f) for f in FIELDS[:4] if self.sheet.has(f)}
-        undecided = [field for field, cell in cells.items() if _UNDECIDED.fullmatch(fold(cell))]
-        complete = all(cells.get(field) and field not in undecided for field in FIELDS[1:4])
+        cells = {f: self.sheet.cell(row, f) for f in _CLOCK_FIELDS if self.sheet.has(f)}
+        undecided = [field for field, cell in cells.items() if UNDECIDED.fullmatch(fold(cell))]
+        complete = all(cells.get(field) and field not in undecided for field in _CLOCK_FIELDS[1:])
         if not complete and (undecided or not any(cells.values())):
             raise RowError([*undecided, *cells][0], _("it has no time"), "skipped")
-        if self.row_per_date and not self._date_cell(row):
-            raise RowError("date", _("it has no date, unlike the other rows"), "skipped")
 
     def _refuse_disagreement(self, row: SheetRow, spans: list[Span]) -> None:
         """A schedule beside a start may be a mere label, but not some other time."""
@@ -129,6 +150,8 @@ class TimeReader:
         sheet = self.sheet
         field = self._time_field(row)
         cell = sheet.read(row, field, _clock_text)
+        if not (sheet.has("end") or sheet.has("duration")):
+            cell = with_dashes(fold(cell.replace("\n", ";")))
         if re.match(r"[0-9]", cell) is None or not (sheet.has("day") or self._date_cell(row)):
             return self._whole_schedule(row, field)
         try:
@@ -162,7 +185,7 @@ class TimeReader:
             with blaming(field):
                 return [Span(*time) for time in paired(read_days(days, self.conventions), times)]
         with blaming(field):
-            spans = read_spans(cell, self.named_slots, self.conventions)
+            spans = self.remarks.spans(cell)
         if sheet.cell(row, "day") and set(self._days(row)) != {span.day for span in spans}:
             raise RowError("day", _("it disagrees with the days in “%(text)s”") % {"text": cell})
         return spans
@@ -217,6 +240,8 @@ class TimeReader:
             )
             with blaming("last_date"):
                 dates = [date_range(first, last)]
+        if often := self.remarks.weeks(sheet.cell(row, "frequency"), is_dated=bool(dates)):
+            weeks = often & (weeks or often)
         if weeks is not None:
             spans = [span._replace(weeks=weeks & (span.weeks or weeks)) for span in spans]
         if not dates:

@@ -13,6 +13,7 @@ from timetabling.notation.cells import fold
 FIELDS = {
     CLASSES: {
         "class": _("Class or course code"),
+        "subject": _("Prefix of the code"),
         "section": _("Section"),
         "name": _("Name"),
         "teacher": _("Teacher"),
@@ -25,7 +26,13 @@ FIELDS = {
         "weekday": _("The weekday in its header"),
         "start": _("Start"),
         "end": _("End"),
+        "start_minute": _("Minutes of the start"),
+        "end_minute": _("Minutes of the end"),
+        "meridiem": _("AM or PM"),
         "duration": _("Duration"),
+        "frequency": _("Frequency or part of term"),
+        "term": _("Term"),
+        "cross_listed": _("Taught together with"),
         "weeks": _("Weeks"),
         "date": _("Date"),
         "first_date": _("First date"),
@@ -33,6 +40,7 @@ FIELDS = {
         "kind": _("Theory or lab"),
         "was": _("Current room"),
         "was_building": _("Current building"),
+        "was_capacity": _("Seats of the current room"),
         "awaited": _("Waiting for room"),
         "pinned": _("Pinned"),
         **{field.name: lazy(field.label, str)() for field in CLASS_OPTIONS},
@@ -43,11 +51,14 @@ FIELDS = {
         "building": _("Building"),
         "features": _("Features"),
         "closed": _("Closures"),
+        "available": _("Available"),
         **{field.name: lazy(field.label, str)() for field in ROOM_OPTIONS},
     },
 }
 # The fields that take any number of columns.
 MANY = frozenset({"teacher", "needs", "features", "weekday"})
+# A person may give these several columns, which are read as one text.
+JOINED = frozenset({"class", "section", "name", "term", "cohorts", "room", "meridiem"})
 # The fields that may have a column for each meeting: Day 1, Time 1, Room 1, Day 2 and so on.
 TIMES = frozenset({"schedule", "day", "start", "end", "duration"})
 PER_MEETING = TIMES | {"weeks", "was"}
@@ -82,7 +93,7 @@ _HEADERS = {
     CLASSES: {
         "group": _ranked(
             "class, class id, class code, turma, codigo turma, cod turma, id turma, clase, crn,"
-            "nrc, grupo, group, turno"
+            "nrc, class nbr, grupo, group, turno"
         ),
         "code": _ranked(
             "code, codigo, cod, course code, course id, codigo disciplina, cod disciplina, sigla,"
@@ -135,6 +146,10 @@ _HEADERS = {
         ),
         "duration": _ranked("duration, length, duracao, duracion, minutes, minutos"),
         "weeks": _ranked("weeks, week, semanas, semana"),
+        "frequency": _ranked(
+            "frequency, frequencia, frecuencia, periodicidade, part of term, ptrm"
+        ),
+        "meridiem": _ranked("am pm, meridiem"),
         "date": _ranked("date, dates, data, datas, fecha, fechas"),
         "first_date": _ranked("first date, start date, data inicio, data inicial, fecha inicio"),
         "last_date": _ranked("last date, end date, data fim, data final, data termino, fecha fin"),
@@ -160,6 +175,7 @@ _HEADERS = {
         ),
         "building": _ranked(_BUILDING),
         "closed": _ranked("closed, closures, bloqueios, bloqueada, bloqueos"),
+        "available": _ranked("available, disponivel, disponible, ativa, ativo, activa, active"),
         "features": _ranked(f"{_FEATURES}, equipamiento, software, softwares"),
         **{field.name: _ranked(field.headers) for field in ROOM_OPTIONS},
     },

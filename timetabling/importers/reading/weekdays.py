@@ -12,54 +12,75 @@ from solver.model.times import DAYS
 from timetabling.importers.reading.marks import is_blank, is_mark
 from timetabling.notation import sigaa
 from timetabling.notation.cells import fold
-from timetabling.notation.clocks import RANGE
+from timetabling.notation.clocks import RANGE, with_dashes
 from timetabling.notation.days import Conventions, initials_of, read_days
 
 _SHIFT_AND_SLOTS = re.compile(r"(?<![a-z0-9:])(?=[mtvn][0-9])")
+
+_REPEAT = re.compile(r" \([0-9]+\)$")
+_WEEK_OF_INITIALS = re.compile("stqqs(?:sd?)?|lmmjv(?:sd?)?|mtwtf(?:ss?)?")
 
 
 @lru_cache(maxsize=4096)
 def day_of(text: str, initials: str = "en") -> int | None:
     """The one day that a header names. A repeated header has a number after it: `T (2)`."""
     with suppress(InputError):
-        days = read_days(re.sub(r" \([0-9]+\)$", "", text[:40]), Conventions(initials=initials))
-        return days[0] if len(days) == 1 else None
+        days = read_days(_REPEAT.sub("", text[:40]), Conventions(initials=initials))
+        return days[0] if len(days) == 1 and not text.startswith("(") else None
     return None
 
 
+def _by_position(headers: Sequence[str]) -> dict[str, int]:
+    """Initials that repeat, as in S T Q Q S, are told apart by their order."""
+    letters = [fold(_REPEAT.sub("", header)) for header in headers]
+    run = "".join(letter if len(letter) == 1 else " " for letter in letters)
+    match = _WEEK_OF_INITIALS.search(run)
+    return {h: day for day, h in enumerate(headers[match.start() : match.end()])} if match else {}
+
+
+def _named(headers: Sequence[str]) -> dict[str, int]:
+    initials = initials_of(header for header in headers if len(header) == 1)
+    days = {header: day for header in headers if (day := day_of(header, initials)) is not None}
+    return _by_position(headers) or days
+
+
 def find(values: Mapping[str, list[str]], *, ticks_only: bool) -> list[str]:
-    initials = initials_of(header for header in values if len(header) == 1)
-    days = {header: day for header in values if (day := day_of(header, initials)) is not None}
-    cells = ((day, cell) for header, day in days.items() for cell in set(values[header]))
-    if len(days) < 2 or (ticks_only and not all(is_blank(c) or _ticks(d, c) for d, c in cells)):
+    days = _named(list(values))
+    cells = ((day, header, cell) for header, day in days.items() for cell in set(values[header]))
+    if len(days) < 2 or (
+        ticks_only and not all(is_blank(c) or _ticks(d, h, c) for d, h, c in cells)
+    ):
         return []
     return list(days)
 
 
 def days_of(headers: Sequence[str]) -> list[int]:
+    named = _named(headers)
     days: list[int] = []
-    initials = initials_of(headers)
     for header in headers:
-        if (day := day_of(header, initials)) is None or day in days:
+        if (day := named.get(header)) is None or day in days:
             cause = _("the header “%(header)s” must name a weekday that no other column names")
             raise InputError("", cause % {"header": header})
         days.append(day)
     return days
 
 
-def _ticks(day: int, cell: str) -> bool:
-    return is_mark(cell) or day in (day_of(cell), day_of(cell, "es"))
+def _ticks(day: int, header: str, cell: str) -> bool:
+    repeats_header = fold(cell) == fold(_REPEAT.sub("", header))
+    return is_mark(cell) or repeats_header or day in (day_of(cell), day_of(cell, "es"))
 
 
-def ticked_day(day: int, cell: str) -> str:
+def ticked_day(day: int, header: str, cell: str) -> str:
     """The cell as a column of days would have it."""
-    if not _ticks(day, cell):
+    if not _ticks(day, header, cell):
         raise InputError("", _("expected an X or an empty cell"))
     return DAYS[day]
 
 
-def schedule(day: int, cell: str) -> str:
+def schedule(day: int, _header: str, cell: str) -> str:
     """The cell as a column of days and times would have it."""
+    # A line with no time says where the one above is held.
+    cell = re.sub(r"\n(?![0-9]|[MTVN][0-9]+\b)", " ", cell)
     return "; ".join(_on(day, text.strip()) for text in re.split("[;\n]", cell) if text.strip())
 
 
@@ -71,6 +92,6 @@ def _on(day: int, text: str) -> str:
     if sigaa.TOKEN.match(plain):
         return text
     # A word before the time could be another day.
-    if not RANGE.match(re.sub("^(?:das|de|from) ", "", plain)):
+    if not RANGE.match(with_dashes(re.sub("^(?:das|de|from) ", "", plain))):
         raise InputError("", _("expected times such as 08:00-10:00 or M12"))
     return f"{DAYS[day]} {text}"
