@@ -46,13 +46,13 @@ class ImportChoicesSerializer(Body):
     """Sheets go by their names in the preview. Whatever is left out is guessed."""
 
     roles = Keyed(
-        Text(allow_blank=True), default=dict, help_text="Sheet to classes, rooms, term or ''."
+        Text(allow_blank=True), default=dict, help_text="Sheet to classes, grid, rooms, term or ''."
     )
     header_rows = Keyed(Whole(), default=dict, help_text="Sheet to row number.")
     columns = Keyed(
         Keyed(Text(allow_blank=True)), default=dict, help_text="Role, then header, to field or ''."
     )
-    answers = Keyed(Text(), default=dict, help_text="A question's key to one of its options.")
+    answers = Keyed(Text(), default=dict, help_text="A question's key to one of its options, or to times if it has no options.")
     corrections = Keyed(
         Keyed(Keyed(Text(allow_blank=True))),
         default=dict,
@@ -64,7 +64,7 @@ class ImportChoicesSerializer(Body):
 
     def validate_roles(self, roles: Json) -> Json:
         if not set(roles.values()) <= set(ROLES):
-            raise serializers.ValidationError(_("A sheet's role is classes, rooms, term or empty."))
+            raise serializers.ValidationError(_("A sheet's role is classes, grid, rooms, term or empty."))
         return roles
 
 

@@ -23,6 +23,7 @@ ROLES = {
     TERM: _("Settings"),
     "": _("Not used"),
 }
+_LONGEST_ANSWER = 100
 _PASTED = forms.Textarea({"rows": 5, "wrap": "off", "spellcheck": "false"})
 
 
@@ -31,8 +32,8 @@ class UploadForm(forms.Form):
         label=_("Classes"),
         required=False,
         help_text=_(
-            "Each class with its students and times. A workbook that also lists the rooms, or a "
-            "JSON instance, goes here too."
+            "A list of classes with their times, or the timetable drawn as a grid. A workbook that "
+            "also lists the rooms, or a JSON instance, goes here too."
         ),
     )
     rooms = forms.FileField(
@@ -75,8 +76,10 @@ def revised(choices: Json, preview: Json, posted: QueryDict) -> Json:
     """The choices with whatever the posted form changes in the preview. Guesses stay guesses."""
     new = deepcopy(choices)
     for index, question in enumerate(preview["questions"]):
-        answer = posted.get(f"answer-{index}")
-        if answer != question["answer"] and answer in (o["value"] for o in question["options"]):
+        answer = posted.get(f"answer-{index}", "")
+        options = [option["value"] for option in question["options"]]
+        answer = answer if options else clean(answer[:_LONGEST_ANSWER])
+        if answer != question["answer"] and (answer in options if options else answer):
             new.setdefault("answers", {})[question["key"]] = answer
     for index, sheet in enumerate(preview["sheets"]):
         _revise_sheet(new, sheet, posted, f"sheet-{index}")
@@ -102,13 +105,15 @@ def _revise_sheet(new: Json, sheet: Json, posted: QueryDict, prefix: str) -> Non
     changed = {
         header: field
         for header, field in picked.items()
-        if field != shown[header] and (field == "" or field in FIELDS[role])
+        if field != shown[header] and (field == "" or field in FIELDS.get(role, ()))
     }
-    # A field leaves the column that had it, unless it already has one for each meeting.
+    # A field leaves the column that had it, unless it is to have several, or already has.
     moved, counts = set(changed.values()) - MANY - {""}, Counter(shown.values())
-    changed = {h: f if counts[f] > 1 else "" for h, f in shown.items() if f in moved} | changed
+    several = f"{prefix}-several" in posted
+    others = {h: f if several or counts[f] > 1 else "" for h, f in shown.items() if f in moved}
     if changed:
-        new.setdefault("columns", {}).setdefault(role, {}).update(changed)
+        owner = name if sheet.get("from_grid") else role
+        new.setdefault("columns", {}).setdefault(owner, {}).update(others | changed)
 
 
 def _revise_row(new: Json, fault: Json, posted: QueryDict, prefix: str) -> None:

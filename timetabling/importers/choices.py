@@ -30,6 +30,7 @@ class Choices:
     days: tuple[int, ...] = ()
     term: Term | None = None
     rooms: tuple[Room, ...] = ()
+    trust_was: bool = False
     # Sheet to "classes", "rooms", "term", "grid" or "" (unused).
     roles: dict[str, str] = field(default_factory=dict)
     header_rows: dict[str, int] = field(default_factory=dict)

@@ -46,6 +46,11 @@ def add_sheet_options(parser: ArgumentParser, first_help: str) -> None:
         "--timezone", metavar="ZONE", help=_("the term's time zone, such as America/Bahia")
     )
     parser.add_argument(
+        "--trust-rooms",
+        action="store_true",
+        help=_("let each meeting keep its current room, whatever its seats and features"),
+    )
+    parser.add_argument(
         "--skip-errors", action="store_true", help=_("leave out the rows that are in error")
     )
 
@@ -57,6 +62,7 @@ def read_problem(options: Options, warn: Callable[[str], None], *, needs_rooms: 
         term=_term(options),
         columns=_columns(options),
         answers=_answers(options),
+        trust_was=options["trust_rooms"],
         skip_errors=options["skip_errors"],
     )
     found = survey(uploads, choices)

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from solver import InputError
 from solver.io.formats import Json
 from timetabling.forms.imports import ROLES, UploadForm, revised
-from timetabling.importers.choices import CLASSES, ROOMS
+from timetabling.importers.choices import CLASSES, GRID, ROOMS
 from timetabling.importers.files import limits
 from timetabling.importers.reading import blanks
 from timetabling.importers.reading.vocabulary import FIELDS
@@ -72,9 +72,13 @@ def _controls(request: Request, batch: Import) -> Json:
         sheet["fields"] = FIELDS.get(sheet["role"], {})
     for fault in shown["errors"]["items"] + shown["skipped"]["items"]:
         fault["chosen"] = fault["row"] in chosen.get("skipped", {}).get(fault["sheet"], ())
+    for question in shown["questions"]:
+        question["typed"] = question["answer"] or chosen.get("answers", {}).get(question["key"], "")
     corrected = chosen.get("corrections", {}).values()
     return {
         "roles": ROLES,
+        "drawn": sum(sheet["role"] == GRID for sheet in shown["sheets"]),
+        "waiting": sum(question["answer"] is None for question in shown["questions"]),
         "needs_administrator": batches.changes_rooms(shown) and not request.access.can_administer,
         "unmapped": not shown["changes"] and shown["errors"]["count"],
         "corrected": sum(len(cells) for rows in corrected for cells in rows.values()),

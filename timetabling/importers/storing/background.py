@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
@@ -11,6 +12,7 @@ from django.utils.translation import gettext as _
 from solver import InputError
 from timetabling.importers.choices import Upload
 from timetabling.importers.reading.steps import survey
+from timetabling.importers.report import Fault
 from timetabling.importers.storing import batches, losses, preview
 from timetabling.importers.storing.changes import Changes
 from timetabling.models import Action
@@ -51,8 +53,11 @@ class _Work:
 
     def _show(self, *, overtaken: bool) -> None:
         changes = self._compare()
-        shown = preview.describe(self.found, self.choices, changes)
-        if changes and (user := self.job.run.user):
+        found = self.found
+        if changes and (refusal := changes.over_limit(delete_classes=True)):
+            found = replace(found, faults=[Fault("error", self.batch.source, refusal), *found.faults])
+        shown = preview.describe(found, self.choices, changes)
+        if changes and not changes.over_limit(delete_classes=True) and (user := self.job.run.user):
             shown["changes"]["losses"] = losses.foresee(changes, user)
         self._row.update(preview=shown | {"overtaken": overtaken})
 
@@ -85,6 +90,8 @@ class _Work:
             return False
         changes = self._compare()
         if changes is None or changes.digest != batch.preview["digest"]:
+            return False
+        if changes.over_limit(delete_classes=run.options["delete_classes"]):
             return False
         at_stake = changes.rooms_at_stake(drop_rooms=run.options["drop_rooms"])
         with (

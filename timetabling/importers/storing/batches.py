@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 
 from solver import InputError
 from solver.io.formats import Json
-from timetabling.importers.choices import Choices, Upload
+from timetabling.importers.choices import CLASSES, ROOMS, Choices, Upload
 from timetabling.importers.files.tables import clean
 from timetabling.models import Role, Run, Term
 from timetabling.models.imports import Import, ImportFile, ImportHabits
@@ -96,6 +96,8 @@ def confirm(
             raise InputError("", _("Answer the questions and fix or skip the errors first."))
         if digest != batch.preview["digest"]:
             raise InputError("digest", _("The preview has changed. Look at it again."))
+        if not delete_classes and (refusal := batch.preview["changes"].get("over_limit")):
+            raise InputError("delete_classes", refusal)
         if drop_rooms or changes_rooms(batch.preview):
             access.require(Role.ADMINISTRATOR)
         _queue(access, batch, STORE, delete_classes=delete_classes, drop_rooms=drop_rooms)
@@ -144,6 +146,7 @@ def context(term: Term) -> Json:
         "days": tuple(settings.days),
         "term": settings.dates,
         "rooms": tuple(snapshots.rooms(term).values()),
+        "trust_was": term.trust_was,
     }
 
 
@@ -153,6 +156,7 @@ def reading_choices(batch: Import, known: Json) -> Choices:
 
 def remember(batch: Import) -> None:
     habits, _created = ImportHabits.unscoped.get_or_create(unit=batch.term.unit)
-    habits.columns |= batch.choices.get("columns", {})
+    chosen = batch.choices.get("columns", {})
+    habits.columns |= {role: chosen[role] for role in (CLASSES, ROOMS) if role in chosen}
     habits.answers |= batch.choices.get("answers", {})
     habits.save()

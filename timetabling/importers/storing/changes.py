@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
+from solver import InputError
 from solver.io.formats import Json
 from solver.model import problem as plain
 from solver.model.fields import CLASS_OPTIONS, INSTANCE_FIELDS, ROOM_FIELDS, plain_values
@@ -16,6 +17,7 @@ from timetabling.importers.storing.matching import ids_in_term
 from timetabling.models import Placement, Role, Room, Term
 from timetabling.models.imports import Origin
 from timetabling.services.availability.sharing import Taken
+from timetabling.services.base import quotas
 from timetabling.services.catalog import classes, room_losses, rooms, terms
 from timetabling.services.history import edits
 from timetabling.services.timetable import snapshots
@@ -102,6 +104,9 @@ class Changes:
         self.meetings = sum(len(klass.meetings) for klass in reading.problem.classes)
         # How many lessons the file puts in a room.
         self.placed = 0
+        # How many meetings the term gains, and how many of its own the file does not have.
+        self._gained = 0
+        self._unlisted = 0
         self._classes: list[plain.Class] = []
         self._rooms: list[plain.Room] = []
         self._origins: dict[str, Json] = {}
@@ -159,12 +164,14 @@ class Changes:
                 if kept := differences(merged.klass, obeyed.klass):
                     self.kept[name] = kept
             self._take(old, merged)
+            self._gained += len(merged.klass.meetings) - len(old.meetings if old else ())
             pairs = zip(merged.klass.meetings, klass.meetings, strict=True)
             self.placed += sum(bool(m.was) and m.was == (r.pin or r.was) for m, r in pairs)
             if (latest := origin | merging.statements(klass, stated)) != origin:
                 self._origins[name] = latest
         for name, old in others.items():
             if read:
+                self._unlisted += len(old.meetings)
                 self.classes.gone[name] = sum(bool(meeting.pin) for meeting in old.meetings)
             if (merged := merging.recheck(old, rooms)).lost:
                 self._take(old, merged)
@@ -173,6 +180,17 @@ class Changes:
         self.lost += merged.lost
         if self.classes.note(merged.klass.id, old, merged.klass):
             self._classes.append(merged.klass)
+
+    def over_limit(self, *, delete_classes: bool) -> str:
+        """Why the unit's limits would refuse to store this, or "". A term may always shrink."""
+        gained = self._gained - self._unlisted * delete_classes
+        now = sum(len(klass.meetings) for klass in self._now.problem.classes)
+        try:
+            if gained > 0:
+                quotas.check_meetings(self.term.unit, now + gained)
+        except InputError as error:
+            return error.cause
+        return ""
 
     def rooms_at_stake(self, *, drop_rooms: bool) -> set[int]:
         gone = self.rooms.gone if drop_rooms else ()

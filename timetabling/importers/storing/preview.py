@@ -21,6 +21,7 @@ from timetabling.importers.report import Fault, SheetReport, Survey, quoted, sho
 from timetabling.importers.storing.changes import Changes, FieldDifference, Side
 from timetabling.importers.storing.merging import LostPin
 from timetabling.notation.options import tell_option
+from timetabling.importers.storing.week import sketch
 from timetabling.notation.presets import NamedSlot
 from timetabling.notation.schedule import write_schedule
 
@@ -28,6 +29,9 @@ from timetabling.notation.schedule import write_schedule
 MOST_LISTED = 5000
 MOST_EDITABLE = 200
 _SAMPLES = 3
+# Of the rows under a question.
+_TALLEST = 9
+_WIDEST = 20
 
 _LABELS: dict[str, Any] = {
     **FIELDS[CLASSES],
@@ -75,12 +79,14 @@ def describe(found: Survey, choices: Choices, changes: Changes | None) -> Json:
                 "assumed": question.assumed,
                 "remembered": question.assumed
                 and choices.usual_answers.get(key, "") == question.answer,
+                "rows": _rows(question.rows),
             }
             for key, question in found.questions.items()
         ],
         "notices": [_storable(notice) for notice in notices[:MOST_EDITABLE]],
         "errors": _faults(errors, sheets),
         "skipped": _faults(skipped, sheets),
+        "week": found.reading and sketch(found.reading.problem),
         "changes": changes and found.reading and _changes(changes, found.reading.named_slots),
     }
 
@@ -88,6 +94,12 @@ def describe(found: Survey, choices: Choices, changes: Changes | None) -> Json:
 def _storable(text: str) -> str:
     """Messages quote the file, and a database takes neither NULs nor lone surrogates."""
     return clean(text.encode(errors="replace").decode())
+
+
+def _rows(rows: Sequence[Sequence[str]]) -> list[list[str]]:
+    width = min(max(map(len, rows), default=0), _WIDEST)
+    padded = ([*row, *[""] * width][:width] for row in rows[:_TALLEST])
+    return [[_storable(shown(cell)) for cell in row] for row in padded]
 
 
 def _listed(items: Iterable[Any], count: int, show: Callable[[Any], Json]) -> Json:
@@ -100,7 +112,7 @@ def _sheet(sheet: SheetReport) -> Json:
         cells = dict.fromkeys(shown(cells[index]) for _number, cells in sheet.sample)
         return list(filter(None, cells))[:_SAMPLES]
 
-    counts = ("name", "role", "header_row", "read", "imported", "merged", "skipped")
+    counts = ("name", "role", "from_grid", "header_row", "read", "imported", "merged", "skipped")
     columns = sheet.columns.items() if sheet.role else ()
     return {name: getattr(sheet, name) for name in counts} | {
         "columns": [{"header": h, "field": field, "samples": samples(h)} for h, field in columns]
@@ -163,6 +175,7 @@ def _changes(changes: Changes, slots: Sequence[NamedSlot]) -> Json:
         "lost_pins": _listed(changes.lost, len(changes.lost), lost),
         "meetings": changes.meetings,
         "placed": changes.placed,
+        "over_limit": changes.over_limit(delete_classes=False),
     }
 
 

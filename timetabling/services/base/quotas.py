@@ -62,8 +62,12 @@ def check_run(unit: Unit, run: Run) -> None:
 
 
 def check_size(unit: Unit, term: Term) -> None:
-    most = of(unit).meetings
-    if most and (count := Meeting.objects.of(unit).filter(klass__term=term).count()) > most:
+    if of(unit).meetings:
+        check_meetings(unit, Meeting.objects.of(unit).filter(klass__term=term).count())
+
+
+def check_meetings(unit: Unit, count: int) -> None:
+    if 0 < (most := of(unit).meetings) < count:
         cause = _(
             "A term of this unit may have up to %(most)d meetings, and this makes %(count)d. "
             "Leave some classes out, or ask whoever runs Ensala for more."
