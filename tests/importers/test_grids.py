@@ -259,7 +259,8 @@ def test_another_teacher_or_two_rooms_at_once_is_another_class():
         09:00-10:00|Monitoria|Monitoria"""
     reading = read(book({"Segunda": grid}))
     assert sorted(plan(reading)) == ["Monitoria", "Monitoria (2)", "Redes", "Redes (2)"]
-    assert [w for w in reading.warnings if "two rooms at once" in w][0].endswith("“Monitoria”.")
+    (doubt,) = (warning for warning in reading.warnings if "two rooms at once" in warning)
+    assert doubt.endswith(": “Monitoria”.")
 
 
 def test_the_weeks_of_cohorts_share_a_class_that_is_in_both():
@@ -315,7 +316,10 @@ PERIODS = "Lab 4 (24 lugares)\nAula,Seg,Ter,Qua\n1ª,Redes,,\n2ª,Redes,,\n3ª,,
 def test_numbered_periods_take_the_slots_that_the_term_has_by_those_names():
     slots = tuple(NamedSlot(str(n), 420 + 60 * n, 470 + 60 * n) for n in (1, 2, 3))
     reading = read(PERIODS, named_slots=slots)
-    assert plan(reading) == {"Física": ["Tue 10:00-10:50 Lab 4"], "Redes": ["Mon 08:00-09:50 Lab 4"]}
+    assert plan(reading) == {
+        "Física": ["Tue 10:00-10:50 Lab 4"],
+        "Redes": ["Mon 08:00-09:50 Lab 4"],
+    }
     assert reading.problem.rooms[0].capacity == 24
 
 

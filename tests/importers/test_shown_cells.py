@@ -156,10 +156,11 @@ def test_a_class_may_end_at_midnight_in_either_calendar():
 def test_formatted_numbers_are_still_sizes_days_weeks_and_ticks():
     headers = ["class", "students", "day", "start", "end", "weeks"]
     row = [(7, "000"), (20, "0.00"), (3, "0.00"), (8.3, "0.00"), (930, "0000"), (2, "0.00")]
-    reading = read(xlsx(A=[headers, row], B=[["room", "capacity", "gas"], ["L", 9, (1, "0.00")]]))
+    rooms = [["room", "capacity", "gas"], ["L", 9, (1, "0.00")], ["M", 9, (0, "0.00")]]
+    reading = read(xlsx(A=[headers, row], B=rooms))
     assert times(reading) == {"007": ["Tue 08:30-09:30 w2"]}
     assert reading.problem.classes[0].students == 20
-    assert reading.problem.rooms[0].features == {"gas"}
+    assert [room.features for room in reading.problem.rooms] == [{"gas"}, set()]
 
 
 @pytest.mark.parametrize("shown", ["#N/A", "#N/D", "#¡REF!", "#VALOR!", "#NAME?", "Err:502"])

@@ -52,7 +52,11 @@ class ImportChoicesSerializer(Body):
     columns = Keyed(
         Keyed(Text(allow_blank=True)), default=dict, help_text="Role, then header, to field or ''."
     )
-    answers = Keyed(Text(), default=dict, help_text="A question's key to one of its options, or to times if it has no options.")
+    answers = Keyed(
+        Text(),
+        default=dict,
+        help_text="A question's key to one of its options, or to times if it has no options.",
+    )
     corrections = Keyed(
         Keyed(Keyed(Text(allow_blank=True))),
         default=dict,
@@ -64,7 +68,9 @@ class ImportChoicesSerializer(Body):
 
     def validate_roles(self, roles: Json) -> Json:
         if not set(roles.values()) <= set(ROLES):
-            raise serializers.ValidationError(_("A sheet's role is classes, grid, rooms, term or empty."))
+            raise serializers.ValidationError(
+                _("A sheet's role is classes, grid, rooms, term or empty.")
+            )
         return roles
 
 

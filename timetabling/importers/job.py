@@ -22,8 +22,8 @@ class Job:
         self.survey = Survey()
         # The values of `INSTANCE_FIELDS` that a sheet or a person gave.
         self.options: dict[str, Any] = {}
-        # The rooms at the edges of drawn grids, each with the attributes that its grid states.
-        self.drawn_rooms: list[tuple[Room, frozenset[str]]] = []
+        # The rooms at the edges of drawn grids, with or without a class in them.
+        self.drawn_rooms: list[Room] = []
         self.total = 0
         self._done = 0
         self._progress = progress

@@ -55,6 +55,11 @@ class Question:
     # The rows that raise the question, below their headers.
     rows: Sequence[Sequence[str]] = ()
 
+    @property
+    def label(self) -> str:
+        """Of its answer. A question with no options takes a typed one."""
+        return self.options.get(self.answer or "", self.answer or "")
+
 
 @dataclass
 class SheetReport:
@@ -120,7 +125,7 @@ class Survey:
         """Every assumption, notice, ignored column and skipped row, as sentences."""
         lines = [
             _("%(question)s Assumed: %(answer)s.")
-            % {"question": question.text, "answer": question.options[question.answer]}
+            % {"question": question.text, "answer": question.label}
             for question in self.questions.values()
             if question.assumed and question.answer
         ]

@@ -76,7 +76,9 @@ def read_problem(options: Options, warn: Callable[[str], None], *, needs_rooms: 
     if found.reading.is_instance:
         _refuse_sheet_options(options)
     else:
-        _check_roles(found, needs_rooms=needs_rooms or bool(options["rooms"]))
+        _check_roles(
+            found, needs_rooms=(needs_rooms and not problem.rooms) or bool(options["rooms"])
+        )
     problem = _with_dates(problem, choices.term, options["timezone"])
     for line in (*found.reading.warnings, *_summary(found, choices)):
         warn(line)
@@ -221,7 +223,9 @@ def _summary(found: Survey, choices: Choices) -> list[str]:
         for key in choices.answers
         if key not in found.questions
     ]
-    assumed = (question for question in found.questions.values() if question.assumed)
+    assumed = (
+        question for question in found.questions.values() if question.assumed and question.options
+    )
     if flags := [f"--answer {question.key}={'|'.join(question.options)}" for question in assumed]:
         lines.append(_("To change an assumption: %(flags)s") % {"flags": ", ".join(flags)})
     for sheet in found.sheets:

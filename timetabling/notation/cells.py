@@ -21,7 +21,7 @@ _COUNT = re.compile(
 _ITEM = re.compile(r' *+"((?:[^"]|""){1,1000}+)" *+(?![^,;|\n])|([^,;|\n]+)')
 _THOUSANDS = re.compile(r"[1-9][., ][0-9]{3}")
 _EXPONENT = re.compile(r"[0-9](?:[.,][0-9]{1,15})?e\+?0?[0-6]")
-_WEEKS = re.compile(r"([0-9]{1,3})(?:\.0)?(?:-([0-9]{1,3}))?")
+_WEEKS = re.compile(r"([0-9]{1,3})(?:\.0+)?(?:-([0-9]{1,3}))?")
 _MONTHS = {
     name: number
     for number, names in enumerate(

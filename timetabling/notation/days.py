@@ -90,7 +90,7 @@ def _days_of_word(word: str, initials: str) -> tuple[int, ...]:
 
 def read_days(text: str, conventions: Conventions) -> tuple[int, ...]:
     """The days in the order written, repeats kept, since times may be listed beside them."""
-    plain = _FEIRA.sub("", fold(text.replace("\n", ","))).removesuffix(".0")
+    plain = re.sub(r"\.0+$", "", _FEIRA.sub("", fold(text.replace("\n", ","))))
     plain = re.sub(r"\b([2-6])\.?([ao])\.?(?: ?f\b)?(?![a-z])", r"\1\2", plain)
     words = [
         word

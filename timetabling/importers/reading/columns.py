@@ -182,7 +182,11 @@ def _twins(headers: list[str]) -> list[str]:
 
 def _marked(values: Values) -> list[str]:
     """The columns of ticks. Digits alone could be anything, so they need more evidence."""
-    found = {h: {fold(v) for v in set(cells)} for h, cells in values.items() if _holds_marks(cells)}
+    found = {
+        h: {re.sub(r"\.0+$", "", fold(v)) for v in set(cells)}
+        for h, cells in values.items()
+        if _holds_marks(cells)
+    }
     ticks = any(seen & YES for seen in found.values())
     return [
         header

@@ -133,7 +133,7 @@ def _agreeing(sheet: Sheet, day_first: bool) -> int:
 
 
 def _monday(sheet: Sheet) -> int | None:
-    cells = (cell.removesuffix(".0") for cell in sheet.values("day"))
+    cells = (re.sub(r"\.0+$", "", cell) for cell in sheet.values("day"))
     numbers = "".join(cell for cell in cells if re.fullmatch(r"[0-7,;|/\s]+", cell))
     if not (digits := re.findall("[0-7]", numbers)):
         return None

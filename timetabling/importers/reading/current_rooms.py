@@ -33,6 +33,9 @@ class CurrentRooms:
         self._strangers: dict[str, None] = {}
         self._found: dict[tuple[str, str], list[str | None]] = {}
         self._adds: bool | None = None if directory.is_open else False
+        for room in sheet.job.drawn_rooms if sheet.report.from_grid else ():
+            if not directory.matches(room.id, room.building) and self._may_add():
+                directory.add(room)
         # With no rooms to choose among, “Salas” can only be where the classes are.
         plural = "rooms" not in sheet.chosen and fold(sheet.header("rooms")) == "salas"
         if plural and not (directory.rooms or sheet.has("was")):

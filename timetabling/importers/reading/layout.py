@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from solver import InputError
 from timetabling.importers.choices import CLASSES, ROOMS, TERM, Choices
-from timetabling.importers.files.tables import SheetRow, Table, distinct
+from timetabling.importers.files.tables import SheetRow, Table, column_letters, distinct
 from timetabling.importers.reading.contents import TIMED, look_of_cell
 from timetabling.importers.reading.term_sheet import is_term_sheet
 from timetabling.importers.reading.vocabulary import meaning
@@ -96,6 +96,5 @@ def labels(header: SheetRow) -> list[str]:
     """A distinct name for each column. One with no header goes by its letter: `(C)`."""
     names: dict[str, None] = {}
     for index, cell in enumerate(header.cells):
-        letters = (chr(64 + index // 26) if index > 25 else "") + chr(65 + index % 26)
-        names[distinct(" ".join(cell.split()) or f"({letters})", names)] = None
+        names[distinct(" ".join(cell.split()) or f"({column_letters(index)})", names)] = None
     return list(names)

@@ -5,7 +5,7 @@ import re
 from timetabling.notation.cells import fold
 
 YES = frozenset({"x", "x+", "✓", "✔", "sim", "s", "si", "yes", "y", "true", "verdadeiro"})
-NO = frozenset({"", "-", "0", "n", "nao", "no", "false", "falso"})
+NO = frozenset({"", "-", "0", "0.0", "0.00", "n", "nao", "no", "false", "falso"})
 _UNKNOWN = frozenset({"", "-", "?", "n/a", "n/d", "sem registro", "nao informado", "unknown"})
 CANCELLED = re.compile(
     r"\W*(?:(?:turma|disciplina|aula|oferta|class|section|course|grupo|seccion|curso) )?"
@@ -15,7 +15,7 @@ CANCELLED = re.compile(
 
 def is_mark(cell: str) -> bool:
     """Whether a cell ticks its column. A small number says how many of a feature there are."""
-    return fold(cell) in YES or re.fullmatch("[1-9]", cell) is not None
+    return fold(cell) in YES or re.fullmatch(r"[1-9](?:\.0+)?", cell) is not None
 
 
 def is_unknown(cell: str) -> bool:

@@ -148,6 +148,10 @@ class _RoomSheet:
         sheet.report.merged += 1
 
 
+def _without_word(name: str) -> str:
+    return re.sub("^(?:sala|aula|salon|room) ", "", _loose(name))
+
+
 def _loose(name: str) -> str:
     """`707-21`, `707 21` and `707.21` are one room, and so are `LAB1` and `Lab 1`."""
     return " ".join(re.findall(r"[0-9]+|[^\W\d_]+", fold(name))) or name
@@ -194,7 +198,9 @@ class Directory:
             return found
         if name in self._exact:
             return {name}
-        return self._ids.get(fold(name)) or self._loose.get(_loose(name), set())
+        found = self._ids.get(fold(name)) or self._loose.get(_loose(name))
+        # A grid's “Aula 12” is the 12 of a sheet of rooms.
+        return found or (set() if self.is_open else self._loose.get(_without_word(name), set()))
 
     def find(self, name: str, building: str = "") -> str | None:
         found = self.matches(name, building)

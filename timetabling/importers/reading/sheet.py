@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from solver import InputError
 from timetabling.importers.files import limits
+from timetabling.importers.files.errors import error_cause, is_error
 from timetabling.importers.files.tables import SheetRow, clean
 from timetabling.importers.job import Job
 from timetabling.importers.reading import columns, weekdays
@@ -59,6 +60,8 @@ class Sheet:
         # By field and row number, the cells that several columns add up to.
         self._gathered: dict[str, dict[int, str]] = {}
         self._odd: dict[int, RowError] = {}
+        # The columns that have a cell such as #N/A.
+        self._broken: list[int] = []
         report.header_row = layout.header.number if any(layout.header.cells) else None
         report.headers = self.headers
         report.columns = dict.fromkeys(self.headers, "")
@@ -88,6 +91,10 @@ class Sheet:
 
     def map_columns(self, features: Collection[str] = ()) -> None:
         values = {h: [row.cells[i] for row in self.rows] for i, h in enumerate(self.headers)}
+        for index, (header, cells) in enumerate(values.items()):
+            if errors := set(filter(is_error, set(cells))):
+                self._broken.append(index)
+                values[header] = ["" if cell in errors else cell for cell in cells]
         wanted = chosen_columns(self.job.choices, self.report.role, self.name)
         chosen = {header: wanted[fold(header)] for header in values if fold(header) in wanted}
         self.chosen = set(chosen.values())
@@ -241,6 +248,11 @@ class Sheet:
                 if any(row.cells[len(self.headers) :]):
                     cause = _("it has more cells than the header; put quotes around a list")
                     raise RowError("", cause)
+                for index in self._broken:
+                    if is_error(cell := row.cells[index]) and index not in self._indices.get(
+                        "", ()
+                    ):
+                        raise RowError("", error_cause(cell), index=index)
                 if row.number in self._odd:
                     raise self._odd[row.number]
                 reader(row)

@@ -22,10 +22,11 @@ from timetabling.importers.reading.rooms import Directory, read_rooms
 from timetabling.importers.reading.sheet import Sheet
 from timetabling.importers.reading.terms import keep_one_term
 from timetabling.importers.reading.times import TimeReader
+from timetabling.importers.reading.trust import offer_trust
 from timetabling.importers.reading.uploads import Instance, open_files
 from timetabling.importers.report import Fault, Reading, Survey, quoted
 from timetabling.notation.instances import read_term
-from timetabling.notation.presets import PRESETS, NamedSlot, grid
+from timetabling.notation.presets import NamedSlot, grid
 
 _NO_CHOICES = Choices()
 
@@ -76,7 +77,7 @@ def _read_instance(instance: Instance, job: Job) -> Reading:
     job.survey.notices += result_doubts.of_features(problem)
     of_class, of_room = (frozenset(f.name for f in fields(kind)) - {"id"} for kind in (Class, Room))
     return Reading(
-        problem,
+        offer_trust(problem, job),
         class_fields=dict.fromkeys(problem.class_by_id, of_class | {"was"}),
         room_fields=dict.fromkeys(problem.room_by_id, of_room),
         named_slots=named_slots,
@@ -99,7 +100,9 @@ def _read_sheets(sheets: list[Sheet], job: Job) -> Reading | None:
     for sheet in of_classes:
         keep_one_term(sheet)
     job.total = sum(len(sheet.rows) for sheet in sheets)
-    named_slots = _named_slots(of_classes, job)
+    if not job.choices.named_slots and any(map(has_codes, of_classes)):
+        job.need_slots()
+    named_slots = job.choices.named_slots
     groups = _read_groups(of_classes, named_slots, directory)
     term = find_term(groups, job)
     classes = join_cross_listed(build_classes(groups, term))
@@ -123,7 +126,7 @@ def _read_sheets(sheets: list[Sheet], job: Job) -> Reading | None:
     )
     job.survey.notices += result_doubts.of_sheets(problem, named_slots)
     return Reading(
-        problem,
+        offer_trust(problem, job),
         class_fields={built.klass.id: built.stated for built in classes},
         room_fields={room.id: stated for room, stated in new_rooms},
         named_slots=named_slots,
@@ -158,13 +161,6 @@ def _map_columns(sheets: list[Sheet], features: Collection[str] = ()) -> bool:
             sheet.job.survey.faults.append(Fault("error", error.place, error.cause))
             sound = False
     return sound
-
-
-def _named_slots(sheets: list[Sheet], job: Job) -> tuple[NamedSlot, ...]:
-    if job.choices.named_slots or not any(map(has_codes, sheets)):
-        return job.choices.named_slots
-    question = _("The times are SIGAA codes. Which table of slots do they follow?")
-    return PRESETS[job.ask("slots", question, {name: name.upper() for name in PRESETS}, None)]
 
 
 def _refuse_empty(sheets: list[Sheet], job: Job) -> None:

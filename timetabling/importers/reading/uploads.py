@@ -8,7 +8,7 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from solver import InputError
-from timetabling.importers.choices import CLASSES, GRID, TERM, Upload
+from timetabling.importers.choices import CLASSES, GRID, ROOMS, TERM, Upload
 from timetabling.importers.files import limits, markup, text
 from timetabling.importers.files.parser.shown import Worksheet
 from timetabling.importers.files.tables import Table, clean, distinct, table_of
@@ -54,8 +54,12 @@ def _sheets(upload: Upload, tables: list[Table], job: Job) -> list[Sheet]:
     grids, others = find_grids(tables, job)
     layouts = [find_layout(table, job.choices) for table in others]
     if grids:
-        # Beside the grids, a sheet is read only if its headers or a person say what it is.
-        known = [one for one in layouts if one.role or one.table.name in job.choices.roles]
+        # Beside the grids, only rooms and settings are read unasked.
+        known = [
+            one
+            for one in layouts
+            if one.role in (ROOMS, TERM) or one.table.name in job.choices.roles
+        ]
         roles = find_roles(known, "", job) | {table.name: GRID for table in grids}
     else:
         roles = find_roles(layouts, upload.role, job)

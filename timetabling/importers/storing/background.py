@@ -55,7 +55,9 @@ class _Work:
         changes = self._compare()
         found = self.found
         if changes and (refusal := changes.over_limit(delete_classes=True)):
-            found = replace(found, faults=[Fault("error", self.batch.source, refusal), *found.faults])
+            found = replace(
+                found, faults=[Fault("error", self.batch.source, refusal), *found.faults]
+            )
         shown = preview.describe(found, self.choices, changes)
         if changes and not changes.over_limit(delete_classes=True) and (user := self.job.run.user):
             shown["changes"]["losses"] = losses.foresee(changes, user)

@@ -20,8 +20,8 @@ from timetabling.importers.reading.vocabulary import FIELDS
 from timetabling.importers.report import Fault, SheetReport, Survey, quoted, shown
 from timetabling.importers.storing.changes import Changes, FieldDifference, Side
 from timetabling.importers.storing.merging import LostPin
-from timetabling.notation.options import tell_option
 from timetabling.importers.storing.week import sketch
+from timetabling.notation.options import tell_option
 from timetabling.notation.presets import NamedSlot
 from timetabling.notation.schedule import write_schedule
 

@@ -102,7 +102,10 @@ def _drawing(table: Table, blocks: Sequence[Block]) -> Drawing:
         used = lanes(block)
         if not block.titles and [lane.span for lane in used] == [lane.span for lane in above]:
             # A header that is repeated for the afternoon stays under the morning's title.
-            used = [lane._replace(title=old.title) for lane, old in zip(used, above, strict=True)]
+            used = [
+                lane._replace(title=lane.title.over(old.title))
+                for lane, old in zip(used, above, strict=True)
+            ]
         _read_block(table.name, Margins(block, used), used, tab, drawing)
         above = used
     return drawing

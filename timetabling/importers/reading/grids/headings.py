@@ -76,8 +76,8 @@ class Label(NamedTuple):
 
 @lru_cache(maxsize=8192)
 def field_of(text: str) -> str:
-    """The field that a cell is the header of, as in a list. `Sala 1` names a room, and is none."""
-    if not text or re.search("[0-9]", text):
+    """The field that a cell is the header of, as in a list. `Sala 1` and `Sala A` are names."""
+    if not text or re.search("[0-9]| [A-Za-z]$", text):
         return ""
     of_rooms, of_classes = ((meaning(text, role) or ("",))[0] for role in (ROOMS, CLASSES))
     if of_rooms == "capacity":

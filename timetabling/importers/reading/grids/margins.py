@@ -14,6 +14,7 @@ from timetabling.importers.reading.grids.headings import (
     Kind,
     Label,
     field_of,
+    is_place,
     read_heading,
     read_title,
     take_seats,
@@ -68,6 +69,9 @@ def lanes(block: Block) -> list[Lane]:
         reach = range(edge, run[-1].stop)
         edge = reach.stop
         titles = [_titles(row, reach, run[0].start) for row in reversed(block.titles)]
+        corner = (block.header.cells[at] for at in range(reach.start, run[0].start))
+        named = _all([read_title(text) for text in corner if text and not field_of(text)])
+        named = named._replace(headings=tuple(h for h in named.headings if is_place(h.name)))
         for span in run:
             text = block.header.cells[span.start]
             own = Label(across[span.start]) if across else read_heading(text)
@@ -75,7 +79,7 @@ def lanes(block: Block) -> list[Lane]:
             whole = len(span) > 1 and bool(fields) and all(fields.values())
             for columns in [fields] if whole else [{at: ""} for at in span]:
                 first = min(columns)
-                title = _all([row[first] for row in titles])
+                title = _all([named, *(row[first] for row in titles)])
                 label = _subheaded(own, block, first, run[0].start)
                 found.append(Lane(columns, label, title, span))
     return found
@@ -113,7 +117,7 @@ def _titles(row: SheetRow, reach: range, margin: int) -> dict[int, Label]:
         (bool(one.when.days), one.when.has_time, *(h.kind for h in one.headings)) for one in over
     }
     if len(over) < 2 or len(kinds) > 1:
-        seats = (found for text in texts.values() if (found := take_seats(text)[1]) is not None)
+        seats = filter(None, (take_seats(text)[1] for text in texts.values()))
         return dict.fromkeys(reach, _all(list(labels.values())).seated(next(seats, None)))
     found = {}
     label = over[0]
@@ -132,6 +136,7 @@ class Margins:
         self._timed = any(lane.label.when.has_hour for lane in used)
         self._dated = any(lane.label.when.days for lane in used)
         self._shifts = any(lane.title.when.shift or lane.label.when.shift for lane in used)
+        self._clocks: set[int] = set()
         self.uses = self._uses()
         # Rows that have classes and no label.
         self.strays: list[SheetRow] = []
@@ -162,8 +167,8 @@ class Margins:
                 uses[at] = _WHEN
             else:
                 uses[at] = _NAME
-        hours = (read_when(cell) for at in uses if uses[at] == _WHEN for cell in values[at])
-        by_hour = any(when and when.has_hour for when in hours)
+            if uses[at] == _WHEN and any(when.has_hour for when in whens):
+                self._clocks.add(at)
         for at in [at for at in uses if uses[at] == _NAME and not self._is_rooms(at)]:
             numbers = sum(read_period(cell) is not None for cell in values[at]) * 2 > len(
                 values[at]
@@ -172,7 +177,7 @@ class Margins:
             counted = from_one or not self._shifts or field_of(self.header(at)) in TIMES
             if numbers and counted and not self._timed:
                 uses[at] = _PERIOD
-                if by_hour and field_of(self.header(at)) == "was" and not from_one:
+                if self._clocks and field_of(self.header(at)) == "was" and not from_one:
                     uses[at] = _NAME
         return uses
 
@@ -203,7 +208,8 @@ class Margins:
             builds = any(heading.kind is Kind.BUILDING for heading in label.headings)
             return label if when or builds else None
         period = use == _PERIOD and read_period(row.cells[at])
-        return None if period or (when and when.days and not self._dated) else label
+        labels_day = when and when.days and not self._dated and at not in self._clocks
+        return None if period or labels_day else label
 
     def _slots(self) -> list[Slot]:
         slots: list[Slot] = []

@@ -105,7 +105,7 @@ def _place(headings: list[Heading], bare_kind: Kind) -> Place:
 def _told_apart(places: dict[Headings, Place]) -> dict[Headings, Place]:
     """One spelling for each room, with its building in front if another building has its name."""
     spellings: dict[str, str] = {}
-    buildings = defaultdict(set)
+    buildings: dict[str, set[str]] = defaultdict(set)
     for place in places.values():
         spellings.setdefault(_room_key(place.room), place.room)
         buildings[_room_key(place.room)] |= {squeezed(place.building)} - {""}

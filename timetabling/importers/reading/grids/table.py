@@ -90,16 +90,13 @@ def _sightings(
             _refuse(cell, error.cause, job)
 
 
-def _rooms(places: Iterable[Place]) -> list[tuple[Room, frozenset[str]]]:
+def _rooms(places: Iterable[Place]) -> list[Room]:
     rooms: dict[str, Place] = {}
     for place in places:
         if place.room and not is_error(place.room) and (place.seats or place.room not in rooms):
             rooms[place.room] = place
     return [
-        (
-            Room(id=place.room, capacity=place.seats or 0, building=place.building),
-            frozenset(["capacity"] * bool(place.seats) + ["building"] * bool(place.building)),
-        )
+        Room(id=place.room, capacity=place.seats or 0, building=place.building)
         for place in rooms.values()
     ]
 
