@@ -68,7 +68,7 @@ print(run.pk)""")
     wait_for(lambda: site.log.count(handled) >= 12, "every delivery")
     wait_for(lambda: member.get(f"runs/{key}/")["status"] == "done", "the run's end")
     assert site.log.count(f"run={key}: Started") == 1
-    accepted = "SELECT count(*) FROM timetabling_change WHERE term_id = %s AND action ~ 'Accepted'"
+    accepted = "SELECT count(*) FROM timetabling_change WHERE term_id = %s AND action ~ 'accepted'"
     assert site.sql(accepted, member.term) == [(1,)]
 
 

@@ -177,7 +177,7 @@ def test_effects_that_fail_are_undone_and_the_best_is_kept(
     monkeypatch.setattr(solves.proposals, "adopt_if_first", adopt_and_fail)
     run = finish(solves.start(access, term, solves.Options()))
     assert (run.status, run.decision, run.result["placed"]) == ("failed", "", 4)
-    assert said in run.error
+    assert said in run.error_text
 
 
 def test_a_result_that_cannot_be_stored_fails_the_run(access, term, finish, monkeypatch):

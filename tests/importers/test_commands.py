@@ -53,8 +53,11 @@ def test_what_convert_prints_can_be_planned(run):
 
 def test_the_timetable_is_written_as_csv(run):
     run("plan", *FILES, "--output", "OUT.CSV")
-    rows = list(csv.reader(Path("OUT.CSV").read_text(encoding="utf-8-sig").splitlines()))
-    assert sorted((row[0], "LAB" in row) for row in rows[1:]) == [("A", True), ("B", True)]
+    rows = csv.DictReader(Path("OUT.CSV").read_text(encoding="utf-8-sig").splitlines())
+    assert [(row["Class"], row["Room"], row["Waiting for room"]) for row in rows] == [
+        ("A", "LAB", ""),
+        ("B", "No room yet", "LAB"),
+    ]
 
 
 def test_one_workbook_serves_for_both_sheets(run):

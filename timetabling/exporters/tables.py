@@ -51,13 +51,15 @@ def lessons(edition: Edition) -> Iterator[Cells]:
     """A row for each lesson demanded; one that is off the grid has no time either."""
     timetable, label = edition.timetable, edition.label
     placed, unplaced = _("Placed"), _("Unplaced")
-    yield [*_who_header(), _("Status"), _("Room"), *_when_header(), _("Clashes with"), _("Version")]
+    notes = [_("Clashes with"), _("Version"), _("Waiting for room")]
+    yield [*_who_header(), _("Status"), _("Room"), *_when_header(), *notes]
     for lesson in (shown.lesson(timetable, each) for each in timetable.lessons):
         status = placed if lesson.holds_room else unplaced
+        awaited = "" if lesson.holds_room else lesson.grid_room
         place = [status, lesson.where, *_when(lesson.meeting)]
-        yield [*_who(lesson.klass), *place, write_list(lesson.rivals), label]
+        yield [*_who(lesson.klass), *place, write_list(lesson.rivals), label, awaited]
     for klass, _overflow, waiting in timetable.shortfalls:
-        yield from [[*_who(klass), unplaced, shown.no_room_yet(), *[""] * 5, label]] * waiting
+        yield from [[*_who(klass), unplaced, shown.no_room_yet(), *[""] * 5, label, ""]] * waiting
 
 
 def unplaced(timetable: Timetable) -> Iterator[Cells]:
