@@ -36,6 +36,12 @@ class Board:
         suitability = self.problem.suitability
         return suitability.listed(suitability.suiting(klass))
 
+    def suiting(self, sitting: Sitting) -> tuple[str, ...]:
+        """The rooms that suit the meeting, open or not."""
+        rooms = {room.id for room in self.suitable(self.problem.class_by_id[sitting.klass])}
+        rooms.add(self.problem.trusted_room(self.meeting(sitting)))
+        return self.in_order(room for room in rooms if room in self._order)
+
     def usable(self, sitting: Sitting) -> Iterable[str]:
         """The rooms that could take the meeting if no other class existed."""
         meeting = self.meeting(sitting)

@@ -87,8 +87,10 @@ def _openings(board: Board, sitting: Sitting, reason: Reason) -> Iterator[tuple[
     windows = reason.bottleneck.windows if reason.bottleneck else ()
     full = {room for window in windows if sitting in window.sittings for room in window.rooms}
     lifts = []
-    for room in problem.suitability.listed(problem.suitability.nearly_suiting(klass)):
-        if room.id in full or not _nearly_seats(problem, klass, room):
+    suitability, trusted = problem.suitability, problem.trusted_room(meeting)
+    near = suitability.nearly_suiting(klass) | suitability.bit.get(trusted, 0)
+    for room in suitability.listed(near):
+        if room.id in full or not (room.id == trusted or _nearly_seats(problem, klass, room)):
             continue
         obstacles = _obstacles(board, klass, room, sitting)
         if len(obstacles) == 1:
@@ -115,7 +117,7 @@ def _obstacles(board: Board, klass: Class, room: Room, sitting: Sitting) -> list
     """The changes that, all made, would open the room to the meeting; none if nothing would."""
     meeting = board.meeting(sitting)
     changes: list[Change] = []
-    for rule, asked, offered in rules.breaches(board.problem, klass, room):
+    for rule, asked, offered in rules.breaches(board.problem, klass, room, meeting):
         match rule:
             case rules.Capacity():
                 capacity = _capacity_for(board.problem, klass)

@@ -1,5 +1,6 @@
 """One reason for each class that a timetable leaves short."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 
@@ -79,10 +80,11 @@ def _reason(board: Board, klass: Class, found: Vacant | Bottleneck | None) -> Re
     if not isinstance(found, Vacant):
         covered = {s for window in found.windows for s in window.sittings} if found else set()
         evidence += [_held(board, s) for s in wanting if s not in covered and s not in roomless]
-    if roomless and (rooms := board.suitable(klass)):
-        meetings = tuple(sitting.meeting for sitting in roomless)
-        evidence.append(Closed(meetings, board.in_order(room.id for room in rooms)))
-    elif roomless:
+    closed: dict[tuple[str, ...], list[int]] = defaultdict(list)
+    for sitting in roomless:
+        closed[board.suiting(sitting)].append(sitting.meeting)
+    evidence += [Closed(tuple(meetings), rooms) for rooms, meetings in closed.items() if rooms]
+    if () in closed:
         nearest = nearest_rooms(board.problem, klass)
         evidence.append(Unsuited(nearest[0].id if nearest else None))
     kind = "no-room" if len(roomless) == len(wanting) else "contention"

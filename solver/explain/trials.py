@@ -96,10 +96,14 @@ class Trials:
 
     def _gains(self, klass: Class, room: Room) -> bool:
         problem, old = self._problem, self._problem.room_by_id.get(room.id)
-        return problem.suits(klass, room) and (
-            old is None
-            or not problem.suits(klass, old)
-            or any(room.is_open(m) and not old.is_open(m) for m in klass.meetings)
+        return any(
+            problem.suits(klass, room, meeting)
+            and (
+                old is None
+                or not problem.suits(klass, old, meeting)
+                or (room.is_open(meeting) and not old.is_open(meeting))
+            )
+            for meeting in klass.meetings
         )
 
     def _rivals(self, after: Board, klass: Class) -> Iterator[Lesson]:

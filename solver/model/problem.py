@@ -144,7 +144,7 @@ class Problem:
         return (self.trust_was and isinstance(period, Meeting) and period.trusted) or ""
 
     def suits(self, klass: Class, room: Room, meeting: Period | None = None) -> bool:
-        return room.id == self.trusted_room(meeting) or not breaches(self, klass, room)
+        return not breaches(self, klass, room, meeting)
 
 
 def _trusting(klass: Class) -> Class:

@@ -121,7 +121,12 @@ class Breach(NamedTuple):
     offered: Any
 
 
-def breaches(problem: "Problem", klass: "Class", room: "Room") -> list[Breach]:
+def breaches(
+    problem: "Problem", klass: "Class", room: "Room", meeting: Period | None = None
+) -> list[Breach]:
+    """None, in the room that is trusted to suit the meeting."""
+    if room.id == problem.trusted_room(meeting):
+        return []
     found = []
     for rule in RULES:
         asked = rule.asked(klass)
@@ -138,7 +143,7 @@ def objections(
 
     Given a period, closures count. Given a meeting, so does the room that is trusted to suit it.
     """
-    broken = [] if room.id == problem.trusted_room(period) else breaches(problem, klass, room)
+    broken = breaches(problem, klass, room, period)
     found = [
         Objection(rule.kind, rule.objection(asked, offered)) for rule, asked, offered in broken
     ]

@@ -16,6 +16,9 @@ FULL_CLASS = {
     "rooms": ["Big", "Small"],
     "priority": 2,
     "preferred_rooms": ["Big"],
+    "cohorts": ["Law 2", "Art 1"],
+    "preferred_buildings": ["North"],
+    "wishes": ["gpu"],
     "preferred_days": ["Mon", "Wed"],
 }
 DATES = {"start": "2027-03-01", "end": "2027-07-03", "timezone": "America/Bahia"}

@@ -121,7 +121,7 @@ def _remember_rooms(klass: plain.Class, rows: list[Meeting], room_keys: Mapping[
     for meeting, row in zip(klass.meetings, rows, strict=True):
         brought = room_keys.get(meeting.was or "")
         had = row.placement.room_id if hasattr(row, "placement") else None
-        if meeting.trusted in room_keys:
+        if meeting.trusted and meeting.trusted in room_keys:
             row.trusted = room_keys[meeting.trusted]
         elif meeting.trusted is None and brought not in (None, had):
             row.trusted = brought
