@@ -12,7 +12,9 @@ from timetabling.notation.cells import fold
 _NOON = 12 * 60
 _UNIT = r"(?:horas?|hours?|hrs?|hs?)"
 _TIME = (
-    rf"(?:[0-9]{{3,4}}|[0-9]{{1,2}}(?:(?:[:.]|h| h )[0-9]{{2}}(?::[0-9]{{2}})?(?:min|m)?)?)"
+    rf"(?:[0-9]{{3,4}}|[0-9]{{1,2}}\.5(?![0-9])"
+    rf"|[0-9]{{1,2}}(?:(?:[:.]|h| h )[0-9]{{2}}(?::[0-9]{{2}})?"
+    rf"(?:(?:min|m)(?![a-z]{{2}}|[aiu]\b))?)?)"
     rf"(?: ?{_UNIT})?(?: ?[ap]\.? ?m\b\.?|[ap](?![a-z0-9]))?"
 )
 _PARTS = re.compile(r"([0-9]{1,2}?)(?:(?:[:.]|h| h )?([0-9]{2})(?::([0-9]{2}))?)?(?![0-9:])")
@@ -31,7 +33,8 @@ _DURATION = re.compile(
 
 def _time(text: str) -> tuple[int, str]:
     """The minutes on the dial, and `a`, `p` or nothing."""
-    match = _PARTS.match(text) if re.fullmatch(_TIME, text) else None
+    halved = re.sub(r"\.5(?![0-9])", ":30", text)
+    match = _PARTS.match(halved) if re.fullmatch(_TIME, text) else None
     meridiem = found[1] if (found := _MERIDIEM.search(text)) else ""
     if match:
         hour, minute, second = (int(part or 0) for part in match.groups())

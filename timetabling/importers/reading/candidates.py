@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Collection, Mapping
+from itertools import product
 from statistics import median
 
 from timetabling.importers.choices import CLASSES
@@ -34,11 +35,19 @@ _AGREES: dict[str, Collection[str]] = {
 }
 _PROGRAMMES = frozenset({"curso", "nome curso", "carrera", "programa", "programme", "program"})
 _STAGES = frozenset({"fase", "periodo", "semestre", "serie", "nivel", "ciclo", "etapa", "ano"})
+_SECTION = re.compile(r"(?:[^\W\d_]+[ _-])?([A-Z]|[0-9]{2})")
+_COUNTED_ROWS = 500
 _MINUTES = re.compile(r"min(?:ute|uto)?s?")
 
 
 def is_unheaded(header: str) -> bool:
     return re.fullmatch(r"\([A-Z]+\)", header) is not None
+
+
+def fixes(one: str, other: str, values: Values) -> bool:
+    """Whether each value of one column always comes with the same value of the other."""
+    pairs = {pair for pair in zip(values[one], values[other], strict=True) if all(pair)}
+    return len(pairs) == len(dict(pairs))
 
 
 class Candidates:
@@ -57,6 +66,8 @@ class Candidates:
         self._minutes()
         self._course_number()
         self._names_by_contents()
+        self._section_by_contents()
+        self._building()
         self._term()
         self._order_sizes()
 
@@ -90,9 +101,12 @@ class Candidates:
             return "schedule"
         if field in ("date", "weeks") and look in ("day", "frequency"):
             return look
+        filled = sum(map(bool, self.values[header][:_COUNTED_ROWS]))
+        if field == "code" and filled * 10 < len(self.values[header][:_COUNTED_ROWS]):
+            return ""
         if len(cells) < 3:
             return field
-        if field in ("students", "schedule") and not re.search("[0-9]", "".join(cells)):
+        if field in ("students", "schedule", "duration") and not re.search("[0-9]", "".join(cells)):
             return ""
         if field in ("was", "rooms", "name") and look in contents.TIMED - {"schedule"}:
             return ""
@@ -113,13 +127,27 @@ class Candidates:
             if not self.samples[header] or field not in _AGREES:
                 continue
             if look == "number" and field in ("start", "end"):
-                look = "time" if contents.are_packed_times(self.samples[header]) else look
+                look = "time" if contents.are_times(self.samples[header], hours=True) else look
+            if field == "schedule" and contents.are_ranges(self.samples[header]):
+                look = "range"
             if field == "day" and look == "number" and not self._looking("day"):
                 look = "day" if max(contents.numbers(self.samples[header])) <= 7 else look
             field = self._as_it_looks(field, header) if look in _AGREES[field] else ""
             if field and field not in named and not (look == "date" and self._has(field)):
                 self._take("group" if field == "section" else field, [header])
-        self.fields["name"].sort(key=lambda header: key(header) == "curso")
+        # “Título” may be the teacher's: Dr., Ing.
+        self.fields["name"].sort(key=lambda h: (self.looks[h] == "label", key(h) == "curso"))
+        if "teacher" not in named:
+            self._drop_ranks()
+        if "was" not in named:
+            # The others are campuses and buildings.
+            self.fields["was"].sort(key=lambda header: -len(set(self.samples[header])))
+
+    def _drop_ranks(self) -> None:
+        """A teacher's rank or department is also headed “… of the teacher”, but varies far less."""
+        teachers = self.fields["teacher"]
+        variety = {header: len(set(self.samples[header])) for header in teachers}
+        teachers[:] = [h for h in teachers if variety[h] * 2 >= max(variety.values())]
 
     def _times_by_contents(self) -> None:
         schedules = self.fields["schedule"]
@@ -149,7 +177,7 @@ class Candidates:
                 self._take(field, self._looking(field)[: 2 if field == "meridiem" else 1])
 
     def _clock_columns(self) -> list[str]:
-        packed = [h for h in self._looking("number") if contents.are_packed_times(self.samples[h])]
+        packed = [h for h in self._looking("number") if contents.are_times(self.samples[h])]
         return self._looking("time") or packed
 
     def _minutes(self) -> None:
@@ -203,7 +231,12 @@ class Candidates:
 
         if not self._has("was"):
             self._take("was", self._looking("room")[:1])
-        if self._has("class", "code", "group", "id", "name"):
+        if self._has("class", "code", "group", "id"):
+            return
+        if names := self.fields["name"]:
+            codes = (h for h in self._looking("code") if fixes(h, names[0], self.values))
+            self._take("code", most_varied([h for h in codes if not hints.hint(h)]))
+        if self._has("name"):
             return
         if self._has("section") and not self._looking("words"):
             self.fields["group"] = self.fields.pop("section")
@@ -213,10 +246,31 @@ class Candidates:
         if not self._has("code", "name"):
             self._take("code", most_varied(self._looking("label")))
 
+    def _section_by_contents(self) -> None:
+        if self._has("section", "group", "class"):
+            return
+        for header in self._looking("label", "number", "words", "code", ""):
+            labels = [_SECTION.fullmatch(cell) for cell in self.samples[header]]
+            found = {label[1] for label in labels if label}
+            is_first_two = {"A", "B"} <= found or {"01", "02"} <= found
+            is_padded = is_unheaded(header) and contents.are_padded(self.samples[header])
+            if (is_padded or (all(labels) and is_first_two)) and hints.hint(header) in (
+                "",
+                "section",
+            ):
+                self._take("section", [header])
+                return
+
+    def _building(self) -> None:
+        """In Spanish a “bloque” is as often a period of the day."""
+        for header, start in product(self.fields["was_building"], self.fields["start"][:1]):
+            if len(set(self.samples[header])) > 2 and fixes(header, start, self.values):
+                self.fields["was_building"].remove(header)
+
     def _term(self) -> None:
         """A year, or a year and its half. “Período 3” alone is a stage of the programme."""
         found = self.fields.pop("term", [])
-        found += [h for h in self._looking("term") if is_unheaded(h)]
+        found += [h for h in self._looking("term") if not hints.hint(h)]
         dated = [h for h in found if all(contents.TERM.fullmatch(fold(c)) for c in self.samples[h])]
         years = all(len(cell) == 4 for header in dated for cell in self.samples[header])
         halves = [h for h in found if max(contents.numbers(self.samples[h]), default=9) <= 2]

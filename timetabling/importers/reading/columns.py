@@ -10,8 +10,8 @@ from solver import InputError
 from timetabling.importers.choices import CLASSES, ROOMS
 from timetabling.importers.job import Job
 from timetabling.importers.reading import weekdays
-from timetabling.importers.reading.candidates import Candidates, Values, is_unheaded
-from timetabling.importers.reading.contents import numbers
+from timetabling.importers.reading.candidates import Candidates, Values, fixes, is_unheaded
+from timetabling.importers.reading.contents import look_of, numbers, sample
 from timetabling.importers.reading.hints import hint
 from timetabling.importers.reading.marks import CANCELLED, NO, YES, is_blank, is_mark
 from timetabling.importers.reading.vocabulary import (
@@ -66,7 +66,7 @@ def guess(
     free = {h: cells for h, cells in values.items() if not columns[h] and h not in chosen}
     if role == CLASSES and "day" not in columns.values():
         timed = not {"schedule", "start"}.isdisjoint(columns.values())
-        for header in weekdays.find(free, ticks_only=timed):
+        for header in weekdays.find(free, timed=timed):
             columns[header] = "weekday"
             del free[header]
     for header in _marked(free):
@@ -126,13 +126,13 @@ def _identify(candidates: dict[str, list[str]], values: Values, chosen: Mapping[
         if not names_a_class(given):
             candidates["section"] += groups
     elif codes and not (
-        groups and key(groups[0]) == "class" and _fixes(groups[0], codes[0], values)
+        groups and key(groups[0]) == "class" and fixes(groups[0], codes[0], values)
     ):
         candidates["class"] = codes
         candidates["section"] += groups
     elif groups and (not names or _stands_alone(groups[0], names[0], values)):
         candidates["class"] = groups
-    elif ids and not groups:
+    elif ids and not groups and (not names or fixes(ids[0], names[0], values)):
         candidates["class"] = ids
     elif names:
         candidates["class"] = [names.pop(0)]
@@ -150,16 +150,13 @@ def names_a_class(header: str) -> bool:
 def _stands_alone(group: str, name: str, values: Values) -> bool:
     plain_name = key(name) in ("name", "nome", "nombre")
     if key(group) == "class":
-        return plain_name or _fixes(group, name, values)
+        return plain_name or fixes(group, name, values)
     # Most of them, so that a last row of “Total” changes nothing.
     short = sum(len(label) < 4 for label in values[group]) * 2 >= len(values[group])
-    return _fixes(group, name, values) and (plain_name or not short)
-
-
-def _fixes(one: str, other: str, values: Values) -> bool:
-    """Whether each value of one column always comes with the same value of the other."""
-    pairs = {pair for pair in zip(values[one], values[other], strict=True) if all(pair)}
-    return len(pairs) == len(dict(pairs))
+    # The groups of a single course say nothing of how the next course's are named.
+    lone = len(set(values[name])) == 1 < len(set(values[group]))
+    worded = lone and look_of(sample(values[group])) != "code"
+    return fixes(group, name, values) and (plain_name or not (short or worded))
 
 
 def _ask_which(field: str, headers: list[str], values: Values, job: Job) -> str:
@@ -176,7 +173,11 @@ def _ask_which(field: str, headers: list[str], values: Values, job: Job) -> str:
 
 def _twins(headers: list[str]) -> list[str]:
     """The first header, and those that differ from it only by a number."""
-    stems = [_NUMBER.sub("", key(header)) for header in headers]
+    # “Days on campus” and “Days online” are twins too.
+    stems = [
+        _NUMBER.sub("", key(header)) if meaning(header, CLASSES) else key(header).partition(" ")[0]
+        for header in headers
+    ]
     return [header for header, stem in zip(headers, stems, strict=True) if stem == stems[0]]
 
 

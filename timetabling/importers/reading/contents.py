@@ -21,10 +21,13 @@ Look = Literal[
 TIMED = frozenset({"schedule", "range", "time"})
 
 UNDECIDED = re.compile(
-    r"\W*(?:(?:horario )?(?:a|por) (?:definir|combinar|confirmar|determinar|convenir|asignar)"
-    r"|tb[adc]|arr|to be (?:announced|arranged|determined|confirmed)|arranged|n/?[ad]|nan|null|none"
-    r"|ead|online|indefinido|(?:sem|sin) horario(?: definido)?|nao (?:definido|informado))\W*"
-    r"|[-?.\[\] ]+|#[a-z/0]+[!?]?"
+    r"\W*(?:(?:horario |local |sala |aula )?(?:a|por) "
+    r"(?:definir|combinar|confirmar|determinar|convenir|asignar|designar)"
+    r"|tb[adc]|arr|to be (?:announced|arranged|determined|confirmed)|arranged|staff"
+    r"|n/?[ad]|nan|null|none|indefinido|(?:nao|no) (?:definido|informado|asignado)"
+    r"|ead|on-?line|en linea|virtual|remot[oa]|asincron[a-z]+|async[a-z]*"
+    r"|(?:sem|sin) (?:horario(?: definido)?|asignar)|0?0:00(?::00)? ?- ?0?0:00(?::00)?)\W*"
+    r"|[-?.\[\] ]+"
 )
 TERM = re.compile(
     r"(?:19|20)[0-9]{2}(?:[-./_ ]?(?:0?[0-4]|[1-9]0|i{1,3}|[abs][12]?))?|[12][-./](?:19|20)[0-9]{2}"
@@ -97,7 +100,7 @@ def _timed(plain: str, initials: str) -> Look:
     if undated != plain and not re.search(CLOCK, undated):
         return "dates"
     with suppress(InputError):
-        if re.search(f"{CLOCK}|[ap]m", undated):
+        if re.search(f"{CLOCK}|[0-9] h|[ap]m", undated):
             read_time(undated.strip(" t").split(",")[0])
             return "time"
     return ""
@@ -121,8 +124,20 @@ def numbers(cells: Sequence[str]) -> list[int]:
     ]
 
 
-def are_packed_times(cells: Sequence[str]) -> bool:
-    """Whether numbers such as 700 and 1455 are clock times."""
+def are_padded(cells: Sequence[str]) -> bool:
+    """Whether they are numbers such as 001, which name something rather than count it."""
+    widths = set(map(len, cells))
+    return widths in ({2}, {3}) and all(map(str.isdigit, cells)) and min(cells)[0] == "0"
+
+
+def are_ranges(cells: Sequence[str]) -> bool:
+    """Also those of bare hours, `9 a 11`, which only a header can vouch for."""
+    return sum(RANGE.fullmatch(fold(cell)) is not None for cell in cells) * 2 > len(cells)
+
+
+def are_times(cells: Sequence[str], *, hours: bool = False) -> bool:
+    """Whether numbers such as 700 and 1455, or with `hours` also 7 and 14, are clock times."""
     found = numbers(cells)
-    times = sum(600 <= number <= 2400 and number % 100 < 60 for number in found)
-    return times * 10 > len(cells) * 9
+    packed = sum(600 <= number <= 2400 and number % 100 < 60 for number in found)
+    whole = sum(6 <= number <= 24 for number in found) if hours else 0
+    return max(packed, whole) * 10 > len(cells) * 9

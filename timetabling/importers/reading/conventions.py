@@ -4,6 +4,8 @@ import re
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise
+from statistics import mode
 
 from django.utils.translation import gettext as _
 
@@ -13,13 +15,14 @@ from timetabling.importers.reading.sheet import Sheet
 from timetabling.importers.report import shown
 from timetabling.notation import sigaa
 from timetabling.notation.cells import DATE, fold, read_date
-from timetabling.notation.clocks import RANGE
+from timetabling.notation.clocks import RANGE, read_time
 from timetabling.notation.days import Conventions, initials_of, read_days
 from timetabling.notation.schedule import LONGEST, read_spans
 
 DATE_FIELDS = ("date", "first_date", "last_date")
 _DATED_FIELDS = (*DATE_FIELDS, "schedule", "start", "end")
 _SHORTEST_COURSE = 8
+_SHORTEST_SLOT = 30
 _SURNAME_FIRST = re.compile(r"[^,]+, ?[^,]+")
 
 
@@ -90,8 +93,11 @@ def has_codes(sheet: Sheet) -> bool:
 
 
 def complete_dates(sheet: Sheet, conventions: Conventions) -> None:
-    """Dates with no year take the term's. Without a term they cannot become weeks."""
+    """Dates with no year take the term's. Without one, they and a lone edge give no weeks."""
     term = sheet.job.choices.term
+    if not term and sheet.has("first_date") != sheet.has("last_date"):
+        sheet.ignore("first_date")
+        sheet.ignore("last_date")
     for field in DATE_FIELDS:
         if not any(map(lacks_year, sheet.values(field))):
             continue
@@ -156,6 +162,24 @@ def _days(text: str, dash_is_range: bool | None) -> tuple[int, ...] | None:
     with suppress(InputError):
         return read_days(text, Conventions(dash_is_range=dash_is_range))
     return None
+
+
+def slot_length(sheet: Sheet) -> int | None:
+    """With starts alone, a row is one slot, whose length the steps between them suggest."""
+    if sheet.has("end") or sheet.has("duration"):
+        return None
+    starts = set()
+    for cell in sheet.values("start") or sheet.values("schedule"):
+        with suppress(InputError):
+            starts.add(read_time(cell))
+    if len(starts) < 3:
+        return None
+    likely = mode(later - earlier for earlier, later in pairwise(sorted(starts)))
+    question = _("The rows give a start and no end. How long does each last?")
+    lengths = sorted({likely, 45, 50, 55, 60, 90, 100, 120})
+    options = {str(length): _("%(minutes)d minutes") % {"minutes": length} for length in lengths}
+    assumed = str(likely) if likely >= _SHORTEST_SLOT else None
+    return int(sheet.job.ask("length", question, options, assumed, sheet.shown(sheet.rows)))
 
 
 def duration_unit(sheet: Sheet) -> int:

@@ -20,7 +20,7 @@ from timetabling.notation.cells import fold, read_count
 
 _NOWHERE = re.compile(
     r"(?:sem|sin|no) (?:sala|aula|salon|room|asignar)\b.*|(?:sala |aula )?(?:virtual|remot[oae])"
-    r"|(?:sala|aula) (?:a|por) (?:definir|confirmar|asignar)|0"
+    r"|0+|obs(?:\W|erva).*"
 )
 
 

@@ -16,6 +16,7 @@ from timetabling.notation.cells import fold
 _SOME_WEEKS = re.compile(r"quin[zc]en|\b(?:im)?pares\b|alternad|a partir|\bate [0-9]+/|biweekly")
 # The fields in whose cells people write that a class is cancelled.
 _REMARKED = ("", "schedule", "day", "teacher", "was")
+_COMPARED_ROWS = 2000
 
 
 def cancelled_rows(sheet: Sheet) -> set[int]:
@@ -71,20 +72,23 @@ def _of_column(sheet: Sheet, header: str) -> str:
         return _("%(sheet)s: the ignored column “%(column)s” seems to hold several terms.")
     if any(_SOME_WEEKS.search(fold(cell)) for cell in cells) or hint(header) == "frequency":
         return _("%(sheet)s: the ignored column “%(column)s” seems to say how often classes meet.")
-    if varies and sheet.report.read and _tells_sections(sheet, header, cells):
+    if varies and _tells_sections(sheet, header, cells):
         return _("%(sheet)s: the ignored column “%(column)s” seems to tell sections apart.")
     return ""
 
 
 def _tells_sections(sheet: Sheet, header: str, cells: list[str]) -> bool:
-    """Whether short labels differ between rows that are read as one class."""
-    lettered = all(re.fullmatch("[A-Z][0-9]{0,2}|0[0-9]{1,2}", cell) for cell in cells)
-    if not (lettered or hint(header) in ("section", "number")) or sheet.has("date"):
+    """Whether labels differ between rows of one class: short ones, or any at the same time."""
+    if sheet.has("date") or sheet.has("section"):
         return False
+    lettered = all(re.fullmatch("[A-Z][0-9]{0,2}|0[0-9]{1,2}", cell) for cell in cells)
+    fields = ["class"]
+    if not (lettered or hint(header) in ("section", "number")):
+        fields += ["teacher", "was", "schedule", "day", "start"]
     index = sheet.headers.index(header)
-    labels: dict[tuple[str, str], str] = {}
-    return any(
-        labels.setdefault((sheet.cell(row, "class"), sheet.cell(row, "section")), label) != label
-        for row in sheet.rows[:2000]
+    labels: dict[tuple[str, ...], str] = {}
+    return len(set(cells)) * 2 <= len(cells) and any(
+        labels.setdefault(tuple(sheet.cell(row, field) for field in fields), label) != label
+        for row in sheet.rows[:_COMPARED_ROWS]
         if (label := row.cells[index])
     )

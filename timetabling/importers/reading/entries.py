@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import lru_cache, partial
 from itertools import chain, pairwise
 from typing import Any
 
@@ -13,6 +13,7 @@ from solver.model.fields import CLASS_OPTIONS, Field, Kind
 from timetabling.importers.files import limits
 from timetabling.importers.files.tables import SheetRow
 from timetabling.importers.reading import doubts
+from timetabling.importers.reading.contents import UNDECIDED
 from timetabling.importers.reading.conventions import surnames_come_first
 from timetabling.importers.reading.current_rooms import CurrentRooms
 from timetabling.importers.reading.marks import is_blank, is_mark, is_unknown
@@ -63,6 +64,13 @@ class SheetEntry:
         return filled | {name: value for name, value in self.options.items() if name != "cohorts"}
 
 
+@lru_cache(maxsize=4096)
+def _is_somebody(teacher: str) -> bool:
+    """“To be announced” must not count as one teacher who is everywhere at once."""
+    name = re.sub("^(?:profess?or|docente) ", "", fold(teacher))
+    return UNDECIDED.fullmatch(name) is None
+
+
 class EntryReader:
     def __init__(self, sheet: Sheet, times: TimeReader, directory: Directory) -> None:
         self.sheet = sheet
@@ -105,7 +113,7 @@ class EntryReader:
             id=self._entries[-1].id if continues else self._id(row),
             spans=spans,
             name=sheet.line(row, "name"),
-            teachers=sheet.items(row, "teacher", self._names),
+            teachers=tuple(filter(_is_somebody, sheet.items(row, "teacher", self._names))),
             students=self._count(row, "students"),
             lessons=self._count(row, "lessons"),
             needs=frozenset(self._needs.setdefault(fold(need), need) for need in wanted) or None,

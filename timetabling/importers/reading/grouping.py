@@ -12,6 +12,7 @@ from timetabling.importers.reading.sheet import Sheet
 from timetabling.notation.cells import fold
 
 Group = list[SheetEntry]
+Key = Callable[[SheetEntry], Hashable]
 
 
 def group(sheet: Sheet, entries: list[SheetEntry], *, row_per_date: bool) -> list[Group]:
@@ -21,30 +22,48 @@ def group(sheet: Sheet, entries: list[SheetEntry], *, row_per_date: bool) -> lis
 
 
 def _part_parallel(sheet: Sheet, groups: list[Group]) -> list[Group]:
-    """Rows of one code that differ in room or teacher may be sections that no column names."""
+    """Rows of one code that differ in teacher or room may be sections that no column names."""
     unnamed = not sheet.has("section") and not names_a_class(sheet.header("class"))
-    options = {"several": _("several classes"), "one": _("one class")}
-    questions = (
-        ("other-rooms", _room, _("Some codes are in two rooms at once. What is such a code?")),
-        (
-            "other-teachers",
-            _teachers,
-            _("Some codes come back with another teacher. What is such a code?"),
-        ),
-    )
-    for name, key, question in questions:
-        # A class may well change rooms from day to day, and a named one its teacher.
-        differ = _differ if unnamed and key is _teachers else _differ_at_once
-        doubtful = {id(rows): rows for rows in groups if len(rows) > 1 and differ(rows, key)}
-        if not doubtful:
-            continue
-        first = next(iter(doubtful.values()))
-        shown = sheet.shown(entry.row for entry in first if entry.sheet is sheet)
-        likely = "several" if unnamed and key is _room else "one"
-        if sheet.job.ask(name, question, options, likely, shown) == "several":
-            parts = (_split([rows], key) if id(rows) in doubtful else [rows] for rows in groups)
-            groups = [part for some in parts for part in some]
+    # A named class may well change teachers from day to day.
+    differ = _differ if unnamed else _differ_at_once
+    doubtful = [rows for rows in groups if len(rows) > 1 and differ(rows, _teachers)]
+    # Teachers who share a class have rows of the same times.
+    shared = sum(_differ_at_once(rows, _teachers) for rows in doubtful)
+    question = _("Some codes come back with another teacher. What is such a code?")
+    if _are_several("other-teachers", question, doubtful, unnamed and shared * 2 < len(doubtful)):
+        groups = _part(groups, doubtful, lambda: _teachers)
+    doubtful = [rows for rows in groups if len(rows) > 1 and _differ_at_once(rows, _room)]
+    question = _("Some codes are in two rooms at once. What is such a code?")
+    if _are_several("other-rooms", question, doubtful, unnamed):
+        groups = _part(groups, doubtful, _track)
     return groups
+
+
+def _are_several(key: str, question: str, doubtful: list[Group], likely: bool) -> bool:
+    if not doubtful:
+        return False
+    sheet = doubtful[0][0].sheet
+    shown = sheet.shown(entry.row for entry in doubtful[0] if entry.sheet is sheet)
+    options = {"several": _("several classes"), "one": _("one class")}
+    answer = sheet.job.ask(key, question, options, "several" if likely else "one", shown)
+    return answer == "several"
+
+
+def _part(groups: list[Group], doubtful: list[Group], new_key: Callable[[], Key]) -> list[Group]:
+    marked = set(map(id, doubtful))
+    parts = (_split([rows], new_key()) if id(rows) in marked else [rows] for rows in groups)
+    return [part for some in parts for part in some]
+
+
+def _track() -> Key:
+    """Each time's first room goes to the first class, its second to the second, and so on."""
+    rooms: dict[Hashable, dict[Hashable, int]] = defaultdict(dict)
+
+    def track(entry: SheetEntry) -> int:
+        seen = rooms[entry.spans]
+        return seen.setdefault(_room(entry), len(seen))
+
+    return track
 
 
 def _room(entry: SheetEntry) -> Hashable:
@@ -55,11 +74,11 @@ def _teachers(entry: SheetEntry) -> Hashable:
     return frozenset(entry.teachers)
 
 
-def _differ(rows: Group, key: Callable[[SheetEntry], Hashable]) -> bool:
+def _differ(rows: Group, key: Key) -> bool:
     return len(set(filter(None, map(key, rows)))) > 1
 
 
-def _differ_at_once(rows: Group, key: Callable[[SheetEntry], Hashable]) -> bool:
+def _differ_at_once(rows: Group, key: Key) -> bool:
     said: dict[Hashable, Hashable] = {}
     filled = ((entry, value) for entry in rows if (value := key(entry)))
     return any(said.setdefault(span, v) != v for entry, v in filled for span in entry.spans)
@@ -113,7 +132,7 @@ def _lists_days(entries: list[SheetEntry]) -> bool:
     return any(len(entry.spans) > 1 for entry in entries)
 
 
-def _split(groups: Iterable[Group], key: Callable[[SheetEntry], Hashable]) -> list[Group]:
+def _split(groups: Iterable[Group], key: Key) -> list[Group]:
     """A row that continues the one above stays with it, whatever its key."""
     parts: list[Group] = []
     for entries in groups:
@@ -126,9 +145,7 @@ def _split(groups: Iterable[Group], key: Callable[[SheetEntry], Hashable]) -> li
     return parts
 
 
-def _split_and_tell(
-    sheet: Sheet, groups: list[Group], key: Callable[[SheetEntry], Hashable], notice: str
-) -> list[Group]:
+def _split_and_tell(sheet: Sheet, groups: list[Group], key: Key, notice: str) -> list[Group]:
     parts = _split(groups, key)
     if len(parts) > len(groups):
         sheet.job.survey.notices.append(notice % {"sheet": sheet.name})

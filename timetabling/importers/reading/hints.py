@@ -15,8 +15,8 @@ _WORDS = {
     "cross_listed": "cross crosslist crosslisted crosslisting xl xlist xlst espelho",
     "frequency": "frequencia frecuencia frequency periodicidade periodicidad recorrencia",
     "start": "start starts begin begins inicio ini inicial desde entrada comeco comienzo inicia",
-    "end": "end ends fim fin final termino hasta saida salida termina finalizacion",
-    "schedule": "horario horarios schedule hora time times",
+    "end": "end ends fim fin final termino hasta saida salida termina finalizacion cierre",
+    "schedule": "horario horarios schedule hora time times hour",
     "day": "day days dia dias weekday pat pattern",
     "date": "date dates data datas fecha fechas",
     "teacher": "docente docentes professor professores professora prof profesor profesores teacher"
@@ -25,9 +25,10 @@ _WORDS = {
     " estudiantes estudantes students vagas cupo cupos vacantes plazas seats capacity capacidade"
     " capacidad cap act inscriptos",
     "was": "sala salas room classroom aula aulas salon facil facility ambiente local location lugar"
-    " espaco espacio laboratorio where",
-    "term": "term semestre semester periodo ciclo ano anio year cuatrimestre quadrimestre",
-    "section": "turma grupo gpo group seccion secao section sec secc sect comision paralelo",
+    " espaco espacio laboratorio where salones instalacion ubicacion",
+    "was_capacity": "aforo lotacao",
+    "term": "term semestre semester period periodo ciclo ano anio year cuatrimestre quadrimestre",
+    "section": "turma grupo gpo group seccion secao section sec secc sect comision paralelo opcion",
     "code": "codigo cod code clave cve sigla crn nrc",
     "name": "disciplina disciplinas asignatura asignaturas materia materias title titulo descr"
     " description descricao descripcion componente ramo uc catedra actividad atividade course"
@@ -60,6 +61,11 @@ def hint(header: str) -> str:
 def is_beside_the_point(header: str) -> bool:
     """An exam's time or a waiting list's size is not the class's, whatever its cells look like."""
     return not _FIELDS[""].isdisjoint(words_of(header))
+
+
+def is_surname(header: str) -> bool:
+    surnames = {"apellido", "apellidos", "paterno", "materno", "sobrenome", "surname", "last"}
+    return not surnames.isdisjoint(words_of(header))
 
 
 def is_offer(header: str) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 from solver.model.problem import Term
 from timetabling.importers.files.tables import SheetRow
+from timetabling.importers.reading.hints import is_surname
 from timetabling.importers.reading.vocabulary import JOINED
 from timetabling.notation.cells import fold, read_list, write_list
 
@@ -14,13 +15,18 @@ Join = Callable[[list[str]], str]
 _YEARLESS = re.compile(r"(?<![0-9/])([0-9]{1,2})/([0-9]{1,2})(?![0-9/])")
 
 
-def joined_cells(indices: Indices, rows: Sequence[SheetRow]) -> dict[str, dict[int, str]]:
+def joined_cells(
+    indices: Indices, headers: Sequence[str], rows: Sequence[SheetRow]
+) -> dict[str, dict[int, str]]:
     """By field and row number."""
     joins: dict[str, Join] = {}
     for field in JOINED - {"meridiem"}:
         prefix = indices.get("subject", ()) if field == "class" else ()
         if len(found := [*prefix, *indices.get(field, ())]) > 1:
             joins[field] = _cohorts(found) if field == "cohorts" else _spaced(found)
+    teachers = indices.get("teacher", ())
+    if len(teachers) > 1 and any(is_surname(headers[index]) for index in teachers):
+        joins["teacher"] = _spaced(sorted(teachers, key=lambda index: is_surname(headers[index])))
     for field in ("start", "end", "schedule"):
         if len(indices.get(field, ())) == 1 and (join := _clock(field, indices)):
             joins[field] = join

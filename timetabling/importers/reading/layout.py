@@ -1,12 +1,14 @@
 """Finding a table's header row, and whether it lists classes or rooms."""
 
+from collections.abc import Mapping
+from itertools import takewhile
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
 from solver import InputError
 from timetabling.importers.choices import CLASSES, ROOMS, TERM, Choices
-from timetabling.importers.files.tables import SheetRow, Table, column_letters, distinct
+from timetabling.importers.files.tables import SheetRow, Table, clean, column_letters, distinct
 from timetabling.importers.reading.contents import TIMED, look_of_cell
 from timetabling.importers.reading.term_sheet import is_term_sheet
 from timetabling.importers.reading.vocabulary import meaning
@@ -90,6 +92,34 @@ def likely_role(layout: Layout, choices: Choices) -> str:
     cells, name = layout.header.cells, layout.table.name
     classes, rooms = (_fields(cells, role, choices, name) for role in (CLASSES, ROOMS))
     return ROOMS if rooms and not classes & (_TIMES | _OF_CLASSES) else CLASSES
+
+
+def body(layout: Layout, corrections: Mapping[str, Mapping[str, str]]) -> list[SheetRow]:
+    """The rows below the header, padded and corrected, without the header's repeats."""
+    headers = labels(layout.header)
+    header = [fold(cell) for cell in layout.header.cells]
+    first = next((index for index, cell in enumerate(header) if cell), 0)
+    top = layout.table.rows[:_SEARCHED_ROWS]
+    titles = [row.cells for row in top if row.number < layout.header.number]
+    rows = []
+    for number, found in layout.table.rows:
+        cells = found + [""] * (len(header) - len(found))
+        if number <= layout.header.number or (found in titles and sum(map(bool, found)) == 1):
+            continue
+        if fold(cells[first]) == header[first] and list(map(fold, cells)) == header:
+            continue
+        for label, value in corrections.get(str(number), {}).items():
+            if label in headers:
+                cells[headers.index(label)] = clean(value)
+                del cells[len(header) :]
+        rows.append(SheetRow(number, cells))
+    return rows
+
+
+def has_rows_above(layout: Layout) -> bool:
+    """Whether more than titles stand above the header."""
+    above = takewhile(lambda row: row.number < layout.header.number, layout.table.rows)
+    return any(sum(map(bool, row.cells)) > len(layout.header.cells) // 2 + 1 for row in above)
 
 
 def labels(header: SheetRow) -> list[str]:

@@ -11,11 +11,17 @@ from django.utils.translation import gettext as _
 from solver import InputError
 from timetabling.importers.files import limits
 from timetabling.importers.files.errors import error_cause, is_error
-from timetabling.importers.files.tables import SheetRow, clean
+from timetabling.importers.files.tables import SheetRow
 from timetabling.importers.job import Job
 from timetabling.importers.reading import columns, weekdays
 from timetabling.importers.reading.joining import joined_cells
-from timetabling.importers.reading.layout import Layout, chosen_columns, labels
+from timetabling.importers.reading.layout import (
+    Layout,
+    body,
+    chosen_columns,
+    has_rows_above,
+    labels,
+)
 from timetabling.importers.reading.marks import is_blank, is_mark
 from timetabling.importers.reading.vocabulary import PER_MEETING, TIMES
 from timetabling.importers.report import Fault, Severity, SheetReport, quoted
@@ -52,7 +58,9 @@ class Sheet:
         self.report = report
         self.job = job
         self.headers = labels(layout.header)
-        self.rows = self._body(layout)
+        self.rows = body(layout, job.choices.corrections.get(self.name, {}))
+        self._has_rows_above = has_rows_above(layout)
+        self._values: dict[str, frozenset[str]] = {}
         self._indices: dict[str, list[int]] = {}
         self._marks: set[int] = set()
         # For each meeting that has columns of its own, their indices by field.
@@ -66,28 +74,6 @@ class Sheet:
         report.headers = self.headers
         report.columns = dict.fromkeys(self.headers, "")
         report.sample = [(row.number, row.cells) for row in self.rows[:_SAMPLE_ROWS]]
-
-    def _body(self, layout: Layout) -> list[SheetRow]:
-        """The rows below the header, padded and corrected, without the header's repeats."""
-        header = [fold(cell) for cell in layout.header.cells]
-        first = next((index for index, cell in enumerate(header) if cell), 0)
-        titles = [row.cells for row in layout.table.rows[:60] if row.number < layout.header.number]
-        corrections = self.job.choices.corrections.get(self.name, {})
-        rows = []
-        for number, found in layout.table.rows:
-            cells = found + [""] * (len(header) - len(found))
-            if number <= layout.header.number or (found in titles and sum(map(bool, found)) == 1):
-                continue
-            if fold(cells[first]) == header[first] and list(map(fold, cells)) == header:
-                continue
-            for label, value in corrections.get(str(number), {}).items():
-                if label in self.headers:
-                    cells[self.headers.index(label)] = clean(value)
-                    del cells[len(header) :]
-            rows.append(SheetRow(number, cells))
-        above = (row for row in layout.table.rows if row.number < layout.header.number)
-        self._above = [row for row in above if sum(map(bool, row.cells)) > len(header) // 2 + 1]
-        return rows
 
     def map_columns(self, features: Collection[str] = ()) -> None:
         values = {h: [row.cells[i] for row in self.rows] for i, h in enumerate(self.headers)}
@@ -117,7 +103,7 @@ class Sheet:
         self._sets = [
             dict(zip(repeated, one, strict=True)) for one in zip(*repeated.values(), strict=True)
         ]
-        self._gathered = joined_cells(self._indices, self.rows)
+        self._gathered = joined_cells(self._indices, self.headers, self.rows)
         if days:
             self._gather(days)
         if self.report.header_row is None:
@@ -127,7 +113,7 @@ class Sheet:
             notice = _("%(sheet)s: each of these columns starts another meeting: %(columns)s.")
             firsts = quoted([self.headers[min(one.values())] for one in self._sets])
             self.job.survey.notices.append(notice % {"sheet": self.name, "columns": firsts})
-        if self._above:
+        if self._has_rows_above:
             notice = _("%(sheet)s: the headers are in row %(row)d; the rows above were not read.")
             self.job.survey.notices.append(
                 notice % {"sheet": self.name, "row": self.report.header_row}
@@ -135,24 +121,33 @@ class Sheet:
 
     def _gather(self, days: list[int]) -> None:
         timed = self.has("schedule") or self.has("start")
-        field, read = ("day", weekdays.ticked_day) if timed else ("schedule", weekdays.schedule)
-        gathered = self._gathered[field] = {}
-        for row in self.rows:
-            parts = []
-            for day, index in zip(days, self._indices["weekday"], strict=True):
-                try:
-                    if not is_blank(cell := row.cells[index]):
-                        parts.append(read(day, self.headers[index], cell))
-                except InputError as error:
-                    self._odd.setdefault(row.number, RowError("weekday", error.cause, index=index))
-            gathered[row.number] = "; ".join(parts)
+        found = weekdays.gather(
+            dict(zip(self._indices["weekday"], days, strict=True)),
+            self.headers,
+            self.rows,
+            timed=timed,
+        )
+        self._gathered["day" if timed else "schedule"] = found.times
+        if found.rooms and not self.has("was"):
+            self._gathered["was"] = found.rooms
+        for number, (index, cause) in found.faults.items():
+            self._odd[number] = RowError("weekday", cause, index=index)
+
+    def keep(self, rows: list[SheetRow]) -> None:
+        """The other rows count as skipped."""
+        self.report.read += len(self.rows) - len(rows)
+        self.report.skipped += len(self.rows) - len(rows)
+        self.rows = rows
+        self._values.clear()
 
     def rewrite(self, field: str, change: Callable[[str], str]) -> None:
         self._gathered[field] = {row.number: change(self.cell(row, field)) for row in self.rows}
+        self._values.clear()
 
     def move(self, field: str, other: str) -> None:
         """Read the field's columns as the other field's."""
         self._indices[other] = self._indices.pop(field)
+        self._values.clear()
         self.report.columns |= {self.headers[index]: other for index in self._indices[other]}
 
     def shown(self, rows: Iterable[SheetRow]) -> list[list[str]]:
@@ -161,6 +156,7 @@ class Sheet:
 
     def ignore(self, field: str) -> None:
         self._gathered.pop(field, None)
+        self._values.pop(field, None)
         for one in self._sets:
             one.pop(field, None)
         for index in self._indices.pop(field, []):
@@ -181,10 +177,15 @@ class Sheet:
     def line(self, row: SheetRow, field: str) -> str:
         return self.cell(row, field).replace("\n", " ")
 
-    def values(self, field: str) -> set[str]:
-        if field in self._gathered:
-            return {self._gathered[field][row.number] for row in self.rows} - {""}
-        return {row.cells[i] for i in self._indices.get(field, ()) for row in self.rows} - {""}
+    def values(self, field: str) -> frozenset[str]:
+        """The field's distinct cells. Many rules ask, so the rows are gone through once."""
+        if field not in self._values:
+            if field in self._gathered:
+                cells = {self._gathered[field][row.number] for row in self.rows}
+            else:
+                cells = {row.cells[i] for i in self._indices.get(field, ()) for row in self.rows}
+            self._values[field] = frozenset(cells - {""})
+        return self._values[field]
 
     def each_set(self, row: SheetRow, reader: Callable[[SheetRow], T]) -> list[T]:
         """Read the row once for each set of columns in use (Day 2, Time 2), as if it were first."""
@@ -249,9 +250,8 @@ class Sheet:
                     cause = _("it has more cells than the header; put quotes around a list")
                     raise RowError("", cause)
                 for index in self._broken:
-                    if is_error(cell := row.cells[index]) and index not in self._indices.get(
-                        "", ()
-                    ):
+                    is_read = index not in self._indices.get("", ())
+                    if is_read and is_error(cell := row.cells[index]):
                         raise RowError("", error_cause(cell), index=index)
                 if row.number in self._odd:
                     raise self._odd[row.number]

@@ -27,9 +27,7 @@ def keep_one_term(sheet: Sheet) -> None:
         return
     kept = [row for row in sheet.rows if sheet.line(row, "term") in (answer, "")]
     others = len(sheet.rows) - len(kept)
-    sheet.rows = kept
-    sheet.report.read += others
-    sheet.report.skipped += others
+    sheet.keep(kept)
     notice = ngettext(
         "%(sheet)s: %(count)d row of another term was left out.",
         "%(sheet)s: %(count)d rows of other terms were left out.",

@@ -15,6 +15,7 @@ from timetabling.importers.reading.conventions import (
     complete_dates,
     duration_unit,
     find_conventions,
+    slot_length,
     weeks_are_counts,
 )
 from timetabling.importers.reading.remarks import Remarks
@@ -71,6 +72,7 @@ class TimeReader:
         self.conventions = find_conventions(sheet)
         complete_dates(sheet, self.conventions)
         self.remarks = Remarks(sheet, named_slots, self.conventions)
+        self.length = slot_length(sheet)
         self.unit = duration_unit(sheet)
         if weeks_are_counts(sheet):
             sheet.ignore("weeks")
@@ -168,6 +170,8 @@ class TimeReader:
             return [Span(*time) for time in paired(self._days(row), times)]
 
     def _days(self, row: SheetRow) -> tuple[int, ...]:
+        if self.sheet.has("weekday") and not self.sheet.cell(row, "day"):
+            raise RowError("", _("it has a time, but no weekday is marked"))
         return self.sheet.read(row, "day", lambda cell: read_days(cell, self.conventions))
 
     def _whole_schedule(self, row: SheetRow, field: str) -> list[Span]:
@@ -198,6 +202,8 @@ class TimeReader:
             if all(ranges):
                 return [read_range(*match.groups()) for match in ranges if match]
             times = [read_time(start) for start in starts]
+            if self.length:
+                return [checked(time, time + self.length) for time in times]
         by_length = self.sheet.has("duration") and not self.sheet.cell(row, "end")
         other = "duration" if by_length else "end"
         if not self.sheet.has(other):

@@ -93,7 +93,7 @@ _HEADERS = {
     CLASSES: {
         "group": _ranked(
             "class, class id, class code, turma, codigo turma, cod turma, id turma, clase, crn,"
-            "nrc, class nbr, grupo, group, turno"
+            "nrc, class nbr, grupo, group, students sets, turno"
         ),
         "code": _ranked(
             "code, codigo, cod, course code, course id, codigo disciplina, cod disciplina, sigla,"
@@ -186,9 +186,12 @@ def meaning(header: str, role: str) -> tuple[str, int] | None:
     """What the header names in a sheet of this role, and how far down the synonyms it is."""
     whole = key(header)
     counts = _COUNT_OF.match(fold(header)) is not None
-    for name in (whole, _OF_THE_CLASS.sub("", whole), re.sub(r" ?[0-9]+$", "", whole)):
+    unnumbered = re.sub(r" ?[0-9]+$", "", whole)
+    for name in (whole, _OF_THE_CLASS.sub("", whole), unnumbered):
         squeezed = name.replace(" ", "")
         for field, ranks in _HEADERS[role].items():
             if squeezed in ranks and not (counts and field in _NEVER_COUNTS):
-                return field, ranks[squeezed]
+                # “Cod 1” and “Cod 2” are more likely of two teachers than of the course.
+                is_doubtful = field == "code" and name != whole and name == unnumbered
+                return field, ranks[squeezed] + len(ranks) * is_doubtful
     return None

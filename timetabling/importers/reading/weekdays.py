@@ -4,11 +4,14 @@ import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import lru_cache
+from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
 from solver import InputError
 from solver.model.times import DAYS
+from timetabling.importers.files.tables import SheetRow
+from timetabling.importers.reading.contents import TIMED, UNDECIDED, look_of, sample
 from timetabling.importers.reading.marks import is_blank, is_mark
 from timetabling.notation import sigaa
 from timetabling.notation.cells import fold
@@ -44,14 +47,11 @@ def _named(headers: Sequence[str]) -> dict[str, int]:
     return _by_position(headers) or days
 
 
-def find(values: Mapping[str, list[str]], *, ticks_only: bool) -> list[str]:
+def find(values: Mapping[str, list[str]], *, timed: bool) -> list[str]:
+    """Beside a column of times, those that hold times of their own are something else."""
     days = _named(list(values))
-    cells = ((day, header, cell) for header, day in days.items() for cell in set(values[header]))
-    if len(days) < 2 or (
-        ticks_only and not all(is_blank(c) or _ticks(d, h, c) for d, h, c in cells)
-    ):
-        return []
-    return list(days)
+    looks = (look_of(sample(values[header])) for header in days)
+    return [] if len(days) < 2 or (timed and not TIMED.isdisjoint(looks)) else list(days)
 
 
 def days_of(headers: Sequence[str]) -> list[int]:
@@ -70,15 +70,48 @@ def _ticks(day: int, header: str, cell: str) -> bool:
     return is_mark(cell) or repeats_header or day in (day_of(cell), day_of(cell, "es"))
 
 
-def ticked_day(day: int, header: str, cell: str) -> str:
-    """The cell as a column of days would have it."""
-    if not _ticks(day, header, cell):
-        raise InputError("", _("expected an X or an empty cell"))
-    return DAYS[day]
+class Gathered(NamedTuple):
+    """By row number, the cells as one column of days, or of days and times, would have them."""
+
+    times: dict[int, str]
+    rooms: dict[int, str]
+    # The index of a cell that cannot be read, and why.
+    faults: dict[int, tuple[int, str]]
 
 
-def schedule(day: int, _header: str, cell: str) -> str:
-    """The cell as a column of days and times would have it."""
+def gather(
+    days: Mapping[int, int], headers: Sequence[str], rows: Sequence[SheetRow], *, timed: bool
+) -> Gathered:
+    """`days` go by column. Beside a column of times, a cell is a tick or the day's room."""
+    found = Gathered({}, {}, {})
+    for row in rows:
+        filled = {i: row.cells[i] for i in days if not _is_free(row.cells[i], timed=timed)}
+        parts = []
+        for index, cell in filled.items():
+            try:
+                parts.append(DAYS[days[index]] if timed else _schedule(days[index], cell))
+            except InputError as error:
+                found.faults.setdefault(row.number, (index, error.cause))
+        found.times[row.number] = "; ".join(parts)
+        if timed:
+            rooms = (cell for i, cell in filled.items() if not _ticks(days[i], headers[i], cell))
+            found.rooms[row.number] = "; ".join(rooms)
+    ticks = sum(bool(found.times[number]) and not cell for number, cell in found.rooms.items())
+    if ticks < sum(map(bool, found.rooms.values())):
+        return found
+    for row in (row for row in rows if found.rooms.get(row.number)):
+        odd = (i for i in days if row.cells[i] and row.cells[i] in found.rooms[row.number])
+        found.faults[row.number] = next(odd), _("expected an X or an empty cell")
+    return found._replace(rooms={})
+
+
+def _is_free(cell: str, *, timed: bool) -> bool:
+    """Beside times, a room still to be announced does tick its day."""
+    undecided = fold(cell) in ("null", "nan") if timed else UNDECIDED.fullmatch(fold(cell))
+    return is_blank(cell) or bool(undecided)
+
+
+def _schedule(day: int, cell: str) -> str:
     # A line with no time says where the one above is held.
     cell = re.sub(r"\n(?![0-9]|[MTVN][0-9]+\b)", " ", cell)
     return "; ".join(_on(day, text.strip()) for text in re.split("[;\n]", cell) if text.strip())
