@@ -59,7 +59,8 @@ def settle_holders(run: Run) -> None:
 def stages(method: str, *, polish: bool) -> list[Stage]:
     """The paper's heuristics stay as printed, so they neither start from `was` nor polish."""
     if polish and not method.startswith("const"):
-        return [keep_time_to_polish, *_main_stages(method), _load("search.polish"), settle_holders]
+        polishing = _load("polishing.levels")
+        return [keep_time_to_polish, *_main_stages(method), polishing, settle_holders]
     return _main_stages(method)
 
 

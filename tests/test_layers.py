@@ -20,6 +20,7 @@ LAYERS = {
         "bounds",
         "heuristics",
         "search exact",
+        "polishing",
         "methods",
         "solving",
         "explain suggest relocate",

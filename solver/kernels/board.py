@@ -6,8 +6,8 @@ from solver.kernels import NONE, Ints
 
 # Places in `Board.totals`, most important first. MAIN and OTHER are the overflow and the
 # conflicts, in the objective's order. DEMOTED counts lessons that had a room to themselves.
-# From COSTS there is a level for each tabled criterion, and after them the empty seats.
-MAIN, MOVED, UNSERVED, PRIORITY, OTHER, DEMOTED, OVER, SPLIT, COSTS = range(9)
+# From MOVABLE come the other criteria, in the problem's order.
+MAIN, MOVED, UNSERVED, PRIORITY, OTHER, DEMOTED, MOVABLE = range(7)
 DAYS = 7
 
 
@@ -28,11 +28,23 @@ class Board(NamedTuple):
     spots_to: Ints
     home: Ints  # The spot of the room that it had.
     settled: Ints  # It had a room, and no clash there.
+    cohorts_from: Ints  # Where its list begins in `cohorts`, and so where the one before ends.
+    cohorts: Ints
+    partners_from: Ints  # Likewise, the meetings that are back to back with it.
+    partners: Ints
+    # By cohort: its meetings, and for each room its lessons there.
+    members_from: Ints
+    members: Ints
+    uses: Ints
+    # By room.
+    building: Ints
     # By spot, which is an entry in a list of rooms. Meetings with equal lists share them.
     room: Ints
     seats: Ints
     clear: Ints  # No firm pin is in the way.
-    costs: Ints  # Several for each spot: one for each tabled criterion.
+    costs: Ints  # Several for each spot: one for each table.
+    # By table.
+    table_level: Ints
     # The timetable, by meeting; and for each room and day, a linked list of its lessons.
     spot: Ints
     placed: Ints
@@ -41,9 +53,17 @@ class Board(NamedTuple):
     totals: Ints
     # Single numbers.
     meetings: Ints
+    rooms: Ints
+    tables: Ints
     overflow_level: Ints
     conflicts_level: Ints
-    last_level: Ints  # That of the empty seats.
+    over_level: Ints
+    split_level: Ints
+    changes_level: Ints
+    cohorts_level: Ints
+    seats_level: Ints
+    last_level: Ints
+    enough: Ints  # A total at `level` that cannot be improved.
     level: Ints  # The last level that counts for now.
     dice: Ints
     clock: Ints
@@ -53,6 +73,9 @@ class Board(NamedTuple):
     before: Ints
     journal: Ints
     queue: Ints
+    owed: Ints  # By place in the queue: how many lessons of that demand wait.
+    carried: Ints
+    ease: Ints
     touched: Ints
     offenders: Ints
 
@@ -94,8 +117,38 @@ def adds_a_room(b: Board, meeting: int, spot: int) -> int:
     return found
 
 
-def cost_at(b: Board, spot: int, level: int) -> int:
-    return b.costs[spot * (b.last_level[0] - COSTS) + level - COSTS]
+def adds_cohort_rooms(b: Board, meeting: int, spot: int) -> int:
+    """How many of its cohorts have no lesson in this room."""
+    count = 0
+    for at in range(b.cohorts_from[meeting], b.cohorts_from[meeting + 1]):
+        count += b.uses[b.cohorts[at] * b.rooms[0] + b.room[spot]] == 0
+    return count
+
+
+def building_changes(b: Board, meeting: int, spot: int) -> int:
+    here, count = b.building[b.room[spot]], 0
+    for at in range(b.partners_from[meeting], b.partners_from[meeting + 1]):
+        theirs = b.spot[b.partners[at]]
+        if here != NONE and theirs != NONE:
+            there = b.building[b.room[theirs]]
+            count += there != NONE and there != here
+    return count
+
+
+def cost_at(b: Board, spot: int, table: int) -> int:
+    return b.costs[spot * b.tables[0] + table]
+
+
+def spot_in(b: Board, meeting: int, room: int) -> int:
+    """The meeting's spot in that room, or NONE."""
+    low, high = b.spots_from[meeting], b.spots_to[meeting] - 1
+    while low < high:
+        middle = low + high >> 1
+        if b.room[middle] < room:
+            low = middle + 1
+        else:
+            high = middle
+    return low if b.room[low] == room else NONE
 
 
 def is_served(b: Board, meeting: int) -> bool:
@@ -118,11 +171,18 @@ def _count(b: Board, meeting: int, spot: int, placed: int, sign: int) -> None:
     if spot == b.home[meeting]:
         totals[MOVED] -= sign
     spare = b.seats[spot] - b.students[meeting]
-    totals[OVER] += sign * max(-spare, 0)
-    totals[SPLIT] += sign * adds_a_room(b, meeting, spot)
-    for level in range(COSTS, b.last_level[0]):
-        totals[level] += sign * cost_at(b, spot, level)
-    totals[b.last_level[0]] += sign * max(spare, 0)
+    totals[b.over_level[0]] += sign * max(-spare, 0)
+    totals[b.seats_level[0]] += sign * max(spare, 0)
+    totals[b.split_level[0]] += sign * adds_a_room(b, meeting, spot)
+    totals[b.changes_level[0]] += sign * building_changes(b, meeting, spot)
+    totals[b.cohorts_level[0]] += sign * adds_cohort_rooms(b, meeting, spot)
+    for table in range(b.tables[0]):
+        totals[b.table_level[table]] += sign * cost_at(b, spot, table)
+
+
+def _use(b: Board, meeting: int, sign: int) -> None:
+    for at in range(b.cohorts_from[meeting], b.cohorts_from[meeting + 1]):
+        b.uses[b.cohorts[at] * b.rooms[0] + b.room[b.spot[meeting]]] += sign
 
 
 def _link(b: Board, meeting: int, spot: int, placed: int) -> None:
@@ -130,6 +190,7 @@ def _link(b: Board, meeting: int, spot: int, placed: int) -> None:
     b.spot[meeting], b.placed[meeting] = spot, placed
     b.following[meeting] = b.column[column]
     b.column[column] = meeting
+    _use(b, meeting, 1)
 
 
 def _unlink(b: Board, meeting: int) -> None:
@@ -141,6 +202,7 @@ def _unlink(b: Board, meeting: int) -> None:
         while b.following[earlier] != meeting:
             earlier = b.following[earlier]
         b.following[earlier] = b.following[meeting]
+    _use(b, meeting, -1)
     b.spot[meeting], b.placed[meeting] = NONE, 0
 
 
@@ -183,8 +245,27 @@ def undo(b: Board) -> None:
 
 
 def lay_out(b: Board, lessons: int) -> int:
-    """Fill an empty board from `queue`, which holds each lesson's meeting, spot and flag."""
+    """Replace the timetable by that in `queue`: each lesson's meeting, room and flag."""
+    for meeting in range(b.meetings[0]):
+        if b.spot[meeting] != NONE:
+            b.logged[0] = 0
+            take(b, meeting)
     for at in range(0, 3 * lessons, 3):
         b.logged[0] = 0
-        put(b, b.queue[at], b.queue[at + 1], b.queue[at + 2])
+        put(b, b.queue[at], spot_in(b, b.queue[at], b.queue[at + 1]), b.queue[at + 2])
     return lessons
+
+
+def promote(b: Board, meeting: int) -> None:
+    """Count a lesson in the overflow as placed if nothing is in its way."""
+    spot = b.spot[meeting]
+    if spot != NONE and not b.placed[meeting] and not crowding(b, meeting, spot)[1]:
+        take(b, meeting)
+        put(b, meeting, spot, 1)
+
+
+def promote_all(b: Board, _unused: int) -> int:
+    for meeting in range(b.meetings[0]):
+        b.logged[0] = 0
+        promote(b, meeting)
+    return 0

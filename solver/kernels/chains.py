@@ -4,110 +4,32 @@ A chain stays if the totals up to `Board.level` are no worse, compared in order.
 it are free to drift, which is what lets the search cross plateaus.
 """
 
-from solver.kernels import HUGE, NONE, roll
+from solver.kernels import NONE, roll
 from solver.kernels.board import (
-    COSTS,
     DEMOTED,
     MAIN,
+    MOVABLE,
     MOVED,
-    OVER,
     PRIORITY,
-    SPLIT,
     UNSERVED,
     Board,
     adds_a_room,
     begin,
+    building_changes,
     column_of,
     cost_at,
     crowding,
     is_served,
-    overlap,
+    promote,
     put,
     take,
     undo,
 )
+from solver.kernels.groups import chain_of_classes
+from solver.kernels.steps import easiest, push_in, settle
 
 LONGEST = 24
 MOST_WAITING = 4
-# These only steer a chain. Whether it stays is decided by the exact totals.
-EJECTION, MOVE, FLAW, NOISE = 100, 250, 110, 70
-
-
-def _distaste(b: Board, meeting: int, spot: int) -> int:
-    level, spare = b.level[0], b.seats[spot] - b.students[meeting]
-    cost = min(abs(spare), 40)
-    if level >= OVER and spare < 0:
-        cost += FLAW
-    if level >= SPLIT:
-        cost += FLAW * adds_a_room(b, meeting, spot)
-    for tabled in range(COSTS, min(level + 1, b.last_level[0])):
-        cost += FLAW * cost_at(b, spot, tabled)
-    return cost
-
-
-def _resistance(b: Board, meeting: int, spot: int) -> int:
-    """How hard it is to clear the spot. A chain never ejects what it has put."""
-    cost = 0
-    other = b.column[column_of(b, meeting, spot)]
-    while other != NONE:
-        if overlap(b, meeting, other):
-            if b.touched[other] == b.clock[0]:
-                return HUGE
-            cost += EJECTION + (MOVE if b.spot[other] == b.home[other] else 0)
-        other = b.following[other]
-    return cost
-
-
-def _easiest(b: Board, lesson: int, barred: int) -> tuple[int, int]:
-    """Where one more lesson of the demand would push in, other than its own spot `barred`."""
-    least, best_meeting, best_spot = HUGE, NONE, NONE
-    for meeting in range(b.demand_from[lesson], b.demand_to[lesson]):
-        if b.spot[meeting] != NONE:
-            continue
-        for spot in range(b.spots_from[meeting], b.spots_to[meeting]):
-            if b.clear[spot] and (meeting != lesson or spot != barred):
-                cost = _resistance(b, meeting, spot)
-                if cost == HUGE:
-                    continue
-                cost -= MOVE if spot == b.home[meeting] else 0
-                if cost < least:
-                    cost += _distaste(b, meeting, spot) + roll(b.dice, NOISE)
-                    if cost < least:
-                        least, best_meeting, best_spot = cost, meeting, spot
-    return best_meeting, best_spot
-
-
-def _settle(b: Board, lesson: int) -> None:
-    """Put one more lesson of the demand where it does least harm, and eject nobody."""
-    least, best_meeting, best_spot, best_blocked = HUGE, NONE, NONE, 0
-    for meeting in range(b.demand_from[lesson], b.demand_to[lesson]):
-        if b.spot[meeting] != NONE:
-            continue
-        for spot in range(b.spots_from[meeting], b.spots_to[meeting]):
-            conflicts, blocked = crowding(b, meeting, spot)
-            main, other = (
-                (blocked, conflicts) if b.overflow_level[0] == MAIN else (conflicts, blocked)
-            )
-            cost = (main << 36) + (0 if spot == b.home[meeting] else 1 << 35) + (other << 10)
-            if cost < least:
-                cost += _distaste(b, meeting, spot) + roll(b.dice, NOISE // 4)
-                if cost < least:
-                    least, best_meeting, best_spot, best_blocked = cost, meeting, spot, blocked
-    put(b, best_meeting, best_spot, 1 - best_blocked)
-    b.touched[best_meeting] = b.clock[0]
-
-
-def _push_in(b: Board, meeting: int, spot: int) -> None:
-    other = b.column[column_of(b, meeting, spot)]
-    while other != NONE:
-        following = b.following[other]
-        if overlap(b, meeting, other):
-            take(b, other)
-            b.queue[b.waiting[0]] = other
-            b.waiting[0] += 1
-        other = following
-    put(b, meeting, spot, 1)
-    b.touched[meeting] = b.clock[0]
 
 
 def _promote(b: Board) -> None:
@@ -116,10 +38,8 @@ def _promote(b: Board) -> None:
         if b.journal[at + 2]:
             other = b.column[column_of(b, b.journal[at], b.journal[at + 1])]
             while other != NONE:
-                following, spot = b.following[other], b.spot[other]
-                if not b.placed[other] and not crowding(b, other, spot)[1]:
-                    take(b, other)
-                    put(b, other, spot, 1)
+                following = b.following[other]
+                promote(b, other)
                 other = following
 
 
@@ -132,7 +52,6 @@ def _lesson_near(b: Board, meeting: int) -> int:
 
 
 def _chain(b: Board, meeting: int) -> None:
-    b.clock[0] += 1
     lesson = _lesson_near(b, meeting)
     old, opening = b.spot[lesson], roll(b.dice, 4)
     barred = old if b.placed[lesson] else NONE
@@ -141,13 +60,12 @@ def _chain(b: Board, meeting: int) -> None:
     if opening and b.home[meeting] != NONE and (lesson != meeting or old != b.home[meeting]):
         spot = b.home[meeting]
     elif opening > 1:
-        meeting, spot = _easiest(b, lesson, barred)
+        meeting, spot = easiest(b, lesson, barred)
 
-    b.waiting[0] = 0
     if meeting == NONE:
-        _settle(b, lesson)
+        settle(b, lesson)
     elif b.clear[spot] and (b.conflicts_level[0] != MAIN or roll(b.dice, 8)):
-        _push_in(b, meeting, spot)
+        push_in(b, meeting, spot, 0)
     else:
         put(b, meeting, spot, 1 - crowding(b, meeting, spot)[1])
     steps = roll(b.dice, 4 if roll(b.dice, 4) else LONGEST)
@@ -158,12 +76,39 @@ def _chain(b: Board, meeting: int) -> None:
         b.queue[pick] = b.queue[b.waiting[0]]
         if steps and b.waiting[0] < MOST_WAITING:
             steps -= 1
-            meeting, spot = _easiest(b, lesson, NONE)
+            meeting, spot = easiest(b, lesson, NONE)
         if meeting == NONE:
-            _settle(b, lesson)
+            settle(b, lesson)
         else:
-            _push_in(b, meeting, spot)
-    _promote(b)
+            push_in(b, meeting, spot, 0)
+
+
+def _is_away_from_cohort(b: Board, meeting: int, room: int) -> bool:
+    for at in range(b.cohorts_from[meeting], b.cohorts_from[meeting + 1]):
+        cohort = b.cohorts[at]
+        for member in range(b.members_from[cohort], b.members_from[cohort + 1]):
+            spot = b.spot[b.members[member]]
+            if spot != NONE and b.room[spot] != room:
+                return True
+    return False
+
+
+def _is_flawed(b: Board, meeting: int, spot: int) -> bool:
+    level = b.level[0]
+    if level == b.over_level[0]:
+        return b.seats[spot] < b.students[meeting]
+    if level == b.seats_level[0]:
+        return b.seats[spot] > b.students[meeting]
+    if level == b.split_level[0]:
+        return adds_a_room(b, meeting, spot) == 1
+    if level == b.changes_level[0]:
+        return building_changes(b, meeting, spot) > 0
+    if level == b.cohorts_level[0]:
+        return _is_away_from_cohort(b, meeting, b.room[spot])
+    for table in range(b.tables[0]):
+        if level == b.table_level[table]:
+            return cost_at(b, spot, table) > 0
+    return False
 
 
 def _offends(b: Board, meeting: int) -> bool:
@@ -173,14 +118,8 @@ def _offends(b: Board, meeting: int) -> bool:
         return True
     if spot == NONE:
         return False
-    if level == OVER:
-        return b.seats[spot] < b.students[meeting]
-    if level == SPLIT:
-        return adds_a_room(b, meeting, spot) == 1
-    if level == b.last_level[0]:
-        return b.seats[spot] > b.students[meeting]
-    if level >= COSTS:
-        return cost_at(b, spot, level) > 0
+    if level >= MOVABLE:
+        return _is_flawed(b, meeting, spot)
     if b.placed[meeting]:
         return False
     if level == UNSERVED:
@@ -213,17 +152,25 @@ def _neighbour(b: Board, meeting: int) -> int:
 
 
 def try_chains(b: Board, chains: int) -> int:
-    """Try that many, from the offenders and around them. Returns the number of offenders."""
+    """Try that many, from the offenders and around them. Returns 0 if nothing is left to gain."""
     count = find_offenders(b, 0)
+    keeps_groups = min(b.split_level[0], b.changes_level[0], b.cohorts_level[0])
     for _chain_number in range(chains if count else 0):
         meeting = b.offenders[roll(b.dice, count)]
         for _hop in range(roll(b.dice, 4) - 1):
             meeting = _neighbour(b, meeting)
         begin(b)
-        _chain(b, meeting)
+        b.clock[0] += 1
+        if b.level[0] >= keeps_groups and roll(b.dice, 4):
+            chain_of_classes(b, _lesson_near(b, meeting))
+        else:
+            _chain(b, meeting)
+        _promote(b)
         level = 0
         while level < b.level[0] and b.totals[level] == b.before[level]:
             level += 1
         if b.totals[level] > b.before[level]:
             undo(b)
+        elif b.totals[b.level[0]] <= b.enough[0]:
+            return 0
     return count

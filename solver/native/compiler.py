@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from inspect import getmembers, isfunction
+from types import ModuleType
 from typing import Any, get_type_hints
 
 import numba
@@ -10,13 +11,27 @@ from numba import types
 from numba.extending import register_jitable
 
 from solver import kernels
-from solver.kernels import board, chains, pdhg, relaxation, repair
+from solver.kernels import (
+    board,
+    chains,
+    descent,
+    groups,
+    mending,
+    pdhg,
+    pricing,
+    program,
+    relaxation,
+    repair,
+    steps,
+)
 from solver.native import symbol
 from solver.native.loading import target_machine
 
-_MODULES = (kernels, board, chains, relaxation, pdhg, repair)
+_MODULES: tuple[ModuleType, ...] = (kernels, board, steps, groups, chains, relaxation, pdhg, repair)
+_MODULES += (program, pricing, descent, mending)
 _ENTRIES: tuple[Callable[..., int], ...] = (
     board.lay_out,
+    board.promote_all,
     chains.find_offenders,
     chains.try_chains,
     relaxation.build,
@@ -26,6 +41,16 @@ _ENTRIES: tuple[Callable[..., int], ...] = (
     pdhg.value,
     repair.round_shares,
     repair.mend,
+    program.arrange,
+    pricing.price,
+    pricing.rule_out,
+    pricing.select,
+    pricing.tighten,
+    descent.anchor,
+    descent.descend,
+    descent.hand_back,
+    mending.start,
+    mending.mend,
 )
 # Without reference counts or checks for division by zero, nothing calls back into Numba.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}

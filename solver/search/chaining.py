@@ -1,16 +1,16 @@
 """Timetables put on a board, improved there by ejection chains, and read back."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from itertools import accumulate, chain, groupby
+from collections.abc import Iterable, Sequence
+from itertools import chain
 
-from solver.kernels import NONE, Ints, filled, ints, new_dice
-from solver.kernels.board import COSTS, DAYS, MAIN, MOVED, OTHER, UNSERVED, Board, lay_out
+from solver.kernels import NONE
+from solver.kernels.board import MAIN, lay_out, promote_all
 from solver.kernels.chains import find_offenders, try_chains
-from solver.model.criteria import TABLED
 from solver.native import Machine
 from solver.runtime.budget import Budget
-from solver.state.demands import Candidate, Demand, candidates_of, members
+from solver.search.layout import empty_board
+from solver.state.demands import Candidate, Demand, candidates_of
 from solver.state.run import Run
 from solver.state.timetable import Timetable
 
@@ -20,8 +20,14 @@ _BATCH, _SHORTEST_ROUND = 1000, 6000
 _SLIGHT = 0.002
 # As Python the kernel is about this much slower, so it gets that much less to do.
 _SLOWNESS = 50
-_WEEKS_IN_A_WORD = 54
-_WORD = (1 << _WEEKS_IN_A_WORD) - 1
+
+# A lesson's meeting, its room, and whether it is placed.
+Seating = tuple[Candidate, int, bool]
+
+
+def seatings_of(timetable: Timetable) -> list[Seating]:
+    overflow = [(candidate, room, False) for candidate, room in timetable.overflow.items()]
+    return overflow + [(candidate, room, True) for candidate, room in timetable.placed.items()]
 
 
 class Chains:
@@ -32,23 +38,20 @@ class Chains:
                 by_class[demand.klass].append(demand)
         self._candidates = candidates_of(list(chain(*by_class.values())))
         self._number = {candidate: n for n, candidate in enumerate(self._candidates)}
-        self._machine = Machine(_empty_board(run, self._candidates))
-        self.board = board = self._machine.state
-        board.totals[MOVED] = sum(home != NONE for home in board.home)
-        board.totals[UNSERVED] = len(by_class)
-        at = 0
-        for timetable in timetables:
-            for placed, lessons in enumerate((timetable.overflow, timetable.placed)):
-                for candidate, room in lessons.items():
-                    meeting = self._number[candidate]
-                    spot = board.spots_from[meeting] + _rank(candidate, room)
-                    board.queue[at], board.queue[at + 1], board.queue[at + 2] = (
-                        meeting,
-                        spot,
-                        placed,
-                    )
-                    at += 3
+        self._machine = Machine(empty_board(run, self._candidates))
+        self.board = self._machine.state
+        self.load(seating for timetable in timetables for seating in seatings_of(timetable))
+
+    def load(self, seatings: Iterable[Seating]) -> None:
+        queue, at = self.board.queue, 0
+        for candidate, room, placed in seatings:
+            queue[at], queue[at + 1], queue[at + 2] = self._number[candidate], room, placed
+            at += 3
         self._machine(lay_out, at // 3)
+
+    def promote(self) -> None:
+        """Count as placed whatever overflow has nothing in its way."""
+        self._machine(promote_all)
 
     @property
     def loss(self) -> int:
@@ -86,79 +89,3 @@ class Chains:
                 timetable.put(candidate, board.room[spot], placed=bool(board.placed[meeting]))
         timetable.commit()
         return timetable
-
-
-def _rank(candidate: Candidate, room: int) -> int:
-    return (candidate.rooms & (1 << room) - 1).bit_count()
-
-
-def _spans(keys: Sequence[object]) -> tuple[Ints, Ints]:
-    """For each item, where its run of equal keys begins and ends."""
-    sizes = [len(list(run)) for _key, run in groupby(keys)]
-    ends = [(end, size) for end, size in zip(accumulate(sizes), sizes, strict=True)]
-    each = [pair for pair in ends for _item in range(pair[1])]
-    return ints([end - size for end, size in each]), ints([end for end, _size in each])
-
-
-def _empty_board(run: Run, candidates: Sequence[Candidate]) -> Board:
-    problem, rooms, count = run.problem, run.rooms, len(candidates)
-    classes = [problem.class_by_id[c.demand.klass] for c in candidates]
-    room, clear, costs, spots_from = ints([]), ints([]), ints([]), ints([])
-    lists: dict[object, int] = {}
-    for candidate, klass in zip(candidates, classes, strict=True):
-        meeting = klass.meetings[candidate.meeting]
-        wants = [(criterion, criterion.wanted(problem, klass, meeting)) for criterion in TABLED]
-        key = candidate.rooms, candidate.clear_rooms, *wants
-        if key not in lists:
-            lists[key] = len(room)
-            numbers = list(members(candidate.rooms))
-            room.extend(numbers)
-            clear.extend([candidate.clear_rooms >> n & 1 for n in numbers])
-            costs.extend([each.cost(wanted, rooms[n]) for n in numbers for each, wanted in wants])
-        spots_from.append(lists[key])
-    firsts = list(zip(candidates, spots_from, strict=True))
-    demand_from, demand_to = _spans([c.demand for c in candidates])
-    class_from, class_to = _spans([klass.id for klass in classes])
-    levels = (MAIN, OTHER) if run.objective == "lessons" else (OTHER, MAIN)
-    last_level = COSTS + len(TABLED)
-    return Board(
-        day=ints([c.when.day for c in candidates]),
-        start=ints([c.when.start for c in candidates]),
-        end=ints([c.when.end for c in candidates]),
-        early_weeks=ints([c.when.weeks & _WORD for c in candidates]),
-        late_weeks=ints([c.when.weeks >> _WEEKS_IN_A_WORD & _WORD for c in candidates]),
-        students=ints([klass.students for klass in classes]),
-        priority=ints([klass.priority for klass in classes]),
-        demand_from=demand_from,
-        demand_to=demand_to,
-        class_from=class_from,
-        class_to=class_to,
-        spots_from=spots_from,
-        spots_to=ints([first + c.rooms.bit_count() for c, first in firsts]),
-        home=ints([NONE if c.was is None else first + _rank(c, c.was) for c, first in firsts]),
-        settled=ints([c.held for c in candidates]),
-        room=room,
-        seats=ints([rooms[number].capacity for number in room]),
-        clear=clear,
-        costs=costs,
-        spot=filled(count, NONE),
-        placed=filled(count),
-        following=filled(count),
-        column=filled(len(rooms) * DAYS, NONE),
-        totals=filled(last_level + 1),
-        meetings=ints([count]),
-        overflow_level=ints([levels[0]]),
-        conflicts_level=ints([levels[1]]),
-        last_level=ints([last_level]),
-        level=ints([MAIN]),
-        dice=new_dice(run.seed),
-        clock=filled(1),
-        logged=filled(1),
-        waiting=filled(1),
-        before=filled(last_level + 1),
-        # In one chain a meeting is ejected, put, and taken and put again as placed, at most.
-        journal=filled(3 * 4 * count),
-        queue=filled(3 * count),
-        touched=filled(count),
-        offenders=filled(count),
-    )

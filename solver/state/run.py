@@ -1,8 +1,9 @@
 """One solve in progress: the best timetable and bound of each component."""
 
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from solver.model.criteria import measure
 from solver.model.occupancy import Occupancy
@@ -29,6 +30,15 @@ class Part:
     floor: int = 0
 
 
+class CriterionBound(NamedTuple):
+    """It holds for the timetables with at most this loss, and at most the `given` criteria."""
+
+    name: str
+    bound: int
+    loss: int
+    given: Mapping[str, int]
+
+
 @dataclass(kw_only=True)
 class Run:
     problem: Problem
@@ -46,6 +56,7 @@ class Run:
             parts = components(demands_of(self.problem))
             self.parts = [Part(part, construct(part)) for part in parts]
         self.rooms = self.problem.suitability.rooms
+        self._criterion_bounds: list[CriterionBound] = []
         self._news, self._quiet_until = True, 0.0
         # The timetables as last written out, with a bound and a time that may be old.
         self._written: Solution | None = None
@@ -87,6 +98,10 @@ class Run:
             part.floor = floor
             self._news = True
 
+    def bound_criterion(self, bound: CriterionBound) -> None:
+        """It goes out with the next report, and is no reason for one."""
+        self._criterion_bounds.append(bound)
+
     def report(self, *, may_wait: bool = False) -> None:
         """Tell the caller, if anything has improved since the last report.
 
@@ -105,7 +120,17 @@ class Run:
         bound = sum(part.floor for part in self.parts)
         if self.objective == "lessons":
             bound = written.placed + len(written.overflow) - bound
-        return replace(written, bound=bound, seconds=self.budget.elapsed)
+        loss = sum(part.best.loss(self.objective) for part in self.parts)
+        bounds = self.bounds_on(loss, written.criteria)
+        return replace(written, bound=bound, criteria_bounds=bounds, seconds=self.budget.elapsed)
+
+    def bounds_on(self, loss: int, criteria: Mapping[str, int]) -> dict[str, int]:
+        """A gain in one criterion may cost a later one, and so outdate the bounds after that."""
+        bounds = dict.fromkeys(criteria, 0)
+        for each in self._criterion_bounds:
+            if loss <= each.loss and all(criteria[n] <= most for n, most in each.given.items()):
+                bounds[each.name] = max(bounds[each.name], each.bound)
+        return bounds
 
     @collector.paused()
     def _write(self) -> Solution:

@@ -3,6 +3,7 @@
 from hypothesis import settings
 from hypothesis import strategies as st
 
+from solver.model import criteria
 from tests.solver.oracle import is_open
 
 EXACT = ["auto", "mip", "mip-paper"]
@@ -81,15 +82,47 @@ def tiny_instance(random):
 
 def with_wishes(random):
     """A tiny instance that also has what polishing looks at."""
-    data = tiny_instance(random)
-    names, revising = [room["id"] for room in data["rooms"]], random.random() < 0.5
+    return _wishing(tiny_instance(random), random)
+
+
+def roomy_instance(random):
+    """Most of these fit, so that the criteria are the whole result."""
+    rooms = [room(f"R{n}", random.choice([20, 24, 30]), features=[]) for n in range(3)]
+    classes = []
+    for number in range(random.randint(3, 4)):
+        meetings = []
+        for day in random.sample(["Mon", "Mon", "Tue"], random.choice([1, 2, 2, 3])):
+            start = random.choice([8, 9, 10, 10, 12])
+            meetings.append(at(start, start + 2, day))
+            if random.random() < 0.2:
+                meetings[-1]["weeks"] = random.sample([1, 2, 3], random.randint(1, 2))
+        if random.random() < 0.25:
+            meetings[0]["pin"] = random.choice(rooms)["id"]
+        students, lessons = random.choice([10, 20, 22, 26]), random.choice([1, 2, 2])
+        lessons = min(lessons, len(meetings))
+        classes.append(klass(f"C{number}", *meetings, students=students, lessons=lessons))
+    return _wishing(instance(*classes, rooms=rooms, overfill_percent=10), random)
+
+
+def _wishing(data, random):
+    names, revising = [room["id"] for room in data["rooms"]], random.random() < 0.4
+    for each in data["rooms"]:
+        each["building"] = random.choice(["North", "North", "South", "South", ""])
+        each["cost"] = random.choice([0, 1, 3])
     for each in data["classes"]:
         each["priority"] = random.choice([0, 0, 1, 5])
         each["preferred_rooms"] = random.sample(names, random.randint(0, 1))
         each["preferred_days"] = random.choice([[], [], ["Mon"], ["Tue"]])
+        each["preferred_buildings"] = random.choice([[], [], ["North"]])
+        each["wishes"] = random.choice([[], [], ["linux"]])
+        each["cohorts"] = random.sample(["first", "second"], random.choice([0, 1, 1, 2]))
+        each["teachers"] = random.choice([[], ["Ana"]])
         for meeting in each["meetings"]:
             if revising and random.random() < 0.4:
                 meeting["was"] = random.choice([*names, "demolished"])
+    order = [criterion.name for criterion in criteria.movable()]
+    data["criteria_order"] = random.sample(order, random.choice([0, 2, len(order)]))
+    data["spare_percent"] = random.choice([0, 20])
     return data
 
 

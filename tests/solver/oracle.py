@@ -115,3 +115,13 @@ class Oracle:
         assert solution.placed == len(solution.assignments)
         assert solution.unplaced == sum(self.demand.values()) - solution.placed
         assert solution.conflicts == self.conflicts(listed)
+
+
+def every_timetable(oracle):
+    for choice in product(*map(oracle.ways, oracle.classes)):
+        lessons = frozenset().union(*choice)
+        disputed = [x for x in lessons - oracle.firm if oracle.against(x, lessons - {x})]
+        for size in range(len(disputed) + 1):
+            for overflow in combinations(disputed, size):
+                if not oracle.conflicts(placed := lessons.difference(overflow)):
+                    yield placed, overflow

@@ -66,9 +66,7 @@ def test_each_chain_changes_the_totals_as_a_recount_does(objective, data, random
         oracle.check(solution)
         figures = [len(solution.overflow), solution.conflicts]
         main, other = figures if objective == "lessons" else reversed(figures)
-        # These two span classes, and the board does not hold them.
-        apart = "building_changes", "cohort_rooms"
-        named = [value for name, value in solution.criteria.items() if name not in apart]
+        named = list(solution.criteria.values())
         totals = list(search.board.totals)
         del totals[board.DEMOTED]
         assert [totals[0], *totals[4:]] == [main, other, *named[3:]]

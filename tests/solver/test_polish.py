@@ -1,7 +1,6 @@
 """Which of the best timetables is chosen, and how little a revision moves."""
 
 from copy import deepcopy
-from itertools import combinations, product
 from math import prod
 
 import pytest
@@ -14,7 +13,7 @@ from solver.model import criteria
 from solver.model.solution import OBJECTIVES
 from solver.search.chaining import Chains
 from tests.solver.instances import at, instance, klass, room, seeded, wishful_instances
-from tests.solver.oracle import Oracle
+from tests.solver.oracle import Oracle, every_timetable
 
 both_objectives = pytest.mark.parametrize("objective", OBJECTIVES)
 
@@ -77,16 +76,6 @@ def ranking(problem, oracle, objective, placed, overflow):
 
 def revising(problem):
     return any(meeting.was for each in problem.classes for meeting in each.meetings)
-
-
-def every_timetable(oracle):
-    for choice in product(*map(oracle.ways, oracle.classes)):
-        lessons = frozenset().union(*choice)
-        disputed = [x for x in lessons - oracle.firm if oracle.against(x, lessons - {x})]
-        for size in range(len(disputed) + 1):
-            for overflow in combinations(disputed, size):
-                if not oracle.conflicts(placed := lessons.difference(overflow)):
-                    yield placed, overflow
 
 
 @both_objectives

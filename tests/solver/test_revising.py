@@ -13,8 +13,8 @@ from solver.model.holders import revised
 from solver.model.solution import OBJECTIVES
 from solver.search.chaining import Chains
 from tests.solver.instances import at, instance, klass, seeded, wishful_instances
-from tests.solver.oracle import Oracle
-from tests.solver.test_polish import every_timetable, ranking
+from tests.solver.oracle import Oracle, every_timetable
+from tests.solver.test_polish import ranking
 
 pytestmark = pytest.mark.parametrize("objective", OBJECTIVES)
 REVISERS = ("auto", "search", "mip", "mip-paper")
