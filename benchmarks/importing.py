@@ -1,42 +1,135 @@
-"""How an import's time and memory grow: `python -m benchmarks.importing`."""
+"""How an import's time and memory grow: `python -m benchmarks.importing [--against CHECKOUT]`."""
 
-import os
-import resource
-import time
+import io
+import json
+import subprocess
+import sys
+import tempfile
+import zipfile
+from argparse import ArgumentParser
+from collections.abc import Callable, Iterator
 from datetime import date, timedelta
+from pathlib import Path
+from typing import NamedTuple
 
-import django
+import xlsxwriter
 
-from timetabling.importers import Upload, read_upload
-
-SIZES = (25_000, 50_000, 100_000, 200_000)
+SIZES = (50_000, 200_000)
 WEEKS = 14
+HEADERS = ("class", "students", "date", "start", "end")
+ROOT = Path(__file__).resolve().parents[1]
+# Runs in the checkout that is measured. A workbook's parser is its child.
+_MEASURE = """
+import json, os, resource, sys
+import django
+os.environ["DJANGO_SETTINGS_MODULE"] = "timetabling.settings"
+django.setup()
+from timetabling.importers import Upload, read_upload
+def used():
+    both = [resource.getrusage(who) for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)]
+    return sum(one.ru_utime + one.ru_stime for one in both), both[0].ru_maxrss
+before = used()
+reading = read_upload([Upload("classes", open(sys.argv[1], "rb").read())])
+print(json.dumps([*(b - a for a, b in zip(before, used())), len(reading.problem.classes)]))
+"""
 
 
-def sheet(rows: int) -> bytes:
+class Cost(NamedTuple):
+    seconds: float
+    memory: int
+    classes: int
+
+
+def records(rows: int) -> Iterator[tuple[int, int, str, str, str]]:
     """A row for each date, the longest way to write a term."""
-    lines = ["class;students;date;start;end"]
     for row in range(rows):
         klass, week = divmod(row, WEEKS)
-        day, hour = date(2027, 3, 1) + timedelta(klass % 5, weeks=week), 7 + klass % 13
-        lines.append(f"C{klass};{20 + klass % 40};{day:%d/%m/%Y};{hour}:00;{hour + 1}:50")
+        day = date(2027, 3, 1) + timedelta(klass % 5, weeks=week)
+        hour = 7 + klass % 13
+        yield klass, 20 + klass % 40, f"{day:%d/%m/%Y}", f"{hour}:00", f"{hour + 1}:50"
+
+
+def as_csv(rows: int) -> bytes:
+    return "\n".join(";".join(map(str, row)) for row in (HEADERS, *records(rows))).encode()
+
+
+def as_xlsx(rows: int) -> bytes:
+    """Every id has a number format, which is the costly case."""
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+        sheet = book.add_worksheet()
+        sheet.set_column(0, 0, None, book.add_format({"num_format": "00000"}))
+        for number, row in enumerate((HEADERS, *records(rows))):
+            sheet.write_row(number, 0, row)
+    return file.getvalue()
+
+
+def as_ods(rows: int) -> bytes:
+    def cell(value: object) -> str:
+        kind = f'"float" office:value="{value}"' if isinstance(value, int) else '"string"'
+        shown = f"<text:p>{value}</text:p>"
+        return f"<table:table-cell office:value-type={kind}>{shown}</table:table-cell>"
+
+    lines = ("".join(map(cell, row)) for row in (HEADERS, *records(rows)))
+    body = "".join(f"<table:table-row>{line}</table:table-row>" for line in lines)
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        archive.writestr(
+            "content.xml",
+            "<office:document-content><office:body><office:spreadsheet>"
+            f'<table:table table:name="A">{body}</table:table>'
+            "</office:spreadsheet></office:body></office:document-content>",
+        )
+    return file.getvalue()
+
+
+def as_grid(cells: int) -> bytes:
+    """A block for each room, with classes of two slots on two days."""
+    lines = []
+    for room in range(cells // 84):
+        lines += [f"Sala {room}", "Hora;Seg;Ter;Qua;Qui;Sex;Sáb"]
+        for slot in range(14):
+            names = (f"MAT{room * 21 + slot // 2 * 3 + day % 3:05} - Cálculo" for day in range(6))
+            lines.append(";".join([f"{7 + slot}:00-{8 + slot}:00", *names]))
     return "\n".join(lines).encode()
 
 
+KINDS: dict[str, Callable[[int], bytes]] = {
+    "csv": as_csv,
+    "xlsx": as_xlsx,
+    "ods": as_ods,
+    "grid": as_grid,
+}
+
+
+def measure(content: bytes, checkout: Path) -> Cost:
+    with tempfile.NamedTemporaryFile() as file:
+        file.write(content)
+        file.flush()
+        command = [sys.executable, "-c", _MEASURE, file.name]
+        return Cost(*json.loads(subprocess.check_output(command, cwd=checkout)))
+
+
 def main() -> None:
-    os.environ["DJANGO_SETTINGS_MODULE"] = "timetabling.settings"
-    django.setup()
-    idle = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    first = None
-    print("rows     CPU s  time ratio  memory ratio")
-    for rows in SIZES:
-        upload = Upload("classes.csv", sheet(rows))
-        started = time.process_time()
-        read_upload([upload])
-        seconds = time.process_time() - started
-        memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - idle
-        first = first or (seconds, memory)
-        print(f"{rows:<8} {seconds:5.1f}  {seconds / first[0]:10.1f}  {memory / first[1]:12.1f}")
+    parser = ArgumentParser(description=__doc__)
+    parser.add_argument("kinds", nargs="*", default=KINDS, help=", ".join(KINDS))
+    parser.add_argument("--against", type=Path, help="a checkout of another version")
+    options = parser.parse_args()
+    print(f"{SIZES[1]} rows or cells, as ratios to {SIZES[0]} and to the other version")
+    print("kind  CPU s   time  memory  against")
+    for kind in options.kinds:
+        small = measure(KINDS[kind](SIZES[0]), ROOT)
+        content = KINDS[kind](SIZES[1])
+        large = measure(content, ROOT)
+        line = f"{kind:<5} {large.seconds:5.1f}  {large.seconds / small.seconds:5.1f}"
+        line += f"  {large.memory / small.memory:6.1f}"
+        if options.against and kind != "grid":
+            other = measure(content, options.against)
+            assert other.classes == large.classes
+            line += f"  {large.seconds / other.seconds:7.2f}"
+        print(line, flush=True)
 
 
 if __name__ == "__main__":

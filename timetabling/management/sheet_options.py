@@ -17,7 +17,7 @@ from timetabling.importers.choices import CLASSES, GRID, ROOMS
 from timetabling.importers.files import limits
 from timetabling.importers.reading.grids.hours import TIME
 from timetabling.importers.reading.vocabulary import FIELDS
-from timetabling.importers.report import quoted
+from timetabling.importers.report import Question, quoted
 from timetabling.notation.cells import fold
 from timetabling.notation.presets import PRESETS
 
@@ -217,6 +217,12 @@ def _explain_errors(found: Survey) -> str:
     return "\n".join(lines)
 
 
+def _flag(question: Question) -> str:
+    if question.key == "trust-rooms":
+        return "--trust-rooms"
+    return f"--answer {question.key}={'|'.join(question.options)}"
+
+
 def _summary(found: Survey, choices: Choices) -> list[str]:
     lines = [
         _("Nothing asked for --answer %(key)s, so it was not used.") % {"key": key}
@@ -226,7 +232,7 @@ def _summary(found: Survey, choices: Choices) -> list[str]:
     assumed = (
         question for question in found.questions.values() if question.assumed and question.options
     )
-    if flags := [f"--answer {question.key}={'|'.join(question.options)}" for question in assumed]:
+    if flags := list(map(_flag, assumed)):
         lines.append(_("To change an assumption: %(flags)s") % {"flags": ", ".join(flags)})
     for sheet in found.sheets:
         if guessed := [f"{f}=“{h}”" for h, f in sheet.columns.items() if f and f != fold(h)]:

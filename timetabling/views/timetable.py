@@ -37,6 +37,8 @@ def grid(request: Request) -> HttpResponse:
         chips = (chip for short in shortfalls for chip in _chips(timetable, short))
         context |= outlook.choose(timetable, request.GET) | {
             "interactive": True,
+            "unsized": sum(not k.students and k.lessons > 0 for k in timetable.problem.classes),
+            "unseated": sum(not room.capacity for room in timetable.problem.rooms),
             "chips": list(islice(chips, IN_THE_TRAY)),
             "removable": len(moves.removable(timetable)),
             "choices": request.access.can_edit and grid_undo.choices(request.access, term),

@@ -14,7 +14,8 @@ from timetabling.importers.reading.grids.contents import (
     read_contents,
 )
 from timetabling.importers.reading.grids.headings import Label, field_of, is_place, read_title
-from timetabling.importers.reading.grids.margins import Lane, Margins, Slot, lanes
+from timetabling.importers.reading.grids.lanes import Lane, lanes
+from timetabling.importers.reading.grids.margins import Margins, Slot
 from timetabling.importers.reading.grids.when import read_when
 from timetabling.importers.reading.marks import is_blank, is_mark
 from timetabling.importers.reading.vocabulary import TIMES

@@ -98,6 +98,10 @@ def take_seats(text: str) -> tuple[str, int | None]:
     return text, None
 
 
+def read_seats(text: str) -> int | None:
+    return int(text) if text.isascii() and text.isdigit() and len(text) < 5 else take_seats(text)[1]
+
+
 @lru_cache(maxsize=8192)
 def read_heading(text: str, kind: Kind = Kind.BARE) -> Label:
     """The label of a row or a column. `kind` is what its own header calls it."""
