@@ -5,8 +5,8 @@ from django.urls import reverse
 from django.utils.http import content_disposition_header
 
 from timetabling import exporters
-from timetabling.models import Term
-from timetabling.services.publishing import releases
+from timetabling.models import Term, Unit
+from timetabling.services.publishing import releases, unit_links
 
 
 def attachment(file: exporters.File) -> HttpResponse:
@@ -15,7 +15,14 @@ def attachment(file: exporters.File) -> HttpResponse:
 
 
 def public_url(request: HttpRequest, term: Term) -> str:
-    token = releases.token_of(term)
+    return _url(request, releases.token_of(term))
+
+
+def unit_url(request: HttpRequest, unit: Unit) -> str:
+    return _url(request, unit_links.token_of(unit))
+
+
+def _url(request: HttpRequest, token: str | None) -> str:
     return request.build_absolute_uri(reverse("public", args=[token])) if token else ""
 
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from solver.i18n import gettext as _
-from solver.model.times import Period
+from solver.model.times import Period, Taken
 
 if TYPE_CHECKING:
     from solver.model.problem import Class, Problem, Room
@@ -148,5 +148,8 @@ def objections(
         Objection(rule.kind, rule.objection(asked, offered)) for rule, asked, offered in broken
     ]
     if period is not None and not room.is_open(period):
-        found.append(Objection("closed", _("is closed at that time")))
+        if all(isinstance(each, Taken) for each in room.closed if each.overlaps(period)):
+            found.append(Objection("closed", _("is another term's or unit's at that time")))
+        else:
+            found.append(Objection("closed", _("is closed at that time")))
     return found

@@ -85,3 +85,8 @@ class Period:
             "start": clock(self.start),
             "end": clock(self.end),
         }
+
+
+@dataclass(frozen=True, slots=True)
+class Taken(Period):
+    """A closure that nobody made: another term or unit has the room then."""

@@ -1,6 +1,7 @@
 import pytest
 
 from solver.model.times import Period
+from tests.agenda.conftest import today  # noqa: F401
 from tests.fixtures import meeting
 from timetabling.models import TermRoom, User
 from timetabling.services.catalog import loans

@@ -11,7 +11,7 @@ from solver.model.times import Period
 from tests.fixtures import meeting
 from tests.loans.conftest import AUTUMN, MORNINGS, one_class
 from timetabling.models import Meeting, Placement
-from timetabling.services.availability import sharing
+from timetabling.services.availability.term_calendar import Calendar
 from timetabling.services.catalog import loans, terms
 from timetabling.services.planning import solves
 from timetabling.services.publishing import room_claims
@@ -172,4 +172,4 @@ def test_a_weekdays_dates_are_those_of_the_calendar(start, length, day):
     dates = Dates(start=start, end=start + timedelta(length), holidays=(date(2027, 1, 20),))
     calendar = (start + timedelta(n) for n in range(length + 1))
     expected = [d for d in calendar if d.weekday() == day and d != date(2027, 1, 20)]
-    assert sharing.dates_of(dates, day) == expected
+    assert Calendar(dates).dates_held(Period(day, 480, 600)) == expected

@@ -27,9 +27,8 @@ from timetabling.services.catalog import classes, loans, rooms
 from timetabling.services.history import edits
 from timetabling.services.people import units
 from timetabling.services.planning import moves, proposals, solves
-from timetabling.services.publishing import releases, restore, room_claims
+from timetabling.services.publishing import releases, restore, standing
 from timetabling.services.timetable import diff, holding, shown, timetables
-from timetabling.views.public import Site
 
 EXAMPLES = int(os.environ.get("ENSALA_TEST_EXAMPLES", "4"))
 CHOICE = st.integers(0, 59)
@@ -227,9 +226,7 @@ class Work(RuleBasedStateMachine):
         lessons = []
         for term in (self.term, self.theirs):
             if latest := releases.of_term(term).first():
-                lessons += shown.lessons(
-                    Site("", latest, room_claims.shared_hours(term)).edition.timetable
-                )
+                lessons += shown.lessons(standing.edition(term, latest).timetable)
         for one, other in combinations((x for x in lessons if x.room), 2):
             assert one.room_key != other.room_key or not one.meeting.overlaps(other.meeting)
 

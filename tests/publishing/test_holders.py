@@ -21,7 +21,7 @@ from tests.publishing.test_pdf import pages
 from tests.publishing.test_public import found
 from tests.publishing.test_sheets import records, workbook
 from timetabling.exporters import export
-from timetabling.models import Placement, RoomClaim, TermRoom, User
+from timetabling.models import Placement, Room, TermRoom, User
 from timetabling.models.releases import Release
 from timetabling.services.catalog import loans, terms
 from timetabling.services.people import units
@@ -83,6 +83,9 @@ def test_an_event_keeps_its_uid_when_it_gets_the_room(publish, edit):
 def test_a_release_of_the_first_version_follows_its_own_holders(client, term, link):
     content = json.loads((Path(__file__).parent / "release-1.json").read_text())
     Release.unscoped.create(term=term, number=1, content=content, placed=1, unplaced=1, conflicts=1)
+    # The room and the claim that such a release came with.
+    Room.unscoped.get_or_create(pk=1, defaults={"unit": term.unit, "code": "Lab", "capacity": 9})
+    term.room_claims.create(room_id=1, day=1, start=480, end=600, dates=[])
     assert list(events(client.get(link + "room/1/calendar.ics").content)) == ["B"]
     assert events(client.get(link + "class/11/calendar.ics").content)["A"]["location"] != "Lab"
     assert "No room yet" in client.get(link + "class/11/").text
@@ -154,10 +157,9 @@ def test_claims_that_earlier_releases_made_for_waiting_lessons_are_freed(term, p
     edit("Big", {0: {"day": 0}})
     timetable = editions.released(publish()).timetable
     held = list(term.room_claims.values("day", "start", "end", "dates"))
-    room, dates = term.unit.rooms.get().pk, timetable.problem.term
-    RoomClaim.unscoped.bulk_create(
-        room_claims._claim(term, room, timetable.meeting(x), dates) for x in timetable.overflow
-    )
+    for waiting in map(timetable.meeting, timetable.overflow):
+        hours = {"day": waiting.day, "start": waiting.start, "end": waiting.end}
+        term.room_claims.create(room=term.unit.rooms.get(), dates=held[0]["dates"], **hours)
     assert term.room_claims.count() == 3
     import_module("timetabling.migrations.0005_claims_of_holders").free_them(apps, None)
     assert list(term.room_claims.values("day", "start", "end", "dates")) == held

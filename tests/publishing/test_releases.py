@@ -70,7 +70,7 @@ def test_publishing_books_the_rooms_and_a_refusal_leaves_nothing(term, publish, 
     publish()
     assert RoomClaim.unscoped.filter(term=term).count() == 5
 
-    def refuse(term, timetable):
+    def refuse(term, timetable, effective):
         term.room_claims.all().delete()
         raise InputError("", "taken")
 

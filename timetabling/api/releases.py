@@ -12,11 +12,11 @@ from rest_framework.response import Response
 
 from solver.io.formats import Json
 from timetabling.api import base
-from timetabling.api.fields import Body, Choice, PeriodSerializer, Text
+from timetabling.api.fields import Body, Choice, Date, PeriodSerializer, Text
 from timetabling.models import Role
 from timetabling.models.releases import Release
-from timetabling.responses import public_url
-from timetabling.services.publishing import editions, releases, restore
+from timetabling.responses import public_url, unit_url
+from timetabling.services.publishing import editions, releases, restore, unit_links
 from timetabling.services.timetable import diff
 from timetabling.services.timetable.shown import ShownLesson
 
@@ -28,6 +28,12 @@ class ReleaseSerializer(Body):
     note = Text(allow_blank=True, max_length=releases.LONGEST_NOTE, default="")
     fingerprint = Text(required=False)
     acknowledged = serializers.BooleanField(default=False, write_only=True)
+    effective = Date(
+        allow_null=True,
+        default=None,
+        help_text="The first date on which it holds. Null: the whole term. If none is sent: "
+        "today, once the term has begun and has a release.",
+    )
     created = serializers.DateTimeField(read_only=True)
     placed = serializers.IntegerField(read_only=True)
     unplaced = serializers.IntegerField(read_only=True)
@@ -174,6 +180,26 @@ class PublicLink(base.InTerm):
         return Response(status=204)
 
 
+class UnitLink(base.InUnit):
+    serializer_class = PublicLinkSerializer
+    edit_role = Role.ADMINISTRATOR
+
+    def get(self, request: Request, **keys: Any) -> Response:
+        """The address at which anyone reads whichever published term is running, or null."""
+        return Response({"url": unit_url(request, self.access.unit) or None})
+
+    @extend_schema(request=None)
+    def put(self, request: Request, **keys: Any) -> Response:
+        """Create the address, unless the unit has one."""
+        unit_links.create(self.access)
+        return self.get(request)
+
+    def delete(self, request: Request, **keys: Any) -> Response:
+        """Revoke the address for good."""
+        unit_links.revoke(self.access)
+        return Response(status=204)
+
+
 _RELEASE = base.TERM + "releases/<key:number>/"
 
 urlpatterns = [
@@ -182,4 +208,5 @@ urlpatterns = [
     path(_RELEASE + "restore/", Restore.as_view(), name="restore-release"),
     path(base.TERM + "differences/", Differences.as_view(), name="differences"),
     path(base.TERM + "public-link/", PublicLink.as_view(), name="public-link"),
+    path(base.UNIT + "public-link/", UnitLink.as_view(), name="unit-link"),
 ]

@@ -14,7 +14,7 @@ from timetabling.models.releases import Release
 from timetabling.services.base.access import Access
 from timetabling.services.history import edits
 from timetabling.services.jobs import runs
-from timetabling.services.publishing import editions, releases
+from timetabling.services.publishing import releases, standing
 
 EXPORT = "export"
 KEPT_FOR = timedelta(days=1)
@@ -67,7 +67,7 @@ def file_of(run: Run) -> exporters.File | None:
 def _export(job: runs.Job) -> None:
     term, options = job.run.term, job.run.options
     release = options["release"] and releases.of_term(term).get(number=options["release"])
-    edition = editions.of(term, release, options["public_url"])
+    edition = standing.edition(term, release, options["public_url"])
     file = exporters.export(edition, options["format"], options["only"])
     if not job.stopped():
         job.on_finish = lambda: ExportFile.unscoped.create(run=job.run, **file._asdict())

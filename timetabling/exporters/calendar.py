@@ -1,6 +1,8 @@
-"""iCalendar: a weekly event for each lesson, in the term's local time."""
+"""iCalendar: a weekly event for each lesson or booking, with its exceptions, in local time."""
 
 import re
+from collections.abc import Iterator
+from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
 from functools import lru_cache
 from uuid import uuid5
@@ -10,10 +12,12 @@ from icalendar import Calendar, Event, Timezone, vText
 
 from solver import InputError
 from solver.model.problem import Problem, Term
-from timetabling.services.availability.sharing import dates_of
+from timetabling.exporters import series
+from timetabling.exporters.series import Instance, Wording
+from timetabling.services.availability.room_rights import When
+from timetabling.services.publishing import standing
 from timetabling.services.publishing.editions import Edition
-from timetabling.services.timetable.lookup import Listing, Subject
-from timetabling.services.timetable.shown import ShownLesson
+from timetabling.services.timetable.lookup import Subject
 
 CONTENT_TYPE = "text/calendar; charset=utf-8"
 REFRESH = timedelta(hours=6)
@@ -51,10 +55,14 @@ def write(edition: Edition, only: Subject | None = None) -> bytes:
     name = f"{only.name} · {edition.title}" if only and only.name else edition.title
     calendar["name"] = calendar["x-wr-calname"] = _Text(_marked(edition, name))
     calendar.add("refresh-interval", REFRESH, parameters={"VALUE": "DURATION"})
-    calendar.add_component(_zone(edition.zone.key, term.start.year, term.end.year))
-    for lesson in only.lessons if only else Listing(edition.timetable).lessons:
-        if dates := dates_of(term, lesson.meeting.day, lesson.meeting.weeks):
-            calendar.add_component(_event(edition, lesson, dates))
+    found = series.of(edition, term, only)
+    years = {term.start.year, term.end.year}
+    years.update(each.when.date.year for some in found.values() for each in some)
+    calendar.add_component(_zone(edition.zone.key, min(years), max(years)))
+    writer = _Writer.of(edition)
+    for key, instances in found.items():
+        for event in writer.events(key, instances):
+            calendar.add_component(event)
     return bytes(calendar.to_ical())
 
 
@@ -69,26 +77,78 @@ def _marked(edition: Edition, text: str) -> str:
     return text if edition.number else f"[{edition.label}] {text}"
 
 
-def _event(edition: Edition, lesson: ShownLesson, dates: list[date]) -> Event:
-    def local(day: date, minutes: int) -> datetime:
-        return datetime.combine(day, time(), edition.zone) + timedelta(minutes=minutes)
+def _recurrences(instances: list[Instance], model: When) -> dict[When, Instance]:
+    """Each instance by its place in the series: the model's time in its week, if that is free.
 
-    klass, meeting, first = lesson.klass, lesson.meeting, dates[0]
-    event = Event()
-    event.add("uid", str(uuid5(edition.uid, str(lesson.key))))
-    event.add("sequence", edition.number or 0)
-    event.add("dtstamp", edition.moment.astimezone(UTC))
-    event.add("status", "CONFIRMED" if edition.number and lesson.holds_room else "TENTATIVE")
-    event.add("dtstart", local(first, meeting.start))
-    event.add("dtend", local(first, meeting.end))
-    # A count, since UNTIL is in UTC, where the last evening's lesson falls on the next day.
-    weeks = (dates[-1] - first) // _WEEK + 1
-    event.add("rrule", {"freq": "weekly", "count": weeks})
-    if off := sorted({first + week * _WEEK for week in range(weeks)}.difference(dates)):
-        event.add("exdate", [local(day, meeting.start) for day in off])
-    event["summary"] = _Text(_marked(edition, " · ".join(filter(None, (klass.id, klass.name)))))
-    event["location"] = _Text(lesson.where)
-    building = lesson.room and edition.timetable.problem.room_by_id[lesson.room].building
-    notes = (", ".join(klass.teachers), building, edition.label)
-    event["description"] = _Text("\n".join(filter(None, notes)))
-    return event
+    So a lesson that has changed its day needs no RDATE, which some programs ignore.
+    """
+    places: dict[When, Instance] = {}
+    weekday = model.date.weekday()
+    for each in sorted(instances, key=lambda x: x.planned.date.weekday() != weekday):
+        day = each.planned.date + timedelta(weekday - each.planned.date.weekday())
+        place = model._replace(date=day)
+        places[model._replace(date=each.planned.date) if place in places else place] = each
+    return places
+
+
+@dataclass(frozen=True)
+class _Writer:
+    edition: Edition
+    # Programs take up a changed event only if these have grown.
+    sequence: int
+    stamp: datetime
+
+    @classmethod
+    def of(cls, edition: Edition) -> "_Writer":
+        if edition.current_in is None:
+            return cls(edition, edition.number or 0, edition.moment)
+        revision = standing.revision(edition.current_in)
+        return cls(edition, revision.times, revision.moment)
+
+    def events(self, key: str, instances: list[Instance]) -> Iterator[Event]:
+        """The series, as its last ordinary date has it, then each date that differs from that."""
+        weekdays = [each.planned.date.weekday() for each in instances]
+        model = max(reversed(instances), key=lambda each: each.usual)
+        # Its last date may be one that follows another weekday's timetable.
+        weekday = max(reversed(weekdays), key=weekdays.count)
+        hours = model.planned._replace(
+            date=model.planned.date + timedelta(weekday - model.planned.date.weekday())
+        )
+        places = _recurrences(instances, hours)
+        yield self._series(key, model.wording, sorted(places), weekday)
+        for place, each in sorted(places.items()):
+            if (each.when, each.wording) != (place, model.wording):
+                event = self._event(key, each.when, each.wording)
+                event.add("recurrence-id", self._local(place.date, place.start))
+                yield event
+
+    def _series(self, key: str, wording: Wording, places: list[When], weekday: int) -> Event:
+        weekly = [place for place in places if place.date.weekday() == weekday]
+        first = weekly[0]
+        event = self._event(key, first, wording)
+        # A count, since UNTIL is in UTC, where the last evening's lesson falls on the next day.
+        weeks = (weekly[-1].date - first.date) // _WEEK + 1
+        event.add("rrule", {"freq": "weekly", "count": weeks})
+        every = {first.date + week * _WEEK for week in range(weeks)}
+        held = {place.date for place in places}
+        for name, dates in (("exdate", every - held), ("rdate", held - every)):
+            if dates:
+                event.add(name, [self._local(day, first.start) for day in sorted(dates)])
+        return event
+
+    def _event(self, key: str, when: When, wording: Wording) -> Event:
+        edition = self.edition
+        event = Event()
+        event.add("uid", str(uuid5(edition.uid, key)))
+        event.add("sequence", self.sequence)
+        event.add("dtstamp", self.stamp.astimezone(UTC))
+        event.add("status", "CONFIRMED" if edition.number and wording.has_room else "TENTATIVE")
+        event.add("dtstart", self._local(when.date, when.start))
+        event.add("dtend", self._local(when.date, when.end))
+        event["summary"] = _Text(_marked(edition, wording.title))
+        event["location"] = _Text(wording.where)
+        event["description"] = _Text("\n".join(filter(None, (*wording.notes, edition.label))))
+        return event
+
+    def _local(self, day: date, minutes: int) -> datetime:
+        return datetime.combine(day, time(), self.edition.zone) + timedelta(minutes=minutes)

@@ -1,6 +1,7 @@
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from timetabling.forms.fields import DateField
 from timetabling.services.publishing.releases import LONGEST_NOTE
 
 
@@ -12,8 +13,13 @@ class PublishForm(forms.Form):
         max_length=LONGEST_NOTE,
         required=False,
     )
+    effective = DateField(
+        label=_("Holds from"),
+        help_text=_("Earlier dates stay as they were published. Left empty, it holds at once."),
+        required=False,
+    )
     acknowledged = forms.BooleanField(
-        label=_("I have seen the conflicts and unplaced lessons, and want to publish anyway"),
+        label=_("I have seen what is listed above, and want to publish anyway"),
         # The page shows it only when the draft needs it, which the service decides.
         required=False,
         widget=forms.CheckboxInput(attrs={"required": True}),

@@ -12,7 +12,7 @@ from timetabling.exporters import background, calendar
 from timetabling.models import Meeting, Role, Term
 from timetabling.models.releases import Release
 from timetabling.responses import attachment, public_url
-from timetabling.services.publishing import editions, releases
+from timetabling.services.publishing import editions, releases, standing
 from timetabling.services.timetable import lookup
 from timetabling.views.base import Request, back_with, term_view
 from timetabling.views.releases import find_release
@@ -26,7 +26,7 @@ ROOM_WEIGHT = 10
 def chosen_edition(request: Request) -> tuple[editions.Edition, dict[str, object]]:
     """The draft or, with `?release=`, a release; and what the page needs to offer the others."""
     release = find_release(request, request.GET.get("release", ""))
-    edition = editions.of(request.term, release, public_url(request, request.term))
+    edition = standing.edition(request.term, release, public_url(request, request.term))
     numbers = releases.of_term(request.term).values_list("number", flat=True)
     query = f"?release={release.number}" if release else ""
     return edition, {"edition": edition, "numbers": numbers, "query": query}
@@ -68,7 +68,7 @@ def download(request: Request, format: str) -> HttpResponse:
     only, link = (kind, name) if kind else None, public_url(request, term)
     try:
         if _size(term, release) <= INSTANT:
-            return attachment(exporters.export(editions.of(term, release, link), format, only))
+            return attachment(exporters.export(standing.edition(term, release, link), format, only))
         run = background.start(request.access, term, format, release, only, link)
     except InputError as error:
         query = {"release": release.number} if release else {}

@@ -1,34 +1,37 @@
-"""What the public link shows: the latest release and nothing else, to anyone, with no session."""
+"""What the public link shows: what is published and nothing else, to anyone, with no session."""
 
 from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache, wraps
+from functools import wraps
 from typing import Any
 
 from django.conf import settings
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.urls import path, re_path, reverse
-from django.utils import timezone, translation
+from django.urls import path, re_path
+from django.utils import translation
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from solver import InputError
+from solver.model.problem import Meeting
 from timetabling.exporters import calendar
-from timetabling.models.releases import Release
-from timetabling.services.publishing import editions, releases, room_claims
-from timetabling.services.timetable import diff, lookup
+from timetabling.services.base.transactions import one_instant
+from timetabling.services.timetable import lookup
 from timetabling.services.timetable.diff import LessonChange
 from timetabling.services.timetable.lookup import Listing, Subject
 from timetabling.services.timetable.shown import ShownLesson
+from timetabling.views import day_lists, public_sites
+from timetabling.views.public_sites import Site
 
 PAGE = 60
 FOUND_SHOWN = 20
 CHANGES_SHOWN = 5
 LONGEST_QUERY = 200
 
+# Not the application's cookie, so that reading a public page leaves one's own language alone.
+_LANGUAGE = "public_language"
 _HEADERS = {
     "X-Robots-Tag": "noindex, nofollow",
     "Referrer-Policy": "no-referrer",
@@ -37,45 +40,14 @@ _HEADERS = {
 }
 
 
-@dataclass(frozen=True)
-class Site:
-    """A link's latest release."""
-
-    root: str
-    release: Release
-    shared: room_claims.SharedHours
-
-    @cached_property
-    def edition(self) -> editions.Edition:
-        edition = editions.released(self.release)
-        timetable = room_claims.in_force(self.release.term, edition.timetable, self.shared)
-        return replace(edition, timetable=timetable)
-
-    @cached_property
-    def listing(self) -> Listing:
-        return Listing(self.edition.timetable)
-
-    @cached_property
-    def changes(self) -> list[LessonChange]:
-        earlier = releases.of_term(self.release.term).filter(number__lt=self.release.number)
-        if (previous := earlier.first()) is None:
-            return []
-        return diff.for_readers(editions.released(previous).timetable, self.edition.timetable)
-
-
-# What was worked out for one visitor serves the next, until a new release or a lost hour.
-_site = lru_cache(maxsize=8)(Site)
-
-
 def _public(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
     def answer(request: HttpRequest, token: str, **arguments: Any) -> HttpResponse:
-        term = releases.term_behind(token)
-        if term is None:
+        address = public_sites.address(token)
+        if address is None:
             text = _("This link does not work. It may have been replaced: ask for the current one.")
             return _notice(request, text, 404)
-        if (release := releases.of_term(term).first()) is None:
+        if (site := public_sites.site(address)) is None:
             return _notice(request, _("This timetable has not been published yet."), 404)
-        site = _site(reverse("public", args=[token]), release, room_claims.shared_hours(term))
         return view(request, site, **arguments)
 
     @require_safe
@@ -83,12 +55,14 @@ def _public(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
     def public(request: HttpRequest, **arguments: Any) -> HttpResponse:
         # In the address, because a calendar program keeps no cookie.
         chosen = request.GET.get("lang", "") in dict(settings.LANGUAGES)
+        language = request.GET["lang"] if chosen else request.COOKIES.get(_LANGUAGE, "")
+        if language in dict(settings.LANGUAGES):
+            translation.activate(language)
+        with one_instant():
+            response = answer(request, **arguments)
         if chosen:
-            translation.activate(request.GET["lang"])
-        response = answer(request, **arguments)
-        if chosen:
-            name, age = settings.LANGUAGE_COOKIE_NAME, settings.LANGUAGE_COOKIE_AGE
-            response.set_cookie(name, request.GET["lang"], max_age=age, samesite="Lax")
+            age = settings.LANGUAGE_COOKIE_AGE
+            response.set_cookie(_LANGUAGE, language, age, path="/public/", samesite="Lax")
         for header, value in _HEADERS.items():
             response[header] = value
         return response
@@ -127,6 +101,7 @@ def home(request: HttpRequest, site: Site) -> HttpResponse:
             ],
             "page": Paginator(site.listing.of_kind(kind), PAGE).get_page(request.GET.get("page")),
             "changes": site.changes[:CHANGES_SHOWN],
+            "today": site.is_dated and day_lists.empty_day(site.term, site.today),
         }
     return render(request, "public/home.html", context)
 
@@ -137,32 +112,66 @@ def changes(request: HttpRequest, site: Site) -> HttpResponse:
     return render(request, "public/changes.html", {"site": site, "page": page})
 
 
+def _missing(request: HttpRequest, site: Site) -> HttpResponse:
+    text = _("This room, class or teacher is not in the current timetable.")
+    return _notice(request, text, 404, site)
+
+
 @_public
 def subject(request: HttpRequest, site: Site, kind: str, key: str) -> HttpResponse:
-    found = site.listing.find(kind, key)
-    if found is None:
-        text = _("This room, class or teacher is not in the current timetable.")
-        return _notice(request, text, 404, site)
+    if (found := site.find(kind, key)) is None:
+        return _missing(request, site)
     changed = {each.after.key: each.kind for each in site.changes if each.after}
-    days: dict[int, list[tuple[ShownLesson, str | None]]] = defaultdict(list)
-    for lesson in found.lessons:
-        days[lesson.meeting.day].append((lesson, changed.get(lesson.key)))
     problem = site.edition.timetable.problem
-    today = timezone.localdate(timezone=site.edition.zone)
-    dated = calendar.is_dated(problem)
-    in_term = dated and problem.term and problem.term.start <= today <= problem.term.end
+    days: dict[int, list[tuple[ShownLesson, str | None, str]]] = defaultdict(list)
+    for lesson in found.lessons:
+        building = problem.room_by_id[lesson.room].building if lesson.room else ""
+        days[lesson.meeting.day].append((lesson, changed.get(lesson.key), building))
     feed = request.build_absolute_uri(f"calendar.ics?lang={translation.get_language()}")
     context = {
         "site": site,
         "subject": found,
         "days": [(day, days[day]) for day in problem.days if days[day] or kind == "room"],
-        "today": today.weekday() if in_term else None,
+        "other_meetings": _other_meetings(found),
         "attendees": _attendees(site.listing, found) if kind == "class" else [],
         "changes": [each for each in site.changes if _concerns(each, found)],
-        "feed": feed if dated else "",
+        "feed": feed if calendar.is_dated(problem) else "",
         "webcal": "webcal:" + feed.partition(":")[2],
     }
+    if site.is_dated:
+        first = day_lists.asked_date(request, site.opening_day)
+        context["coming"] = day_lists.seven_days(site.term, found, first)
     return render(request, "public/subject.html", context)
+
+
+def _other_meetings(klass: Subject) -> list[Meeting]:
+    """A class's meetings that are not lessons, when all of its lessons have their meetings."""
+    if klass.kind != "class" or klass.off_grid:
+        return []
+    return [each for each in klass.classes[0].meetings if each.was is None]
+
+
+@_public
+def week(request: HttpRequest, site: Site, kind: str = "", key: str = "") -> HttpResponse:
+    found = site.find(kind, key) if kind else None
+    if kind and found is None:
+        return _missing(request, site)
+    if not site.is_dated:
+        return _undated(request, site)
+    context = day_lists.printed_week(request, site.term, found, site.opening_day)
+    return render(request, "public/week.html", context | {"site": site, "subject": found})
+
+
+@_public
+def board(request: HttpRequest, site: Site) -> HttpResponse:
+    if not site.is_dated:
+        return _undated(request, site)
+    context = day_lists.board(request, site.term, site.edition.zone)
+    return render(request, "public/board.html", context | {"site": site})
+
+
+def _undated(request: HttpRequest, site: Site) -> HttpResponse:
+    return _notice(request, _("This timetable has no dates, so it has no calendar."), 404, site)
 
 
 def _attendees(listing: Listing, klass: Subject) -> list[Subject]:
@@ -180,12 +189,12 @@ def _concerns(change: LessonChange, subject: Subject) -> bool:
 
 @_public
 def feed(request: HttpRequest, site: Site, kind: str, key: str) -> HttpResponse:
-    # Whoever follows a class that was dropped gets an empty calendar, and so loses its events.
-    found = site.listing.find(kind, key) or Subject(kind, key, "")
+    # Whoever follows a class that was dropped keeps its past dates, and loses the rest.
+    found = site.find(kind, key) or Subject(kind, key, "")
     try:
         content = calendar.write(site.edition, found)
     except InputError:
-        return _notice(request, _("This timetable has no dates, so it has no calendar."), 404, site)
+        return _undated(request, site)
     return HttpResponse(content, calendar.CONTENT_TYPE)
 
 
@@ -194,6 +203,9 @@ _SUBJECT = r"^public/(?P<token>[-\w]+)/(?P<kind>room|class|teacher|cohort)/(?P<k
 urlpatterns = [
     path("public/<slug:token>/", home, name="public"),
     path("public/<slug:token>/changes/", changes, name="public-changes"),
+    path("public/<slug:token>/board/", board, name="public-board"),
+    path("public/<slug:token>/week/", week, name="public-week"),
+    re_path(_SUBJECT + "week/$", week, name="public-subject-week"),
     re_path(_SUBJECT + "$", subject, name="public-subject"),
     re_path(_SUBJECT + r"calendar\.ics$", feed, name="public-feed"),
 ]

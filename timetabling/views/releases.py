@@ -12,8 +12,17 @@ from solver import InputError
 from timetabling.forms.releases import PublishForm
 from timetabling.models import Role
 from timetabling.models.releases import Release
-from timetabling.responses import public_url
-from timetabling.services.publishing import editions, releases, restore
+from timetabling.responses import public_url, unit_url
+from timetabling.services.availability import term_calendar
+from timetabling.services.publishing import (
+    displacing,
+    editions,
+    plans,
+    releases,
+    restore,
+    standing,
+    unit_links,
+)
 from timetabling.services.timetable import diff, shown
 from timetabling.views.base import FORM, POST, Request, back_with, posted, refuse, term_view
 
@@ -51,13 +60,22 @@ def overview(request: Request) -> HttpResponse:
     draft, found = editions.draft(term), releases.of_term(term).select_related("user")
     if form.data.get("shown") != draft.fingerprint:
         # What was acknowledged was another draft.
-        form.data = {"note": form.data.get("note", "")}
+        form.data = {name: form.data.get(name, "") for name in ("note", "effective")}
     latest, timetable = found.first(), draft.timetable
+    published = latest is not None and releases.is_published(draft, latest)
+    effective = form.initial["effective"] = releases.usual_effective(term)
+    overlaps = [] if published else displacing.overlaps(term, timetable, effective)
+    today = plans.on(term, term_calendar.today(term))
     context = {
         "form": form,
         "draft": draft,
         "timetable": timetable,
         "latest": latest,
+        "published": published,
+        "current": today.release if today else latest,
+        "overlaps": overlaps[:FAULTS_SHOWN],
+        "more_overlaps": len(overlaps[FAULTS_SHOWN:]),
+        "unit_link": unit_url(request, term.unit),
         "page": Paginator(found, PAGE).get_page(request.GET.get("page")),
         "link": public_url(request, term),
         "faults": [
@@ -66,8 +84,8 @@ def overview(request: Request) -> HttpResponse:
         ],
         "more_faults": len(timetable.shortfalls[FAULTS_SHOWN:]),
     }
-    if latest and latest.fingerprint != draft.fingerprint:
-        changes = diff.for_readers(editions.released(latest).timetable, timetable)
+    if latest and not published:
+        changes = diff.for_readers(standing.edition(term, latest).timetable, timetable)
         context |= {"changes": changes[:CHANGES_PREVIEWED], "tally": diff.tally(changes)}
     return render(request, "releases/overview.html", context)
 
@@ -123,6 +141,19 @@ def revoke_link(request: Request) -> HttpResponse:
     return redirect("releases", request.term.pk)
 
 
+@term_view(Role.ADMINISTRATOR, POST)
+def create_unit_link(request: Request) -> HttpResponse:
+    unit_links.create(request.access)
+    return redirect("releases", request.term.pk)
+
+
+@term_view(Role.ADMINISTRATOR, POST)
+def revoke_unit_link(request: Request) -> HttpResponse:
+    unit_links.revoke(request.access)
+    messages.success(request, _("The unit's address and its calendars no longer work."))
+    return redirect("releases", request.term.pk)
+
+
 _RELEASES = "terms/<int:term>/releases/"
 
 urlpatterns = [
@@ -131,4 +162,6 @@ urlpatterns = [
     path(_RELEASES + "<int:number>/restore/", restore_release, name="restore-release"),
     path(_RELEASES + "link/", create_link, name="create-public-link"),
     path(_RELEASES + "link/revoke/", revoke_link, name="revoke-public-link"),
+    path(_RELEASES + "unit-link/", create_unit_link, name="create-unit-link"),
+    path(_RELEASES + "unit-link/revoke/", revoke_unit_link, name="revoke-unit-link"),
 ]

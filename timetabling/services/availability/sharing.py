@@ -1,32 +1,36 @@
 """When a shared room is not a term's to use. Terms meet in dates and clock times, not in slots."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from datetime import date, timedelta
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import lru_cache
 from itertools import groupby, pairwise
 
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 
+from solver.model.problem import Room as PlainRoom
 from solver.model.problem import Term as Dates
-from solver.model.times import DAYS, MIDNIGHT, Period
+from solver.model.times import DAYS, MIDNIGHT, Period, Taken
 from timetabling.models import Loan, Room, RoomClaim, Term
+from timetabling.services.availability import term_calendar
+from timetabling.services.history import edits
 
 
 @dataclass(frozen=True, slots=True)
-class Taken(Period):
-    """A closure that the unit did not make: another unit has the room then."""
+class TakenInUnit(Taken):
+    """By another of the unit's own terms."""
 
 
-def dates_of(dates: Dates, day: int, weeks: Collection[int] | None = None) -> list[date]:
-    """The term's teaching dates on that weekday."""
-    first = dates.start + timedelta((day - dates.start.weekday()) % 7)
-    every = (first + timedelta(weeks=n) for n in range((dates.end - first).days // 7 + 1))
-    return [
-        each
-        for each in every
-        if each not in dates.holidays and (weeks is None or dates.week_of(each) in weeks)
-    ]
+@lru_cache(maxsize=64)
+def _teaching(dates: Dates, day: int) -> frozenset[date]:
+    """The term's teaching dates on that weekday. The agenda settles a date that follows another."""
+    return frozenset(term_calendar.Calendar(dates).dates_held(Period(day, 0, MIDNIGHT)))
+
+
+def within_unit(room: PlainRoom) -> PlainRoom:
+    """As a pin is checked against it: a term may be loaded with pins that a twin has published."""
+    return replace(room, closed=tuple(x for x in room.closed if not isinstance(x, TakenInUnit)))
 
 
 def taken(term: Term, dates: Dates | None, rooms: Sequence[Room]) -> dict[int, list[Taken]]:
@@ -41,16 +45,47 @@ def taken(term: Term, dates: Dates | None, rooms: Sequence[Room]) -> dict[int, l
 
 
 def published(term: Term, dates: Dates | None) -> dict[int, list[Taken]]:
-    """By room, the hours of other units' releases."""
+    """By room, the hours of other terms' releases."""
     found: dict[int, list[Taken]] = defaultdict(list)
-    for claim in others_claims(term).filter(term__deleted=False).order_by("day", "start", "pk"):
-        found[claim.room_id] += claimed(claim, dates)
+    claims = others_claims(term, dates).filter(term__deleted=False)
+    for claim in claims.annotate(unit=F("term__unit")).order_by("day", "start", "pk"):
+        kind = TakenInUnit if claim.unit == term.unit_id else Taken
+        found[claim.room_id] += [
+            kind(x.day, x.start, x.end, x.weeks) for x in claimed(claim, dates)
+        ]
     return found
 
 
-def others_claims(term: Term) -> QuerySet[RoomClaim]:
-    """In the term's rooms, those of deleted terms too."""
-    return RoomClaim.unscoped.filter(room__term_rooms__term=term).exclude(term__unit=term.unit_id)
+def others_claims(term: Term, dates: Dates | None) -> QuerySet[RoomClaim]:
+    """In the term's rooms, those of deleted terms too. Within a unit, only dates can clash."""
+    claims = standing(term).filter(room__term_rooms__term=term).exclude(term=term)
+    if dates is None:
+        return claims.exclude(term__unit=term.unit_id)
+    claims = claims.filter(RoomClaim.spanning(dates.start, dates.end))
+    return claims.exclude(term__unit=term.unit_id, dates__isnull=True)
+
+
+def standing(term: Term) -> QuerySet[RoomClaim]:
+    """All claims but those that were cut short and, where the term is held, are now past."""
+    return RoomClaim.unscoped.exclude(cut_short=True, last__lt=term_calendar.today(term))
+
+
+def cut_short(claim: RoomClaim, day: date | None) -> bool:
+    """End the claim before that date, or before all. Return whether any of it is left to save."""
+    if day is None or claim.dates is None or day <= (claim.first or date.min):
+        return False
+    if day <= (claim.last or date.max):
+        claim.dates = [each for each in claim.dates if each < day.isoformat()]
+        claim.last = day - date.resolution
+        claim.cut_short = True
+    return True
+
+
+def replace_claims(old: Iterable[RoomClaim], new: Iterable[RoomClaim]) -> None:
+    """Those that have keys keep them, since the older of two claims is served first."""
+    for some in edits.batches([claim.pk for claim in old]):
+        RoomClaim.unscoped.filter(pk__in=some).delete()
+    RoomClaim.unscoped.bulk_create(new)
 
 
 def claimed(claim: RoomClaim, dates: Dates | None) -> list[Taken]:
@@ -76,13 +111,14 @@ def not_lent(loans: Sequence[Loan], dates: Dates | None) -> Iterator[Taken]:
             if not covering:
                 yield Taken(*span)
             elif dates is not None:
-                outside = (d for d in dates_of(dates, day) if not any(x.spans(d) for x in covering))
+                teaching = _teaching(dates, day)
+                outside = (d for d in teaching if not any(x.spans(d) for x in covering))
                 yield from _on(dates, span, outside)
 
 
 def _on(dates: Dates, span: tuple[int, int, int], when: Iterable[date]) -> list[Taken]:
     """The span on those dates, in the term's own weeks; nothing if the term has none of them."""
-    teaching = set(dates_of(dates, span[0]))
+    teaching = _teaching(dates, span[0])
     hit = teaching.intersection(when)
     weeks = None if hit == teaching else frozenset(map(dates.week_of, hit))
     return [Taken(*span, weeks)] if hit else []

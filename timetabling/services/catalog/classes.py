@@ -10,6 +10,7 @@ from solver import InputError
 from solver.model import problem as plain
 from solver.model.times import DAYS, Period
 from timetabling.models import Action, Change, Class, Meeting, Placement, Term
+from timetabling.services.availability import sharing
 from timetabling.services.base.access import Access
 from timetabling.services.catalog.ids import check_code
 from timetabling.services.history import edits
@@ -60,8 +61,9 @@ def store(
     classes = tuple(klass for _row, klass in pairs)
     for klass in classes:
         check_code(klass.id)
+    ours = tuple(map(sharing.within_unit, rooms.values()))
     # Building a problem checks the classes against the format's rules and the term's rooms.
-    plain.Problem(days=tuple(range(len(DAYS))), rooms=tuple(rooms.values()), classes=classes)
+    plain.Problem(days=tuple(range(len(DAYS))), rooms=ours, classes=classes)
     room_keys = {room.id: key for key, room in rooms.items()}
 
     stored = Meeting.objects.of(term.unit).filter(klass__term=term).select_related("placement")

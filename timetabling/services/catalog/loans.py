@@ -29,7 +29,7 @@ from timetabling.models import (
     TermRoom,
     Unit,
 )
-from timetabling.services.availability import sharing
+from timetabling.services.availability import room_rights, sharing
 from timetabling.services.base.access import Access
 from timetabling.services.history import audit, edits
 from timetabling.services.timetable import snapshots
@@ -126,7 +126,9 @@ def _affected_claims(loan: Loan, terms: QuerySet[Term]) -> dict[int, Period]:
     found = {}
     for term in terms.filter(room_claims__room=loan.room).distinct():
         gaps, dates = _gaps(loan, term), snapshots.dates(term)
-        for claim in term.room_claims.filter(room=loan.room).order_by("day", "start"):
+        to_come = RoomClaim.spanning(timezone.now().date(), date.max)
+        claims = term.room_claims.filter(to_come, room=loan.room)
+        for claim in claims.order_by("day", "start"):
             weeks = None
             if dates and claim.dates is not None:
                 weeks = frozenset(dates.week_of(date.fromisoformat(day)) for day in claim.dates)
@@ -150,17 +152,20 @@ def at_stake(loan: Loan) -> list[tuple[Period, bool]]:
 
 @transaction.atomic
 def withdraw(access: Access, loan: Loan) -> None:
-    """The borrower's lessons stay on its grid, marked, until it moves them."""
+    """The borrower's lessons stay on its grid, marked, until it moves them. Its past stays."""
     access.require(Role.ADMINISTRATOR)
     if loan.room.unit != access.unit:
         raise PermissionDenied(_("Only the lender can withdraw a loan."))
+    room_rights.lock(access.unit)
     loan.withdrawn = timezone.now()
     standing = Loan.objects.of(access.unit).filter(pk=loan.pk, withdrawn=None)
     if not standing.update(withdrawn=loan.withdrawn):
         raise InputError("", _("This loan has already been withdrawn."))
     # Deleted terms too, since they can be restored.
-    lost = _affected_claims(loan, Term.objects.of(loan.borrower))
-    RoomClaim.unscoped.filter(pk__in=lost).delete()
+    keys = _affected_claims(loan, Term.objects.of(loan.borrower))
+    lost = list(RoomClaim.unscoped.filter(pk__in=keys))
+    past = [claim for claim in lost if sharing.cut_short(claim, loan.withdrawn.date())]
+    sharing.replace_claims(lost, past)
     audit.record(access, Action.LOAN_WITHDRAWN, f"{loan.room} → {loan.borrower}")
 
 

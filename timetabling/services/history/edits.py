@@ -75,6 +75,8 @@ class Edit:
         self.change: Change | None = None
         self.role = Role.VIEWER
         self.watchers: list[Watcher] = []
+        # It is putting back what an earlier edit replaced.
+        self.reversing = False
         self._sides: dict[tuple[str, int], list[StoredRow | None]] = {}
 
     def require(self, role: Role) -> None:
@@ -235,6 +237,7 @@ def reverse(
 ) -> None:
     """Give these rows of the change their earlier side."""
     unit = current.access.unit
+    current.reversing = True
     by_model: dict[type[Model], list[list[Any]]] = defaultdict(list)
     for name, *sides in rows:
         by_model[apps.get_model("timetabling", name)].append(sides)

@@ -1,14 +1,19 @@
 """What is on, date by date. Everything that speaks of a date reads this."""
 
 from collections.abc import Collection, Iterable
-from datetime import date
+from datetime import date, timedelta
+
+from django.db.models import Max, Min
 
 from solver.model.problem import Room as PlainRoom
-from timetabling.models import DateChange, Room, Term
+from timetabling.models import BookingDate, DateChange, Room, Term
 from timetabling.notation.special_days import every_date
 from timetabling.services.publishing import laying, plans
 from timetabling.services.publishing.occurrences import Occurrence, in_time
 from timetabling.services.timetable import snapshots
+from timetabling.services.timetable.lookup import Subject
+
+SHORT_SPAN = 31
 
 
 def in_rooms(rooms: Iterable[int], dates: Iterable[date]) -> list[Occurrence]:
@@ -35,6 +40,7 @@ def of_term(
     `rooms` keeps what wants those rooms, and `classes` the lessons of those classes. `departed`
     adds the lessons that a change took from those dates or rooms to others.
     """
+    first, last = _narrowed(term, first, last)
     if rooms is not None:
         where: set[int | None] = set(rooms)
     else:
@@ -48,6 +54,46 @@ def of_term(
         return ours and (departed or each.date in asked.get(each.wanted, ()))
 
     return sorted(filter(listed, laying.lay(asked, [term])), key=in_time)
+
+
+def of_subject(
+    term: Term, subject: Subject | None, first: date, last: date, *, departed: bool = False
+) -> list[Occurrence]:
+    """The same for a room, class, teacher or cohort, as each release knew it."""
+    if subject is None:
+        return of_term(term, first, last, departed=departed)
+    if subject.kind in ("room", "class"):
+        key = int(subject.key) if subject.key.isdecimal() else 0
+        if subject.kind == "class":
+            return of_term(term, first, last, classes={key}, departed=departed)
+        known = {key} & rooms_of(term).keys()
+        return of_term(term, first, last, rooms=known, departed=departed)
+    attended = {
+        stretch.release.pk: stretch.plan.attended(subject.kind).get(subject.key, set())
+        for stretch in plans.stretches([term])
+    }
+    found = of_term(term, first, last, classes=set().union(*attended.values()), departed=departed)
+    return [
+        each
+        for each in found
+        if each.stretch
+        and each.lesson
+        and each.lesson.class_key in attended.get(each.stretch.release.pk, ())
+    ]
+
+
+def _narrowed(term: Term, first: date, last: date) -> tuple[date, date]:
+    """A long span, to the dates on which the term or its unit can have anything."""
+    if (last - first).days <= SHORT_SPAN:
+        return first, last
+    booked = BookingDate.objects.of(term.unit).aggregate(first=Min("date"), last=Max("date"))
+    shifts = term.date_changes.aggregate(back=Min("shift", default=0), on=Max("shift", default=0))
+    edges = [day for day in booked.values() if day]
+    for stretch in plans.stretches([term]):
+        if dates := stretch.plan.dates:
+            edges += [dates.start + timedelta(min(shifts["back"], 0))]
+            edges += [dates.end + timedelta(max(shifts["on"], 0))]
+    return max(first, min(edges, default=date.max)), min(last, max(edges, default=date.min))
 
 
 def _rooms_used(

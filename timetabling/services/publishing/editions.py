@@ -17,7 +17,8 @@ from solver.model.problem import Problem
 from timetabling.models import Run, Term
 from timetabling.models.releases import Release
 from timetabling.notation.presets import NamedSlot
-from timetabling.services.availability import sharing
+from timetabling.notation.special_days import SpecialDay
+from timetabling.services.availability import sharing, term_calendar
 from timetabling.services.base.transactions import one_instant
 from timetabling.services.timetable import proofs, snapshots, timetables
 from timetabling.services.timetable.timetables import Timetable
@@ -39,6 +40,9 @@ class Edition:
     # With their codes, which the instance format has no place for.
     slots: tuple[NamedSlot, ...] = ()
     public_url: str = ""
+    # The draft's. A release that still holds has `current_in`, whose agenda gives its dates.
+    special_days: tuple[SpecialDay, ...] = ()
+    current_in: Term | None = None
 
     @cached_property
     def problem(self) -> Problem:
@@ -68,7 +72,7 @@ class Edition:
 
     @cached_property
     def fingerprint(self) -> str:
-        """Equal for two editions that say the same. What other units have booked does not count."""
+        """Equal for two editions that say the same. Other terms' claims do not count."""
         snapshot = self.timetable.snapshot
         rooms = tuple(
             replace(room, closed=tuple(c for c in room.closed if not isinstance(c, sharing.Taken)))
@@ -97,6 +101,7 @@ def draft(term: Term) -> Edition:
         unit=term.unit.name,
         proof=proof,
         slots=snapshots.named_slots(term),
+        special_days=tuple(map(term_calendar.plain, term.special_days.all())),
     )
 
 

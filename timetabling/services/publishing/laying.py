@@ -158,4 +158,5 @@ def _booked(rooms: Sequence[int], first: date, last: date) -> Iterator[Occurrenc
                 wanted=booking.room_id,
                 cause=Cause.TAKEN if displaced else None,
                 booking=booking,
+                displaced=displaced,
             )

@@ -38,6 +38,8 @@ class Occurrence:
     outage: Outage | None = None
 
     booking: Booking | None = None
+    # A release took this date of the booking.
+    displaced: bool = False
 
     # Of a lesson: its release, what the weekly plan says, and the change made to that.
     stretch: Stretch | None = None

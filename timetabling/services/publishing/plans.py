@@ -7,10 +7,12 @@ from datetime import date, datetime
 from functools import cached_property, lru_cache
 
 from solver.model.problem import Class, Meeting
+from solver.model.solution import Sitting
 from solver.model.times import Period
 from timetabling.models import Release, Term
 from timetabling.services.availability import term_calendar
 from timetabling.services.publishing import editions
+from timetabling.services.timetable import lookup
 from timetabling.services.timetable.timetables import Timetable
 
 
@@ -44,6 +46,7 @@ class WeeklyPlan:
         self.meetings: dict[int, PlannedMeeting] = {}
         self.by_class: dict[int, list[PlannedMeeting]] = defaultdict(list)
         self.by_room: dict[int | None, list[PlannedMeeting]] = defaultdict(list)
+        self._attended: dict[str, dict[str, set[int]]] = {}
         for klass in timetable.problem.classes:
             short = klass.lessons > sum(meeting.was is not None for meeting in klass.meetings)
             for index, meeting in enumerate(klass.meetings):
@@ -53,13 +56,23 @@ class WeeklyPlan:
                     klass=klass,
                     index=index,
                     is_lesson=meeting.was is not None,
-                    room_key=held.get((klass.id, index)),
+                    room_key=held.get(Sitting(klass.id, index)),
                     spare=short and meeting.was is None,
                 )
                 self.meetings[planned.key] = planned
                 self.by_class[planned.class_key].append(planned)
                 if planned.is_lesson:
                     self.by_room[planned.room_key].append(planned)
+
+    def attended(self, kind: str) -> dict[str, set[int]]:
+        """The keys of each teacher's or cohort's classes, by the key in its address."""
+        if kind not in self._attended:
+            by_name = defaultdict(set)
+            for each in self.meetings.values():
+                for name in lookup.names_in(each.klass, kind):
+                    by_name[name].add(each.class_key)
+            self._attended[kind] = {lookup.teacher_key(name): by_name[name] for name in by_name}
+        return self._attended[kind]
 
 
 @lru_cache(maxsize=16)
@@ -86,7 +99,7 @@ class Stretch:
 
     @cached_property
     def calendar(self) -> term_calendar.Calendar | None:
-        return self.plan.dates and term_calendar.of(self.term, self.plan.dates)
+        return term_calendar.of(self.term, self.plan.dates) if self.plan.dates else None
 
     def displaces(self, unit: int, day: date) -> bool:
         """Whether publishing it takes that date from a booking. The past is never rewritten."""

@@ -10,6 +10,7 @@ from datetime import date
 from typing import NamedTuple
 
 from timetabling.models import RoomClaim
+from timetabling.services.availability import term_calendar
 from timetabling.services.availability.room_rights import RoomRights, When
 from timetabling.services.publishing.occurrences import Cause, Occurrence
 from timetabling.services.publishing.plans import Stretch
@@ -61,6 +62,10 @@ def _overruled(changed: Occurrence, weekly: Sequence[Occurrence]) -> bool:
     )
 
 
+def _is_past(each: Occurrence) -> bool:
+    return each.stretch is not None and each.date < term_calendar.today(each.stretch.term)
+
+
 class _Desk:
     """Hands out rooms, each hour once."""
 
@@ -81,8 +86,8 @@ class _Desk:
         rows = claims.filter(room__in=rooms, day__in=days).values_list(
             "term", "room", "day", "start", "end", "pk", "dates", "first", "last"
         )
-        for term, room, day, start, end, *claim in rows:
-            self._claims[term, room, day, start, end].append(_Claim(*claim))
+        for term, room, day, start, end, key, dates, since, until in rows:
+            self._claims[term, room, day, start, end].append(_Claim(key, dates, since, until))
 
     def _claims_of(self, each: Occurrence) -> list[_Claim]:
         assert each.lesson
@@ -115,7 +120,10 @@ class _Desk:
         room = each.wanted
         assert room is not None
         given = self._given[room, each.date]
-        if not self.rights.allow(each.unit_key, room, each.when):
+        if room not in self.rights.owners and _is_past(each):
+            # Deleting a room does not change where lessons were held.
+            each.room_key = room
+        elif not self.rights.allow(each.unit_key, room, each.when):
             each.cause = Cause.NOT_LENT
         elif outage := self.rights.outage(room, each.when):
             each.cause = Cause.OUTAGE

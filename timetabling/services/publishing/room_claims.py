@@ -1,29 +1,47 @@
-"""Publishing claims the rooms that lessons hold, so two units never publish one room and hour."""
+"""Publishing claims the rooms that lessons hold, so two terms never publish one room and hour."""
 
 from collections import defaultdict
-from collections.abc import Hashable
-from dataclasses import replace
-from typing import NamedTuple
+from collections.abc import Iterator
+from datetime import date
 
 from django.utils.translation import gettext as _
 
 from solver import InputError
-from solver.model.problem import Term as Dates
+from solver.explain.changes import period_of
 from solver.model.solution import Lesson
 from solver.model.times import Period
 from timetabling.models import Room, RoomClaim, Term
-from timetabling.services.availability import room_rights, sharing
-from timetabling.services.catalog import loans
+from timetabling.services.availability import room_rights, sharing, term_calendar
 from timetabling.services.timetable.timetables import Timetable
 
 NAMED = 5
 
 
-def book(term: Term, timetable: Timetable) -> None:
-    """Call it inside the transaction that publishes. It raises if any hour is not the unit's."""
-    keys, dates = timetable.snapshot.keys.rooms, timetable.problem.term
+def book(term: Term, timetable: Timetable, effective: date | None = None) -> None:
+    """Call it inside the transaction that publishes. It raises if any hour is not the term's."""
     room_rights.lock(term.unit)
-    taken = sharing.taken(term, dates, list(Room.unscoped.filter(pk__in=keys.values())))
+    _check(term, timetable)
+    _displace(term, timetable)
+    old = list(term.room_claims.all())
+    past = [claim for claim in old if sharing.cut_short(claim, effective)]
+    ending = defaultdict(list)
+    for claim in past:
+        if effective and claim.last == effective - date.resolution:
+            ending[_hours(claim)].append(claim)
+    new = []
+    for claim in _claims(term, timetable, effective):
+        # A lesson that stays keeps one claim, so that other terms' drafts see no difference.
+        if same := ending[_hours(claim)]:
+            _prolong(same.pop(0), claim)
+        else:
+            new.append(claim)
+    sharing.replace_claims(old, past + new)
+
+
+def _check(term: Term, timetable: Timetable) -> None:
+    keys = timetable.snapshot.keys.rooms
+    rooms = list(Room.unscoped.filter(pk__in=keys.values()))
+    taken = sharing.taken(term, timetable.problem.term, rooms)
     refused = [
         f"{lesson.klass} ({lesson.room}, {timetable.meeting(lesson)})"
         for lesson in timetable.lessons
@@ -32,51 +50,44 @@ def book(term: Term, timetable: Timetable) -> None:
     ]
     if refused:
         cause = _(
-            "Nothing was published, because another unit has taken the room of: %(lessons)s. "
-            "Move these lessons or solve again."
+            "Nothing was published, because another term or another unit has taken the room of: "
+            "%(lessons)s. Move these lessons or solve again."
         )
-        named = "; ".join(refused[:NAMED] + ["…"] * (len(refused) > NAMED))
-        raise InputError("", cause % {"lessons": named})
-    term.room_claims.all().delete()
-    _displace(term, timetable)
-    RoomClaim.unscoped.bulk_create(
-        _claim(term, keys[lesson.room], timetable.meeting(lesson), dates)
-        for lesson in timetable.assignments
-    )
+        raise InputError("", cause % {"lessons": some(refused)})
 
 
-class SharedHours(NamedTuple):
-    """The rooms of a term's unit that were ever lent, by it or to it, and its claims on them."""
-
-    rooms: frozenset[int]
-    claims: frozenset[Hashable]
+def some(names: list[str]) -> str:
+    """As many as a message has room for."""
+    return "; ".join(names[:NAMED] + ["…"] * (len(names) > NAMED))
 
 
-def shared_hours(term: Term) -> SharedHours:
-    rooms = frozenset(
-        loans.of_unit(term.unit).prefetch_related(None).values_list("room", flat=True)
-    )
-    return SharedHours(rooms, frozenset(map(_hours, term.room_claims.filter(room__in=rooms))))
+def _hours(claim: RoomClaim) -> tuple[int, int, int, int]:
+    return claim.room_id, claim.day, claim.start, claim.end
 
 
-def in_force(term: Term, published: Timetable, shared: SharedHours) -> Timetable:
-    """The term's latest release, less the hours that it has lost since it was published."""
+def _prolong(claim: RoomClaim, sequel: RoomClaim) -> None:
+    claim.dates = [*(claim.dates or ()), *(sequel.dates or ())]
+    claim.last = sequel.last
+    claim.cut_short = False
+
+
+def lost(term: Term, published: Timetable, until: date = date.max) -> frozenset[Lesson]:
+    """The lessons of a release that no longer have their rooms on the last date that it holds."""
+    dates = published.problem.term
+    last = min(until, dates.end) if dates else until
+    claims = term.room_claims.filter(RoomClaim.spanning(last, last))
+    claimed = set(claims.values_list("room", "day", "start", "end"))
     keys = published.snapshot.keys.rooms
 
-    def lost(lesson: Lesson) -> bool:
-        claim = _claim(term, keys[lesson.room], published.meeting(lesson), published.problem.term)
-        return _hours(claim) not in shared.claims
+    def hours(lesson: Lesson) -> tuple[int, int, int, int]:
+        meeting = published.meeting(lesson)
+        return keys[lesson.room], meeting.day, meeting.start, meeting.end
 
-    at_stake = (lesson for lesson in published.lessons if keys[lesson.room] in shared.rooms)
-    return replace(published, evicted=frozenset(filter(lost, at_stake)))
-
-
-def _hours(claim: RoomClaim) -> Hashable:
-    return claim.room_id, claim.day, claim.start, claim.end, tuple(claim.dates or ())
+    return frozenset(lesson for lesson in published.assignments if hours(lesson) not in claimed)
 
 
 def _counts_on_room(timetable: Timetable, lesson: Lesson) -> bool:
-    """It holds the room, or did until another unit took it. One that was waiting loses nothing."""
+    """It holds the room, or did until another term took it. One that was waiting loses nothing."""
     return lesson in timetable.holders or lesson.sitting not in timetable.snapshot.overflow
 
 
@@ -86,14 +97,30 @@ def _displace(term: Term, timetable: Timetable) -> None:
     for lesson in timetable.assignments:
         ours[timetable.snapshot.keys.rooms[lesson.room]].append(timetable.meeting(lesson))
     # Not only of terms that are deleted now: one may have been restored since the check.
-    for claim in sharing.others_claims(term):
+    for claim in sharing.others_claims(term, timetable.problem.term):
         theirs = sharing.claimed(claim, timetable.problem.term)
         if any(one.overlaps(other) for one in theirs for other in ours[claim.room_id]):
             claim.delete()
 
 
-def _claim(term: Term, room: int, period: Period, dates: Dates | None) -> RoomClaim:
-    claim = RoomClaim(term=term, room_id=room, day=period.day, start=period.start, end=period.end)
-    if dates is not None:
-        claim.dates = [day.isoformat() for day in sharing.dates_of(dates, period.day, period.weeks)]
-    return claim
+def _claims(term: Term, timetable: Timetable, effective: date | None) -> Iterator[RoomClaim]:
+    dates = timetable.problem.term
+    calendar = dates and term_calendar.of(term, dates)
+    held: dict[Period, list[str]] = {}
+    for lesson in timetable.assignments:
+        meeting = timetable.meeting(lesson)
+        room = timetable.snapshot.keys.rooms[lesson.room]
+        claim = RoomClaim(
+            term=term, room_id=room, day=meeting.day, start=meeting.start, end=meeting.end
+        )
+        if calendar:
+            claim.first = first = max(calendar.dates.start, effective or date.min)
+            claim.last = calendar.dates.end
+            if first > calendar.dates.end:
+                return
+            period = period_of(meeting)
+            if period not in held:
+                every = calendar.dates_held(period)
+                held[period] = [day.isoformat() for day in every if day >= first]
+            claim.dates = held[period]
+        yield claim

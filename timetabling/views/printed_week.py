@@ -1,0 +1,23 @@
+"""The published week on paper, for a unit that needs no public link."""
+
+from datetime import date
+
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.urls import path
+
+from timetabling.models import Role
+from timetabling.services.availability import term_calendar
+from timetabling.views import day_lists
+from timetabling.views.base import Request, term_view
+
+
+@term_view(Role.VIEWER)
+def printed_week(request: Request) -> HttpResponse:
+    term = request.term
+    usual = max(term_calendar.today(term), term.start or date.min)
+    context = day_lists.printed_week(request, term, None, usual)
+    return render(request, "dates/printed_week.html", context)
+
+
+urlpatterns = [path("terms/<int:term>/dates/print/", printed_week, name="printed-week")]
