@@ -11,11 +11,15 @@ from tests.fixtures import meeting, small_instance
 from tests.servers import wait_for
 from timetabling import tasks
 from timetabling.exporters import background as exports
+from timetabling.forms.special_days import packed
 from timetabling.importers.choices import Upload
 from timetabling.importers.storing import batches
 from timetabling.models import Membership, Role, User
+from timetabling.notation.special_days import SpecialDay
 from timetabling.services.base.access import Access
 from timetabling.services.catalog import loans, rooms, terms
+from timetabling.services.dates import bookings
+from timetabling.services.dates.free_rooms import Need
 from timetabling.services.history import edits
 from timetabling.services.jobs import runs
 from timetabling.services.people import accounts, api_tokens, invitations, units
@@ -47,6 +51,8 @@ def instance(name, mark, year, hour):
     data["classes"][4]["meetings"][0]["pin"] = f"Lab of {name}"
     late = [meeting("Tue", f"{hour}:00", f"{hour + 1}:00")]
     data["classes"] += [{"id": code, "students": 5, "meetings": late} for code in "FGH"]
+    once = [meeting("Wed", "11:00", "12:00", weeks=[2], pin=f"{mark}-lab")]
+    data["classes"].append({"id": "exam", "students": 5, "meetings": once})
     for klass in data["classes"]:
         klass |= {"id": f"{mark}-{klass['id']}", "name": f"On {mark}s", "teachers": [f"Dr {mark}"]}
     return data
@@ -117,6 +123,9 @@ class _Unit:
     def work_on(self, term, borrowed):
         access, mark = self.access, self.mark
         rooms.use(access, term, borrowed)
+        night = Need(dates=frozenset([term.start]), start=21 * 60, end=22 * 60)
+        talk = bookings.save(access, bookings.Details(room=self.lab, need=night, title=mark))
+        holiday = term.special_days.create(name=mark, first=term.end, last=term.end)
         stored = _read(access, term, f"{mark}-stored")
         keep = {"delete_classes": False, "drop_rooms": False}
         batches.confirm(access, stored, stored.preview["digest"], **keep)
@@ -128,6 +137,10 @@ class _Unit:
         waiting, draft = _read(access, term, f"{mark}-waiting"), editions.draft(term)
         return {
             "term": term.pk,
+            "special_day": holiday.pk,
+            "booking": talk.booking.pk,
+            "exam": term.classes.get(code=f"{mark}-exam").pk,
+            "calendar_event": packed(SpecialDay(first=term.start, last=term.start)),
             "class": term.classes.get(code=f"{mark}-B").pk,
             "class_id": f"{mark}-B",
             "change": term.changes.first().pk,

@@ -136,7 +136,7 @@ TERM_FORM = DATES | {
     "preset": "",
     "slots": "M1 08:00-10:00\nM2 10:00-12:00",
     "timezone": "America/Bahia",
-    "holidays": "2027-04-21",
+    "keep": "dates",
     "overfill_percent": 5,
 }
 route("unit", GET=VIEWER)
@@ -200,6 +200,22 @@ for name in ("use-room", "drop-room", "delete-room"):
     route(name, "room", POST=ADMINISTRATOR, body={"seen": ""})
 
 route("dates", GET=VIEWER)
+
+HOLIDAY = {"dates": "21/04", "name": "Tiradentes", "follows": "", "start": "08:00", "end": "12:00"}
+route("term-calendar", GET=VIEWER, POST=COORDINATOR, body=HOLIDAY, query={"done": Key("change")})
+route("calendar-file", POST=COORDINATOR, body={"file": ""})
+route("add-holidays", POST=COORDINATOR, body={"event": [Key("calendar_event")]})
+route("remove-special-day", POST=COORDINATOR, body={"which": Key("special_day")})
+EVENING = {"start": "19:00", "end": "20:00"}
+NEED = {"date": "2027-03-02", "start": "08:00", "end": "12:00", "seats": 5, "needs": ""}
+SERIES = NEED | {"every": 7, "until": "2027-03-16"}
+EXAM = EVENING | {"room": Key("room"), "title": "Exam", "responsible": "Eva"}
+route("find-room", GET=VIEWER, POST=COORDINATOR, body=SERIES | EXAM, query=SERIES)
+route("ways-to-free-a-room", GET=COORDINATOR, query=NEED)
+route("bookings", GET=VIEWER, query=PAGE)
+route("booking", "booking", GET_POST=COORDINATOR, body=BASE | EXAM | {"dates": "03/03, 04/03"})
+route("cancel-booking", "booking", POST=COORDINATOR)
+route("one-date-classes", GET_POST=COORDINATOR, body={"key": [Key("exam")]})
 
 route("history", GET=VIEWER, query=PAGE)
 route("change", "change", GET=VIEWER, query=PAGE)
@@ -271,6 +287,17 @@ route("api:class", "class", GET=VIEWER, PUT_PATCH_DELETE=COORDINATOR, body=CLASS
 INSTANCE = small_instance() | {"slots": [{"start": "08:00", "end": "10:00"}]}
 INSTANCE["classes"], INSTANCE["rooms"] = INSTANCE["classes"][1:2], INSTANCE["rooms"][:1]
 route("api:instance", GET=VIEWER, POST=ADMINISTRATOR, body=INSTANCE)  # This one adds a room.
+
+RECESS = {"name": "Recess", "from": "2027-04-21", "to": "2027-04-23", "start": "08:00"}
+route("api:special-days", GET=VIEWER, POST=COORDINATOR, body=RECESS)
+route("api:special-day", "special_day", GET=VIEWER, PUT_PATCH_DELETE=COORDINATOR, body=RECESS)
+ICS = "BEGIN:VCALENDAR\nBEGIN:VEVENT\nDTSTART;VALUE=DATE:20270421\nEND:VEVENT\nEND:VCALENDAR\n"
+route("api:calendar-file", POST=COORDINATOR, body={"content": ICS})
+BOOKING = EXAM | {"dates": ["2027-03-03"]}
+route("api:free-rooms", GET=VIEWER, query=NEED)
+route("api:bookings", GET=VIEWER, POST=COORDINATOR, body=BOOKING, query={"from": "2027-03-01"})
+route("api:booking", "booking", GET=VIEWER, PUT_PATCH_DELETE=COORDINATOR, body=BOOKING)
+route("api:classes-to-book", POST=COORDINATOR, body={"classes": [Key("exam")]})
 
 route("api:changes", GET=VIEWER)
 route("api:change", "change", GET=VIEWER)

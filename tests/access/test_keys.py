@@ -11,11 +11,11 @@ from timetabling.services.timetable import snapshots
 
 OF_A_TERM = {
     *("class", "change", "run", "search", "scenario", "export"),
-    *("import", "stored_import", "import_run"),
+    *("import", "stored_import", "import_run", "special_day"),
 }
 OF_A_UNIT = OF_A_TERM | {
     *("unit", "term", "deleted_term", "room", "room_id", "class_id"),
-    *("loan", "member", "invitation", "api_token"),
+    *("loan", "member", "invitation", "api_token", "booking"),
 }
 ABSENT = 987654321
 # Here a stale key is an everyday thing, so the page says so or passes over it, and is no 404.
@@ -23,6 +23,9 @@ FORGIVEN = {
     "classes": {"change"},
     "rooms": {"change"},
     "lend": {"room"},
+    "booking": {"room"},
+    "term-calendar": {"change"},
+    "remove-special-day": {"special_day"},
     "new-term": {"term"},
     "import-preview": {"import_run"},
     "delete-classes": {"class"},

@@ -42,6 +42,12 @@ class TermSerializer(WithOptions, Body):
     end = Date(allow_null=True, default=None)
     timezone = Text(allow_null=True, default=None)
     holidays = Many(child=Date(), default=list)
+    keep = Choice(
+        ["weeks", "dates"],
+        write_only=True,
+        default="weeks",
+        help_text="What meetings and closures of some weeks keep when `start` changes.",
+    )
     option_fields = INSTANCE_FIELDS
 
 
@@ -98,7 +104,7 @@ class _Terms(base.InUnit):
         try:
             if row is None:
                 return terms.create(self.access, settings)
-            terms.change(self.access, row, settings)
+            terms.change(self.access, row, settings, keep_dates=data["keep"] == "dates")
         except InputError as error:
             raise InputError(_FIELD_OF.get(error.place, error.place), error.cause) from None
         return row

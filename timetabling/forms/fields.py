@@ -11,8 +11,9 @@ from django.utils.text import capfirst
 
 from solver import InputError
 from solver.model.fields import LARGEST, Field, Kind
-from solver.model.times import DAYS, day_name
+from solver.model.times import DAYS, MIDNIGHT, clock, day_name
 from timetabling.notation.cells import read_list, write_list
+from timetabling.notation.clocks import read_time
 
 T = TypeVar("T")
 
@@ -85,6 +86,23 @@ def _days() -> list[tuple[int, str]]:
 class DateField(forms.DateField):
     def __init__(self, **options: Any) -> None:
         super().__init__(widget=forms.DateInput({"type": "date"}, "%Y-%m-%d"), **options)
+
+
+class ClockField(forms.CharField):
+    """Minutes after midnight, or None. If it `ends` a period, 00:00 is the end of the day."""
+
+    def __init__(self, *, ends: bool = False, **options: Any) -> None:
+        super().__init__(widget=forms.TextInput({"type": "time"}), **options)
+        self._ends = ends
+
+    def prepare_value(self, value: Any) -> Any:
+        return clock(value % MIDNIGHT) if isinstance(value, int) else value
+
+    def clean(self, value: Any) -> int | None:
+        if not (text := super().clean(value)):
+            return None
+        time = reading(read_time, text)
+        return MIDNIGHT if self._ends and not time else time
 
 
 class LongSelect(forms.Select):

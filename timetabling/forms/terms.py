@@ -1,6 +1,5 @@
 import re
 from dataclasses import replace
-from datetime import date
 from functools import cache
 from typing import Any
 from zoneinfo import available_timezones
@@ -16,13 +15,10 @@ from solver.model.times import clock, minutes
 from timetabling.forms.fields import (
     DateField,
     DaysField,
-    ListField,
     LongSelect,
-    reading,
 )
 from timetabling.forms.merging import MergingForm
 from timetabling.models import Term
-from timetabling.notation.cells import read_date
 from timetabling.notation.presets import PRESETS, NamedSlot
 from timetabling.services.catalog.terms import Settings, settings_of
 
@@ -62,8 +58,14 @@ class TermForm(MergingForm):
     timezone = forms.ChoiceField(
         label=_("Time zone"), required=False, choices=_zones, widget=LongSelect
     )
-    holidays = ListField(
-        label=_("Holidays"), help_text=_("Dates between commas, as 2027-04-21 or 21/04/2027.")
+    keep = forms.ChoiceField(
+        label=_("What should they keep?"),
+        required=False,
+        widget=forms.RadioSelect,
+        choices=[
+            ("dates", _("Their dates: I am correcting the first day")),
+            ("weeks", _("Their weeks: the whole term moves, and they move with it")),
+        ],
     )
     # The order of the criteria has a page of its own.
     option_fields = tuple(field for field in INSTANCE_FIELDS if field.kind is not Kind.CRITERIA)
@@ -74,7 +76,6 @@ class TermForm(MergingForm):
         initial = {**vars(settings), **settings.options, "slots": "\n".join(lines)}
         if dates := settings.dates:
             initial |= {"start": dates.start, "end": dates.end, "timezone": dates.timezone}
-            initial["holidays"] = [day.isoformat() for day in dates.holidays]
         super().__init__(data, initial)
         if "preset" in self.merge.mine and "slots" in self.merge.theirs:
             self.merge.clashing.append("slots")
@@ -93,9 +94,6 @@ class TermForm(MergingForm):
             slots.append(NamedSlot((match[1] or "").upper(), start, end))
         return slots
 
-    def clean_holidays(self) -> tuple[date, ...]:
-        return tuple(sorted({reading(read_date, text) for text in self.cleaned_data["holidays"]}))
-
     def _dates(self) -> dict[str, Any]:
         old, data = self._old.dates, self.cleaned_data
         names = ("start", "end", "timezone", "holidays")
@@ -104,7 +102,7 @@ class TermForm(MergingForm):
     def clean(self) -> None:
         super().clean()
         dates = self._dates()
-        if any(dates.values()):
+        if dates["start"] or dates["end"]:
             for name in ("start", "end"):
                 if name not in self.errors and not dates[name]:
                     self.add_error(name, gettext("A term with dates needs its first and last day."))

@@ -34,6 +34,15 @@ class Action(models.TextChoices):
     TERM_RESTORED = "term.restored", _("Restored the term %(subject)s")
     TERM_IMPORTED = "term.imported", _("Imported %(subject)s")
 
+    CALENDAR_ADDED = "calendar.added", _("Added to the term's calendar: %(subject)s")
+    CALENDAR_CHANGED = "calendar.changed", _("Changed in the term's calendar: %(subject)s")
+    CALENDAR_REMOVED = "calendar.removed", _("Removed from the term's calendar: %(subject)s")
+
+    BOOKING_MADE = "booking.made", _("Booked a room for “%(subject)s”")
+    BOOKING_CHANGED = "booking.changed", _("Changed the booking “%(subject)s”")
+    BOOKING_CANCELLED = "booking.cancelled", _("Cancelled the booking “%(subject)s”")
+    CLASSES_BOOKED = "classes.booked", _("Turned one-date classes into bookings: %(subject)s")
+
     LESSON_MOVED = "lesson.moved", _("Moved %(subject)s")
     LESSON_PINNED = "lesson.pinned", _("Pinned %(subject)s")
     LESSON_UNPINNED = "lesson.unpinned", _("Unpinned %(subject)s")

@@ -8,6 +8,8 @@ from django.utils.translation import gettext as _
 
 from solver.model.times import MIDNIGHT, clock, day_name
 
+LONGEST_NAME = 200
+
 
 def every_date(first: date, last: date) -> list[date]:
     """Both ends included."""

@@ -5,13 +5,15 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import path
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from solver import InputError
 from timetabling.forms.terms import NewTermForm, TermForm
 from timetabling.models import Action, Role, Term
 from timetabling.services.base import access as scope
-from timetabling.services.catalog import terms
+from timetabling.services.catalog import renumbering, terms
 from timetabling.services.history import concurrent_edits
+from timetabling.services.timetable import snapshots
 from timetabling.views import editing
 from timetabling.views.base import (
     FORM,
@@ -76,7 +78,16 @@ def _edit(request: Request) -> HttpResponse:
                     "", _("Ask an administrator to restore the term, then save again.")
                 )
             terms.restore(access, term)
-        terms.change(access, term, form.settings())
+        new, keep = form.settings(), form.cleaned_data.get("keep")
+        if not keep and (count := renumbering.at_stake(term, snapshots.dates(term), new.dates)):
+            question = ngettext(
+                "The first day has changed, and %(count)d meeting or closure has dates of its own.",
+                "The first day has changed, and %(count)d meetings and closures have dates of "
+                "their own.",
+                count,
+            )
+            raise InputError("keep", question % {"count": count})
+        terms.change(access, term, new, keep_dates=keep == "dates")
         messages.success(request, _("The term's settings were saved."))
 
     def build(key: int | None) -> TermForm:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
+from functools import partial
 from typing import Any, NamedTuple
 
 from django.db.models import Exists, OuterRef, Q, QuerySet, TextField
@@ -18,6 +19,7 @@ from solver.model.times import Period, clock, day_name, week_ranges
 from timetabling.models import Action, Change, Class, DateChange, Meeting, Room, Term
 from timetabling.notation import date_words
 from timetabling.notation.options import tell_option
+from timetabling.services.catalog import calendar_lines
 from timetabling.services.history import concurrent_edits, edits
 from timetabling.services.timetable import snapshots
 
@@ -36,8 +38,9 @@ _LABELS = {
 }
 _TOLD = (
     *("class", "room", "term", "meeting", "placement", "closure", "termroom", "slot", "day"),
-    *("outage", "datechange"),
+    *("outage", "datechange", "specialday", "booking", "bookingdate"),
 )
+_OF_BOOKINGS = (Action.BOOKING_MADE, Action.BOOKING_CHANGED, Action.BOOKING_CANCELLED)
 
 
 class Line(NamedTuple):
@@ -60,8 +63,8 @@ class WordedChange(NamedTuple):
 
 
 def of_term(term: Term) -> QuerySet[Change]:
-    """Newest first. A room is the unit's, so its changes show in every term."""
-    shared = (Action.ROOM_CHANGED, Action.ROOM_DELETED)
+    """Newest first. Rooms and bookings are the unit's, so their changes show in every term."""
+    shared = (Action.ROOM_CHANGED, Action.ROOM_DELETED, *_OF_BOOKINGS)
     found = Q(term=term) | Q(action__in=shared) | Q(undoes__action__in=shared)
     return Change.objects.of(term.unit).filter(found).select_related("user").defer("rows")
 
@@ -153,6 +156,11 @@ class _Words:
         self._names["room"].update(Room.objects.of(term.unit).values_list("pk", "code"))
         self._names["room"].update((key, room.id) for key, room in snapshots.rooms(term).items())
         self._names["term"] = {term.pk: term.name}
+        booked = keys["booking"] | {row["booking_id"] for row in whole["bookingdate"].values()}
+        self._names["booking"] = {key: row["title"] for key, row in whole["booking"].items()}
+        self._names["booking"].update(
+            term.unit.bookings.filter(pk__in=booked).values_list("pk", "title")
+        )
 
     def _name(self, model: str, key: Any) -> str:
         return self._names[model].get(key) or _("(since deleted)")
@@ -203,6 +211,14 @@ class _Words:
             lesson = self._meetings.get(values["meeting"])
             name = values["room_id"] and self._name(*room)
             yield ("class", lesson and lesson["klass_id"]), *_date_change(values, name)
+        elif model == "specialday":
+            yield term, _("Holidays"), calendar_lines.special_day(values)
+        elif model == "booking":
+            for field, text in calendar_lines.booking(values, partial(self._name, "room")):
+                yield (model, key), field, text
+        elif model == "bookingdate" and "date" in values:
+            day = date_words.day(date.fromisoformat(values["date"]))
+            yield ("booking", values["booking_id"]), _("Dates"), day
         elif model == "termroom" and values.get("term_id") == self._term.pk:
             yield room, _("Used in"), self._term.name
         elif model == "slot" and "term_id" in values:

@@ -17,7 +17,7 @@ from solver.model.times import Period, clock
 from timetabling.models import Action, Day, Meeting, Placement, Role, Room, Slot, Term, TermRoom
 from timetabling.notation.presets import NamedSlot, grid
 from timetabling.services.base.access import Access
-from timetabling.services.catalog import classes, rooms, special_days
+from timetabling.services.catalog import classes, renumbering, rooms, special_days
 from timetabling.services.history import edits
 from timetabling.services.timetable import snapshots
 
@@ -70,7 +70,9 @@ def copy(access: Access, source: Term, settings: Settings, *, timetable: bool = 
     _clone(source.closures.all(), lambda row: {"term_id": term.pk})
     classes_of = _clone(source.classes.all(), lambda row: {"term_id": term.pk})
     meetings = Meeting.objects.of(access.unit).filter(klass__term=source)
-    meetings_of = _clone(meetings, lambda row: {"klass_id": classes_of[row.klass_id]})
+    # Trust in a room belongs to the timetable that named it.
+    untrusted = {} if timetable else {"trusted": None}
+    meetings_of = _clone(meetings, lambda row: {"klass_id": classes_of[row.klass_id], **untrusted})
     if timetable:
         placed = Placement.objects.of(access.unit).filter(
             meeting__klass__term=source, room__term_rooms__term=term
@@ -79,7 +81,7 @@ def copy(access: Access, source: Term, settings: Settings, *, timetable: bool = 
     return term
 
 
-def _clone(found: QuerySet[M], links: Callable[[M], dict[str, int]]) -> dict[int, int]:
+def _clone(found: QuerySet[M], links: Callable[[M], dict[str, int | None]]) -> dict[int, int]:
     """Copy the rows under other parents. Returns the new keys by the old."""
     rows = list(found)
     old = [row.pk for row in rows]
@@ -89,10 +91,14 @@ def _clone(found: QuerySet[M], links: Callable[[M], dict[str, int]]) -> dict[int
     return dict(zip(old, (row.pk for row in rows), strict=True))
 
 
-def change(access: Access, term: Term, settings: Settings) -> None:
+def change(access: Access, term: Term, settings: Settings, *, keep_dates: bool = False) -> None:
+    """With a new first day, dated meetings and closures keep their weeks unless `keep_dates`."""
     with edits.edit(access, term, Action.TERM_CHANGED, settings.name) as edit:
         term.refresh_from_db()
+        old = snapshots.dates(term)
         store(edit, term, settings)
+        if keep_dates:
+            renumbering.keep_dates(edit, term, old, settings.dates)
 
 
 def delete(access: Access, term: Term) -> None:

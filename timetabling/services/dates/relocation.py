@@ -24,6 +24,7 @@ from timetabling.services.dates.real_week import (
 )
 from timetabling.services.history import edits
 from timetabling.services.publishing.occurrences import Occurrence
+from timetabling.services.timetable.snapshots import Snapshot
 
 # The solver's seconds for one week, and for all of a long outage. It seldom needs them.
 SECONDS_A_WEEK = 1.0
@@ -69,7 +70,11 @@ def propose(term: Term, outage: Outage) -> Proposal:
 
 
 def _in_week(week: RealWeek, outage: Outage, now: When, seconds: float) -> Iterator[Move]:
-    snapshot = week.snapshot(partial(_as_posed, week, outage, now))
+    return moves_in(week.snapshot(partial(_as_posed, week, outage, now)), seconds)
+
+
+def moves_in(snapshot: Snapshot, seconds: float) -> Iterator[Move]:
+    """What seats the most of a real week's lessons that have no room."""
     problem = snapshot.problem
     stranded = [
         Sitting(klass.id, index)

@@ -18,12 +18,13 @@ _PARTS = {
     "class": {"meeting": ("klass_id", "meetings")},
     "room": {"closure": ("room_id", "closed"), "termroom": ("room_id", "")},
     "term": {"slot": ("term_id", "slots"), "day": ("term_id", "days")},
+    "booking": {"bookingdate": ("booking_id", "dates")},
 }
-_FIELD_OF = {"code": "id"}
+_FIELD_OF = {"code": "id", "room_id": "room"}
 
 
 class Thing(NamedTuple):
-    """`model` is class, room or term."""
+    """`model` is class, room, term or booking."""
 
     model: str
     key: int

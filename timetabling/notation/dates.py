@@ -1,0 +1,87 @@
+"""Dates as people type and read them: `02/11`, `21/04/2027 - 23/04/2027`, `8 Mar`."""
+
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from datetime import date
+
+from django.utils.formats import date_format
+from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
+
+from solver import InputError
+from solver.model.problem import Term
+from timetabling.notation import date_words
+from timetabling.notation.cells import fold, read_date
+from timetabling.notation.special_days import every_date, runs
+
+MOST_DATES = 366
+# A day and a month, with no year.
+SHORT_DATE = r"(?<![0-9/])[0-9]{1,2}/[0-9]{1,2}(?![0-9/])"
+_UNTIL = re.compile(r" (?:-|a|ate|to|al) |(?<=/[0-9]{2})-|(?<=/[0-9])-|(?<=/[0-9]{4})-")
+
+
+def read_near(text: str, term: Term) -> date:
+    """A date without a year takes the one that puts it in the term, or nearest to it."""
+    text = text.strip()
+    if not re.fullmatch(SHORT_DATE, text):
+        return read_date(text)
+    found = []
+    for year in range(term.start.year - 1, term.end.year + 2):
+        with suppress(InputError):
+            found.append(read_date(f"{text}/{year}"))
+    if not found:
+        return read_date(text)
+    return min(found, key=lambda day: max((term.start - day).days, (day - term.end).days, 0))
+
+
+def read_stretch(text: str, term: Term) -> tuple[date, date]:
+    """The first and last of `21/04` or `21/04 - 23/04`."""
+    ends = _UNTIL.split(fold(text), maxsplit=1)
+    first = read_near(ends[0], term)
+    last = read_near(ends[-1], term)
+    if last < first:
+        raise InputError("", _("the last date comes before the first"))
+    if (last - first).days >= MOST_DATES:
+        raise too_many()
+    return first, last
+
+
+def read_dates(text: str, term: Term) -> list[date]:
+    """Dates and ranges of dates between commas, in order."""
+    found: set[date] = set()
+    for item in filter(str.strip, re.split("[,;\n]", text)):
+        found.update(every_date(*read_stretch(item, term)))
+        if len(found) > MOST_DATES:
+            raise too_many()
+    return sorted(found)
+
+
+def too_many() -> InputError:
+    return InputError("dates", _("Give at most %(most)d dates.") % {"most": MOST_DATES})
+
+
+def typed(day: date) -> str:
+    """As `read_date` reads it back in any language."""
+    # Translators: a date that people edit. The year or the day must come first.
+    return date_format(day, pgettext("date to edit", "Y-m-d"))
+
+
+def brief(day: date) -> str:
+    # Translators: a day and a month, in Django's date format.
+    return date_format(day, pgettext("day and month", "j M"))
+
+
+def stretch(first: date, last: date) -> str:
+    return brief(first) if first == last else f"{brief(first)} – {brief(last)}"
+
+
+def series(dates: Iterable[date]) -> str:
+    """A booking's dates: a weekly series is told by its ends, and any other by its runs."""
+    days = sorted(dates)
+    if len(days) > 2 and len(runs(days, step=7)) == 1:
+        parts = {"day": date_format(days[0], "D"), "dates": stretch(days[0], days[-1])}
+        return _("%(day)s, weekly, %(dates)s") % parts
+    if len(days) > 2:
+        return ", ".join(stretch(*run) for run in runs(days))
+    return ", ".join(map(date_words.day, days))

@@ -1,0 +1,57 @@
+"""Keeping dated meetings and closures on their dates when a term's first day changes."""
+
+from collections.abc import Iterable
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from solver import InputError
+from solver.model.problem import Term as Dates
+from solver.model.times import LAST_WEEK
+from timetabling.models import Closure, Meeting, Term
+from timetabling.services.history import edits
+
+
+def _dated_meetings(term: Term) -> QuerySet[Meeting]:
+    return Meeting.objects.of(term.unit).filter(klass__term=term, weeks__isnull=False)
+
+
+def _dated_closures(term: Term) -> QuerySet[Closure]:
+    return term.closures.filter(weeks__isnull=False)
+
+
+def at_stake(term: Term, old: Dates | None, new: Dates | None) -> int:
+    """How many meetings and closures would change date unless their weeks are renumbered."""
+    if old is None or new is None or new.week_of(old.start) == 1:
+        return 0
+    return _dated_meetings(term).count() + _dated_closures(term).count()
+
+
+def keep_dates(edit: edits.Edit, term: Term, old: Dates | None, new: Dates | None) -> None:
+    if old is None or new is None or new.week_of(old.start) == 1:
+        return
+    for found in (_dated_closures(term), _dated_meetings(term)):
+        rows = list(found)
+        for row in rows:
+            row.weeks = _renumbered(row.weeks or (), old, new)
+        edit.save(rows)
+
+
+def _renumbered(weeks: Iterable[int], old: Dates, new: Dates) -> list[int]:
+    """Weeks before the new first one have no number, and are dropped.
+
+    If that would leave none, they count back from `LAST_WEEK`: the meeting is then outside the
+    term, and gets its dates back if the first day is corrected again.
+    """
+    moved = [_signed(week, old) + new.week_of(old.start) - 1 for week in weeks]
+    kept = [week for week in moved if week >= 1] or moved
+    stored = [(week - 1) % LAST_WEEK + 1 for week in kept]
+    if [_signed(week, new) for week in stored] != kept:
+        cause = _("The new first day is too far from the old one for lessons to keep their dates.")
+        raise InputError("keep", cause)
+    return sorted(stored)
+
+
+def _signed(week: int, dates: Dates) -> int:
+    """A week beyond the term that is nearer to `LAST_WEEK` lies before the term."""
+    return week - LAST_WEEK if 2 * week > dates.week_of(dates.end) + LAST_WEEK else week
