@@ -1,30 +1,32 @@
 """Clock times and durations: 08:30, 8h30, 8.30, 0830, 8:30 p.m."""
 
 import re
+from contextlib import suppress
 
 from django.utils.translation import gettext as _
 
 from solver import InputError
 from solver.model.checks import period_fault
-from solver.model.times import MIDNIGHT, Period
+from solver.model.times import MIDNIGHT, Period, clock
 from timetabling.notation.cells import fold
 
 _NOON = 12 * 60
 _UNIT = r"(?:horas?|hours?|hrs?|hs?)"
 _TIME = (
     rf"(?:[0-9]{{3,4}}|[0-9]{{1,2}}\.5(?![0-9])"
-    rf"|[0-9]{{1,2}}(?:(?:[:.]|h| h )[0-9]{{2}}(?::[0-9]{{2}})?"
+    rf"|[0-9]{{1,2}}(?:(?:[:.]|h:?| h )[0-9]{{2}}(?::[0-9]{{2}})?"
     rf"(?:(?:min|m)(?![a-z]{{2}}|[aiu]\b))?)?)"
-    rf"(?: ?{_UNIT})?(?: ?[ap]\.? ?m\b\.?|[ap](?![a-z0-9]))?"
+    rf"(?: {_UNIT}(?![a-z])|{_UNIT})?(?: ?[ap]\.? ?m\b\.?|[ap](?![a-z0-9]))?"
 )
-_PARTS = re.compile(r"([0-9]{1,2}?)(?:(?:[:.]|h| h )?([0-9]{2})(?::([0-9]{2}))?)?(?![0-9:])")
+_PARTS = re.compile(r"([0-9]{1,2}?)(?:(?:[:.]|h:?| h )?([0-9]{2})(?::([0-9]{2}))?)?(?![0-9:])")
 _MERIDIEM = re.compile(r"(?<![a-z])([ap])(?:\.? ?m\.?)?$")
 RANGE = re.compile(
     rf"(?<![0-9])({_TIME}) ?(?:--?|~|(?:as|ate as|ate|a las|a|to|until|hasta)(?![a-z])) ?({_TIME})"
-    r"(?![0-9:])"
+    r"(?![0-9:]|-[0-5][05](?![0-9:.h]))"
 )
 CLOCK = r"(?<![0-9:.])[0-9]{1,2}(?::[0-9]{2}(?::00)?|h(?:[0-9]{2})?)(?![0-9:])"
 _SIDE_BY_SIDE = re.compile(rf"({CLOCK}(?: ?[ap]m)?)(?: ?[/_] ?| )({CLOCK})")
+_START = re.compile(rf"(?<![0-9:./])(?=[0-9]{{1,2}}(?::| ?h| ?[ap]m)){_TIME}")
 _DURATION = re.compile(
     rf"(?P<hours>[0-9]{{1,2}})(?::|(?: ?{_UNIT} ?))(?P<extra>[0-5][0-9])(?::00| ?min| ?m)?"
     rf"|(?P<number>[0-9]{{1,4}}(?:[.,][0-9]{{1,4}})?) ?(?:(?P<h>{_UNIT})|(?P<m>min[a-z]*|m))?"
@@ -67,6 +69,25 @@ def read_range(start_text: str, end_text: str) -> tuple[int, int]:
 def with_dashes(plain: str) -> str:
     """`08:00 09:40` and `08:10 / 09:50` as ranges, in a folded text that has none."""
     return plain if RANGE.search(plain) else _SIDE_BY_SIDE.sub(r"\1-\2", plain)
+
+
+def starts_of(text: str) -> list[int]:
+    """The times of a text that has no range, such as `Mon 08:00, Wed 10:00`."""
+    plain = with_dashes(fold(text))
+    with suppress(InputError):
+        return [] if RANGE.search(plain) else list(map(read_time, _START.findall(plain)))
+    return []
+
+
+def with_ends(text: str, length: int) -> str:
+    """Each of its `starts_of` as a range."""
+    starts = iter(starts_of(text))
+
+    def ranged(_match: re.Match[str]) -> str:
+        start = next(starts)
+        return f"{clock(start)}-{clock(start + length)}"
+
+    return _START.sub(ranged, fold(text)) if starts_of(text) else text
 
 
 def checked(start: int, end: int) -> tuple[int, int]:

@@ -14,7 +14,7 @@ from timetabling.notation.frequency import PHRASE
 _EDGES = " ,;:/|-–\n"
 # Losing one of these would change when the class meets.
 _OF_TIME = re.compile(rf"{CLOCK}|{DATE}|\b(?:weeks?|semanas?|then|except[oe]?|exceto|salvo)\b")
-_BREAK = re.compile(r"[;\n|,/ ]+|(?<=[)\]])")
+_BREAKS = re.compile(r"[;\n|,/)\]]"), re.compile(" ")
 _LONGEST = 120
 
 
@@ -54,8 +54,8 @@ def stretches(text: str, conventions: Conventions) -> list[Stretch]:
 
 def _part(gap: str, conventions: Conventions) -> tuple[str, str]:
     """What follows one time, and the days that come before the next."""
-    starts = [0, *(match.end() for match in _BREAK.finditer(gap))]
-    # After a line break or a semicolon, so that the F of `Hall F; Mon` stays with its hall.
+    # Punctuation parts them before a space does, so that the F of `Hall F, Mon` is no Friday.
+    starts = [0, *(match.end() for mark in _BREAKS for match in mark.finditer(gap))]
     last = max(gap.rstrip(_EDGES).rfind(mark) for mark in ";\n")
     for start in starts:
         if start >= last and _are_days(re.sub(r"(?i)\bdas\b", "", gap[start:]), conventions):

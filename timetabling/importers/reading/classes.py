@@ -9,6 +9,7 @@ from statistics import median_low
 from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from solver import InputError
 from solver.model.fields import CLASS_OPTIONS
@@ -19,6 +20,7 @@ from timetabling.importers.job import Job
 from timetabling.importers.reading.entries import SheetEntry
 from timetabling.importers.reading.grouping import Group
 from timetabling.importers.reading.sheet import RowError
+from timetabling.importers.report import quoted
 from timetabling.notation.cells import fold
 from timetabling.notation.spans import Weeks, in_term, merged
 
@@ -72,6 +74,7 @@ def build_classes(groups: Sequence[Group], term: Term | None) -> list[Built]:
     # A gap or two in a column of sizes is a slip to be fixed.
     gaps = sum(group[0].sheet.has("students") for group in unsized)
     classes = [built for group in groups if (built := _build(group, term, needs_size=gaps < 3))]
+    _tell_of_overlaps(groups)
     reserved = {group[0].id for group in groups}
     used: Counter[str] = Counter()
     for index, built in sorted(enumerate(classes), key=lambda pair: _rank(pair[1].klass)):
@@ -117,7 +120,6 @@ def _build(group: Group, term: Term | None, *, needs_size: bool) -> Built | None
         return None
     if not kept:
         return None
-    _tell_of_overlaps(kept)
     kept[0].sheet.report.imported += 1
     for entry in kept[1:]:
         entry.sheet.report.merged += 1
@@ -175,14 +177,24 @@ def _tell_of_idle_dates(entry: SheetEntry) -> None:
         entry.sheet.job.survey.notices.append(notice % names)
 
 
-def _tell_of_overlaps(group: Group) -> None:
-    """Weekly times that overlap were joined, but they may belong to two classes."""
+def _overlaps_itself(group: Group) -> bool:
     spans = (span for entry in group for span in entry.spans if not (span.weeks or span.dates))
     periods = [Period(*time) for time in sorted({span[:3] for span in spans})]
-    if any(one.overlaps(other) for one, other in pairwise(periods)):
-        notice = _("%(sheet)s: class “%(class)s” has times that overlap.")
-        sheet = group[0].sheet
-        sheet.job.survey.notices.append(notice % {"sheet": sheet.name, "class": group[0].id})
+    return any(one.overlaps(other) for one, other in pairwise(periods))
+
+
+def _tell_of_overlaps(groups: Sequence[Group]) -> None:
+    """Weekly times that overlap were joined, but they may belong to two classes."""
+    if not (found := [group[0] for group in groups if _overlaps_itself(group)]):
+        return
+    notice = ngettext(
+        "%(sheet)s: class %(classes)s has times that overlap.",
+        "%(sheet)s: classes %(classes)s have times that overlap.",
+        len(found),
+    )
+    sheet = found[0].sheet
+    names = {"sheet": sheet.name, "classes": quoted(entry.id for entry in found)}
+    sheet.job.survey.notices.append(notice % names)
 
 
 def _meetings(periods: dict[_Place, list[Period]]) -> tuple[Meeting, ...]:

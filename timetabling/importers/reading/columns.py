@@ -14,6 +14,8 @@ from timetabling.importers.reading.candidates import Candidates, Values, fixes, 
 from timetabling.importers.reading.contents import look_of, numbers, sample
 from timetabling.importers.reading.hints import hint
 from timetabling.importers.reading.marks import CANCELLED, NO, YES, is_blank, is_mark
+from timetabling.importers.reading.name_columns import find_names
+from timetabling.importers.reading.time_columns import find_times
 from timetabling.importers.reading.vocabulary import (
     FIELDS,
     JOINED,
@@ -69,6 +71,8 @@ def guess(
         for header in weekdays.find(free, timed=timed):
             columns[header] = "weekday"
             del free[header]
+        if "was" not in chosen.values():
+            columns |= _rooms_by_weekday(columns)
     for header in _marked(free):
         ticked = any(fold(value) == "x" for value in set(values[header]))
         if role == ROOMS:
@@ -76,6 +80,18 @@ def guess(
         elif fold(header) in features or (ticked and not CANCELLED.fullmatch(fold(header))):
             columns[header] = "needs"
     return columns
+
+
+def _rooms_by_weekday(columns: Mapping[str, str]) -> dict[str, str]:
+    """Where each weekday has a column of rooms on one side, those are the current rooms."""
+    headers = ["", *columns, ""]
+    days = [index for index, header in enumerate(headers) if columns.get(header) == "weekday"]
+    for side in (1, -1):
+        beside = [headers[index + side] for index in days]
+        if beside and all(hint(header) == "was" for header in beside):
+            others = (header for header, field in columns.items() if field == "was")
+            return dict.fromkeys(others, "") | dict.fromkeys(beside, "was")
+    return {}
 
 
 def _of_rooms(values: Values, chosen: Mapping[str, str]) -> dict[str, list[str]]:
@@ -92,6 +108,9 @@ def _of_rooms(values: Values, chosen: Mapping[str, str]) -> dict[str, list[str]]
 
 def _of_classes(values: Values, chosen: Mapping[str, str], job: Job) -> dict[str, list[str]]:
     found = Candidates(values, chosen)
+    find_times(found)
+    find_names(found)
+    found.settle()
     fields = found.fields
     sized = fields["students"] or "students" in chosen.values()
     if not sized and (sizes := found.possible_sizes()):
@@ -113,12 +132,7 @@ def _rows(headers: Iterable[str], values: Values) -> list[tuple[str, ...]]:
 def _identify(candidates: dict[str, list[str]], values: Values, chosen: Mapping[str, str]) -> None:
     """Settle "class" and "section": “Turma” is a whole class in one sheet and "A" in the next."""
     codes, ids = candidates.pop("code", []), candidates.pop("id", [])
-    # In Brazil a "turno" is the morning or the evening; in Portugal it is the class.
-    groups = [
-        header
-        for header in candidates.pop("group", [])
-        if key(header) != "turno" or len({v for v in values[header] if re.search(r"\d", v)}) > 3
-    ]
+    groups = candidates.pop("group", [])
     groups.sort(key=lambda header: (key(header) != "class", -len(set(values[header]))))
     names = candidates["name"]
     given = next((header for header, field in chosen.items() if field == "class"), None)
@@ -178,7 +192,8 @@ def _twins(headers: list[str]) -> list[str]:
         _NUMBER.sub("", key(header)) if meaning(header, CLASSES) else key(header).partition(" ")[0]
         for header in headers
     ]
-    return [header for header, stem in zip(headers, stems, strict=True) if stem == stems[0]]
+    pairs = zip(headers, stems, strict=True)
+    return [header for header, stem in pairs if stem == stems[0] or is_unheaded(header)]
 
 
 def _marked(values: Values) -> list[str]:
@@ -205,6 +220,8 @@ def check(role: str, columns: Mapping[str, str]) -> None:
     for header, field in columns.items():
         if field and field not in FIELDS[role]:
             raise InputError("", _("there is no field “%(field)s”") % {"field": field})
+        if field == "was" and fields.count(field) == fields.count("weekday"):
+            continue
         if field in PER_MEETING and meetings > 1:
             # A lone “Time 1” says nothing of the second meeting.
             if fields.count(field) not in (meetings, 0 if _NUMBER.search(key(header)) else 1):

@@ -15,7 +15,7 @@ from timetabling.importers.reading.sheet import Sheet
 from timetabling.importers.report import shown
 from timetabling.notation import sigaa
 from timetabling.notation.cells import DATE, fold, read_date
-from timetabling.notation.clocks import RANGE, read_time
+from timetabling.notation.clocks import RANGE, starts_of
 from timetabling.notation.days import Conventions, initials_of, read_days
 from timetabling.notation.schedule import LONGEST, read_spans
 
@@ -140,8 +140,10 @@ def _agreeing(sheet: Sheet, day_first: bool) -> int:
 
 def _monday(sheet: Sheet) -> int | None:
     cells = (re.sub(r"\.0+$", "", cell) for cell in sheet.values("day"))
-    numbers = "".join(cell for cell in cells if re.fullmatch(r"[0-7,;|/\s]+", cell))
-    if not (digits := re.findall("[0-7]", numbers)):
+    numbers = [cell for cell in cells if re.fullmatch(r"[0-7,;|/\s]+", cell)]
+    digits = re.findall("[0-7]", "".join(numbers))
+    # A stray number among the names of days is a slip.
+    if not digits or len(numbers) * 4 < len(sheet.values("day")):
         return None
     question = _("The days of the week are numbers. Which is Monday?")
     options = {"2": _("2 is Monday"), "1": _("1 is Monday"), "0": _("0 is Monday")}
@@ -168,10 +170,12 @@ def slot_length(sheet: Sheet) -> int | None:
     """With starts alone, a row is one slot, whose length the steps between them suggest."""
     if sheet.has("end") or sheet.has("duration"):
         return None
-    starts = set()
-    for cell in sheet.values("start") or sheet.values("schedule"):
-        with suppress(InputError):
-            starts.add(read_time(cell))
+    starts: set[int] = set()
+    cells = sheet.values("start") or sheet.values("schedule")
+    for cell in cells:
+        if RANGE.search(fold(cell[:LONGEST])) or sigaa.TOKEN.search(fold(cell[:LONGEST])):
+            return None
+        starts.update(starts_of(cell[:LONGEST]))
     if len(starts) < 3:
         return None
     likely = mode(later - earlier for earlier, later in pairwise(sorted(starts)))

@@ -89,12 +89,13 @@ def _by_code_and_times(
 ) -> list[Group]:
     groups = _split([entries], lambda entry: entry.id)
     by_course = not sheet.has("section") and not names_a_class(sheet.header("class"))
-    if by_course:
+    # One or two such classes are slips, which the rows' errors point out.
+    if by_course or sum(map(_disagree, groups)) > 2:
         notice = _(
             "%(sheet)s: a code that comes back with another name or number of students became "
             "several classes, numbered (2), (3) and so on."
         )
-        groups = _split_and_tell(sheet, groups, lambda e: (e.students, fold(e.name)), notice)
+        groups = _split_and_tell(sheet, groups, _size_and_name(by_course), notice)
     if row_per_date:
         notice = _(
             "%(sheet)s: a class that needs different rooms on different dates became one class "
@@ -109,6 +110,8 @@ def _by_code_and_times(
     if len(by_times) > len(groups):
         question = _("Some codes come back with other times. What is such a code?")
         likely = "several" if by_course or _lists_days(entries) or has_codes(sheet) else "one"
+        if fold(sheet.header("class")) in ("crn", "nrc"):
+            likely = "one"
         shown = _first_parted(sheet, groups, by_times)
         if sheet.job.ask("other-times", question, options, likely, shown) == "one":
             return groups
@@ -120,6 +123,26 @@ def _by_code_and_times(
         if sheet.job.ask("same-times", question, options, "one", shown) == "several":
             groups = by_the_rest
     return groups
+
+
+def _disagree(rows: Group) -> bool:
+    sizes = {entry.students for entry in rows} - {None}
+    return len(sizes) > 1 or len({fold(entry.name) for entry in rows} - {""}) > 1
+
+
+def _size_and_name(by_course: bool) -> Key:
+    """In a named class, an empty cell says what the row above it does."""
+    said: dict[str, tuple[int | None, str]] = {}
+
+    def key(entry: SheetEntry) -> Hashable:
+        students, name = (None, "") if by_course else said.get(entry.id, (None, ""))
+        said[entry.id] = (
+            students if entry.students is None else entry.students,
+            fold(entry.name) or name,
+        )
+        return said[entry.id]
+
+    return key
 
 
 def _first_parted(sheet: Sheet, groups: list[Group], parts: list[Group]) -> list[list[str]]:

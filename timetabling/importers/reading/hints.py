@@ -12,20 +12,20 @@ _WORDS = {
     " type creditos credits credit carga ch horas hours requisito requisitos prerequisitos"
     " prerequisites exam exame examen prova parcial departamento department dept obs observacao"
     " observacoes observaciones notes ementa matriz curriculo plan created updated status situacao",
-    "cross_listed": "cross crosslist crosslisted crosslisting xl xlist xlst espelho",
-    "frequency": "frequencia frecuencia frequency periodicidade periodicidad recorrencia",
+    "cross_listed": "cross crosslist crosslisted crosslisting xl xlist xlst espelho cruzada",
+    "frequency": "frequencia frecuencia frequency periodicidade periodicidad recorrencia session",
     "start": "start starts begin begins inicio ini inicial desde entrada comeco comienzo inicia",
     "end": "end ends fim fin final termino hasta saida salida termina finalizacion cierre",
     "schedule": "horario horarios schedule hora time times hour",
     "day": "day days dia dias weekday pat pattern",
     "date": "date dates data datas fecha fechas",
     "teacher": "docente docentes professor professores professora prof profesor profesores teacher"
-    " instructor instructors lecturer maestro catedratico ministrante ministrantes",
+    " instructor instructors instrutor lecturer maestro catedratico ministrante ministrantes",
     "students": "enrl enrolled enrollment enrolment alunos alumnos matriculados inscritos"
     " estudiantes estudantes students vagas cupo cupos vacantes plazas seats capacity capacidade"
     " capacidad cap act inscriptos",
     "was": "sala salas room classroom aula aulas salon facil facility ambiente local location lugar"
-    " espaco espacio laboratorio where salones instalacion ubicacion",
+    " espaco espacio laboratorio where venue salones instalacion ubicacion",
     "was_capacity": "aforo lotacao",
     "term": "term semestre semester period periodo ciclo ano anio year cuatrimestre quadrimestre",
     "section": "turma grupo gpo group seccion secao section sec secc sect comision paralelo opcion",
@@ -33,7 +33,7 @@ _WORDS = {
     "name": "disciplina disciplinas asignatura asignaturas materia materias title titulo descr"
     " description descricao descripcion componente ramo uc catedra actividad atividade course"
     " subject curso nome nombre name",
-    "number": "number num nbr numero nro no catalog",
+    "number": "number num nbr numero nro no catalog cat",
 }
 _FIELDS = {field: frozenset(words.split()) for field, words in _WORDS.items()}
 _OFFERED = frozenset(
@@ -43,8 +43,9 @@ _OFFERED = frozenset(
 
 
 def words_of(header: str) -> list[str]:
-    """Also those of `startTime` and `hora_inicio`."""
-    return re.findall("[a-z]+", fold(re.sub("(?<=[a-z])(?=[A-Z])", " ", header[:200])))
+    """Also those of `startTime` and `hora_inicio`; of two headers in one, the first's."""
+    first = header[:200].partition("/")[0]
+    return re.findall("[a-z]+", fold(re.sub("(?<=[a-z])(?=[A-Z])", " ", first)))
 
 
 @lru_cache(maxsize=4096)

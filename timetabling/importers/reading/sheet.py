@@ -100,12 +100,13 @@ class Sheet:
                 self._marks.add(index)
         self._indices = dict(indices)
         repeated = {f: found for f, found in indices.items() if f in PER_MEETING and len(found) > 1}
+        rooms = repeated.pop("was", []) if days else []
         self._sets = [
             dict(zip(repeated, one, strict=True)) for one in zip(*repeated.values(), strict=True)
         ]
         self._gathered = joined_cells(self._indices, self.headers, self.rows)
         if days:
-            self._gather(days)
+            self._gather(days, rooms)
         if self.report.header_row is None:
             notice = _("%(sheet)s has no headers, so its columns were known by what they hold.")
             self.job.survey.notices.append(notice % {"sheet": self.name})
@@ -119,16 +120,17 @@ class Sheet:
                 notice % {"sheet": self.name, "row": self.report.header_row}
             )
 
-    def _gather(self, days: list[int]) -> None:
+    def _gather(self, days: list[int], rooms: list[int]) -> None:
         timed = self.has("schedule") or self.has("start")
         found = weekdays.gather(
             dict(zip(self._indices["weekday"], days, strict=True)),
             self.headers,
             self.rows,
             timed=timed,
+            rooms=dict(zip(self._indices["weekday"], rooms, strict=False)),
         )
         self._gathered["day" if timed else "schedule"] = found.times
-        if found.rooms and not self.has("was"):
+        if found.rooms and (rooms or not self.has("was")):
             self._gathered["was"] = found.rooms
         for number, (index, cause) in found.faults.items():
             self._odd[number] = RowError("weekday", cause, index=index)

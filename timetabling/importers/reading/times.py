@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from datetime import date, timedelta
+from functools import partial
 
 from django.utils.translation import gettext as _
 
@@ -29,6 +30,7 @@ from timetabling.notation.clocks import (
     read_range,
     read_time,
     with_dashes,
+    with_ends,
 )
 from timetabling.notation.days import read_days
 from timetabling.notation.presets import NamedSlot
@@ -73,6 +75,8 @@ class TimeReader:
         complete_dates(sheet, self.conventions)
         self.remarks = Remarks(sheet, named_slots, self.conventions)
         self.length = slot_length(sheet)
+        if self.length and not sheet.has("start"):
+            sheet.rewrite("schedule", partial(with_ends, length=self.length))
         self.unit = duration_unit(sheet)
         if weeks_are_counts(sheet):
             sheet.ignore("weeks")
@@ -109,8 +113,10 @@ class TimeReader:
         cells = {f: self.sheet.cell(row, f) for f in _CLOCK_FIELDS if self.sheet.has(f)}
         undecided = [field for field, cell in cells.items() if UNDECIDED.fullmatch(fold(cell))]
         complete = all(cells.get(field) and field not in undecided for field in _CLOCK_FIELDS[1:])
-        if not complete and (undecided or not any(cells.values())):
-            raise RowError([*undecided, *cells][0], _("it has no time"), "skipped")
+        timed = any(cell for field, cell in cells.items() if field != "day")
+        if not complete and (undecided or not timed):
+            empty = [field for field, cell in cells.items() if not cell]
+            raise RowError([*undecided, *empty][0], _("it has no time"), "skipped")
 
     def _refuse_disagreement(self, row: SheetRow, spans: list[Span]) -> None:
         """A schedule beside a start may be a mere label, but not some other time."""

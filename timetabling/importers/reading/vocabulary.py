@@ -185,9 +185,10 @@ _HEADERS = {
 def meaning(header: str, role: str) -> tuple[str, int] | None:
     """What the header names in a sheet of this role, and how far down the synonyms it is."""
     whole = key(header)
+    first = key(header.partition(" / ")[0])
     counts = _COUNT_OF.match(fold(header)) is not None
     unnumbered = re.sub(r" ?[0-9]+$", "", whole)
-    for name in (whole, _OF_THE_CLASS.sub("", whole), unnumbered):
+    for name in (whole, _OF_THE_CLASS.sub("", whole), unnumbered, first):
         squeezed = name.replace(" ", "")
         for field, ranks in _HEADERS[role].items():
             if squeezed in ranks and not (counts and field in _NEVER_COUNTS):

@@ -41,7 +41,7 @@ def _by_position(headers: Sequence[str]) -> dict[str, int]:
     return {h: day for day, h in enumerate(headers[match.start() : match.end()])} if match else {}
 
 
-def _named(headers: Sequence[str]) -> dict[str, int]:
+def named_days(headers: Sequence[str]) -> dict[str, int]:
     initials = initials_of(header for header in headers if len(header) == 1)
     days = {header: day for header in headers if (day := day_of(header, initials)) is not None}
     return _by_position(headers) or days
@@ -49,13 +49,13 @@ def _named(headers: Sequence[str]) -> dict[str, int]:
 
 def find(values: Mapping[str, list[str]], *, timed: bool) -> list[str]:
     """Beside a column of times, those that hold times of their own are something else."""
-    days = _named(list(values))
+    days = named_days(list(values))
     looks = (look_of(sample(values[header])) for header in days)
     return [] if len(days) < 2 or (timed and not TIMED.isdisjoint(looks)) else list(days)
 
 
 def days_of(headers: Sequence[str]) -> list[int]:
-    named = _named(headers)
+    named = named_days(headers)
     days: list[int] = []
     for header in headers:
         if (day := named.get(header)) is None or day in days:
@@ -80,9 +80,17 @@ class Gathered(NamedTuple):
 
 
 def gather(
-    days: Mapping[int, int], headers: Sequence[str], rows: Sequence[SheetRow], *, timed: bool
+    days: Mapping[int, int],
+    headers: Sequence[str],
+    rows: Sequence[SheetRow],
+    *,
+    timed: bool,
+    rooms: Mapping[int, int],
 ) -> Gathered:
-    """`days` go by column. Beside a column of times, a cell is a tick or the day's room."""
+    """`days` and the columns of their `rooms` go by column.
+
+    Beside a column of times, a cell is a tick or the day's room.
+    """
     found = Gathered({}, {}, {})
     for row in rows:
         filled = {i: row.cells[i] for i in days if not _is_free(row.cells[i], timed=timed)}
@@ -93,11 +101,14 @@ def gather(
             except InputError as error:
                 found.faults.setdefault(row.number, (index, error.cause))
         found.times[row.number] = "; ".join(parts)
-        if timed:
-            rooms = (cell for i, cell in filled.items() if not _ticks(days[i], headers[i], cell))
-            found.rooms[row.number] = "; ".join(rooms)
+        if rooms:
+            held = (row.cells[rooms[index]] for index in filled)
+            found.rooms[row.number] = "; ".join(held).strip() if filled else ""
+        elif timed:
+            named = (cell for i, cell in filled.items() if not _ticks(days[i], headers[i], cell))
+            found.rooms[row.number] = "; ".join(named)
     ticks = sum(bool(found.times[number]) and not cell for number, cell in found.rooms.items())
-    if ticks < sum(map(bool, found.rooms.values())):
+    if rooms or ticks < sum(map(bool, found.rooms.values())):
         return found
     for row in (row for row in rows if found.rooms.get(row.number)):
         odd = (i for i in days if row.cells[i] and row.cells[i] in found.rooms[row.number])
@@ -127,4 +138,4 @@ def _on(day: int, text: str) -> str:
     # A word before the time could be another day.
     if not RANGE.match(with_dashes(re.sub("^(?:das|de|from) ", "", plain))):
         raise InputError("", _("expected times such as 08:00-10:00 or M12"))
-    return f"{DAYS[day]} {text}"
+    return f"{DAYS[day]} {text if RANGE.search(plain) else with_dashes(plain)}"
