@@ -156,7 +156,7 @@ def test_teachers(headers, cells, teachers):
         "class;schedule\nA;Mon 8:00-10:00 (Hall F), Wed 8:00-10:00 (Lab 2)",
         'class;schedule\nA;"M | 8:00 AM - 10:00 AM | Hall F\nW | 8:00 AM - 10:00 AM | Lab 2"',
         "class;Mon;Tue;Wed\nA;8:00-10:00 Hall F;NULL;8:00-10:00 Lab 2",
-        "class;start;end;Mon;Tue;Wed\nA;8:00;10:00;Hall F;;Lab 2",
+        "class;title;students;start;end;Mon;Tue;Wed\nA;Art;9;8:00;10:00;Hall F;;Lab 2",
         "class;room;Mon;room;Wed\nA;Hall F;8:00-10:00;Lab 2;8:00-10:00",
     ],
 )
