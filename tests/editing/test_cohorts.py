@@ -109,7 +109,7 @@ def test_from_an_imported_timetable_to_a_better_one_and_a_new_column(page, open_
     key = open_term(faculty())
     page.get_by_role("button", name="Look for a better timetable").click()
     cost = page.get_by_role("row", name="Cost of the rooms used")
-    expect(cost.locator(".number")).to_have_text(["4", "2"], timeout=60_000)
+    expect(cost.get_by_role("cell")).to_have_text(["4", "2", "best possible"], timeout=60_000)
     assert_accessible(page)
     page.get_by_role("link", name="Change the order").click()
     page.get_by_role("button", name="Matters more: Empty seats").click()

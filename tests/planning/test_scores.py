@@ -6,11 +6,12 @@ import pytest
 from django.urls import reverse
 
 from solver import Lesson
+from tests.api.conftest import Api
 from tests.fixtures import stored
 from tests.solver.instances import at, instance, klass, room
-from timetabling.services.catalog import classes, terms
+from timetabling.services.catalog import classes, rooms, terms
 from timetabling.services.planning import moves, proposals, solves
-from timetabling.services.timetable import scores, timetables
+from timetabling.services.timetable import scores, snapshots, timetables
 
 
 def staffs_plan(**fields):
@@ -71,6 +72,13 @@ def desk(desk_of):
     return desk_of(staffs_plan())
 
 
+@pytest.fixture
+def improved(desk):
+    desk.accept("improve")
+    assert (desk.rooms, desk.proven) == (["Cheap", "Cheap"], ["room_cost", "empty_seats"])
+    return desk
+
+
 def test_an_imported_timetable_leads_to_what_is_gained(desk):
     assert (
         reverse("improve", args=[desk.term.pk]) in desk.client.get(f"/terms/{desk.term.pk}/").text
@@ -86,6 +94,51 @@ def test_an_imported_timetable_leads_to_what_is_gained(desk):
 def test_a_solve_that_keeps_lessons_in_place_proves_nothing_of_them(desk):
     assert desk.accept("solve").progress["unchanged"]
     assert (desk.rooms, desk.proven) == (["Snug", "Snug"], [])
+
+
+def test_a_proof_lapses_with_a_move_and_returns_with_the_lesson(improved):
+    cheap, snug = Lesson("A", 0, "Cheap"), Lesson("A", 0, "Snug")
+    improved.move(cheap, snug)
+    assert improved.proven == []
+    improved.move(snug, cheap)
+    improved.edit("A", id="Renamed", name="Logic")
+    assert improved.proven == ["room_cost", "empty_seats"]
+    url = reverse("api:criteria", args=[improved.term.unit_id, improved.term.pk])
+    answer = Api(improved.access.user)("GET", url)
+    assert {"name": "room_cost", "value": 2, "proven": True} in answer["criteria"]
+
+
+def test_a_proof_lapses_from_the_first_criterion_that_an_edit_touches(improved):
+    terms.change_options(improved.access, improved.term, spare_percent=10)
+    assert improved.proven == ["room_cost"]
+    terms.change_options(improved.access, improved.term, spare_percent=0)
+    # It is met, so no figure changes; but the run did not weigh it.
+    improved.edit("A", wishes=frozenset({"Mac"}))
+    assert improved.proven == []
+
+
+def test_a_proof_lapses_when_an_unused_room_gets_cheaper(improved):
+    row = improved.access.unit.rooms.get(code="Snug")
+    free = replace(snapshots.rooms(improved.term)[row.pk], cost=0)
+    rooms.save(improved.access, free, row)
+    assert improved.proven == []
+
+
+def test_a_lesson_off_the_grid_proves_nothing(improved):
+    improved.move(Lesson("A", 0, "Cheap"), None)
+    assert improved.proven == []
+
+
+def test_a_new_order_lapses_the_proof_and_the_next_solve_follows_it(improved):
+    page = improved.client.get(reverse("criteria", args=[improved.term.pk]))
+    last = page.context["rows"][-1]
+    assert (last.score.name, last.down) == ("empty_seats", "")
+    page = improved.press("order-criteria", order=last.up)
+    names = [row.score.name for row in page.context["rows"]]
+    assert (names, improved.proven) == (["extra_rooms", "empty_seats", "room_cost"], [])
+    improved.accept("solve")
+    assert (improved.rooms, improved.proven) == (["Snug", "Snug"], ["empty_seats", "room_cost"])
+    assert "is not one of" in improved.press("order-criteria", order="fun").text
 
 
 def test_a_new_wish_moves_only_its_class_and_only_until_it_is_turned_down(desk):
@@ -151,3 +204,11 @@ def test_with_no_import_the_rooms_on_the_grid_are_the_ones_trusted(desk_of):
     assert desk.rooms == []
     terms.change_options(desk.access, desk.term, trust_was=True)
     assert desk.rooms == ["R"]
+
+
+@pytest.mark.parametrize("timetable", [True, False])
+def test_trust_goes_to_a_copy_only_with_the_timetable(desk_of, timetable):
+    desk = desk_of(too_small(trust_was=True))
+    copy = terms.copy(desk.access, desk.term, terms.settings_of(desk.term), timetable=timetable)
+    (meeting,) = snapshots.snapshot(copy).problem.class_by_id["A"].meetings
+    assert meeting.trusted == ("Tiny" if timetable else "")
