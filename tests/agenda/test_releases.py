@@ -78,11 +78,11 @@ def test_of_two_overlapping_terms_the_first_to_publish_holds_the_room(make_term,
     overlapping = two_labs(DATES | {"start": "2027-04-26", "end": "2027-06-30"})
     second = make_term(overlapping, name="Next")
     publish(make_term(two_labs()))
-    assert timetables.draft(make_term(overlapping, name="Loaded afterwards")).placed == 0
     with pytest.raises(InputError, match=r"another term .* A \(Lab 1"):
         publish(second)
     (why,) = timetables.draft(second).misfits["A", 0, "Lab 1"]
     assert why.text == "is another term's or unit's at that time"
+    assert timetables.draft(make_term(overlapping, name="Loaded afterwards")).placed == 0
     later = make_term(two_labs(DATES | {"start": "2027-04-27", "end": "2027-06-30"}), name="Later")
     assert publish(later).placed == 2
 

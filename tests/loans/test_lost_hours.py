@@ -59,7 +59,7 @@ def test_no_export_gives_a_lost_hour(access, physics, loan, published, client, f
             return any(LAB in text and "OPTICS" in text for text in pages)
         if format == "csv":
             (row,) = csv.DictReader(content.decode("utf-8-sig").splitlines())
-            return row["room"] == LAB
+            return row["Room"] == LAB
         return LAB in content.decode()
 
     client.force_login(physics.user)
