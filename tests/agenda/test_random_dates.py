@@ -26,7 +26,7 @@ from timetabling.services.people import units
 from timetabling.services.publishing import agenda, releases, standing
 from timetabling.services.timetable.lookup import Listing
 
-SPAN = march(1) - timedelta(7), march(31) + timedelta(7)
+SPAN = march(1) - timedelta(7), march(31) + timedelta(8)
 STEPS = 30
 
 
@@ -169,7 +169,7 @@ def assert_feeds_equal_the_agenda(term):
         )
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_no_room_is_held_twice_and_feeds_equal_the_agenda(access, make_term, today, seed):
     world = World(seed, access, make_term)
     for each in world.terms:

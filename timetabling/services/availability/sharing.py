@@ -81,6 +81,11 @@ def cut_short(claim: RoomClaim, day: date | None) -> bool:
     return True
 
 
+def end_claims(claims: Sequence[RoomClaim], day: date | None) -> None:
+    """They keep the dates before that one."""
+    replace_claims(claims, [claim for claim in claims if cut_short(claim, day)])
+
+
 def replace_claims(old: Iterable[RoomClaim], new: Iterable[RoomClaim]) -> None:
     """Those that have keys keep them, since the older of two claims is served first."""
     for some in edits.batches([claim.pk for claim in old]):

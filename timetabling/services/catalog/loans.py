@@ -163,9 +163,7 @@ def withdraw(access: Access, loan: Loan) -> None:
         raise InputError("", _("This loan has already been withdrawn."))
     # Deleted terms too, since they can be restored.
     keys = _affected_claims(loan, Term.objects.of(loan.borrower))
-    lost = list(RoomClaim.unscoped.filter(pk__in=keys))
-    past = [claim for claim in lost if sharing.cut_short(claim, loan.withdrawn.date())]
-    sharing.replace_claims(lost, past)
+    sharing.end_claims(list(RoomClaim.unscoped.filter(pk__in=keys)), loan.withdrawn.date())
     audit.record(access, Action.LOAN_WITHDRAWN, f"{loan.room} → {loan.borrower}")
 
 

@@ -21,7 +21,7 @@ def book(term: Term, timetable: Timetable, effective: date | None = None) -> Non
     """Call it inside the transaction that publishes. It raises if any hour is not the term's."""
     room_rights.lock(term.unit)
     _check(term, timetable)
-    _displace(term, timetable)
+    _displace(term, timetable, effective)
     old = list(term.room_claims.all())
     past = [claim for claim in old if sharing.cut_short(claim, effective)]
     ending = defaultdict(list)
@@ -91,16 +91,18 @@ def _counts_on_room(timetable: Timetable, lesson: Lesson) -> bool:
     return lesson in timetable.holders or lesson.sitting not in timetable.snapshot.overflow
 
 
-def _displace(term: Term, timetable: Timetable) -> None:
+def _displace(term: Term, timetable: Timetable, effective: date | None) -> None:
     """A deleted term keeps its hours for when it is restored, but only until they are taken."""
     ours = defaultdict(list)
     for lesson in timetable.assignments:
         ours[timetable.snapshot.keys.rooms[lesson.room]].append(timetable.meeting(lesson))
+    taken = []
     # Not only of terms that are deleted now: one may have been restored since the check.
     for claim in sharing.others_claims(term, timetable.problem.term):
         theirs = sharing.claimed(claim, timetable.problem.term)
         if any(one.overlaps(other) for one in theirs for other in ours[claim.room_id]):
-            claim.delete()
+            taken.append(claim)
+    sharing.end_claims(taken, effective)
 
 
 def _claims(term: Term, timetable: Timetable, effective: date | None) -> Iterator[RoomClaim]:

@@ -10,11 +10,12 @@ from timetabling.models import Action, Change, Loan, Release, Term
 from timetabling.services.publishing import editions, plans, room_claims
 
 # The actions, by the first part of their codes, that alter the agenda without a release.
-_SUBJECTS = ("outage", "date", "booking", "holiday", "calendar", "special")
+_SUBJECTS = ("outage", "date", "booking", "calendar")
 _ALTERING = [
     Action.TERM_CHANGED,
     Action.TERM_RESTORED,
     Action.ROOM_DELETED,
+    Action.CLASSES_BOOKED,
     Action.CHANGE_UNDONE,
     *(action for action in Action if action.startswith(_SUBJECTS)),
 ]
