@@ -24,7 +24,7 @@ from timetabling.services.history import edits
 from timetabling.services.jobs import runs
 from timetabling.services.people import accounts, api_tokens, invitations, units
 from timetabling.services.planning import fixes, scenarios, solves
-from timetabling.services.publishing import editions, releases
+from timetabling.services.publishing import editions, releases, unit_links
 from timetabling.services.timetable import lookup
 
 PASSWORD = "seven green lanterns"
@@ -133,6 +133,7 @@ class _Unit:
         _done(solves.start(access, term, solves.Options()))
         release, _ = releases.publish(access, term, shown=None, acknowledged=True, note=mark)
         releases.create_link(access, term)
+        unit_links.create(access)
         search = _done(fixes.start(access, term, solves.Options()))
         waiting, draft = _read(access, term, f"{mark}-waiting"), editions.draft(term)
         return {

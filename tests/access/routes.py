@@ -115,7 +115,11 @@ route(
 PUBLIC = {"token": Key("public_token"), "kind": "room"}
 route("public", at=PUBLIC, GET=ANYONE, query={"q": "", "by": "class", "lang": "en", **PAGE})
 route("public-changes", at=PUBLIC, GET=ANYONE, query=PAGE)
-route("public-subject", "subject", at=PUBLIC, GET=ANYONE)
+FROM = {"from": "2027-03-08"}
+route("public-board", at=PUBLIC, GET=ANYONE, query={"building": "", **PAGE})
+route("public-week", at=PUBLIC, GET=ANYONE, query=FROM | PAGE)
+route("public-subject-week", "subject", at=PUBLIC, GET=ANYONE, query=FROM)
+route("public-subject", "subject", at=PUBLIC, GET=ANYONE, query=FROM)
 route("public-feed", "subject", at=PUBLIC, GET=ANYONE, query={"lang": "pt-br"})
 
 # A person's own pages
@@ -245,12 +249,15 @@ route("adopt-scenario", "scenario", POST=ADMINISTRATOR)  # This one alters a roo
 route("drop-scenario", "scenario", POST=COORDINATOR)
 
 EDITION = {"release": Key("release")}
-PUBLISH = {"note": "Final", "acknowledged": True}
+PUBLISH = {"note": "Final", "acknowledged": True, "effective": "2027-03-08"}
 route("releases", GET=VIEWER, POST=ADMINISTRATOR, body=PUBLISH | {"shown": Key("fingerprint")})
 route("compare-releases", GET=VIEWER, query={"from": Key("release"), "to": "draft", **PAGE})
 route("restore-release", POST=COORDINATOR)
 route("create-public-link", POST=ADMINISTRATOR)
 route("revoke-public-link", POST=ADMINISTRATOR)
+route("create-unit-link", POST=ADMINISTRATOR)
+route("revoke-unit-link", POST=ADMINISTRATOR)
+route("printed-week", GET=VIEWER, query=FROM | PAGE)
 route("room-use", GET=VIEWER, query=EDITION | PAGE)
 route("exports", GET=VIEWER, query=EDITION)
 route("download", at={"format": "ics"}, GET=VIEWER, query=EDITION | {"only": ""})
@@ -338,6 +345,8 @@ route("api:release", GET=VIEWER)
 route("api:restore-release", POST=COORDINATOR)
 route("api:differences", GET=VIEWER, query={"old": Key("release"), "new": Key("release")})
 route("api:public-link", GET=VIEWER, PUT_DELETE=ADMINISTRATOR)
+route("api:unit-link", GET=VIEWER, PUT_DELETE=ADMINISTRATOR)
+route("api:agenda", GET=VIEWER, query=FROM | {"to": "2027-03-14"})
 ONLY = {"by": "class", "name": Key("class_id")}
 route("api:exports", GET_POST=VIEWER, body=EDITION | {"format": "ics", "only": ONLY})
 route("api:export", "export", GET=VIEWER)
