@@ -101,7 +101,7 @@ def report(visit: Visitor, keys: list[str], day: date, repeats: int) -> None:
     }
     print("| Request | Server's processor time, ms | Against the grid page |\n|---|---|---|")
     for label, each in seconds.items():
-        print(f"| {label} | {each * 1000:.0f} | {each / seconds['The grid page']:.2f} |", flush=True)
+        print(f"| {label} | {each * 1000:.0f} | {each / seconds['The grid page']:.2f} |")
 
 
 def main() -> None:
