@@ -225,6 +225,7 @@ def test_offered_places_serve_while_nobody_is_enrolled():
 
 def test_a_programme_and_its_stage_are_a_cohort():
     sheet = "código;disciplina;curso;fase;hora\nA1;Ética;Artes;3;seg 8-9\nA1;Ética;Letras;1;seg 8-9"
+    sheet += "\nA1;Ética;Física;0;seg 8-9"
     assert read(sheet).problem.classes[0].cohorts == ("Artes 3", "Letras 1")
 
 

@@ -82,7 +82,7 @@ def test_a_cancelled_class_is_left_out(sheet):
 )
 def test_a_file_of_several_terms_asks_which(headers, old, new, answer):
     sheet = f"{headers};turma;horário\n{old};A;seg 8-9\n{new};A;ter 8-9\n{new};B;ter 8-9"
-    waiting = look(sheet)
+    waiting = look(sheet, usual_answers={"term": answer})
     assert (waiting.reading, waiting.questions["term"].answer) == (None, None)
     found = look(sheet, answers={"term": answer})
     assert times(found.reading) == {"A": ["Tue 08:00-09:00"], "B": ["Tue 08:00-09:00"]}

@@ -14,6 +14,8 @@ from timetabling.notation.presets import PRESETS
 
 Progress = Callable[[int, int], None]
 _PROGRESS_STEP = 2000
+# The term that was picked from the last file is the wrong one in the next.
+_NEVER_USUAL = frozenset({"term"})
 
 
 class Job:
@@ -51,7 +53,7 @@ class Job:
         """The person's answer, or else `assume`. With neither, the import stops here."""
         if asked := self.survey.questions.get(key):
             assume = asked.answer
-        elif self.choices.usual_answers.get(key) in options:
+        elif self.choices.usual_answers.get(key) in options and key not in _NEVER_USUAL:
             assume = self.choices.usual_answers[key]
         given = self.choices.answers.get(key)
         answer = assume if given is None else given if given in options else None

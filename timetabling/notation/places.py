@@ -54,6 +54,8 @@ def stretches(text: str, conventions: Conventions) -> list[Stretch]:
 
 def _part(gap: str, conventions: Conventions) -> tuple[str, str]:
     """What follows one time, and the days that come before the next."""
+    if len(gap) > 2 * _LONGEST:
+        return gap, ""
     # Punctuation parts them before a space does, so that the F of `Hall F, Mon` is no Friday.
     starts = [0, *(match.end() for mark in _BREAKS for match in mark.finditer(gap))]
     last = max(gap.rstrip(_EDGES).rfind(mark) for mark in ";\n")

@@ -9,6 +9,7 @@ from statistics import median
 from timetabling.importers.choices import CLASSES
 from timetabling.importers.reading import contents, hints
 from timetabling.importers.reading.vocabulary import key, meaning
+from timetabling.importers.reading.weekdays import named_days
 from timetabling.notation.cells import fold
 
 Values = Mapping[str, list[str]]
@@ -59,6 +60,10 @@ class Candidates:
         self.fields: dict[str, list[str]] = defaultdict(list)
         self.free = [header for header in values if header not in chosen]
         self._by_header()
+        days = named_days(self.free)
+        # Whatever they hold, these are weekdays and no other field's.
+        self.weekdays = list(days) if len(days) > 1 else []
+        self.free = [header for header in self.free if header not in self.weekdays]
         self._by_hint()
 
     def settle(self) -> None:

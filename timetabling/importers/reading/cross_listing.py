@@ -51,10 +51,10 @@ def _share_a_teacher(one: Built, other: Built) -> bool:
 
 
 def _listed_together(classes: Sequence[Built]) -> list[list[Built]]:
-    if not any(built.first.sheet.has("cross_listed") for built in classes):
+    if not (listed := {_times(built) for built in classes if _listing(built)}):
         return []
     at_once: dict[Hashable, list[list[Built]]] = defaultdict(list)
-    for built in classes:
+    for built in (built for built in classes if _times(built) in listed):
         sets = at_once[_times(built), built.klass.meetings[0].was]
         linked = (
             members

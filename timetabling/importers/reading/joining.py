@@ -40,10 +40,15 @@ def _spaced(indices: Sequence[int]) -> Join:
 def _cohorts(indices: Sequence[int]) -> Join:
     """Each of the programmes in the first column, at the stage that the others give."""
     first, *others = indices
-    stage = _spaced(others)
-    return lambda cells: write_list(
-        f"{programme} {stage(cells)}".strip() for programme in read_list(cells[first])
-    )
+    stage_of = _spaced(others)
+
+    def join(cells: list[str]) -> str:
+        # Electives have no stage, and no set of students who take them all.
+        if (stage := stage_of(cells)) in ("", "0"):
+            return ""
+        return write_list(f"{programme} {stage}" for programme in read_list(cells[first]))
+
+    return join
 
 
 def _clock(field: str, indices: Indices) -> Join | None:

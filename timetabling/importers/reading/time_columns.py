@@ -5,13 +5,12 @@ import re
 from timetabling.importers.reading import contents, hints
 from timetabling.importers.reading.candidates import Candidates, is_unheaded
 from timetabling.importers.reading.vocabulary import key
-from timetabling.importers.reading.weekdays import named_days
 
 _MINUTES = re.compile(r"min(?:ute|uto)?s?")
 
 
 def find_times(found: Candidates) -> None:
-    if sum(found.looks[header] in contents.TIMED for header in named_days(found.free)) > 1:
+    if sum(found.looks[header] in contents.TIMED for header in found.weekdays) > 1:
         # Beside a week of times, other days and hours are those of exams.
         for field in ("schedule", "day", "start", "end", "date"):
             found.fields.pop(field, None)
@@ -27,8 +26,8 @@ def _times_by_contents(found: Candidates) -> None:
         schedules[:] = [header for header in schedules if header not in vague]
     if not found.has("start") and [found.looks[h] for h in schedules] == ["time", "time"]:
         found.fields["start"], found.fields["end"] = [schedules.pop(0)], [schedules.pop()]
-    weekdays = named_days(found.free)
-    if len(weekdays) < 2 and not found.has("schedule", "start"):
+    has_week = any(found.looks[header] in contents.TIMED for header in found.weekdays)
+    if not (has_week or found.has("schedule", "start")):
         found.take("schedule", (found.looking("schedule") or found.looking("range"))[:1])
         if not found.has("schedule"):
             found.take("start", _clock_columns(found)[:1])
@@ -38,7 +37,7 @@ def _times_by_contents(found: Candidates) -> None:
     if lone and not found.has("end", "duration"):
         found.take("duration", [h for h in found.free if _are_hours(found, h)][:1])
     whole = any(found.looks[header] == "schedule" for header in schedules)
-    if len(weekdays) < 2 and not whole and not found.has("day", "weekday"):
+    if not found.weekdays and not whole and not found.has("day", "weekday"):
         days = found.looking("day")
         found.take("day", sorted(days, key=lambda h: -len(set(found.samples[h])))[:1])
         if not found.has("day", "date"):
