@@ -8,6 +8,7 @@ import tempfile
 import zipfile
 from argparse import ArgumentParser
 from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
 from datetime import date, timedelta
 from pathlib import Path
 from typing import NamedTuple
@@ -104,12 +105,17 @@ KINDS: dict[str, Callable[[int], bytes]] = {
 }
 
 
-def measure(content: bytes, checkout: Path) -> Cost:
+def _write(kind: str, size: int, path: str) -> None:
+    Path(path).write_bytes(KINDS[kind](size))
+
+
+def measure(kind: str, size: int, checkouts: list[Path]) -> list[Cost]:
     with tempfile.NamedTemporaryFile() as file:
-        file.write(content)
-        file.flush()
+        # A child starts with its parent's peak of memory, so the parent stays small.
+        with ProcessPoolExecutor(1) as pool:
+            pool.submit(_write, kind, size, file.name).result()
         command = [sys.executable, "-c", _MEASURE, file.name]
-        return Cost(*json.loads(subprocess.check_output(command, cwd=checkout)))
+        return [Cost(*json.loads(subprocess.check_output(command, cwd=one))) for one in checkouts]
 
 
 def main() -> None:
@@ -120,13 +126,12 @@ def main() -> None:
     print(f"{SIZES[1]} rows or cells, as ratios to {SIZES[0]} and to the other version")
     print("kind  CPU s   time  memory  against")
     for kind in options.kinds:
-        small = measure(KINDS[kind](SIZES[0]), ROOT)
-        content = KINDS[kind](SIZES[1])
-        large = measure(content, ROOT)
+        (small,) = measure(kind, SIZES[0], [ROOT])
+        against = [options.against] if options.against and kind != "grid" else []
+        large, *others = measure(kind, SIZES[1], [ROOT, *against])
         line = f"{kind:<5} {large.seconds:5.1f}  {large.seconds / small.seconds:5.1f}"
         line += f"  {large.memory / small.memory:6.1f}"
-        if options.against and kind != "grid":
-            other = measure(content, options.against)
+        for other in others:
             assert other.classes == large.classes
             line += f"  {large.seconds / other.seconds:7.2f}"
         print(line, flush=True)

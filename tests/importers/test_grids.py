@@ -5,198 +5,10 @@ from django.core.management import CommandError, call_command
 from hypothesis import given
 from hypothesis import strategies as st
 
-from solver.model.times import DAYS, clock
-from tests.importers.helpers import UFBA, look, read, xlsx
+from tests.importers.drawing import book, drawn, plan
+from tests.importers.helpers import UFBA, look, read
+from tests.importers.test_grid_layouts import LAYOUTS, WEEK
 from timetabling.notation.presets import NamedSlot
-
-
-def plan(reading):
-    return {
-        klass.id: [
-            f"{DAYS[m.day]} {clock(m.start)}-{clock(m.end)} {m.was or ''}".strip()
-            for m in klass.meetings
-        ]
-        for klass in reading.problem.classes
-    }
-
-
-def drawn(text, *merges):
-    """A tab, from lines of cells between bars. `¶` breaks a line inside a cell."""
-    rows = [line.strip().replace("¶", "\n").split("|") for line in text.strip("\n").split("\n")]
-
-    def fill(sheet):
-        for merge in merges:
-            sheet.merge_range(merge, "")
-        for number, row in enumerate(rows):
-            for column, cell in enumerate(row):
-                if cell:
-                    sheet.write_string(number, column, cell)
-
-    return fill
-
-
-def book(tabs):
-    return xlsx(**{name: drawn(t) if isinstance(t, str) else t for name, t in tabs.items()})
-
-
-WEEK = {
-    "Redes": ["Mon 08:00-10:00 Sala 1", "Tue 09:00-10:00 Sala 2"],
-    "Física": ["Mon 10:00-11:00 Sala 2"],
-}
-LAYOUTS = {
-    "a tab for each room": {
-        "Sala 1": "Horário|Seg|Ter\n8:00-9:00|Redes\n9:00-10:00|Redes\n10:00-11:00",
-        "Sala 2": "Horário|Seg|Ter\n8:00-9:00\n9:00-10:00||Redes\n10:00-11:00|Física",
-    },
-    "a tab for each room, days down": {
-        "Sala 1": "|8h|9h|10h\nSegunda|Redes|Redes\nTerça",
-        "Sala 2": "|8h|9h|10h\nSegunda|||Física\nTerça||Redes",
-    },
-    "a tab for each day, rooms across": {
-        "2ª feira": "|Sala 1|Sala 2\n08:00|Redes\n09:00|Redes\n10:00||Física",
-        "3ª feira": "|Sala 1|Sala 2\n08:00\n09:00||Redes\n10:00",
-    },
-    "a tab for each day, rooms down": {
-        "Lunes": "Aula|8-9|9-10|10-11\nSala 1|Redes|Redes|libre\nSala 2|-|-|Física",
-        "Martes": "Aula|8-9|9-10|10-11\nSala 1\nSala 2||Redes",
-    },
-    "blocks under titles": {
-        "Plan1": """
-            Universidade do Vale
-            Ocupação - Sala 1
-            Início|Fim|Segunda-feira|Terça-feira
-            08:00|09:00|Redes
-            09:00|10:00|Redes
-
-            Ocupação - Sala 2
-            Início|Fim|Segunda-feira|Terça-feira
-            09:00|10:00||Redes
-            10:00|11:00|Física"""
-    },
-    "blocks side by side": {
-        "Plan1": """
-            |Sala 1||||Sala 2
-            Hora|Seg|Ter||Hora|Seg|Ter
-            8h às 9h|Redes|||9h às 10h||Redes
-            9h às 10h|Redes|||10h às 11h|Física"""
-    },
-    "a block for each day, rooms across": {
-        "Plan1": """
-            SEGUNDA-FEIRA
-            Horário|Sala 1|Sala 2
-            08:00-10:00|Redes
-            10:00-11:00||Física
-            TERÇA-FEIRA
-            Horário|Sala 1|Sala 2
-            08:00-09:00
-            09:00-10:00||Redes"""
-    },
-    "a block for each day, rooms down": {
-        "Plan1": """
-            Segunda|08:00-09:00|09:00-10:00|10:00-11:00
-            Sala 1|Redes|Redes
-            Sala 2|||Física
-            Terça|08:00-09:00|09:00-10:00|10:00-11:00
-            Sala 1
-            Sala 2||Redes"""
-    },
-    "days and times down, rooms across": {
-        "Plan1": """
-            Dia|Horário|Sala 1|Sala 2
-            Seg|08:00-09:00|Redes
-            |09:00-10:00|"
-            |10:00-11:00||Física
-            Ter|08:00-09:00
-            |09:00-10:00||Redes"""
-    },
-    "days as lines among the times": {
-        "Plan1": """
-            Horário|Sala 1|Sala 2
-            Segunda
-            08:00-10:00|Redes
-            10:00-11:00||Física
-            Terça
-            08:00-09:00
-            09:00-10:00||Redes"""
-    },
-    "rooms and times down, days across": {
-        "Plan1": drawn(
-            """
-            Sala|Horário|L|M|X|J|V
-            Sala 1|08:00-09:00|Redes
-            |09:00-10:00
-            Sala 2|09:00-10:00||Redes
-            |10:00-11:00|Física""",
-            *("A2:A3", "A4:A5", "C2:C3"),
-        )
-    },
-    "days over rooms": {
-        "Plan1": drawn(
-            """
-            Hora|Lunes||Martes
-            |Sala 1|Sala 2|Sala 1|Sala 2
-            08:00-09:00|Redes
-            09:00-10:00|Redes|||Redes
-            10:00-11:00||Física""",
-            *("B1:C1", "D1:E1", "A1:A2"),
-        )
-    },
-    "rooms over days": {
-        "Plan1": """
-            |Sala 1||Sala 2
-            |Seg|Ter|Seg|Ter
-            08:00-09:00|Redes
-            09:00-10:00|Redes|||Redes
-            10:00-11:00|||Física"""
-    },
-    "days over times": {
-        "Plan1": drawn(
-            """
-            |Monday|||Tuesday
-            Room|8 AM|9 AM|10 AM|8 AM|9 AM|10 AM
-            Sala 1|Redes
-            Sala 2|||Física||Redes""",
-            "B3:C3",
-        )
-    },
-    "rooms in the cells": {
-        "Plan1": """
-            |Seg 01/03|Ter 02/03
-            1º - 08:00 - 09:00|Redes (Sala 1)
-            2º - 09:00 - 10:00|Redes¶Sala 1|Redes - Sala 2
-            3º - 10:00 - 11:00|Física¶Sala 2"""
-    },
-    "a column for each field": {
-        "Plan1": """
-            Horário|Segunda||Terça
-            |Disciplina|Sala|Disciplina|Sala
-            08:00-09:00|Redes|Sala 1
-            09:00-10:00|Redes|Sala 1|Redes|Sala 2
-            10:00-11:00|Física|Sala 2"""
-    },
-    "times in the cells": {
-        "Plan1": """
-            Sala|Segunda|Terça
-            Sala 1|Redes 8h às 10h
-            Sala 2|10:00-11:00 Física|09:00–10:00¶Redes"""
-    },
-}
-
-
-@pytest.mark.parametrize("layout", LAYOUTS)
-def test_however_the_week_is_drawn_it_reads_the_same(layout):
-    reading = read(book(LAYOUTS[layout]))
-    assert plan(reading) == WEEK
-    assert sorted(reading.problem.room_by_id) == ["Sala 1", "Sala 2"]
-    assert any("drawn grid" in warning for warning in reading.warnings)
-
-
-def test_a_page_with_a_table_under_each_heading():
-    table = "<h2>{}</h2><table><tr><th>Hora<th>Seg<th>Ter{}</table>"
-    first = "<tr><td>08:00<td rowspan=2>Redes<td><tr><td>09:00<td>"
-    second = "<tr><td>09:00<td><td>Redes<tr><td>10:00<td>Física<td>"
-    page = "<html>" + table.format("Sala 1", first) + table.format("Sala 2", second)
-    assert plan(read(page)) == WEEK
 
 
 def one_cell(text):
@@ -212,6 +24,14 @@ def one_cell(text):
         ("Química (QUI101)¶Turma B¶Lab 3", ("QUI101-B", "Química", (), "Lab 3", 0)),
         ("Química - Profª. Ana / Rui - Sala 12", ("Química", "", ("Ana", "Rui"), "Sala 12", 0)),
         ("Laboratório de¶Química", ("Laboratório de Química", "", (), None, 0)),
+        (
+            "Disciplina: Química¶Professor: Ana¶Turma: 1",
+            ("Química-1", "Química", ("Ana",), None, 0),
+        ),
+        ("Química [verde_2]", ("Química", "", (), "verde_2", 0)),
+        ("['QUI101', '1B303']", ("QUI101", "", (), "1B303", 0)),
+        ("1881-QUI61500", ("1881", "QUI61500", (), None, 0)),
+        ("2080-6", ("2080-6", "", (), None, 0)),
         ("Prof. Ana Lima", ("Ana Lima", "", ("Ana Lima",), None, 0)),
     ],
 )
@@ -224,7 +44,7 @@ def test_a_slot_of_several_rows_and_a_legend():
         Hora|Lunes|Martes
         07:00-08:00|QUI 101|FIS 200
         |Química|Física
-        08: 00-09:00|QUI101
+        08: 00 - 09-00|QUI101
         |Quimica
         |Firma del director"""
     reading = read(book({"Aula 3": grid}))
@@ -238,15 +58,15 @@ def test_a_slot_of_several_rows_and_a_legend():
 def test_a_short_break_is_inside_a_meeting_but_lunch_and_an_empty_slot_are_not():
     grid = """
         |Seg|Ter
-        10:30|A|B
-        11:00|A
-        11:30|INTERVALO|B
+        10:30|Arte|Bases
+        11:00|Arte
+        11:30|INTERVALO|Bases
         12:00|Almoço|Almoço
-        1:00|A|B
-        1:30|A"""
+        1:00|Arte|Bases
+        1:30|Arte"""
     assert plan(read(book({"A": grid}))) == {
-        "A": ["Mon 10:30-11:30", "Mon 13:00-14:00"],
-        "B": ["Tue 10:30-11:00", "Tue 11:30-12:00", "Tue 13:00-13:30"],
+        "Arte": ["Mon 10:30-11:30", "Mon 13:00-14:00"],
+        "Bases": ["Tue 10:30-11:00", "Tue 11:30-12:00", "Tue 13:00-13:30"],
     }
     grid = "|Seg|Ter\n7:30-8:20|Redes\nINTERVALO\n8:40-9:30|Redes"
     assert plan(read(book({"A": drawn(grid, "A3:C3")}))) == {"Redes": ["Mon 07:30-09:30"]}
@@ -344,6 +164,28 @@ def test_slot_codes_need_their_table():
     assert (error.row, error.column, error.value) == (6, "B", "Ética")
 
 
+def test_rooms_as_lines_among_the_days_and_times_with_stray_seconds():
+    grid = ",08:30:48,09:00:48,09:30:48\nAULA 2A (15 alumnos)\nLUNES,Redes,Redes\nMARTES\n"
+    reading = read(grid + ",AULA 2B\nLUNES\nMARTES,,,02/05 - Examen\n")
+    assert list(plan(reading).values()) == [
+        ["Tue 09:30-10:00 AULA 2B"],
+        ["Mon 08:30-09:30 AULA 2A"],
+    ]
+    assert [room.capacity for room in reading.problem.rooms] == [15, 0]
+    assert any("read as every week: “02/05 - Examen”" in line for line in reading.warnings)
+
+
+def test_a_name_that_comes_back_too_often_is_doubted():
+    grid = ",Seg,Ter,Qua\n08:00-09:00,Redes,Redes,Redes\n14:00-15:00,Redes,Redes,{}\n"
+    assert not any("several classes" in line for line in read(grid.format("")).warnings)
+    assert any("several classes" in line for line in read(grid.format("Redes")).warnings)
+
+
+def test_a_sheet_of_rooms_may_leave_out_the_word_for_room():
+    grid = "Aula 12\n,Seg,Ter\n08:00-09:00,Redes,\n09:00-10:00,,\n"
+    assert plan(read(grid, "Aula,Capacidad\n12,30")) == {"Redes": ["Mon 08:00-09:00 12"]}
+
+
 def test_a_grid_that_names_no_day_asks_for_it():
     grid = "Sala,08:00-09:00,09:00-10:00\nB1,Redes,Redes\nB2,,\n"
     assert look(grid).questions["day:1.csv"].answer is None
@@ -380,6 +222,9 @@ def test_a_tab_for_each_term_is_not_one_week():
         "Turma,Horário,Seg,Ter,Qua\nA,08:00-10:00,x,,x\nB,10:00-12:00,,x,\n",
         "Dia,Horário,Disciplina,Sala\nSeg,08:00-10:00,Redes,B1\nSeg,10:00-12:00,Física,B2\n",
         "Seg,08:00,10:00,MAT101,B1\nSeg,10:00,12:00,MAT102,B2\nTer,08:00,10:00,MAT103,B1\n",
+        "Bloque,Clave,Estado\nLunes 8-9,X1,Y1\nsin hora,X2,Y2\n"
+        "Martes 8-9,X3,Y3\nLunes 9-10,X4,Y4\n",
+        ",Seg,Ter\n08:00-09:00,M,\n09:00-10:00,M,N\n",
         "Sala,Capacidade,Bloco\nD3-01,40,D3\nD3-02,40,D3\nD3-04,43,D3\nD3-05,43,D3\n",
     ],
 )
@@ -392,7 +237,7 @@ WORDS += ["Sala 1", "B2", "Bloco A", "Sala:", "Lugares", "Redes", "Prof. Ana", "
 
 
 @given(
-    st.sampled_from(["", ",Seg,Ter\n", "Seg,B1,B2\n8h,A\n9h,,B\n", "Sala,8-9,9-10\n"]),
+    st.sampled_from(["", ",Seg,Ter\n", "Seg,B1,B2\n8h,Arte\n9h,,Bases\n", "Sala,8-9,9-10\n"]),
     st.lists(st.lists(st.sampled_from(WORDS), max_size=5), max_size=7),
 )
 def test_any_drawing_gives_a_result_or_an_error(top, rows):

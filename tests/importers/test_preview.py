@@ -33,7 +33,7 @@ def test_a_grid_is_given_its_times_drawn_and_imported(page, open_term):
     choose(page, SHIFTS.replace(",30\n", ",\n"))
     press(page, "See the preview", "Some questions before the preview")
     expect(page.get_by_role("group", name="The rows concerned")).to_contain_text("Redes")
-    page.get_by_label("When does “manha”").fill("8h às 12h")
+    page.get_by_label("When does “manhã”").fill("8h às 12h")
     page.get_by_label("When does “noite”").fill("à noite")
     press(page, "Update the preview", "One question before the preview")
     expect(page.get_by_label("is not a start and an end")).to_have_value("à noite")

@@ -13,7 +13,7 @@ from timetabling.importers.report import quoted
 from timetabling.notation import counted, sigaa
 from timetabling.notation.cells import fold
 
-_SOME_WEEKS = re.compile(r"quin[zc]en|\b(?:im)?pares\b|alternad|a partir|\bate [0-9]+/|biweekly")
+SOME_WEEKS = re.compile(r"quin[zc]en|\b(?:im)?pares\b|alternad|a partir|\bate [0-9]+/|biweekly")
 # The fields in whose cells people write that a class is cancelled.
 _REMARKED = ("", "schedule", "day", "teacher", "was")
 _COMPARED_ROWS = 2000
@@ -42,7 +42,7 @@ def cancelled_rows(sheet: Sheet) -> set[int]:
 def of_sheet(sheet: Sheet) -> list[str]:
     doubts = []
     plain = [(cell, fold(cell)) for cell in sorted(sheet.values("schedule"))]
-    if remarks := [c for c, text in plain if sigaa.TOKEN.search(text) and _SOME_WEEKS.search(text)]:
+    if remarks := [c for c, text in plain if sigaa.TOKEN.search(text) and SOME_WEEKS.search(text)]:
         doubt = _(
             "%(sheet)s: words after a code are not read, so these meet every week: %(cells)s."
         )
@@ -70,7 +70,7 @@ def _of_column(sheet: Sheet, header: str) -> str:
         return _("%(sheet)s: the ignored column “%(column)s” seems to hold days too.")
     if look == "term" and varies:
         return _("%(sheet)s: the ignored column “%(column)s” seems to hold several terms.")
-    if any(_SOME_WEEKS.search(fold(cell)) for cell in cells) or hint(header) == "frequency":
+    if any(SOME_WEEKS.search(fold(cell)) for cell in cells) or hint(header) == "frequency":
         return _("%(sheet)s: the ignored column “%(column)s” seems to say how often classes meet.")
     if varies and _tells_sections(sheet, header, cells):
         return _("%(sheet)s: the ignored column “%(column)s” seems to tell sections apart.")

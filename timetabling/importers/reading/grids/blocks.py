@@ -182,7 +182,7 @@ def _places_across(rows: Sequence[SheetRow]) -> Iterator[_Header]:
         # The last lines of a slot may look like rooms too, but they have no corner and no gap.
         apart = any(rows[best].cells[: column + 1]) or rows[best].number - rows[best - 1].number > 1
         apart = apart or best > above.start
-        if len(texts) > 1 and (not names or texts == names or (apart and when in seen)):
+        if len(texts) > 1 and (not seen or texts == names or (names and apart and when in seen)):
             # Seats or buildings may stand under the rooms, and then a line that names the day.
             lines = (at for at in range(best + 1, index) if len(_firsts(rows[at].cells)) < 2)
             yield _Header(best, {}, _parted(places[best]), next(lines, index))

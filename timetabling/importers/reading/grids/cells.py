@@ -16,7 +16,7 @@ from timetabling.importers.reading.grids.contents import (
 from timetabling.importers.reading.grids.headings import Label, field_of, is_place, read_title
 from timetabling.importers.reading.grids.lanes import Lane, lanes
 from timetabling.importers.reading.grids.margins import Margins, Slot
-from timetabling.importers.reading.grids.when import read_when
+from timetabling.importers.reading.grids.when import clock_range, read_when
 from timetabling.importers.reading.marks import is_blank, is_mark
 from timetabling.importers.reading.vocabulary import TIMES
 from timetabling.notation.cells import fold
@@ -64,7 +64,7 @@ def is_drawn(table: Table) -> bool:
 
 
 def _is_class(text: str) -> bool:
-    if is_mark(text) or is_blank(text):
+    if len(text) < 2 or is_mark(text) or is_blank(text):
         return False
     if all(map(read_when, re.split("[;\n]", text))):
         return False
@@ -72,7 +72,7 @@ def _is_class(text: str) -> bool:
     plain = fold(text[:_LONGEST])
     rest = RANGE.sub("", plain).strip(" ,;/-()")
     only_room = not rest or is_detail(rest) or (" " not in rest and is_place(rest))
-    return not (RANGE.match(plain) and only_room)
+    return not (only_room and (times := RANGE.match(plain)) and clock_range(times))
 
 
 def _is_list(rows: Sequence[SheetRow], block: Block) -> bool:
@@ -86,7 +86,7 @@ def _is_list(rows: Sequence[SheetRow], block: Block) -> bool:
             break
         fields = set(map(field_of, row.cells))
         named = fields & {"code", "name"} or {"group", "students"} <= fields
-        if fields & TIMES and (named or len(fields) > 4):
+        if (fields & TIMES and (named or len(fields) > 4)) or {"code", "name", "teacher"} <= fields:
             return True
     return False
 

@@ -19,7 +19,8 @@ _FREE = re.compile(
 _DITTO = frozenset({'"', "''", "〃", "idem", "↓"})
 _CODE = re.compile(
     rf"(?<![\w.])(?!(?i:{ROOM_WORD}|turma|grupo|bloco)(?![^\W\d]))"
-    r"(?:[A-Z]{2,6}(?:[0-9]{2,7}|[ -][0-9]{3,5})[A-Z]?|(?!20[0-9]{2}\b)[0-9]{4,8})(?![\w:]|\.[0-9])"
+    r"(?:[A-Z]{2,6}(?:[0-9]{2,7}|[ -][0-9]{3,5})[A-Z]?|[A-Z][0-9]{4,5}"
+    r"|(?!20[0-9]{2}\b)[0-9]{4,8})(?![\w:]|\.[0-9])"
 )
 _SECTION = re.compile(
     r"\b(?:(?i:turma|grupo|group|se[cç]+(?:i[oó]n|[aã]o|tion)|comisi[oó]n|paralelo)[:. ]+"
@@ -29,7 +30,8 @@ _SHORT = re.compile(r"[0-9]?[A-Z]{0,2}[0-9]{0,2}")
 _TEACHER = re.compile(rf"(?i)(?<!\w){TEACHER_WORD} ?([^\W\d](?:(?! [-–|] )[^\n()\[\]])*)")
 _ROOM = re.compile(
     rf"(?im)\b{ROOM_WORD}: ?(?P<named>[^\n()]+)"
-    rf"|\b{ROOM_WORD}\.? ?(?:n[º°.] ?)?(?:[a-z]{{1,3}}[ .-]?)?[0-9][\w./-]*"
+    rf"|\b{ROOM_WORD}[._]? ?(?:n[º°.] ?)?(?:[a-z]{{1,3}}[ .-]?)?[0-9][\w./-]*"
+    r"|(?<= )\[(?P<bracketed>[^\[\]\n]{1,30})\]$"
     r"|^(?:sala|sal[oó]n|audit[oó]rio|anfiteatro)\b[^\n]*"
 )
 _ROOM_LINE = re.compile(rf"(?i)(?:[a-z]{{0,4}}[ .-]?[0-9][\w./-]{{0,7}}|{ROOM_WORD}\b.{{0,30}})")
@@ -38,6 +40,7 @@ _TIMES = re.compile(RANGE.pattern.replace("(?:as|", "(?:[aà]s|").replace("--?",
 _PERSON = re.compile(r"[^\W\d][^\d:()\[\]]{2,60}")
 _JOINER = r"(?:d[aeo]s?|del|e|y|en|em|a|à|para|of|and|to|la)"
 _RUNS_ON = re.compile(rf"(?i)(?:^|\s){_JOINER}\n|\n(?:{_JOINER}\s|[IVX]+$)|[,-]\n")
+_NAME_LABEL = re.compile(r"(?im)^(?:disciplina|mat[eé]ria|asignatura|c[oó]digo|course|subject): ?")
 _EDGES = " -–—|/:;,"
 
 
@@ -73,7 +76,10 @@ def is_detail(text: str) -> bool:
 @lru_cache(maxsize=8192)
 def read_contents(text: str, *, with_room: bool) -> tuple[Content, ...]:
     """Each line that begins with another code, after the lines of the one before, is a class."""
-    lines = [line for line in text[:_LONGEST].split("\n") if not is_free(line)]
+    plain = _NAME_LABEL.sub("", text[:_LONGEST])
+    # A program may have written the cell as its list: ['MAT101', 'B2'].
+    listed = re.findall("'([^']*)'", plain) if plain.startswith("['") else []
+    lines = [line for line in listed or plain.split("\n") if not is_free(line)]
     parts: list[list[str]] = []
     for line in lines:
         if not parts or (_begins_class(line) and _begins_class(parts[-1][0], parts[-1][1:])):
@@ -101,14 +107,17 @@ def _read(text: str, *, with_room: bool) -> Content:
         found = found._replace(students=int(students[1]))
         rest = rest.replace(students[0], " ")
     if with_room and (room := _ROOM.search(rest)):
-        found = found._replace(room=(room["named"] or room[0]).strip(_EDGES))
+        found = found._replace(room=(room["named"] or room["bracketed"] or room[0]).strip(_EDGES))
         rest = rest.replace(room[0], " ")
     teachers = [name for names in _TEACHER.findall(rest) for name in _names(names)]
     found, rest = _identity(found, _TEACHER.sub(" ", rest))
     lines = [line for line in map(_trimmed, rest.split("\n")) if line]
-    named = bool(found.code) or len(lines) > 1
-    if with_room and lines and named and not found.room and _ROOM_LINE.fullmatch(lines[-1]):
-        found = found._replace(room=lines.pop()) if len(lines) > 1 or text[-1].isdigit() else found
+    last = text.rpartition("\n")[2].strip(_EDGES)
+    # Under a lone code, “Laboratório de Química” is as likely the name.
+    under_name = len(lines) > 1 or (bool(found.code) and last[-1:].isdigit())
+    unnamed = with_room and not found.room and lines[-1:] == [last]
+    if unnamed and under_name and _ROOM_LINE.fullmatch(last):
+        found = found._replace(room=lines.pop())
     if not teachers and len(lines) > 1 and _is_person(lines[-2], lines[-1]):
         teachers = _names(lines.pop())
     name = " ".join(lines)

@@ -17,6 +17,7 @@ ROOM_WORD = (
 TEACHER_WORD = r"(?:prof(?:essora?|esora?|[aª])?\b[.:ª]*(?:\(a\))?[.:]*|(?:docente|teacher)s?:)"
 
 _LONGEST = 120
+_LONGEST_CODE = 10
 _ROOM = re.compile(
     rf"(?i)(?<!de )(?<!por )\b{ROOM_WORD}(?![^\W\d])(?P<colon> ?:)?\.? ?(?!20[0-9]{{2}}\b)"
     r"(?P<rest>[^\s(|,;-](?:(?! [-–|] |\(|\b20[0-9]{2}[./-][12]\b).)*)?"
@@ -30,7 +31,8 @@ _COHORT = re.compile(
 _SEATS = re.compile(
     r"(?i)[-–(, ]*(?:\b(?:cap(?:acidade?|acity)?|aforo|lota[cç][aã]o)\b[.: ]*([0-9]{1,4})"
     r"(?: ?(?:lug|alu|pes|per|seats)\w*)?"
-    r"|\b([0-9]{1,4}) ?(?:lug(?:ares)?|cadeiras|carteiras|plazas|puestos|seats|pcs|vagas)\b"
+    r"|\b([0-9]{1,4}) ?"
+    r"(?:lug(?:ares)?|alum?nos|cadeiras|carteiras|plazas|puestos|seats|pcs|vagas)\b"
     r"|(?<=\()([0-9]{2,3})(?=\)$))\.?\)?"
 )
 _EMPTY_WORDS = re.compile(
@@ -133,7 +135,9 @@ def read_title(text: str) -> Label:
         name = room["rest"] if room["colon"] else room[0]
         found = [Heading(Kind.ROOM, (name or line).strip(), seats)]
     else:
-        parts = (part for part in re.split(r" [-–|] |_", line) if mentioned(part) == When())
+        # `M1 - 301` is one name.
+        pieces = re.split(r" [-–|] |_", line) if len(line) > _LONGEST_CODE else [line]
+        parts = (part for part in pieces if mentioned(part) == When())
         found = [
             heading._replace(seats=seats)
             for part in parts

@@ -24,6 +24,10 @@ def _name(when: When) -> str:
     return f"{when.shift} {when.period}".strip() or _ALL
 
 
+def _spelt(name: str) -> str:
+    return name.replace("manha", "manhã").replace("manana", "mañana")
+
+
 class Hours:
     def __init__(self, job: Job, untimed: Sequence[Cell], *, has_days: bool) -> None:
         """`untimed` are the cells that state no time of their own."""
@@ -66,7 +70,7 @@ class Hours:
         times = {name: self._answer(name) for name in names[:_MOST_ASKED]}
         if missing := [name for name in names if times.get(name) is None]:
             cause = _("This is a drawn grid with no clock times. Give the times of %(labels)s.")
-            raise InputError("", cause % {"labels": quoted(missing, 20)})
+            raise InputError("", cause % {"labels": quoted(map(_spelt, missing), 20)})
         return {name: time for name, time in times.items() if time}
 
     def _answer(self, name: str) -> tuple[int, int] | None:
@@ -79,7 +83,7 @@ class Hours:
         if name == _ALL:
             question = _("When do the classes of the grid start and end?")
         else:
-            question = _("When does “%(label)s” start and end?") % {"label": name}
+            question = _("When does “%(label)s” start and end?") % {"label": _spelt(name)}
         time = None
         try:
             time = _read_times(text) if text else None

@@ -104,7 +104,7 @@ class Margins:
         first = min(self._owned)
         return column < first and row.cells[column] == row.cells[first]
 
-    def _banner(self, row: SheetRow) -> Label | None:
+    def _banner(self, row: SheetRow, *, before_restart: bool) -> Label | None:
         """What a line in the body says of the rows below it: `BLOCO A`, `TARDE`, `Sala 2`."""
         texts = set(row.cells) - {""}
         at = next(at for at, cell in enumerate(row.cells) if cell)
@@ -114,7 +114,8 @@ class Margins:
         use = self.uses.get(at)
         if at in self._owned:
             names_day = when and (when.shift or (when.days and not self._dated))
-            return label if names_day else None
+            names_room = before_restart and Kind.ROOM in (one.kind for one in label.headings)
+            return label if names_day or names_room else None
         if self._is_across(row, at) or use is None:
             return label
         if use == _NAME:
@@ -129,8 +130,11 @@ class Margins:
         texts: dict[int, str] = {}
         banner = Label()
         open_slot = None
-        for row in self.block.body:
-            if (said := self._banner(row)) is not None:
+        body = self.block.body
+        margins = [[row.cells[at] for at in self.uses] for row in body]
+        first = next(filter(any, margins), None)
+        for row, below in zip(body, [*margins[1:], []], strict=False):
+            if (said := self._banner(row, before_restart=below == first)) is not None:
                 known = tuple(h for h in said.headings if h.kind is not Kind.BARE)
                 banner = Label(said.when.over(banner.when), known or banner.headings)
                 open_slot = None
@@ -196,4 +200,6 @@ class Margins:
     def _kind(self, column: int) -> Kind | None:
         """None for a column that is known to hold something else, such as a room's equipment."""
         named = field_of(self.header(column))
-        return _KINDS.get(named, None if named in ("needs", "students", "lessons") else Kind.BARE)
+        return _KINDS.get(
+            named, None if named in {"needs", "students", "lessons", *TIMES} else Kind.BARE
+        )

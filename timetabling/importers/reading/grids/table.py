@@ -14,6 +14,7 @@ from timetabling.importers.files import limits
 from timetabling.importers.files.errors import error_cause, is_error
 from timetabling.importers.files.tables import SheetRow, Table, column_letters, distinct
 from timetabling.importers.job import Job
+from timetabling.importers.reading.grids import doubts
 from timetabling.importers.reading.grids.cells import Cell, read_drawing
 from timetabling.importers.reading.grids.contents import Content, read_contents
 from timetabling.importers.reading.grids.gathering import Drawn, Sighting, gather
@@ -21,7 +22,7 @@ from timetabling.importers.reading.grids.hours import Hours
 from timetabling.importers.reading.grids.places import Headings, Place, find_places
 from timetabling.importers.reading.layout import Layout
 from timetabling.importers.reading.vocabulary import FIELDS
-from timetabling.importers.report import Fault, quoted
+from timetabling.importers.report import Fault
 from timetabling.notation.cells import fold, write_list
 
 _COLUMNS = ("class", "name", "teacher", "students", "cohorts", "day", "start", "end", "was")
@@ -39,12 +40,8 @@ def as_list(name: str, tables: Sequence[Table], job: Job) -> Layout:
     classes, doubled = gather(_sightings(cells, places, job))
     job.drawn_rooms += _rooms(places.values())
     for drawing in drawings:
-        _tell_of_strays(drawing.strays, job)
-    if doubled:
-        notice = _(
-            "These stand in two rooms at once, so each room got a class of its own: %(names)s."
-        )
-        job.survey.notices.append(notice % {"names": quoted(dict.fromkeys(doubled))})
+        job.survey.notices += doubts.of_strays(drawing.strays)
+    job.survey.notices += [*doubts.of_cells(cells), *doubts.of_classes(classes, doubled)]
     return _layout(name, list(_rows(classes)), job)
 
 
@@ -99,16 +96,6 @@ def _rooms(places: Iterable[Place]) -> list[Room]:
         Room(id=place.room, capacity=place.seats or 0, building=place.building)
         for place in rooms.values()
     ]
-
-
-def _tell_of_strays(strays: Sequence[Cell], job: Job) -> None:
-    if strays:
-        notice = _(
-            "%(sheet)s: these cells are in no slot of the grid, and were not read: %(cells)s."
-        )
-        cells = quoted({cell.text: None for cell in strays}, 4)
-        names = {"sheet": strays[0].sheet, "cells": f"{cells} ({strays[0].address})"}
-        job.survey.notices.append(notice % names)
 
 
 def _code(drawn: Drawn) -> str:

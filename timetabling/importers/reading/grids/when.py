@@ -18,7 +18,7 @@ _HOUR = 60
 _NOON = 12 * _HOUR
 _DAWN = 6 * _HOUR
 _LONGEST = 70
-_CLOCK = r"[0-9]{1,2}(?:[:h][0-9]{2}(?::00)?(?:min)?(?: ?(?:hrs?|hs?)\b)?| ?(?:hrs?|hs?)\b)"
+_CLOCK = r"[0-9]{1,2}(?:[:h][0-9]{2}(?:min)?(?: ?(?:hrs?|hs?)\b)?| ?(?:hrs?|hs?)\b)"
 _START = re.compile(
     rf"(?<![\w:])(?:{_CLOCK}(?: ?[ap]\.? ?m\b\.?)?|[0-9]{{1,2}} ?[ap]\.? ?m\b\.?)(?![\w:])"
 )
@@ -37,7 +37,7 @@ _PERIOD = re.compile(
 )
 _NUMBER = re.compile(r"([0-9]{1,2}(?:\.[0-9]{2})?|[a-z])\.?[oa]?")
 _DATE = re.compile(rf"{DATE}|\b[0-9]{{1,2}}/[0-9]{{1,2}}\b")
-_GLUE = re.compile(r"[()\[\]|,:;.]|\b(?:turno|das|de|dia)\b|(?<!\w)-|-(?!\w)")
+_GLUE = re.compile(r"[()\[\]|,:;.']|\b(?:turno|das|de|dia)\b|(?<!\w)-|-(?!\w)")
 _DAY_WORD = re.compile(r"\b(?:[a-z]{5,}(?:[- ]feira)?|[2-6]a[- ]?feira)\b")
 _NAMES_ONLY = Conventions(initials="")
 _INITIALS = ("lmxjvsd", "lmmjvsd", "stqqssd", "mtwrfsu", "mtwtfss")
@@ -95,12 +95,19 @@ def clock_range(match: re.Match[str]) -> tuple[int, int] | None:
     return (start, end) if alone and start >= _DAWN and 30 <= end - start <= 6 * _HOUR else None
 
 
+def _mended(plain: str) -> str:
+    """Without the slips of `13: 00` and `9:45 - 11-35`, or seconds that a format hides."""
+    plain = re.sub(r"(?<=[0-9]) ?: ?(?=[0-9]{2}\b)", ":", plain)
+    plain = re.sub(r"(:[0-9]{2} ?- ?[0-9]{1,2})[-;]([0-5][0-9])$", r"\1:\2", plain)
+    return re.sub(r"(?<=[0-9]:[0-9]{2}):[0-9]{2}\b", "", plain)
+
+
 @lru_cache(maxsize=8192)
 def read_when(text: str) -> When | None:
     """None unless all of the text says when."""
     if not text or len(text) > _LONGEST:
         return None
-    plain = re.sub(r"(?<=[0-9]) ?: ?(?=[0-9]{2}\b)", ":", fold(text))
+    plain = _mended(fold(text))
     if days := _days(_DATE.sub(" ", plain)):
         return When(days)
     when = When()
