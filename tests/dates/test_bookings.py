@@ -123,7 +123,7 @@ def test_with_no_room_free_the_nearest_times_and_a_move_are_offered(signed_in, a
 
     ways = signed_in.get(url + "moves/", MONDAY).text
     # On Wednesday the three labs are equally good.
-    [room] = re.findall(r"B goes to (Lab \d), Wed 10 Mar, 08:00–10:00", ways)
+    room = re.search(r"B goes to (Lab \d), Wed 10 Mar, 08:00–10:00", ways)[1]
     way = unescape(re.search(r'name="way" value="([^"]+)"', ways)[1])
     assert signed_in.post(url, MONDAY | {"title": "Exam", "way": way}).status_code == 302
     assert told(term, march(8), march(15)) == [

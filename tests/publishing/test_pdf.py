@@ -64,7 +64,7 @@ def test_every_lesson_prints_with_its_text_as_typed(publish, format):
     assert pages(content)[-1].endswith(
         "Huge 1 lesson, time to be set T2 Tuesday 08:00–10:00 T3 Tuesday 08:00–10:00"
     )
-    assert "Weeks 1-3, 7" in text
+    assert "3 Mar – 17 Mar, 14 Apr" in text
     assert all("Release 1" in page and "DRAFT" not in page for page in pages(content))
     assert_legible(content)
 

@@ -1,3 +1,4 @@
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -25,7 +26,7 @@ class RoomForm(MergingForm):
     closed = forms.CharField(
         label=_("Closed in this term"),
         required=False,
-        help_text=_("Paint them on the week, or type them: Fri 07:00-12:00 (weeks 1-8)."),
+        help_text=_("Paint them on the week, or type them: Fri 07:00-12:00 (01/03 - 30/04)."),
     )
     option_fields = ROOM_OPTIONS
 
@@ -36,7 +37,7 @@ class RoomForm(MergingForm):
         if row := self.row:
             closed = tuple(closure.period for closure in term.closures.filter(room=row))
             self._old = snapshots.plain_room(row, row.code, closed)
-            initial = vars(row) | {"id": row.code, "closed": write_schedule(self._old.closed, ())}
+            initial = vars(row) | {"id": row.code, "closed": self._written(self._old.closed)}
         super().__init__(data, initial)
 
     def combine(self, name: str, base: Any, mine: Any) -> str | None:
@@ -46,7 +47,10 @@ class RoomForm(MergingForm):
             sides = [read_schedule(str(text), self._slots, self._dates) for text in (base, mine)]
         except InputError:
             return None
-        return write_schedule(painting.combine(sides[0], sides[1], self._old.closed), ())
+        return self._written(painting.combine(sides[0], sides[1], self._old.closed))
+
+    def _written(self, periods: Iterable[Period]) -> str:
+        return write_schedule(periods, (), self._dates)
 
     def clean_closed(self) -> tuple[Period, ...]:
         return reading(read_schedule, self.cleaned_data["closed"], self._slots, self._dates)

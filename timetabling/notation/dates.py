@@ -35,6 +35,16 @@ def read_near(text: str, term: Term) -> date:
     return min(found, key=lambda day: max((term.start - day).days, (day - term.end).days, 0))
 
 
+def with_years(text: str, term: Term) -> str:
+    """A schedule with a year after each `02/11` that stands in brackets by itself or in a range."""
+
+    def completed(match: re.Match[str]) -> str:
+        first, last = read_stretch(match[1], term)
+        return f"({first} - {last})"
+
+    return re.sub(rf"\( ?({SHORT_DATE}(?:[^()0-9]{{1,5}}{SHORT_DATE})?) ?\)", completed, text)
+
+
 def read_stretch(text: str, term: Term) -> tuple[date, date]:
     """The first and last of `21/04` or `21/04 - 23/04`."""
     ends = _UNTIL.split(fold(text), maxsplit=1)

@@ -10,18 +10,21 @@ from django.utils.translation import gettext as _
 
 from solver import InputError
 from solver.model.problem import Term
-from solver.model.times import Period, clock, week_ranges
+from solver.model.times import Period, clock
 from timetabling.notation import counted, sigaa
 from timetabling.notation.cells import DATE, fold, read_date, read_weeks
 from timetabling.notation.clocks import RANGE, read_range, with_dashes
+from timetabling.notation.dates import with_years
 from timetabling.notation.days import Conventions, read_days
 from timetabling.notation.presets import NamedSlot
 from timetabling.notation.spans import Dates, Span, Weeks, date_range, in_term, merged
+from timetabling.notation.weeks import write as write_weeks
 
 LONGEST = 20_000
 
 _LIMIT = re.compile(
     r"[(\[](?:weeks?|semanas?|sem\.?):? ?(?P<weeks>[^()\[\]]{1,600})[)\]]"
+    r"|[(\[](?P<half>odd|even|impares|pares)(?: weeks)?[)\]]"
     rf"|\(?(?P<first>{DATE})(?: ?(?:-|a|ate|to|al) ?(?P<last>{DATE}))?\)?"
 )
 _GLUE = re.compile(r"(?:[\s,;/|+&().:\[\]'\"-]|\b(?:e|y|and|das|de|from|at)\b)*")
@@ -35,6 +38,7 @@ def read_schedule(
     """The meetings that the text states, in order; none for an empty text."""
     if not text.strip():
         return ()
+    text = with_years(text, term) if term else text
     return merged(in_term(read_spans(text, named_slots, Conventions()), term))
 
 
@@ -74,8 +78,8 @@ def _groups(plain: str, conventions: Conventions) -> Iterator[tuple[str, _Limits
             groups.append((before, []))
         if not groups or match[0].startswith("(") != match[0].endswith(")"):
             raise _not_a_schedule()
-        if match["weeks"]:
-            groups[-1][1].append((read_weeks(match["weeks"]), None))
+        if weeks := match["weeks"] or match["half"]:
+            groups[-1][1].append((read_weeks(weeks), None))
         else:
             first, last = (
                 read_date(text, day_first=conventions.day_first)
@@ -151,28 +155,35 @@ def paired(days: Sequence[int], times: Sequence[tuple[int, int]]) -> list[tuple[
     return [(day, *time) for day, time in zip(days, times, strict=True)]
 
 
-def write_schedule(periods: Iterable[Period], named_slots: Sequence[NamedSlot]) -> str:
-    """A text that `read_schedule` reads as these periods, once touching ones are joined."""
+def write_schedule(
+    periods: Iterable[Period], named_slots: Sequence[NamedSlot], term: Term | None = None
+) -> str:
+    """A text that `read_schedule` reads as these periods, once touching ones are joined.
+
+    Given the `term`, it has dates for weeks, and leaves out the weeks that are outside it.
+    """
     meetings = merged(Period(p.day, p.start, p.end, p.weeks) for p in periods)
     groups: dict[Weeks, dict[tuple[int, int], list[int]]] = {}
     for period in meetings:
         times = groups.setdefault(period.weeks, {})
         times.setdefault((period.start, period.end), []).append(period.day)
+    limits = {
+        weeks: write_weeks({day for days in times.values() for day in days}, weeks, term)
+        for weeks, times in groups.items()
+    }
     coded = "; ".join(
         " ".join(sigaa.write_tokens(days, *time, named_slots) for time, days in times.items())
-        + _write_weeks(weeks)
+        + limits[weeks]
         for weeks, times in groups.items()
     )
-    with suppress(InputError):
-        if read_schedule(coded, named_slots) == meetings:
-            return coded
-    return "; ".join(
+    spelt = "; ".join(
         "/".join(str(WEEKDAYS_ABBR[day]) for day in days)
-        + f" {clock(start)}-{clock(end)}{_write_weeks(weeks)}"
+        + f" {clock(start)}-{clock(end)}{write_weeks(days, weeks, term)}"
         for weeks, times in groups.items()
         for (start, end), days in times.items()
     )
-
-
-def _write_weeks(weeks: Weeks) -> str:
-    return "" if weeks is None else " " + _("(weeks %(weeks)s)") % {"weeks": week_ranges(weeks)}
+    with suppress(InputError):
+        meant = read_schedule(spelt, named_slots, term) if term and any(groups) else meetings
+        if read_schedule(coded, named_slots, term) == meant:
+            return coded
+    return spelt

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from solver import InputError
 from solver.model.problem import Term
 from solver.model.times import Period
+from timetabling.notation.cells import EVEN, ODD
 
 Weeks = frozenset[int] | None
 Dates = tuple[date, date]
@@ -35,6 +36,8 @@ def in_term(spans: Iterable[Span], term: Term | None) -> list[Period]:
     """Dates turned into weeks. A range may miss some of its weekdays, as a short last week does."""
     periods = []
     for day, start, end, weeks, dates in spans:
+        if term and weeks in (ODD, EVEN):
+            weeks = frozenset(x for x in weeks or () if x <= term.week_of(term.end))
         if dates:
             found = _weeks(day, dates, term)
             weeks = found if weeks is None else found & weeks

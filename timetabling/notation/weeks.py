@@ -7,12 +7,11 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from solver.model.problem import Term
-from solver.model.times import LAST_WEEK, Period, week_ranges
+from solver.model.times import Period, week_ranges
 from timetabling.notation import dates as written
+from timetabling.notation.cells import EVEN, ODD
 from timetabling.notation.special_days import runs
 
-ODD = frozenset(range(1, LAST_WEEK + 1, 2))
-EVEN = frozenset(range(2, LAST_WEEK + 1, 2))
 # Fewer dates than this are clearer as a list than as a pattern.
 _PATTERN = 3
 

@@ -20,7 +20,6 @@ register = template.Library()
 
 register.filter("clock", times.clock)
 register.filter("day_name", times.day_name)
-register.filter("week_ranges", times.week_ranges)
 
 
 @register.filter

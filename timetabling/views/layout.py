@@ -9,6 +9,7 @@ from solver.model.problem import Problem, Room
 from solver.model.solution import Lesson
 from solver.model.times import Period
 from timetabling.exporters.lanes import Cluster, clusters
+from timetabling.notation.weeks import describe
 from timetabling.services.availability.sharing import Taken
 from timetabling.services.timetable import shown
 from timetabling.services.timetable.heat_map import runs_in
@@ -22,7 +23,7 @@ WIDEST = 8
 class Closure(NamedTuple):
     start: int
     end: int
-    weeks: frozenset[int] | None
+    weeks: str
     taken: bool
 
 
@@ -77,7 +78,7 @@ def lay_out(
             Closure(
                 max(c.start, start),
                 min(c.end, end),
-                None if week else c.weeks,
+                "" if week else describe(c, timetable.problem.term),
                 isinstance(c, Taken),
             )
             for c in room.closed

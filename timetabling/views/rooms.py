@@ -24,13 +24,14 @@ from timetabling.views.base import FORM, POST, Request, back_with, posted, term_
 def table(request: Request) -> HttpResponse:
     unit, term = request.access.unit, request.term
     own = set(Room.objects.of(unit).values_list("pk", flat=True))
+    dates = snapshots.dates(term)
     rows = [
         {
             "key": key,
             "room": room,
             "borrowed": key not in own,
-            "closed": write_schedule(rooms.closures(room), ()),
-            "taken": write_schedule(set(room.closed).difference(rooms.closures(room)), ()),
+            "closed": write_schedule(rooms.closures(room), (), dates),
+            "taken": write_schedule(set(room.closed).difference(rooms.closures(room)), (), dates),
         }
         for key, room in snapshots.rooms(term).items()
     ]

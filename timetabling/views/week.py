@@ -35,13 +35,14 @@ def paint(request: Request) -> HttpResponse:
     named = snapshots.named_slots(term)
     slots = painting.rows(named)
     try:
-        periods = read_schedule(text, named, snapshots.dates(term))
+        dates = snapshots.dates(term)
+        periods = read_schedule(text, named, dates)
     except InputError as error:
         return JsonResponse({"fault": capfirst(error.cause)})
     found = re.findall(r"\b([0-6]):([0-9]{1,4})\b", request.POST.get("cells", ""))
     if cells := [(int(day), int(index)) for day, index in found if int(index) < len(slots)]:
         periods = painting.paint(periods, slots, cells, on=request.POST.get("on") == "true")
-        text = write_schedule(periods, named if request.POST.get("codes") == "true" else ())
+        text = write_schedule(periods, named if request.POST.get("codes") == "true" else (), dates)
     states = {
         f"{day}:{index}": painting.state(periods, day, slot)
         for day in {period.day for period in periods}

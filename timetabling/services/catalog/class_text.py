@@ -80,7 +80,7 @@ class Cells:
     def write(self, klass: Class) -> dict[str, str]:
         times = tuple(Period(m.day, m.start, m.end, m.weeks) for m in klass.meetings)
         if times not in self._schedules:
-            self._schedules[times] = write_schedule(times, self.slots)
+            self._schedules[times] = write_schedule(times, self.slots, self._dates)
         return {
             "id": tidy(klass.id),
             "name": tidy(klass.name),

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
-from solver.model.problem import Class, Meeting
+from solver.model.problem import Class, Meeting, Term
 from solver.model.rules import Objection
 from solver.model.solution import Lesson
-from solver.model.times import clock, week_ranges
+from solver.model.times import clock
+from timetabling.notation.weeks import describe
 from timetabling.services.timetable.timetables import Timetable
 
 
@@ -26,6 +27,8 @@ class ShownLesson:
     # The classes that it clashes with, and why the room does not suit it.
     rivals: tuple[str, ...]
     objections: tuple[Objection, ...]
+    # Those of its timetable, which its weeks count from.
+    dates: Term | None
 
     @property
     def meeting(self) -> Meeting:
@@ -45,9 +48,7 @@ class ShownLesson:
 
     @property
     def weeks(self) -> str:
-        if self.meeting.weeks is None:
-            return ""
-        return _("Weeks %(weeks)s") % {"weeks": week_ranges(self.meeting.weeks)}
+        return describe(self.meeting, self.dates)
 
 
 def no_room_yet() -> str:
@@ -62,6 +63,7 @@ def lesson(timetable: Timetable, lesson: Lesson) -> ShownLesson:
         room_key=keys.rooms[lesson.room],
         klass=timetable.problem.class_by_id[lesson.klass],
         index=lesson.meeting,
+        dates=timetable.problem.term,
         grid_room=lesson.room,
         holds_room=lesson in timetable.holders,
         rivals=tuple(rival.klass for rival in timetable.rivals.get(lesson, ())),

@@ -1,0 +1,68 @@
+"""Weeks are read and typed as dates, or as odd and even weeks."""
+
+from datetime import date
+
+import pytest
+from django.utils import translation
+from hypothesis import given
+from hypothesis import strategies as st
+
+from solver.model.problem import Term as Dates
+from solver.model.times import Period
+from tests.agenda.conftest import two_labs
+from timetabling.notation import weeks
+from timetabling.notation.schedule import read_schedule, write_schedule
+
+# From a Wednesday to a Friday, in nine weeks.
+TERM = Dates(start=date(2027, 3, 3), end=date(2027, 4, 30))
+
+
+@pytest.mark.parametrize(
+    ("numbers", "text"),
+    [
+        ({2}, "8 Mar"),
+        ({1, 2, 3, 4, 7}, "8 Mar – 22 Mar, 12 Apr"),
+        ({1, 3, 5, 7, 9}, "Odd weeks, from 15 Mar"),
+        ({2, 4, 6}, "Every other week, 8 Mar – 5 Apr"),
+        ({1, 12}, "Outside the term"),
+    ],
+)
+def test_weeks_are_shown_as_dates(numbers, text):
+    assert weeks.describe(Period(0, 480, 600, frozenset(numbers)), TERM) == text
+
+
+@pytest.mark.parametrize(
+    ("limit", "numbers"),
+    [
+        ("(odd weeks)", {1, 3, 5, 7, 9}),
+        ("(semanas pares)", {2, 4, 6, 8}),
+        ("(11/03 - 25/03)", {2, 3, 4}),
+        ("(11/03) (01/04/2027)", {2, 5}),
+    ],
+)
+def test_dates_and_alternate_weeks_can_be_typed(limit, numbers):
+    assert read_schedule(f"Thu 08:00-10:00 {limit}", (), TERM)[0].weeks == numbers
+
+
+@given(
+    st.sets(st.integers(0, 4), min_size=1),
+    st.frozensets(st.integers(1, 10), min_size=1),
+    st.sampled_from(["en", "pt-br"]),
+)
+def test_what_is_written_reads_back_as_the_same_dates(days, numbers, language):
+    def dates(periods):
+        return {day for each in periods for day in weeks.dates_in(TERM, each.day, each.weeks)}
+
+    periods = [Period(day, 480, 600, numbers) for day in days]
+    with translation.override(language):
+        read = read_schedule(write_schedule(periods, (), TERM), (), TERM)
+    assert dates(read) == dates(periods)
+    assert {each.day for each in read} == days
+
+
+def test_the_grid_and_the_table_give_dates(signed_in, make_term):
+    data = two_labs()
+    data["classes"][0]["meetings"][0]["weeks"] = [2, 3, 4]
+    home = f"/terms/{make_term(data).pk}/"
+    assert "8 Mar – 22 Mar" in signed_in.get(home).text
+    assert "(2027-03-08 - 2027-03-22)" in signed_in.get(home + "classes/").text
