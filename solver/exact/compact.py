@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -9,23 +10,43 @@ import highspy
 import numpy as np
 
 from solver.exact.cells import contended_cells, groups_of, positions_of, size_of, week_splitter
-from solver.exact.driver import Task, solve_parts
+from solver.exact.driver import Finding, Task, solve_parts, task_of, timetable_of
 from solver.exact.highs import Search
-from solver.runtime.jobs import LARGE, Emit
-from solver.state.demands import Position, candidates_of
-from solver.state.run import Part, Run
+from solver.runtime.budget import Budget
+from solver.runtime.jobs import LARGE, Emit, run_job
+from solver.state.demands import Demand, Position, has_weeks
+from solver.state.record import Record
+from solver.state.run import Run
 
 # The cost of a cell is exact up to this many extra lessons. It doubles if a cell gets more.
 FIRST_DEPTH = 4
+# In entries of a model, and in nodes of its search.
+_SMALL = 5000
+_FEW_NODES = 500
 
 
 def stage(run: Run, *, only_small: bool = False) -> None:
-    def size(part: Part) -> int:
-        has_weeks = len({c.when.weeks for c in candidates_of(part.demands)}) > 1
-        return size_of(part.demands, pairs=has_weeks and run.objective == "conflicts")
-
-    sizes = {part: size(part) for part in run.unproven()}
+    sizes = {part: _size(part.demands, run.objective) for part in run.unproven()}
     solve_parts(run, program, {p: n for p, n in sizes.items() if n <= LARGE or not only_small})
+
+
+def settle_if_small(run: Run, record: Record, budget: Budget) -> None:
+    """A short search, for the few lessons that keep a large component from its proof."""
+    demands = record.best.demands
+    if (size := _size(demands, run.objective)) > _SMALL:
+        return
+
+    def receive(finding: Finding) -> None:
+        if finding.plan is not None:
+            record.offer(timetable_of(demands, finding.plan))
+        record.prove(finding.floor)
+
+    task = task_of(run, record.best, min(run.steps(), _FEW_NODES))
+    run_job(partial(program, task), size, budget.share(1.0, until=record.is_proven), receive)
+
+
+def _size(demands: Sequence[Demand], objective: str) -> int:
+    return size_of(demands, pairs=has_weeks(demands) and objective == "conflicts")
 
 
 def program(task: Task, emit: Emit, cancelled: Callable[[], bool]) -> None:

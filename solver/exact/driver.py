@@ -11,6 +11,9 @@ from solver.state.demands import Demand, candidates_of
 from solver.state.run import Part, Run
 from solver.state.timetable import Timetable
 
+# Seconds that `auto` waits for HiGHS to gain, or longer if its latest gain took longer.
+PATIENCE = 10.0
+
 # Rooms by index into `candidates_of(demands)`, since objects do not survive a child process.
 Plan = dict[int, int]
 
@@ -36,34 +39,61 @@ def solve_parts(run: Run, program: Program, sizes: dict[Part, int]) -> None:
     """Each part first gets its share of the time, so that a hard one cannot starve the rest."""
     parts = list(sizes)
     ahead = sum(sizes.values())
+    stalled = set()
     # Shares of the time would make the result depend on the clock.
     for part in parts if run.iteration_limit is None else ():
-        _solve_part(run, program, part, sizes[part], max(sizes[part] / ahead, 1 / len(parts)))
+        if _solve_part(run, program, part, sizes[part], max(sizes[part] / ahead, 1 / len(parts))):
+            stalled.add(part)
         ahead -= sizes[part]
     for part in parts:
-        _solve_part(run, program, part, sizes[part], 1.0)
+        if part not in stalled:
+            _solve_part(run, program, part, sizes[part], 1.0)
     run.report()
 
 
-def _solve_part(run: Run, program: Program, part: Part, size: int, share: float) -> None:
+def task_of(run: Run, best: Timetable, node_limit: int | None) -> Task:
+    known = best.placed | (best.overflow if run.objective == "conflicts" else {})
+    start = {number: known[c] for number, c in enumerate(candidates_of(best.demands)) if c in known}
+    return Task(best.demands, run.objective, run.seed, start, node_limit)
+
+
+def timetable_of(demands: Sequence[Demand], plan: Plan) -> Timetable:
+    candidates = candidates_of(demands)
+    timetable = Timetable(demands)
+    for number, room in plan.items():
+        timetable.add(candidates[number], room)
+    return complete(timetable)
+
+
+def _solve_part(run: Run, program: Program, part: Part, size: int, share: float) -> bool:
+    """Whether it was given up for gaining nothing."""
     if run.proven(part) or run.budget.spent():
-        return
-    candidates = candidates_of(part.demands)
-    known = part.best.placed | (part.best.overflow if run.objective == "conflicts" else {})
-    start = {number: known[c] for number, c in enumerate(candidates) if c in known}
-    revising = any(candidate.was is not None for candidate in candidates)
+        return False
+    revising = any(candidate.was is not None for candidate in candidates_of(part.demands))
+    # Whoever names an integer program as the method wants it run to the end.
+    may_give_up = run.method == "auto" and run.iteration_limit is None
+    began = gained = run.budget.elapsed
+
+    def gap() -> int:
+        return part.best.loss(run.objective) - part.floor
+
+    def has_stalled() -> bool:
+        return may_give_up and run.budget.elapsed - gained > max(PATIENCE, gained - began)
 
     def receive(finding: Finding) -> None:
+        nonlocal gained
+        before = gap()
         if finding.plan is not None:
-            timetable = Timetable(part.demands)
-            for number, room in finding.plan.items():
-                timetable.add(candidates[number], room)
-            complete(timetable)
+            timetable = timetable_of(part.demands, finding.plan)
             # The model knows nothing of who was where, so only a gain excuses its changes.
             if not revising or timetable.loss(run.objective) < part.best.loss(run.objective):
                 run.offer(part, timetable)
         run.prove(part, finding.floor)
+        if gap() < before:
+            gained = run.budget.elapsed
         run.report(may_wait=size <= LARGE)
 
-    job = partial(program, Task(part.demands, run.objective, run.seed, start, run.iteration_limit))
-    run_job(job, size, run.budget.share(share, until=lambda: run.proven(part)), receive)
+    job = partial(program, task_of(run, part.best, run.iteration_limit))
+    budget = run.budget.share(share, until=lambda: run.proven(part) or has_stalled())
+    run_job(job, size, budget, receive)
+    return has_stalled()

@@ -14,10 +14,12 @@ from solver.kernels import HUGE, NONE, Floats, Ints, roll
 from solver.kernels.pdhg import UNIT, lagrangian_cost, largest_surplus, surplus
 from solver.kernels.relaxation import Model
 
+# From a low start, trading an old fault for several new ones would pay, and faults would spread.
+LEAST_PENALTY = 20 * UNIT
 _PENALTY = 2 * UNIT
 _NOISE = UNIT // 4
 # In steps: how long a lesson rests after a move, and how soon penalties fade by a quarter.
-_REST = 10
+_REST = 3
 _MEMORY = 20_000
 
 
@@ -224,8 +226,8 @@ def mend(r: Repair, steps: int) -> int:
         r.clock[0] += 1
         if r.clock[0] % max(items, _MEMORY) == 0:
             for item in range(items):
-                if r.penalty[item]:
-                    _penalise(r, item, r.penalty[item] * 3 // 4)
+                if r.penalty[item] > LEAST_PENALTY:
+                    _penalise(r, item, (3 * r.penalty[item] + LEAST_PENALTY) // 4)
         item = r.faults[roll(r.dice, r.fault_count[0])]
         option = _best_move(r, item)
         if option != NONE:

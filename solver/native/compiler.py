@@ -22,13 +22,14 @@ from solver.kernels import (
     program,
     relaxation,
     repair,
+    schedule,
     steps,
 )
 from solver.native import symbol
 from solver.native.loading import target_machine
 
 _MODULES: tuple[ModuleType, ...] = (kernels, board, steps, groups, chains, relaxation, pdhg, repair)
-_MODULES += (program, pricing, descent, mending)
+_MODULES += (program, pricing, descent, mending, schedule)
 _ENTRIES: tuple[Callable[..., int], ...] = (
     board.lay_out,
     board.promote_all,
@@ -41,6 +42,7 @@ _ENTRIES: tuple[Callable[..., int], ...] = (
     pdhg.value,
     repair.round_shares,
     repair.mend,
+    schedule.best_schedule,
     program.arrange,
     pricing.price,
     pricing.rule_out,

@@ -18,9 +18,6 @@ from solver.model.problem import Class, Problem
 from solver.state.demands import Candidate, members
 from solver.state.run import Run
 
-_WEEKS_IN_A_WORD = 54
-_WORD = (1 << _WEEKS_IN_A_WORD) - 1
-
 
 def level_numbers(problem: Problem) -> dict[str, int]:
     """Each criterion's place in `Board.totals`."""
@@ -108,8 +105,8 @@ def empty_board(run: Run, candidates: Sequence[Candidate]) -> Board:
         day=ints([c.when.day for c in candidates]),
         start=ints([c.when.start for c in candidates]),
         end=ints([c.when.end for c in candidates]),
-        early_weeks=ints([c.when.weeks & _WORD for c in candidates]),
-        late_weeks=ints([c.when.weeks >> _WEEKS_IN_A_WORD & _WORD for c in candidates]),
+        early_weeks=ints([c.when.early_weeks for c in candidates]),
+        late_weeks=ints([c.when.late_weeks for c in candidates]),
         students=ints([klass.students for klass in classes]),
         priority=ints([klass.priority for klass in classes]),
         demand_from=demand_from,

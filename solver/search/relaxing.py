@@ -17,7 +17,10 @@ _BALANCE = 0.2
 _BLUR = 0.05
 # A gap in the relaxation, for each thousand lessons, at which its duals can guide a repair.
 _NEAR = 0.5
-_TOLERANCE = UNIT // 400
+# A gap at which more steps would change nothing.
+_SOLVED = 0.01
+# Errors of the duals below this are no faults, until a repair finds no others.
+_TOLERANCE = UNIT // 40
 _REACHES = (UNIT // 10, UNIT)
 # Between two looks at the clock: options visited by the relaxation, and steps of a repair.
 _VISITS = 500_000
@@ -79,6 +82,9 @@ class Relaxation:
     def proves_no_more_than(self, floor: int) -> bool:
         return self.ceiling < floor + _BLUR
 
+    def is_solved(self) -> bool:
+        return self.ceiling - self.bound < _SOLVED
+
     def is_nearly_solved(self) -> bool:
         return self.ceiling - self.bound < _NEAR * max(1, self.state.model.lessons[0] / 1000)
 
@@ -110,7 +116,7 @@ class Relaxation:
             most=filled(cells),
             one_more=filled(cells),
             one_less=filled(cells),
-            penalty=filled(cells + lessons),
+            penalty=filled(cells + lessons, repair.LEAST_PENALTY),
             place_in_faults=filled(cells + lessons, NONE),
             faults=filled(cells + lessons),
             fault_count=filled(1),

@@ -15,6 +15,9 @@ from solver.model.solution import Lesson, Sitting
 from solver.model.times import Period
 
 EVERY_WEEK = -1
+# A kernel holds a set of weeks in two words.
+_WEEKS_IN_A_WORD = 54
+_WORD = (1 << _WEEKS_IN_A_WORD) - 1
 
 
 class When(NamedTuple):
@@ -28,6 +31,14 @@ class When(NamedTuple):
     @property
     def duration(self) -> int:
         return self.end - self.start
+
+    @property
+    def early_weeks(self) -> int:
+        return self.weeks & _WORD
+
+    @property
+    def late_weeks(self) -> int:
+        return self.weeks >> _WEEKS_IN_A_WORD & _WORD
 
     def conflicts(self, other: "When") -> int:
         """What two lessons at these times cost if they share a room."""
@@ -95,6 +106,10 @@ def candidates_of(demands: Sequence[Demand]) -> list[Candidate]:
 
 def lessons_of(demands: Sequence[Demand]) -> int:
     return sum(demand.lessons for demand in demands)
+
+
+def has_weeks(demands: Sequence[Demand]) -> bool:
+    return len({candidate.when.weeks for candidate in candidates_of(demands)}) > 1
 
 
 def telling_weeks(patterns: Set[int]) -> list[int]:
