@@ -1,6 +1,7 @@
 """Two units that have one of everything and lend each other a lab. Also run in a stack's shell."""
 
 from dataclasses import dataclass
+from datetime import timedelta
 
 from allauth.account.forms import default_token_generator
 from allauth.account.utils import user_pk_to_url_str
@@ -14,17 +15,17 @@ from timetabling.exporters import background as exports
 from timetabling.forms.special_days import packed
 from timetabling.importers.choices import Upload
 from timetabling.importers.storing import batches
-from timetabling.models import Membership, Role, User
+from timetabling.models import DateChange, Membership, Outage, Role, User
 from timetabling.notation.special_days import SpecialDay
 from timetabling.services.base.access import Access
 from timetabling.services.catalog import loans, rooms, terms
-from timetabling.services.dates import bookings
+from timetabling.services.dates import bookings, date_changes, outages
 from timetabling.services.dates.free_rooms import Need
 from timetabling.services.history import edits
 from timetabling.services.jobs import runs
 from timetabling.services.people import accounts, api_tokens, invitations, units
 from timetabling.services.planning import fixes, scenarios, solves
-from timetabling.services.publishing import editions, releases, unit_links
+from timetabling.services.publishing import editions, plans, releases, unit_links
 from timetabling.services.timetable import lookup
 
 PASSWORD = "seven green lanterns"
@@ -120,6 +121,30 @@ class _Unit:
             "email": colleague.email,
         }
 
+    def change_dates(self, term):
+        """The lab is out on a Monday, and on a Tuesday the class that has it is away."""
+        access, mark = self.access, self.mark
+        lab = self.unit.rooms.get(code=f"{mark}-lab")
+        day = term.start + timedelta(weeks=3, days=-term.start.weekday())
+        outage = Outage(room=lab, first=day, last=day, note=mark)
+        outages.save(access, term, outage)
+        plan = plans.on(term, day).plan
+        holder = next(x for x in plan.by_room[lab.pk] if x.meeting.overlaps(Period(1, 480, 600)))
+        tuesday = day + timedelta(1)
+        away = DateChange(
+            meeting=holder.key, first=tuesday, last=tuesday, cancelled=True, note=mark
+        )
+        date_changes.make(access, term, away)
+        rival = term.classes.filter(code__in=[f"{mark}-C", f"{mark}-D"]).exclude(
+            pk=holder.class_key
+        )
+        return {
+            "outage": outage.pk,
+            "date_change": away.pk,
+            "meeting": term.classes.get(code=f"{mark}-B").meetings.get().pk,
+            "unplaced_class": rival.get().pk,
+        }
+
     def work_on(self, term, borrowed):
         access, mark = self.access, self.mark
         rooms.use(access, term, borrowed)
@@ -135,8 +160,9 @@ class _Unit:
         releases.create_link(access, term)
         unit_links.create(access)
         search = _done(fixes.start(access, term, solves.Options()))
+        dated = self.change_dates(term)
         waiting, draft = _read(access, term, f"{mark}-waiting"), editions.draft(term)
-        return {
+        return dated | {
             "term": term.pk,
             "special_day": holiday.pk,
             "booking": talk.booking.pk,

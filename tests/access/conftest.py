@@ -1,6 +1,7 @@
 import json
 import re
 from dataclasses import dataclass, field
+from datetime import UTC, datetime
 from http.cookies import SimpleCookie
 from urllib.parse import urlencode
 
@@ -16,6 +17,7 @@ from django.utils.html import escape
 from tests.access.campus import build
 from tests.access.routes import AsJson, filled
 from timetabling.models.cache import CacheEntry
+from timetabling.services.availability import term_calendar
 from timetabling.services.jobs import runs
 
 FORM = "application/x-www-form-urlencoded"
@@ -129,3 +131,9 @@ def visit(_visitor, db):
 @pytest.fixture
 def campus(visit):
     return visit.campus
+
+
+@pytest.fixture(autouse=True)
+def _before_the_terms(monkeypatch):
+    """What can be done to a date depends on its being still to come."""
+    monkeypatch.setattr(term_calendar, "now", lambda term: datetime(2027, 2, 1, tzinfo=UTC))

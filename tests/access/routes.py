@@ -203,7 +203,27 @@ route("room", "room", GET_POST=ADMINISTRATOR, body=ROOM_FORM)
 for name in ("use-room", "drop-room", "delete-room"):
     route(name, "room", POST=ADMINISTRATOR, body={"seen": ""})
 
+DONE = {"done": Key("change"), **PAGE}
+MONDAY = {"day": "2027-03-08"}
+OUTAGE = {"from": "2027-03-08", "to": "2027-03-08", "start": "08:00", "end": "12:00", "note": "x"}
+OUTAGE_FORM = OUTAGE | {"room": Key("room")}
+CHANGE_FORM = {"what": "cancel", "reach": "onwards", "to": "2027-03-08", "note": "x"}
+CHANGE_FORM |= {"date": "2027-03-22", "start": "08:00", "end": "10:00"}
 route("dates", GET=VIEWER)
+route("real-week", GET=VIEWER, query=VIEW | {"date": "2027-03-08"})
+route("dated-lesson", "class", at=MONDAY, GET=VIEWER, query=IN_HAND)
+route("outages", GET=VIEWER, query=DONE)
+route("new-outage", GET_POST=COORDINATOR, body=OUTAGE_FORM)
+route("outage", "outage", GET=VIEWER)
+route("edit-outage", "outage", GET_POST=COORDINATOR, body=OUTAGE_FORM)
+route("relocate", "outage", POST=COORDINATOR, body={"proposal": ""})
+route("delete-outage", "outage", POST=COORDINATOR)
+route("closures-to-outages", "room", POST=ADMINISTRATOR)
+route("date-changes", GET=VIEWER, query=DONE)
+route("new-date-change", "meeting", at=MONDAY, GET_POST=COORDINATOR, body=CHANGE_FORM)
+route("remove-date-change", "date_change", POST=COORDINATOR)
+route("free-dates", GET=VIEWER, query=DONE)
+route("take-dates", "unplaced_class", POST=COORDINATOR)
 
 HOLIDAY = {"dates": "21/04", "name": "Tiradentes", "follows": "", "start": "08:00", "end": "12:00"}
 route("term-calendar", GET=VIEWER, POST=COORDINATOR, body=HOLIDAY, query={"done": Key("change")})
@@ -317,6 +337,18 @@ MOVE = {"class": Key("class_id"), "from": IN_HAND, "to": IN_HAND, "pin": True}
 route("api:moves", POST=COORDINATOR, body={"moves": [MOVE]})
 for name in ("api:undo-move", "api:redo-move", "api:clear-overflow"):
     route(name, POST=COORDINATOR)
+
+OUTAGE_BODY = OUTAGE | {"room": Key("room_id"), "relocate": True}
+route("api:outages", GET=VIEWER, POST=COORDINATOR, body=OUTAGE_BODY)
+route("api:outage", "outage", GET=VIEWER, PUT_PATCH_DELETE=COORDINATOR, body=OUTAGE_BODY)
+route("api:relocation", "outage", GET=VIEWER, POST=COORDINATOR, body={"proposal": ""})
+DATE_CHANGE = {"class": Key("class_id"), "meeting": 0, "from": "2027-03-08", "to": "2027-03-08"}
+DATE_CHANGE |= {"room": Key("room_id"), "date": "2027-03-08", "start": "18:00", "end": "19:00"}
+route("api:date-changes", GET=VIEWER, POST=COORDINATOR, body=DATE_CHANGE)
+route("api:date-change", "date_change", GET=VIEWER, DELETE=COORDINATOR)
+route("api:free-dates", GET=VIEWER)
+route("api:take-dates", "unplaced_class", POST=COORDINATOR)
+route("api:week-moves", at=MONDAY, POST=COORDINATOR, body={"moves": [MOVE | {"to": None}]})
 
 CHOICES = {"choices": {"header_rows": {"a": 1}, "corrections": {"a": {"2": {"class": "X"}}}}}
 route("api:imports", POST=COORDINATOR, body=CSV)

@@ -12,16 +12,22 @@ from timetabling.services.timetable import snapshots
 OF_A_TERM = {
     *("class", "change", "run", "search", "scenario", "export"),
     *("import", "stored_import", "import_run", "special_day"),
+    *("date_change", "meeting", "unplaced_class"),
 }
 OF_A_UNIT = OF_A_TERM | {
     *("unit", "term", "deleted_term", "room", "room_id", "class_id"),
-    *("loan", "member", "invitation", "api_token", "booking"),
+    *("loan", "member", "invitation", "api_token", "booking", "outage"),
 }
 ABSENT = 987654321
 # Here a stale key is an everyday thing, so the page says so or passes over it, and is no 404.
 FORGIVEN = {
     "classes": {"change"},
     "rooms": {"change"},
+    "outages": {"change"},
+    "date-changes": {"change"},
+    "free-dates": {"change"},
+    "new-outage": {"room"},
+    "edit-outage": {"room"},
     "lend": {"room"},
     "booking": {"room"},
     "term-calendar": {"change"},

@@ -5,7 +5,7 @@ from datetime import date, time
 import pytest
 
 from solver import InputError
-from tests.agenda.conftest import DATES, book, lab, march, told, two_labs
+from tests.agenda.conftest import DATES, book, change, lab, march, told, two_labs
 from tests.fixtures import meeting
 from timetabling.models import Outage
 from timetabling.services.catalog import changelog
@@ -20,8 +20,8 @@ def shut(access, term, number, first, last=None, **more):
 
 
 def relocate(access, term, outage):
-    proposal = relocation.propose(term, outage)
-    return relocation.apply(access, term, outage, [move.change for move in proposal.moves])
+    seal = relocation.sealed(term, outage, relocation.propose(term, outage))
+    return relocation.apply(access, term, outage, seal)
 
 
 def test_a_lab_shut_in_week_9_costs_five_of_its_90_lessons(access, make_term, publish):
@@ -89,11 +89,20 @@ def test_a_lesson_is_not_relocated_into_the_past(access, make_term, publish, tod
 
 def test_a_proposal_whose_room_was_taken_since_changes_nothing(access, term):
     outage = shut(access, term, 1, march(8), march(15))
-    changes = [move.change for move in relocation.propose(term, outage).moves]
+    seal = relocation.sealed(term, outage, relocation.propose(term, outage))
     book(term.unit, lab(term, 3), march(15))
     with pytest.raises(InputError, match=r"Mon 15 Mar.*Lab 3: taken by Exam"):
-        relocation.apply(access, term, outage, changes)
+        relocation.apply(access, term, outage, seal)
     assert not term.date_changes.exists()
+
+
+def test_a_proposal_does_not_call_off_a_cancellation_made_since(access, term):
+    outage = shut(access, term, 1, march(8))
+    seal = relocation.sealed(term, outage, relocation.propose(term, outage))
+    change(term, "A", march(8), cancelled=True)
+    with pytest.raises(InputError, match="have changed since"):
+        relocation.apply(access, term, outage, seal)
+    assert (8, "A", None, "cancelled") in told(term, march(8))
 
 
 def of_a(term):

@@ -65,7 +65,7 @@ class OutcomeSerializer(serializers.Serializer):
     text = serializers.CharField()
 
 
-def _step(move: Json) -> moves.Step:
+def step(move: Json) -> moves.Step:
     name = move["class"]
     before, after = (move[side] and Lesson(name, **move[side]) for side in ("from", "to"))
     return moves.Step(name, before, after, move["pin"], move["stamp"])
@@ -79,7 +79,7 @@ class Moves(base.InTerm):
         """Move, pin or unpin lessons, or take them off the grid."""
         with self.changing() as body:
             data = self.checked(body)
-            steps = [_step(move) for move in data["moves"]]
+            steps = [step(move) for move in data["moves"]]
             text = moves.apply(self.access, self.term, steps, allow_clashes=data["allow_clashes"])
         return Response({"text": text})
 

@@ -90,9 +90,9 @@ def reviver(
     return bring_back
 
 
-def offering_undo(request: Request, route: str, change: Change | None) -> HttpResponse:
+def offering_undo(request: Request, route: str, change: Change | None, *keys: int) -> HttpResponse:
     """Go to a page of the term that shows the change with an Undo button."""
-    url = reverse(route, args=[request.term.pk])
+    url = reverse(route, args=[request.term.pk, *keys])
     return redirect(f"{url}?done={change.pk}" if change else url)
 
 

@@ -11,6 +11,7 @@ from solver.model.times import Period
 from timetabling.exporters.lanes import Cluster, clusters
 from timetabling.notation.weeks import describe
 from timetabling.services.availability.sharing import Taken
+from timetabling.services.dates.real_week import Blocked, Settled, is_booking
 from timetabling.services.timetable import shown
 from timetabling.services.timetable.heat_map import runs_in
 from timetabling.services.timetable.shown import ShownLesson
@@ -25,6 +26,8 @@ class Closure(NamedTuple):
     end: int
     weeks: str
     taken: bool
+    # In a real week: what takes the room.
+    blocked: Blocked | None
 
 
 @dataclass(frozen=True)
@@ -38,7 +41,8 @@ class Column:
 
     @property
     def width(self) -> int:
-        return min(max((len(cluster.lanes) for cluster in self.clusters), default=0), WIDEST)
+        worded = any(each.blocked and each.blocked.kind != "other" for each in self.closures)
+        return min(max((len(x.lanes) for x in self.clusters), default=int(worded)), WIDEST)
 
 
 @dataclass(frozen=True)
@@ -68,7 +72,7 @@ def lay_out(
     """A column for each room on each day."""
     wanted = {room.id for room in rooms}
     hues = _hues(timetable.problem)
-    start, end, days = _frame(timetable.problem, days)
+    start, end, days = _frame(timetable, days)
     cards = defaultdict(list)
     for card in _cards(timetable, days, week, lambda lesson: lesson.room in wanted):
         cards[card.meeting.day, card.grid_room].append(card)
@@ -80,6 +84,7 @@ def lay_out(
                 min(c.end, end),
                 "" if week else describe(c, timetable.problem.term),
                 isinstance(c, Taken),
+                c if isinstance(c, Blocked) else None,
             )
             for c in room.closed
             if c.overlaps(Period(day, start, end)) and runs_in(c, week)
@@ -92,7 +97,7 @@ def lay_out(
 def lay_out_classes(timetable: Timetable, classes: Iterable[str], week: int | None = None) -> Grid:
     """A column for each day, with these classes' lessons in whichever rooms."""
     wanted = set(classes)
-    start, end, days = _frame(timetable.problem, timetable.problem.days)
+    start, end, days = _frame(timetable, timetable.problem.days)
     cards = _cards(timetable, days, week, lambda lesson: lesson.klass in wanted)
 
     def column(day: int) -> Column:
@@ -105,12 +110,15 @@ def _hues(problem: Problem) -> dict[str, int]:
     return {room.id: index % HUES for index, room in enumerate(problem.rooms)}
 
 
-def _frame(problem: Problem, days: Sequence[int]) -> tuple[int, int, Sequence[int]]:
+def _frame(timetable: Timetable, days: Sequence[int]) -> tuple[int, int, Sequence[int]]:
     """The hours and the days in which some class meets: no lesson can go outside them."""
-    meetings = [meeting for klass in problem.classes for meeting in klass.meetings]
+    problem = timetable.problem
+    meetings: list[Period] = [meeting for klass in problem.classes for meeting in klass.meetings]
+    meetings += (each for room in problem.rooms for each in room.closed if is_booking(each))
     start = min((meeting.start for meeting in meetings), default=8 * 60) // 60 * 60
     end = max((meeting.end for meeting in meetings), default=18 * 60)
-    used = {meeting.day for meeting in meetings}
+    # In a real week, a day without lessons is a holiday to be shown.
+    used = set(days) if isinstance(timetable, Settled) else {meeting.day for meeting in meetings}
     return start, end, [day for day in days if day in used] or days
 
 

@@ -7,10 +7,11 @@ from functools import wraps
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.urls import path
+from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from solver import InputError, explain
-from solver.model.problem import Class
+from solver.model.problem import Class, Meeting
 from solver.model.solution import Lesson
 from timetabling.models import Role
 from timetabling.responses import json_error
@@ -24,16 +25,18 @@ FEW_ROOMS = 8
 FEW_SHORTFALLS = 150
 _ORDER = ("free", "clashing", "unsuitable", "closed")
 
-LessonView = Callable[[Request, int], HttpResponse]
+LessonView = Callable[..., HttpResponse]
+# A room's id, its state, whether a lesson is in it, and its label.
+TargetButton = tuple[str, str, bool, str]
 
 
-def _refusing_as_the_api(view: LessonView) -> LessonView:
+def refusing_as_the_api(view: LessonView) -> LessonView:
     """One script reads the refusals of both."""
 
     @wraps(view)
-    def refusing(request: Request, key: int) -> HttpResponse:
+    def refusing(request: Request, key: int, **more: str) -> HttpResponse:
         try:
-            return view(request, key)
+            return view(request, key, **more)
         except InputError as error:
             status = 409 if request.term.classes.filter(pk=key).exists() else 404
             return json_error(error.cause, status)
@@ -41,7 +44,7 @@ def _refusing_as_the_api(view: LessonView) -> LessonView:
     return refusing
 
 
-def _in_hand(
+def in_hand(
     request: Request, snapshot: snapshots.Snapshot, key: int
 ) -> tuple[Class, Lesson | None]:
     name = next((name for name, pk in snapshot.keys.classes.items() if pk == key), None)
@@ -63,35 +66,49 @@ def _label(target: drop_targets.Target) -> str:
     return "; ".join(filter(None, faults)) or _("Free")
 
 
+def target_rows(
+    klass: Class, targets: dict[int, list[drop_targets.Target]], *, clashes_allowed: bool = True
+) -> list[tuple[int, Meeting, list[TargetButton], list[TargetButton]]]:
+    """For each meeting, the rooms to show and those to fold away."""
+
+    def button(target: drop_targets.Target) -> TargetButton:
+        if target.rivals and not clashes_allowed:
+            label = _("taken by %(name)s") % {"name": moves.named(target.rivals)}
+            return target.room.id, "closed", True, capfirst(label)
+        return target.room.id, target.state, bool(target.rivals), _label(target)
+
+    rows = []
+    for index, found in targets.items():
+        buttons = sorted(map(button, found), key=lambda each: _ORDER.index(each[1]))
+        usable = sum(state in ("free", "clashing") for _room, state, *_rest in buttons)
+        unfolded = len(buttons) if len(buttons) <= FEW_ROOMS else usable
+        rows.append((index, klass.meetings[index], buttons[:unfolded], buttons[unfolded:]))
+    return rows
+
+
 @term_view(Role.VIEWER)
-@_refusing_as_the_api
+@refusing_as_the_api
 def details(request: Request, key: int) -> HttpResponse:
     snapshot = drop_targets.around(request.term, request.term.classes.filter(pk=key))
-    klass, lesson = _in_hand(request, snapshot, key)
-    rows = []
-    if request.access.can_edit:
-        for index, found in drop_targets.of_lesson(snapshot, klass, lesson).items():
-            found.sort(key=lambda target: _ORDER.index(target.state))
-            labelled = [(t.room.id, t.state, bool(t.rivals), _label(t)) for t in found]
-            unfolded = sum(len(found) <= FEW_ROOMS or not t.objections for t in found)
-            rows.append((index, klass.meetings[index], labelled[:unfolded], labelled[unfolded:]))
+    klass, lesson = in_hand(request, snapshot, key)
+    targets = drop_targets.of_lesson(snapshot, klass, lesson) if request.access.can_edit else {}
     context = {
         "klass": klass,
         "key": key,
         "card": lesson and shown.lesson(timetables.Timetable(snapshot), lesson),
         "week": lesson and min(klass.meetings[lesson.meeting].weeks or (), default=None),
         "stamp": moves.stamp(klass),
-        "rows": rows,
+        "rows": target_rows(klass, targets),
     }
     return render(request, "timetable/_lesson.html", context)
 
 
 @term_view(Role.COORDINATOR)
-@_refusing_as_the_api
+@refusing_as_the_api
 def suggestions(request: Request, key: int) -> HttpResponse:
     timetable = timetables.draft(request.term)
     problem = timetable.problem
-    klass, lesson = _in_hand(request, timetable.snapshot, key)
+    klass, lesson = in_hand(request, timetable.snapshot, key)
     chains = drop_targets.suggestions(timetable, klass, lesson)
     rows = [
         (

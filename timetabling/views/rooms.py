@@ -11,12 +11,13 @@ from django.utils.translation import gettext as _
 
 from solver import InputError
 from timetabling.forms.rooms import RoomForm
-from timetabling.models import Change, Role, Room
+from timetabling.models import Change, Outage, Role, Room
 from timetabling.notation.schedule import write_schedule
 from timetabling.services.catalog import room_losses, rooms
+from timetabling.services.dates import brief_closures
 from timetabling.services.history.concurrent_edits import Thing
 from timetabling.services.timetable import snapshots
-from timetabling.views import editing, week
+from timetabling.views import editing, outages, week
 from timetabling.views.base import FORM, POST, Request, back_with, posted, term_view
 
 
@@ -31,6 +32,7 @@ def table(request: Request) -> HttpResponse:
             "room": room,
             "borrowed": key not in own,
             "closed": write_schedule(rooms.closures(room), (), dates),
+            "brief": write_schedule(brief_closures.among(term, rooms.closures(room)), (), dates),
             "taken": write_schedule(set(room.closed).difference(rooms.closures(room)), (), dates),
         }
         for key, room in snapshots.rooms(term).items()
@@ -44,6 +46,7 @@ def edit(request: Request, key: int | None = None) -> HttpResponse:
     access, term = request.access, request.term
     thing = Thing("room", key) if key is not None else None
     losses: list[room_losses.Loss] = []
+    made: list[Outage] = []
 
     def save(form: RoomForm) -> None:
         room = form.room()
@@ -52,7 +55,10 @@ def edit(request: Request, key: int | None = None) -> HttpResponse:
         try:
             with room_losses.asking(access.unit, [form.row.pk] if form.row else [], _seen(request)):
                 row = rooms.save(access, room, form.row, term if joins else None)
-                rooms.close(access, term, row, room.closed)
+                if "as_outage" in request.POST:
+                    made.extend(brief_closures.convert(access, term, row, room.closed))
+                else:
+                    rooms.close(access, term, row, room.closed)
         except room_losses.UnseenLossError as unseen:
             losses.extend(unseen.losses)
             raise
@@ -63,10 +69,12 @@ def edit(request: Request, key: int | None = None) -> HttpResponse:
         request, thing, lambda key: RoomForm(posted(request), term, key), save, bring_back
     )
     if form is None:
-        return redirect("rooms", term.pk)
+        return outages.showing(request, made) if made else redirect("rooms", term.pk)
     room = snapshots.rooms(term).get(key or 0)
     taken = set(room.closed).difference(rooms.closures(room)) if room else ()
     context = {"form": form, "key": key, "used": room is not None, "week": week.blank(term, taken)}
+    brief = brief_closures.among(term, form.cleaned_data.get("closed", ())) if losses else ()
+    context["brief"] = write_schedule(brief, (), snapshots.dates(term))
     return render(request, "rooms/edit.html", context | _showing(losses))
 
 

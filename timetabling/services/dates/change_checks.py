@@ -36,10 +36,17 @@ def check_form(change: DateChange) -> None:
     if abs(change.shift) > FURTHEST_SHIFT:
         cause = _("A lesson can move by %(most)d days at most.")
         raise InputError("date", cause % {"most": FURTHEST_SHIFT})
+    check_note(change.note)
     if (change.start is None) != (change.end is None):
         raise InputError("end", _("Give both the start and the end, or neither."))
     if change.start is not None and change.end is not None:
         check_hours(change.start, change.end)
+
+
+def check_note(note: str) -> None:
+    if len(note) > LONGEST_NOTE:
+        cause = _("A note has %(most)d characters at most.")
+        raise InputError("note", cause % {"most": LONGEST_NOTE})
 
 
 def check_hours(start: int, end: int) -> None:

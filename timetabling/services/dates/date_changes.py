@@ -27,7 +27,7 @@ ACTIONS = (
     Action.OUTAGE_RELOCATED,
 )
 # What a change says of each date that it covers.
-_EFFECT = ("meeting", "cancelled", "room_id", "start", "end", "shift", "to_meeting", "note")
+EFFECT = ("meeting", "cancelled", "room_id", "start", "end", "shift", "to_meeting", "note")
 
 
 def make(
@@ -52,7 +52,10 @@ def make(
             change.room_id = _room_of_a_spare(term, change)
         every = outcomes(term, [change])
         # A series is told by its weekday, so it starts on the first of its lessons.
-        change.first = min(identity(each)[1] for each in every)
+        first = min(identity(each)[1] for each in every)
+        if change.shift and first != change.first:
+            raise _no_lesson(change.first, change.first)
+        change.first = first
         wanted = _without_exceptions(term, every)
         refused = change_checks.refusals(term, wanted, overrule=overrule)
         kept = [each for each in wanted if each not in refused]
@@ -103,10 +106,14 @@ def outcomes(term: Term, changes: Iterable[DateChange]) -> list[Occurrence]:
             for lesson, day in laying.applications(change, stretch)
         ]
         if not lessons:
-            cause = _("The published timetable does not have that lesson then: %(dates)s.")
-            raise InputError("from", cause % {"dates": date_words.days(change.first, change.last)})
+            raise _no_lesson(change.first, change.last)
         found += lessons
     return found
+
+
+def _no_lesson(first: date, last: date | None) -> InputError:
+    cause = _("The published timetable does not have that lesson then: %(dates)s.")
+    return InputError("from", cause % {"dates": date_words.days(first, last)})
 
 
 def _room_of_a_spare(term: Term, change: DateChange) -> int | None:
@@ -146,7 +153,7 @@ def in_runs(changes: Iterable[DateChange]) -> list[DateChange]:
     """Changes of one date each, with those that say the same week after week made one."""
     alike = defaultdict(list)
     for change in changes:
-        alike[tuple(getattr(change, name) for name in _EFFECT)].append(change)
+        alike[tuple(getattr(change, name) for name in EFFECT)].append(change)
     return [
         _covering(group[0], first, last)
         for group in alike.values()

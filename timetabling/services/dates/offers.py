@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from django.db import transaction
+from django.http import Http404
 from django.utils.translation import gettext as _
 
 from solver import InputError
@@ -77,7 +78,7 @@ class Unplaced:
         }
 
     def offers(self, keys: Sequence[int]) -> list[Offer]:
-        """Each as if it alone were taken. A class that lacks no date is left out."""
+        """Each as if it alone were taken."""
         wants = self._wants(keys)
         used = set(self.term.term_rooms.values_list("room", flat=True))
         times = [time for own in wants.values() for want in own for time in want.times]
@@ -93,7 +94,6 @@ class Unplaced:
                 places=sorted(_best(own, usable, vacancies), key=lambda place: place.when),
             )
             for key, own in wants.items()
-            if own
         ]
 
     def _suiting(self, planned: plans.PlannedMeeting, used: set[int]) -> list[tuple[int, str]]:
@@ -166,10 +166,11 @@ def take(access: Access, term: Term, class_key: int) -> tuple[Offer, Change | No
     with transaction.atomic():
         room_rights.lock(access.unit)
         unplaced = Unplaced(term)
-        found = unplaced.offers([class_key] if class_key in unplaced.classes else [])
-        if not found or not found[0].places:
+        if class_key not in unplaced.classes:
+            raise Http404
+        [offer] = unplaced.offers([class_key])
+        if not offer.places:
             raise InputError("", _("No room is free on any date that this class still lacks."))
-        [offer] = found
         with edits.edit(access, term, Action.DATES_TAKEN, offer.klass.id) as edit:
             changes = date_changes.in_runs(place.change for place in offer.places)
             date_changes.make_together(edit, term, changes)

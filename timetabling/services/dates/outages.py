@@ -3,7 +3,9 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
+from typing import NamedTuple
 
+from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
@@ -16,15 +18,14 @@ from timetabling.services.availability import room_rights, term_calendar
 from timetabling.services.availability.room_rights import When
 from timetabling.services.base.access import Access
 from timetabling.services.dates import date_changes
-from timetabling.services.dates.change_checks import check_hours, identity
+from timetabling.services.dates.change_checks import check_hours, check_note, identity
+from timetabling.services.dates.real_week import around
 from timetabling.services.history import edits
 from timetabling.services.publishing import agenda
 from timetabling.services.publishing.occurrences import Occurrence, Status
 
 # In days. A room that is gone for longer belongs out of the term.
 LONGEST = 366
-# How far from its term's dates an outage may be, in days, for the holidays between terms.
-MARGIN = 183
 
 
 def visible(term: Term) -> QuerySet[Outage]:
@@ -34,18 +35,17 @@ def visible(term: Term) -> QuerySet[Outage]:
 
 
 def of_term(term: Term) -> QuerySet[Outage]:
-    if term.start is None or term.end is None:
-        return visible(term).none()
-    return visible(term).filter(last__gte=_moved(term.start, -1), first__lte=_moved(term.end, 1))
-
-
-def _moved(day: date, margins: int) -> date:
-    # Short of the last date that there is, so that its week can still be listed.
-    return date.fromordinal(min(max(day.toordinal() + margins * MARGIN, 1), 3_650_000))
+    first, last = around(term)
+    return visible(term).filter(last__gte=first, first__lte=last)
 
 
 def subject(outage: Outage) -> str:
     return f"{outage.room.code} ({date_words.in_figures(outage.first, outage.last)})"
+
+
+def note_for(term: Term, outage: Outage) -> str:
+    """A borrower learns the dates, and not the lender's words."""
+    return outage.note if outage.room.unit_id == term.unit_id else ""
 
 
 def covers(outage: Outage, each: Occurrence) -> bool:
@@ -56,6 +56,41 @@ def hits(term: Term, outage: Outage) -> list[Occurrence]:
     """The unit's lessons and bookings, of any term, that it leaves without their room."""
     wanting = agenda.in_rooms([outage.room_id], every_date(outage.first, outage.last))
     return [x for x in wanting if x.unit_key == term.unit_id and x.outage and covers(outage, x)]
+
+
+def relocated(term: Term, outage: Outage) -> list[Occurrence]:
+    """The term's lessons that are elsewhere because of it, or that others moved out of it."""
+    changes = list(term.date_changes.filter(outage=outage))
+    left = agenda.of_term(term, outage.first, outage.last, rooms=[outage.room_id], departed=True)
+    found = {
+        identity(each): each
+        for each in left
+        if each.planned and each.change and outage.covers(*each.planned) and not each.outage
+        if each.lesson and each.lesson.room_key == outage.room_id
+    }
+    if dates := [change.first for change in changes]:
+        lessons = date_changes.lessons_of(term, changes, min(dates), max(dates))
+        found |= {identity(each): each for each in lessons if each.change in changes}
+    return sorted(found.values(), key=lambda each: each.planned or each.when)
+
+
+class Standing(NamedTuple):
+    """`roomless` counts the lessons and bookings to come that the outage leaves without a room."""
+
+    outage: Outage
+    note: str
+    roomless: int
+
+
+def standings(term: Term, some: Sequence[Outage]) -> list[Standing]:
+    today = term_calendar.today(term)
+    dates = {day for each in some for day in every_date(max(each.first, today), each.last)}
+    wanting = agenda.in_rooms({outage.room_id for outage in some}, dates)
+    hit = [each for each in wanting if each.outage and each.unit_key == term.unit_id]
+    return [
+        Standing(outage, note_for(term, outage), sum(covers(outage, each) for each in hit))
+        for outage in some
+    ]
 
 
 def horizon(term: Term, outage: Outage) -> When:
@@ -104,6 +139,8 @@ def delete(access: Access, term: Term, outage: Outage) -> Change | None:
 
 def _stored(access: Access, outage: Outage) -> Outage:
     stored = Outage.objects.of(access.unit).filter(pk=outage.pk).first()
+    if stored is None and Outage.unscoped.filter(pk=outage.pk).exists():
+        raise PermissionDenied(_("Only its own unit can close a borrowed room."))
     if stored is None:
         raise InputError("", _("Someone has deleted this outage."))
     return stored
@@ -118,10 +155,12 @@ def check(term: Term, outage: Outage) -> None:
         raise InputError("to", _("The last day comes before the first."))
     if (outage.last - outage.first).days >= LONGEST:
         raise InputError("to", _("An outage lasts a year at most. Check the years."))
-    if outage.last < _moved(term.start, -1) or outage.first > _moved(term.end, 1):
+    first, last = around(term)
+    if outage.last < first or outage.first > last:
         cause = _("That is far outside the term, which runs from %(start)s to %(end)s.")
         raise InputError("from", cause % {"start": term.start, "end": term.end})
     check_hours(outage.start, outage.end)
+    check_note(outage.note)
 
 
 def _needless(changes: Sequence[DateChange], since: date) -> list[DateChange]:

@@ -1,10 +1,12 @@
 """One week of the agenda as a timetable, which the grid can draw and the solver can solve."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import cached_property
+
+from django.http import Http404
 
 from solver.model import rules
 from solver.model.problem import Class, Meeting, Problem, Room
@@ -14,6 +16,7 @@ from timetabling.models import DateChange, Term
 from timetabling.notation.special_days import every_date
 from timetabling.services.availability.room_rights import When
 from timetabling.services.availability.sharing import Taken
+from timetabling.services.dates.change_checks import FURTHEST_SHIFT
 from timetabling.services.publishing import agenda, plans
 from timetabling.services.publishing.occurrences import Cause, Occurrence
 from timetabling.services.publishing.plans import PlannedMeeting
@@ -112,6 +115,10 @@ class RealWeek:
         planned = [(x, each) for x in self.stretches for each in x.plan.meetings.values()]
         return meetings_of(self.dates[0], self.lessons, planned, self.rooms)
 
+    def counts(self) -> dict[str, int]:
+        """Of the week's lessons, by their status."""
+        return Counter(each.status.name.lower() for each in self.lessons)
+
     def snapshot(self, adjusted: Callable[[DatedMeeting], DatedMeeting | None]) -> Snapshot:
         """The week with each meeting as `adjusted` gives it, or without it."""
         base = self.stretches[-1].plan.problem
@@ -138,6 +145,33 @@ class RealWeek:
     def shown(self) -> Settled:
         """A lesson that was cancelled or has lost its room is still where it would have been."""
         return Settled(self.snapshot(lambda meeting: meeting))
+
+
+def week_named(term: Term, text: str) -> RealWeek:
+    """The week of a date in an address. 404 unless it is near a term that has been published."""
+    day = date_near(term, text)
+    if day is None or not plans.stretches([term]):
+        raise Http404
+    return RealWeek(term, day)
+
+
+def date_near(term: Term, text: str) -> date | None:
+    """The ISO date, if it is one and a lesson of the term could have been moved to it."""
+    try:
+        day = date.fromisoformat(text)
+    except ValueError:
+        return None
+    first, last = around(term)
+    return day if first <= day <= last else None
+
+
+def around(term: Term) -> tuple[date, date]:
+    """The term's dates with the holidays on either side. Empty if it has none."""
+    if term.start is None or term.end is None:
+        return date.max, date.min
+    # Short of the last date that there is, so that its week can still be listed.
+    last = min(term.end.toordinal() + FURTHEST_SHIFT, date.max.toordinal() - 7)
+    return date.fromordinal(max(term.start.toordinal() - FURTHEST_SHIFT, 1)), date.fromordinal(last)
 
 
 def meetings_of(

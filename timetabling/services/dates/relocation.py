@@ -1,9 +1,12 @@
 """The best places for the lessons that an outage leaves without a room, on those dates alone."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from datetime import date
 from functools import partial
 
+from django.core import signing
+from django.db.models import Count, Max
 from django.utils.translation import gettext as _
 
 from solver import InputError
@@ -111,17 +114,53 @@ def is_over(lesson: Occurrence, now: When) -> bool:
     return (lesson.date, lesson.end) <= (now.date, now.start)
 
 
-def apply(
-    access: Access, term: Term, outage: Outage, changes: Sequence[DateChange]
-) -> Change | None:
-    """Make a proposal's changes, unless one of its places has been taken since."""
+def sealed(term: Term, outage: Outage, proposal: Proposal) -> str:
+    """The proposal as text, so that what is applied later is what a person saw."""
+    changes = [
+        [
+            move.change.first.isoformat(),
+            {name: getattr(move.change, name) for name in date_changes.EFFECT},
+        ]
+        for move in proposal.moves
+    ]
+    return signing.dumps(changes, salt=_basis(term, outage), compress=True)
+
+
+def _basis(term: Term, outage: Outage) -> str:
+    """Changes with whatever could make a proposal needless, or undo a colleague's decision."""
+    changes = term.date_changes.aggregate(Count("pk"), Max("pk"))
+    release = term.releases.values_list("pk", flat=True).first()
+    place = outage.pk, outage.room_id, outage.first, outage.last, outage.start, outage.end
+    return repr(("relocation", term.pk, place, changes, release))
+
+
+def _unsealed(term: Term, outage: Outage, seal: str) -> list[DateChange]:
+    try:
+        said = signing.loads(seal, salt=_basis(term, outage))
+    except (signing.BadSignature, ValueError):
+        cause = _("The dates have changed since this relocation was proposed. Look at it again.")
+        raise InputError("", cause) from None
+    return [
+        DateChange(first=date.fromisoformat(day), last=date.fromisoformat(day), **fields)
+        for day, fields in said
+    ]
+
+
+def apply(access: Access, term: Term, outage: Outage, seal: str = "") -> Change | None:
+    """Make the moves of a `sealed` proposal or, without one, the best there are now."""
     with edits.edit(access, term, Action.OUTAGE_RELOCATED, outages.subject(outage)) as edit:
         room_rights.lock(access.unit)
-        if not Outage.unscoped.filter(pk=outage.pk).exists():
+        stored = outages.visible(term).filter(pk=outage.pk).first()
+        if stored is None:
             raise InputError("", _("Someone has deleted this outage."))
+        if seal:
+            changes = _unsealed(term, stored, seal)
+        else:
+            changes = [move.change for move in propose(term, stored).moves]
         # The lender could not undo what it cannot see, so a borrower's changes stand alone.
-        if outage.room.unit_id == term.unit_id:
+        if stored.room.unit_id == term.unit_id:
             for change in changes:
-                change.outage = outage
-        date_changes.make_together(edit, term, changes)
+                change.outage = stored
+        if changes:
+            date_changes.make_together(edit, term, changes)
     return edit.change

@@ -1,5 +1,6 @@
 """One person's undo and redo on the grid, read from the term's history."""
 
+from collections.abc import Collection
 from typing import NamedTuple
 
 from django.db import transaction
@@ -29,7 +30,7 @@ class Choices(NamedTuple):
     redo: UndoStep | None
 
 
-def choices(access: Access, term: Term) -> Choices:
+def choices(access: Access, term: Term, actions: Collection[Action] = _ON_THE_GRID) -> Choices:
     """A redo is the undoing of an undo, so each edit starts a line that alternates the two."""
     fields = ("pk", "undoes", "user", "action", "subject")
     recent = reversed(term.changes.values_list(*fields)[:DEPTH])
@@ -43,7 +44,7 @@ def choices(access: Access, term: Term) -> Choices:
             undone[key] = done.pop(undoes)
         elif undoes in undone:
             done[key] = undone.pop(undoes)
-        elif undoes is None and action in _ON_THE_GRID:
+        elif undoes is None and action in actions:
             done[key] = action, subject
             if key in mine:
                 # As in any editor, a new edit ends what could be redone.
