@@ -17,7 +17,7 @@ from timetabling.services.dates import change_checks
 from timetabling.services.dates.change_checks import identity
 from timetabling.services.history import edits
 from timetabling.services.publishing import agenda, laying, plans
-from timetabling.services.publishing.occurrences import Occurrence
+from timetabling.services.publishing.occurrences import Cause, Occurrence
 
 ACTIONS = (
     Action.DATE_CANCELLED,
@@ -51,6 +51,10 @@ def make(
         if change.cancelled:
             change.room_id = _room_of_a_spare(term, change)
         every = outcomes(term, [change])
+        if _changes_nothing(term, change):
+            raise InputError(
+                "", _("Say what changes: the room, the time, or that it is cancelled.")
+            )
         # A series is told by its weekday, so it starts on the first of its lessons.
         first = min(identity(each)[1] for each in every)
         if change.shift and first != change.first:
@@ -88,7 +92,19 @@ def store(edit: edits.Edit, term: Term, changes: Sequence[DateChange]) -> None:
 def remove(access: Access, term: Term, change: DateChange) -> Change | None:
     """Its lessons go back to what the weekly plan, or an earlier change, says."""
     with edits.edit(access, term, Action.DATE_RESTORED, subject(term, change)) as edit:
-        edit.delete(term.date_changes.filter(pk=change.pk))
+        room_rights.lock(access.unit)
+        today = term_calendar.today(term)
+        dates = max(change.first, today), change.last or max(term.end or today, change.first)
+        changed = {identity(x) for x in lessons_of(term, [change], *dates) if x.change == change}
+        if change.first < today <= (change.last or date.max):
+            # A series that has begun only ends: the past stays as it was.
+            edit.save([_covering(change, change.first, today - date.resolution)])
+        else:
+            edit.delete(term.date_changes.filter(pk=change.pk))
+        lessons = lessons_of(term, [change], *dates)
+        if taken := [x for x in lessons if x.cause is Cause.TAKEN and identity(x) in changed]:
+            cause = _("its usual room has been taken since")
+            raise change_checks.as_error(dict.fromkeys(taken, cause))
     return edit.change
 
 
@@ -109,6 +125,14 @@ def outcomes(term: Term, changes: Iterable[DateChange]) -> list[Occurrence]:
             raise _no_lesson(change.first, change.last)
         found += lessons
     return found
+
+
+def _changes_nothing(term: Term, change: DateChange) -> bool:
+    """Saying the weekly plan again does something only where an earlier change said otherwise."""
+    if change.cancelled or change.room_id or change.shift or change.start is not None:
+        return False
+    earlier = term.date_changes.filter(meeting=change.meeting, first__lte=change.last or date.max)
+    return not earlier.exclude(last__lt=change.first).exists()
 
 
 def _no_lesson(first: date, last: date | None) -> InputError:
