@@ -60,7 +60,7 @@ def test_shut_a_lab_for_two_days_relocate_and_change_one_date(page, open_term):
     expect(heading).to_contain_text("2 moved · 1 cancelled")
 
     page.get_by_role("link", name="Next week").click()
-    expect(heading).to_have_text("17 Mar to 23 Mar 2098")
+    expect(heading).to_have_text("17 Mar to 23 Mar")
     page.wait_for_load_state()
     pick_up(page, card(column(page, MONDAY, "Big"), "A"))
     drop(page, column(page, MONDAY, "Small").locator(".ghost"))
@@ -71,5 +71,5 @@ def test_shut_a_lab_for_two_days_relocate_and_change_one_date(page, open_term):
     expect(card(column(page, MONDAY, "Small"), "A")).to_be_visible()
 
     page.get_by_role("link", name="Next week").click()
-    expect(heading).to_have_text("24 Mar to 30 Mar 2098")
+    expect(heading).to_have_text("24 Mar to 30 Mar")
     expect(card(column(page, MONDAY, "Big"), "A")).to_be_visible()

@@ -4,12 +4,17 @@ from datetime import date
 
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
-from solver.model.times import MIDNIGHT, clock
+from solver.model.times import MIDNIGHT, clock, day_name
 
 
 def day(when: date) -> str:
-    return date_format(when, "D j M")
+    return f"{day_name(when.weekday())[:3]} {day_and_month(when)}"
+
+
+def day_and_month(when: date) -> str:
+    return date_format(when, pgettext("format of a day and a month", "j M"))
 
 
 def days(first: date, last: date | None) -> str:

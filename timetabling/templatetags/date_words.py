@@ -9,6 +9,7 @@ from timetabling.services.availability.room_rights import When
 register = template.Library()
 
 register.filter("short_day", date_words.day)
+register.filter("day_and_month", date_words.day_and_month)
 
 
 @register.filter

@@ -15,6 +15,7 @@ from solver.model.problem import Class, Meeting
 from solver.model.solution import Lesson
 from timetabling.models import Role
 from timetabling.responses import json_error
+from timetabling.services.dates.real_week import Blocked
 from timetabling.services.planning import drop_targets, moves
 from timetabling.services.timetable import shown, snapshots, timetables
 from timetabling.views.base import Request, term_view
@@ -60,6 +61,8 @@ def in_hand(
 
 def _label(target: drop_targets.Target) -> str:
     if target.state == "closed":
+        if isinstance(target.taken, Blocked):
+            return capfirst(target.taken.label)
         return _("Taken") if target.taken else _("Closed")
     clash = _("clashes with %(rivals)s") % {"rivals": moves.named(target.rivals)}
     faults = [moves.objected(target.objections), clash if target.rivals else ""]

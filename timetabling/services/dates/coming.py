@@ -22,6 +22,8 @@ class Item:
     outage: Outage | None = None
     change: names.NamedChange | None = None
     booked: BookingDate | None = None
+    # Of a booking that a release or an outage has taken the room from.
+    roomless: bool = False
 
 
 def date_changes(term: Term) -> QuerySet[DateChange]:
@@ -40,13 +42,20 @@ def items(term: Term) -> list[Item]:
     changes = names.changes(term, list(date_changes(term).filter(outage=None)[:MOST]))
     booked = BookingDate.objects.of(term.unit).select_related("booking__room")
     booked = booked.filter(date__range=(max(today, calendar.dates.start), calendar.dates.end))
+    shut = list(outages.of_term(term).filter(last__gte=today)[:MOST])
+
+    def roomless(each: BookingDate) -> bool:
+        booking = each.booking
+        ours = (outage for outage in shut if outage.room_id == booking.room_id)
+        return each.displaced or any(x.covers(each.date, booking.start, booking.end) for x in ours)
+
     found = [
         *(Item(date=max(x.first, today), special=x) for x in special if x.last >= today),
-        *(
-            Item(date=max(outage.first, today), outage=outage)
-            for outage in outages.of_term(term).filter(last__gte=today)[:MOST]
-        ),
+        *(Item(date=max(outage.first, today), outage=outage) for outage in shut),
         *(Item(date=max(x.change.first, today), change=x) for x in changes if x.applies),
-        *(Item(date=x.date, booked=x) for x in booked.order_by("date", "booking__start")[:MOST]),
+        *(
+            Item(date=x.date, booked=x, roomless=roomless(x))
+            for x in booked.order_by("date", "booking__start")[:MOST]
+        ),
     ]
     return sorted(found, key=lambda item: item.date)[:MOST]

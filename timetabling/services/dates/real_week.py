@@ -11,8 +11,9 @@ from django.http import Http404
 from solver.model import rules
 from solver.model.problem import Class, Meeting, Problem, Room
 from solver.model.solution import Lesson
-from solver.model.times import Period
+from solver.model.times import MIDNIGHT, Period
 from timetabling.models import DateChange, Term
+from timetabling.notation import date_words
 from timetabling.notation.special_days import every_date
 from timetabling.services.availability.room_rights import When
 from timetabling.services.availability.sharing import Taken
@@ -44,6 +45,11 @@ class Blocked(Taken):
 
     kind: str
     label: str
+
+    @property
+    def hours(self) -> str:
+        whole_day = (self.start, self.end) == (0, MIDNIGHT)
+        return "" if whole_day else date_words.hours(self.start, self.end)
 
 
 def is_booking(period: Period) -> bool:
@@ -131,10 +137,15 @@ class RealWeek:
                 keys.classes[name] = meetings[-1].planned.class_key
                 keys.meetings[name] = [meeting.planned.key for meeting in meetings]
         rooms = tuple(self.rooms.values())
-        days = {*base.days, *(meeting.day for each in classes for meeting in each.meetings)}
+        days = {meeting.day for each in (*base.classes, *classes) for meeting in each.meetings}
         days.update(c.day for room in rooms for c in room.closed if is_booking(c))
         problem: Problem = replace(
-            base, days=tuple(sorted(days)), rooms=rooms, classes=tuple(classes), slots=(), term=None
+            base,
+            days=tuple(sorted(days)) or base.days,
+            rooms=rooms,
+            classes=tuple(classes),
+            slots=(),
+            term=None,
         )
         return Snapshot(problem, keys)
 

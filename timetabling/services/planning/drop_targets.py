@@ -21,8 +21,8 @@ class Target(NamedTuple):
     room: Room
     rivals: list[Lesson]
     objections: list[rules.Objection]
-    # Closed because another unit has the room then.
-    taken: bool = False
+    # What closes it, if that is not the unit's own closure.
+    taken: Taken | None = None
 
     @property
     def state(self) -> str:
@@ -72,7 +72,9 @@ def of_lesson(
                 room,
                 occupancy.rivals(Lesson(klass.id, index, room.id)),
                 rules.objections(problem, klass, room, meeting),
-                any(isinstance(c, Taken) and c.overlaps(meeting) for c in room.closed),
+                next(
+                    (c for c in room.closed if isinstance(c, Taken) and c.overlaps(meeting)), None
+                ),
             )
             for room in problem.rooms
             if (klass.id, index, room.id) != lesson
