@@ -22,7 +22,11 @@ class Target(NamedTuple):
     rivals: list[Lesson]
     objections: list[rules.Objection]
     # What closes it, if that is not the unit's own closure.
-    taken: Taken | None = None
+    taken_by: Taken | None = None
+
+    @property
+    def taken(self) -> bool:
+        return self.taken_by is not None
 
     @property
     def state(self) -> str:
