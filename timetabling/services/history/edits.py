@@ -27,6 +27,7 @@ _TOGETHER = {
     "meeting": ("day", "start", "end", "weeks"),
     "closure": ("day", "start", "end", "weeks"),
     "outage": ("room_id", "first", "last", "start", "end", "note"),
+    "datechange": ("meeting", "first", "last", "cancelled", "room_id", "start", "end", "shift"),
     "specialday": ("name", "first", "last", "start", "end", "follows"),
     "booking": ("room_id", "start", "end"),
     "placement": ("room_id", "pinned"),
