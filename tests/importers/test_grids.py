@@ -209,6 +209,14 @@ def test_a_sheet_of_rooms_gives_the_seats_and_a_list_goes_before_its_grids():
     assert plan(read(listed, roles=only)) == {"Redes": ["Mon 08:00-10:00 Sala 1"]}
 
 
+def test_the_size_of_grids_is_limited(monkeypatch):
+    content = book(LAYOUTS["a tab for each room"])
+    monkeypatch.setattr("timetabling.importers.files.limits.DRAWN_CELLS", 24)
+    assert not look(content).errors
+    monkeypatch.setattr("timetabling.importers.files.limits.DRAWN_CELLS", 23)
+    assert "limit of 23 cells" in look(content).errors[0].cause
+
+
 def test_a_tab_for_each_term_is_not_one_week():
     grid = "|Seg|Ter\n08:00-09:00|{}\n09:00-10:00"
     content = book({"2027.1": grid.format("Redes"), "2026.2": grid.format("Física")})

@@ -11,6 +11,7 @@ from playwright.sync_api import expect
 import solver
 from solver import InputError
 from tests.accessibility import assert_accessible
+from tests.api.conftest import Api
 from tests.importers.helpers import look, read
 from tests.importers.test_grids import SHIFTS
 from tests.importers.test_pages import choose, press
@@ -58,6 +59,18 @@ def test_a_grid_is_given_its_times_drawn_and_imported(page, open_term):
     expect(size).to_have_attribute("data-value", "30")
     page.goto(f"/terms/{term}/")
     expect(page.get_by_role("link", name="2 classes of unknown size")).to_be_visible()
+
+
+def test_the_api_asks_for_the_times_of_a_grid_and_the_unit_remembers_them(access, importer):
+    batch = importer.look(SHIFTS)
+    api = Api(access.user)
+    url = f"/api/v1/units/{access.unit.pk}/terms/{importer.term.pk}/imports/{batch.pk}/"
+    questions = api("GET", url)["preview"]["questions"]
+    assert [q["key"] for q in questions if not q["options"]] == ["time:manha", "time:noite"]
+    api("PATCH", url, {"choices": {"answers": {"time:manha": "8-12", "time:noite": "19-22"}}})
+    batch.refresh_from_db()
+    assert importer.confirm(importer.work(batch)).stored
+    assert importer(SHIFTS)["classes"]["same"] == 3
 
 
 def test_the_week_counts_every_meeting_and_shows_a_few(importer):

@@ -6,6 +6,7 @@ from statistics import median_low
 from typing import NamedTuple
 
 from timetabling.importers.files import limits
+from timetabling.importers.files.parser.shown import Merge
 from timetabling.importers.files.tables import SheetRow, Table
 from timetabling.importers.reading.grids.contents import is_free
 from timetabling.importers.reading.grids.headings import field_of, is_place, read_title
@@ -37,11 +38,17 @@ class _Header(NamedTuple):
     below: int
 
 
+def width_of(rows: Sequence[SheetRow], merges: Sequence[Merge]) -> int:
+    """Without the empty columns at the right."""
+    filled = max(max(at for at, cell in enumerate(row.cells) if cell) for row in rows)
+    return min(max([filled, *(merge.right for merge in merges)]) + 1, limits.COLUMNS)
+
+
 def spread(table: Table, most: int | None = None) -> list[SheetRow]:
     """The first rows, all as wide, with the text of merged cells in every column that they span."""
     rows = table.rows[:most]
-    width = max(len(row.cells) for row in rows)
-    cells = {row.number - 1: row.cells + [""] * (width - len(row.cells)) for row in rows}
+    width = width_of(rows, table.merges)
+    cells = {row.number - 1: (row.cells + [""] * width)[:width] for row in rows}
     cells_left = limits.CELLS
     for top, left, bottom, right in table.merges:
         if top not in cells or left >= width or not (text := cells[top][left]):

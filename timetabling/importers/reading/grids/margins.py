@@ -132,7 +132,7 @@ class Margins:
         open_slot = None
         body = self.block.body
         margins = [[row.cells[at] for at in self.uses] for row in body]
-        first = next(filter(any, margins), None)
+        first = next((cells for cells in margins if any(map(read_when, cells))), None)
         for row, below in zip(body, [*margins[1:], []], strict=False):
             if (said := self._banner(row, before_restart=below == first)) is not None:
                 known = tuple(h for h in said.headings if h.kind is not Kind.BARE)

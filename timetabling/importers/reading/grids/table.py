@@ -15,6 +15,7 @@ from timetabling.importers.files.errors import error_cause, is_error
 from timetabling.importers.files.tables import SheetRow, Table, column_letters, distinct
 from timetabling.importers.job import Job
 from timetabling.importers.reading.grids import doubts
+from timetabling.importers.reading.grids.blocks import width_of
 from timetabling.importers.reading.grids.cells import Cell, read_drawing
 from timetabling.importers.reading.grids.contents import Content, read_contents
 from timetabling.importers.reading.grids.gathering import Drawn, Sighting, gather
@@ -31,6 +32,10 @@ _LONGEST_ID = 80
 
 
 def as_list(name: str, tables: Sequence[Table], job: Job) -> Layout:
+    area = sum(len(table.rows) * width_of(table.rows, table.merges) for table in tables)
+    if area > limits.DRAWN_CELLS:
+        cause = _("its drawn grids have more than the limit of %(most)d cells")
+        raise InputError(name, cause % {"most": limits.DRAWN_CELLS})
     drawings = [read_drawing(table) for table in tables]
     cells = [cell for drawing in drawings for cell in drawing.cells if _is_sound(cell, job)]
     if len(cells) > limits.ROWS:
