@@ -47,7 +47,7 @@ class Visitor:
             request.add_header("Content-Type", "application/json")
             request.add_header("X-CSRFToken", self.token)
         response = fetch(request, self.opener)
-        if response.status not in (200, 201) or response.url != request.full_url:
+        if response.status != 200 or response.url != request.full_url:
             raise SystemExit(f"{path}: status {response.status} at {response.url}")
         return str(response.text)
 
@@ -55,19 +55,12 @@ class Visitor:
         return float(sum(sum(process.cpu_times()[:2]) for process in self.stack.processes()))
 
 
-def load(visit: Visitor, file: Path) -> tuple[str, str]:
-    """Solve the instance as a new term. Returns the paths of its pages and of its API."""
-    unit, term = visit.stack.shell(_LOAD.format(file=str(file.resolve()))).split()
-    home = f"/terms/{term}/"
-    wait_for(lambda: 'class="card' in visit(home), "the first timetable", 120)
-    visit.token = re.findall(r'data-csrf="(\w+)"', visit(home))[0]
-    return home, f"/api/v1/units/{unit}/terms/{term}/"
-
-
 def actions(visit: Visitor, file: Path) -> Iterator[tuple[str, Callable[[], object]]]:
-    home, term_api = load(visit, file)
-    api = term_api + "timetable/"
+    unit, term = visit.stack.shell(_LOAD.format(file=str(file.resolve()))).split()
+    home, api = f"/terms/{term}/", f"/api/v1/units/{unit}/terms/{term}/timetable/"
+    wait_for(lambda: 'class="card' in visit(home), "the first timetable", 120)
     page = visit(home)
+    visit.token = re.findall(r'data-csrf="(\w+)"', page)[0]
 
     tabs = re.findall(r'<nav class="tabs".*?</nav>', page, re.S)[0]
     for path, label in re.findall(r'<a href="([^"]+)"[^>]*>([^<]+)</a>', tabs):

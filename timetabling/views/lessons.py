@@ -61,8 +61,8 @@ def in_hand(
 
 def _label(target: drop_targets.Target) -> str:
     if target.state == "closed":
-        if isinstance(target.taken_by, Blocked):
-            return capfirst(target.taken_by.label)
+        if isinstance(target.taken, Blocked):
+            return capfirst(target.taken.label)
         return _("Taken") if target.taken else _("Closed")
     clash = _("clashes with %(rivals)s") % {"rivals": moves.named(target.rivals)}
     faults = [moves.objected(target.objections), clash if target.rivals else ""]

@@ -22,11 +22,7 @@ class Target(NamedTuple):
     rivals: list[Lesson]
     objections: list[rules.Objection]
     # What closes it, if that is not the unit's own closure.
-    taken_by: Taken | None = None
-
-    @property
-    def taken(self) -> bool:
-        return self.taken_by is not None
+    taken: Taken | None = None
 
     @property
     def state(self) -> str:
