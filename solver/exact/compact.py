@@ -21,7 +21,7 @@ from solver.state.run import Run
 # The cost of a cell is exact up to this many extra lessons. It doubles if a cell gets more.
 FIRST_DEPTH = 4
 # In entries of a model, and in nodes of its search.
-_SMALL = 5000
+_SMALL = LARGE // 2
 _FEW_NODES = 500
 
 
