@@ -122,11 +122,15 @@ class _Unit:
         }
 
     def change_dates(self, term):
-        """The lab is out on a Monday, and on a Tuesday the class that has it is away."""
+        """In one week the lab is free on Monday and Tuesday, and out of use on Wednesday."""
         access, mark = self.access, self.mark
         lab = self.unit.rooms.get(code=f"{mark}-lab")
         day = term.start + timedelta(weeks=3, days=-term.start.weekday())
-        outage = Outage(room=lab, first=day, last=day, note=mark)
+        monday = term.classes.get(code=f"{mark}-B").meetings.get().pk
+        cancelled = DateChange(meeting=monday, first=day, last=day, cancelled=True)
+        date_changes.make(access, term, cancelled)
+        wednesday = day + timedelta(2)
+        outage = Outage(room=lab, first=wednesday, last=wednesday, note=mark)
         outages.save(access, term, outage)
         plan = plans.on(term, day).plan
         holder = next(x for x in plan.by_room[lab.pk] if x.meeting.overlaps(Period(1, 480, 600)))
@@ -141,13 +145,15 @@ class _Unit:
         return {
             "outage": outage.pk,
             "date_change": away.pk,
-            "meeting": term.classes.get(code=f"{mark}-B").meetings.get().pk,
+            "meeting": monday,
             "unplaced_class": rival.get().pk,
         }
 
     def work_on(self, term, borrowed):
         access, mark = self.access, self.mark
         rooms.use(access, term, borrowed)
+        brief = [Period(2, 20 * 60, 21 * 60, frozenset([7]))]
+        rooms.close(access, term, self.unit.rooms.get(code=f"{mark}-lab"), brief)
         night = Need(dates=frozenset([term.start]), start=21 * 60, end=22 * 60)
         talk = bookings.save(access, bookings.Details(room=self.lab, need=night, title=mark))
         holiday = term.special_days.create(name=mark, first=term.end, last=term.end)
