@@ -67,7 +67,7 @@ for week, room in enumerate(access.unit.rooms.all()[:3], 8):
     started = time.process_time()
     outages.save(access, term, outage)
     proposal = relocation.propose(term, outage)
-    relocation.apply(access, term, outage, [move.change for move in proposal.moves])
+    relocation.apply(access, term, outage, relocation.sealed(term, outage, proposal))
     hit = proposal.seated + len(proposal.roomless)
     print(
         f"{room.code} out for a week: {proposal.seated} of {hit} lessons relocated "
