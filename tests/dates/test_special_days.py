@@ -1,7 +1,8 @@
 """Entering holidays, and correcting a term's first day."""
 
 import re
-from datetime import date
+from dataclasses import replace
+from datetime import date, timedelta
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -10,10 +11,13 @@ from solver import InputError
 from solver.model.problem import Term as Dates
 from tests.agenda.conftest import march, told, two_labs
 from tests.fixtures import meeting
+from tests.importers.helpers import UFBA
+from tests.importers.test_real_sheets import load
+from timetabling.models import Meeting
 from timetabling.notation import calendar_files
 from timetabling.notation.dates import read_dates
 from timetabling.services.availability import term_calendar
-from timetabling.services.catalog import changelog
+from timetabling.services.catalog import changelog, terms
 from timetabling.services.history import edits
 from timetabling.services.timetable import snapshots
 
@@ -143,3 +147,22 @@ def test_the_form_asks_what_to_keep(signed_in, access, dated):
     assert dates_of(dated) == before and dated.start == date(2027, 2, 22)
     edits.undo(access, dated.changes.first())
     assert dates_of(dated) == before and dated.start == march(1)
+
+
+def test_on_uffs_every_date_survives_a_first_day_49_days_later(shared, access):
+    problem, _skipped = load(shared / "sheets/uffs", named_slots=UFBA)
+    term = terms.create(access, terms.Settings(name="2024.1"))
+    terms.load(access, term, problem, "uffs", UFBA)
+    later = replace(problem.term, start=problem.term.start + timedelta(49))
+
+    def held():
+        calendar = term_calendar.of(term)
+        return {
+            row.pk: [day for day in calendar.dates_held(row.period) if day >= later.start]
+            for row in Meeting.objects.of(access.unit)
+        }
+
+    before = held()
+    terms.change(access, term, replace(terms.settings_of(term), dates=later), keep_dates=True)
+    assert term.start == later.start and len(before) > 500
+    assert held() == before

@@ -11,6 +11,7 @@ from solver.model.problem import Term as Dates
 from solver.model.times import Period
 from tests.agenda.conftest import two_labs
 from timetabling.notation import weeks
+from timetabling.notation.dates import series
 from timetabling.notation.schedule import read_schedule, write_schedule
 
 # From a Wednesday to a Friday, in nine weeks.
@@ -66,3 +67,15 @@ def test_the_grid_and_the_table_give_dates(signed_in, make_term):
     home = f"/terms/{make_term(data).pk}/"
     assert "8 Mar – 22 Mar" in signed_in.get(home).text
     assert "(2027-03-08 - 2027-03-22)" in signed_in.get(home + "classes/").text
+
+
+@pytest.mark.parametrize(
+    ("days", "text"),
+    [
+        ([1, 8, 22, 29], "Mon, weekly, 1 Mar – 29 Mar, except 15 Mar"),
+        ([1, 15, 29], "1 Mar, 15 Mar, 29 Mar"),
+        ([1, 2, 3, 8], "1 Mar – 3 Mar, 8 Mar"),
+    ],
+)
+def test_a_series_is_told_briefly_and_in_full(days, text):
+    assert series(date(2027, 3, day) for day in days) == text

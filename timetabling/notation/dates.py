@@ -78,8 +78,7 @@ def typed(day: date) -> str:
 
 
 def brief(day: date) -> str:
-    # Translators: a day and a month, in Django's date format.
-    return date_format(day, pgettext("day and month", "j M"))
+    return date_format(day, "j M")
 
 
 def stretch(first: date, last: date) -> str:
@@ -89,9 +88,17 @@ def stretch(first: date, last: date) -> str:
 def series(dates: Iterable[date]) -> str:
     """A booking's dates: a weekly series is told by its ends, and any other by its runs."""
     days = sorted(dates)
-    if len(days) > 2 and len(runs(days, step=7)) == 1:
-        parts = {"day": date_format(days[0], "D"), "dates": stretch(days[0], days[-1])}
-        return _("%(day)s, weekly, %(dates)s") % parts
-    if len(days) > 2:
+    if len(days) <= 2:
+        return ", ".join(map(date_words.day, days))
+    weekly = every_date(days[0], days[-1])[::7]
+    gaps = [day for day in weekly if day not in days]
+    if len(weekly) - len(gaps) < len(days) or 3 * len(gaps) > len(days):
         return ", ".join(stretch(*run) for run in runs(days))
-    return ", ".join(map(date_words.day, days))
+    parts = {"day": date_format(days[0], "D"), "dates": stretch(days[0], days[-1])}
+    text = _("%(day)s, weekly, %(dates)s") % parts
+    if gaps:
+        return _("%(series)s, except %(dates)s") % {
+            "series": text,
+            "dates": ", ".join(map(brief, gaps)),
+        }
+    return text

@@ -31,7 +31,7 @@ def find(request: Request) -> HttpResponse:
         request.access.require(Role.COORDINATOR)
     data = request.POST if booking else request.GET
     form = NeedForm(data if "start" in data else None, request.term)
-    who = WhoForm(data if booking else None, initial={"responsible": str(request.user)})
+    who = WhoForm(data if booking else None, initial={"responsible": request.user.get_full_name()})
     if form.is_valid() and who.is_valid():
         try:
             saved = _book(request, form.need, who)
