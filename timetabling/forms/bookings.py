@@ -85,7 +85,11 @@ class NeedForm(forms.Form):
 
 
 class WhoForm(forms.Form):
-    title = forms.CharField(label=_("What is it for?"), max_length=LONGEST_TEXT)
+    title = forms.CharField(
+        label=_("What is it for?"),
+        max_length=LONGEST_TEXT,
+        help_text=_("Public pages and calendars show this."),
+    )
     responsible = forms.CharField(
         label=_("Person responsible"), required=False, max_length=LONGEST_TEXT
     )
