@@ -7,10 +7,9 @@ from typing import NamedTuple
 
 from solver.model.problem import Problem, Room
 from solver.model.solution import Lesson
-from solver.model.times import Period
+from solver.model.times import Period, Taken
 from timetabling.exporters.lanes import Cluster, clusters
 from timetabling.notation.weeks import describe
-from timetabling.services.availability.sharing import Taken
 from timetabling.services.dates.real_week import Blocked, Settled, is_booking
 from timetabling.services.timetable import shown
 from timetabling.services.timetable.heat_map import runs_in

@@ -74,8 +74,8 @@ def edit(request: Request, key: int | None = None) -> HttpResponse:
     taken = set(room.closed).difference(rooms.closures(room)) if room else ()
     context = {"form": form, "key": key, "used": room is not None, "week": week.blank(term, taken)}
     brief = brief_closures.among(term, form.cleaned_data.get("closed", ())) if losses else ()
-    context["brief"] = write_schedule(brief, (), snapshots.dates(term))
-    return render(request, "rooms/edit.html", context | _showing(losses))
+    offer = {"brief": write_schedule(brief, (), snapshots.dates(term))}
+    return render(request, "rooms/edit.html", context | offer | _showing(losses))
 
 
 @term_view(Role.ADMINISTRATOR, POST)

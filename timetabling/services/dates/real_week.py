@@ -11,12 +11,11 @@ from django.http import Http404
 from solver.model import rules
 from solver.model.problem import Class, Meeting, Problem, Room
 from solver.model.solution import Lesson
-from solver.model.times import MIDNIGHT, Period
+from solver.model.times import MIDNIGHT, Period, Taken
 from timetabling.models import DateChange, Term
 from timetabling.notation import date_words
 from timetabling.notation.special_days import every_date
 from timetabling.services.availability.room_rights import When
-from timetabling.services.availability.sharing import Taken
 from timetabling.services.dates.change_checks import FURTHEST_SHIFT
 from timetabling.services.publishing import agenda, plans
 from timetabling.services.publishing.occurrences import Cause, Occurrence

@@ -10,9 +10,9 @@ from solver.model import rules
 from solver.model.occupancy import Occupancy
 from solver.model.problem import Class, Room
 from solver.model.solution import Lesson
+from solver.model.times import Taken
 from timetabling.models import Class as ClassRow
 from timetabling.models import Meeting, Term
-from timetabling.services.availability.sharing import Taken
 from timetabling.services.timetable import snapshots
 from timetabling.services.timetable.timetables import Timetable
 
