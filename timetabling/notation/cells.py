@@ -16,7 +16,6 @@ from solver.model.times import LAST_WEEK
 ODD = frozenset(range(1, LAST_WEEK + 1, 2))
 EVEN = frozenset(range(2, LAST_WEEK + 1, 2))
 
-_HALVES = {"odd": ODD, "impares": ODD, "even": EVEN, "pares": EVEN}
 _DASHES = dict.fromkeys([*range(0x2010, 0x2016), 0x2212], "-")
 _COUNT = re.compile(
     r"([0-9]{1,9})(?:[.,]0+)?"
@@ -104,12 +103,10 @@ def read_count(text: str) -> int:
 
 
 def read_weeks(text: str) -> frozenset[int] | None:
-    """The weeks of `1-8, 10` or `odd`. None, for an empty text, is every week."""
+    """The weeks of `1-8, 10`. None, for an empty text, is every week."""
     plain = fold(text.replace("\n", ","))
     if plain in ("", "all", "todas"):
         return None
-    if half := _HALVES.get(plain.removeprefix("semanas ").removesuffix(" weeks")):
-        return half
     plain = re.sub(r" ?(?:-|\b(?:a|to|ate)\b) ?", "-", plain)
     weeks: set[int] = set()
     for item in re.split(r"(?:[,;| ]|\b(?:e|y|and)\b)+", plain.strip(",;| ")):

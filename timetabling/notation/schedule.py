@@ -16,6 +16,7 @@ from timetabling.notation.cells import DATE, fold, read_date, read_weeks
 from timetabling.notation.clocks import RANGE, read_range, with_dashes
 from timetabling.notation.dates import with_years
 from timetabling.notation.days import Conventions, read_days
+from timetabling.notation.frequency import read_frequency
 from timetabling.notation.presets import NamedSlot
 from timetabling.notation.spans import Dates, Span, Weeks, date_range, in_term, merged
 from timetabling.notation.weeks import write as write_weeks
@@ -79,7 +80,7 @@ def _groups(plain: str, conventions: Conventions) -> Iterator[tuple[str, _Limits
         if not groups or match[0].startswith("(") != match[0].endswith(")"):
             raise _not_a_schedule()
         if weeks := match["weeks"] or match["half"]:
-            groups[-1][1].append((read_weeks(weeks), None))
+            groups[-1][1].append((read_frequency(weeks, None) or read_weeks(weeks), None))
         else:
             first, last = (
                 read_date(text, day_first=conventions.day_first)
