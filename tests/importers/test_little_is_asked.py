@@ -49,6 +49,12 @@ def test_a_term_that_has_rooms_gains_none_unasked():
     assert rooms(added) == {"707 21": 30, "Annex": 9}
 
 
+def test_rooms_that_fit_no_meeting_are_not_added():
+    found = look(HEAD + "A;9;Mon 8-9;L1, L2\nB;9;Tue 8-9;L3")
+    assert rooms(found.reading) == {"L3": 9}
+    assert "“L1, L2”" in found.notices[0]
+
+
 def test_a_campus_is_no_room():
     assert rooms(read(HEAD + "".join(f"{name};9;Mon 8-9;Centro\n" for name in "ABC"))) == {}
 

@@ -219,7 +219,7 @@ def _fault(
     values: dict[str, Any], meetings: Sequence[Meeting], *, needs_size: bool
 ) -> RowError | None:
     if needs_size and "students" not in values:
-        return RowError("students", _("the cell is empty"))
+        return RowError("students", _("the size is empty or unknown; write 0 to import it so"))
     if values.get("lessons", 0) > len(meetings):
         cause = _("there are more lessons than the class has meetings (%(meetings)d)")
         return RowError("lessons", cause % {"meetings": len(meetings)})

@@ -12,6 +12,7 @@ from solver import InputError
 from solver.model.problem import Class, Room
 from timetabling.importers.files import limits
 from timetabling.importers.files.tables import SheetRow
+from timetabling.importers.job import Job
 from timetabling.importers.reading.contents import UNDECIDED
 from timetabling.importers.reading.rooms import Directory
 from timetabling.importers.reading.sheet import Sheet
@@ -135,10 +136,18 @@ class CurrentRooms:
         return [notice % names] if self._strangers else []
 
 
-def with_seats(added: Sequence[Room], classes: Sequence[Class]) -> list[Room]:
-    """A room that no sheet measures seats the largest class that meets in it."""
-    largest: dict[str | None, int] = defaultdict(int)
-    for klass in classes if added else ():
-        for meeting in klass.meetings:
-            largest[meeting.was] = max(largest[meeting.was], klass.students)
-    return [replace(room, capacity=room.capacity or largest[room.id]) for room in added]
+def rooms_to_add(named: Sequence[Room], classes: Sequence[Class], job: Job) -> list[Room]:
+    """Those that are used or drawn. One that no sheet measures seats its largest class."""
+    largest: dict[str | None, int] = dict.fromkeys((room.id for room in job.drawn_rooms), 0)
+    for klass in classes if named else ():
+        for room in (
+            *(m.was for m in klass.meetings),
+            *(klass.rooms or ()),
+            *klass.preferred_rooms,
+        ):
+            largest[room] = max(largest.get(room, 0), klass.students)
+    kept = [room for room in named if room.id in largest]
+    if unmeasured := [room.id for room in kept if not room.capacity]:
+        notice = _("No sheet gives the seats of %(rooms)s, so each has those of its largest class.")
+        job.survey.notices.append(notice % {"rooms": quoted(unmeasured)})
+    return [replace(room, capacity=room.capacity or largest[room.id]) for room in kept]

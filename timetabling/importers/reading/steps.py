@@ -15,7 +15,7 @@ from timetabling.importers.reading import result_doubts
 from timetabling.importers.reading.classes import build_classes, find_term
 from timetabling.importers.reading.conventions import has_codes
 from timetabling.importers.reading.cross_listing import join_cross_listed
-from timetabling.importers.reading.current_rooms import with_seats
+from timetabling.importers.reading.current_rooms import rooms_to_add
 from timetabling.importers.reading.entries import EntryReader, SheetEntry
 from timetabling.importers.reading.grouping import Group, group
 from timetabling.importers.reading.rooms import Directory, read_rooms
@@ -24,7 +24,7 @@ from timetabling.importers.reading.terms import keep_one_term
 from timetabling.importers.reading.times import TimeReader
 from timetabling.importers.reading.trust import offer_trust
 from timetabling.importers.reading.uploads import Instance, open_files
-from timetabling.importers.report import Fault, Reading, Survey, quoted
+from timetabling.importers.report import Fault, Reading, Survey
 from timetabling.notation.instances import read_term
 from timetabling.notation.presets import NamedSlot, grid
 
@@ -107,12 +107,9 @@ def _read_sheets(sheets: list[Sheet], job: Job) -> Reading | None:
     term = find_term(groups, job)
     classes = join_cross_listed(build_classes(groups, term))
     _refuse_empty(sheets, job)
-    added = with_seats(directory.added, [built.klass for built in classes])
+    added = rooms_to_add(directory.added, [built.klass for built in classes], job)
     new_rooms += [(room, frozenset()) for room in added]
     rooms |= {room.id: room for room in added}
-    if unmeasured := [room.id for room in directory.added if not room.capacity]:
-        notice = _("No sheet gives the seats of %(rooms)s, so each has those of its largest class.")
-        job.survey.notices.append(notice % {"rooms": quoted(unmeasured)})
     meetings = [meeting for built in classes for meeting in built.klass.meetings]
     # The universities of the slot tables teach on Saturdays.
     days = job.choices.days or range(6 if named_slots else 5)
