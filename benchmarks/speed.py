@@ -123,7 +123,7 @@ def parse(arguments: list[str] | None) -> Namespace:
     return options
 
 
-def _print_row(*cells: object) -> None:
+def print_row(*cells: object) -> None:
     print("|", " | ".join(map(str, cells)), "|", flush=True)
 
 
@@ -132,8 +132,8 @@ def main(arguments: list[str] | None = None) -> None:
     subprocess.run([sys.executable, "-m", "solver.warm"], cwd=ROOT, check=True)
     rivals = [*options.rivals, *[BASELINE] * bool(options.baseline)]
     heads = "Instance", "Objective", "Best", "First timetable", "Memory", OURS, *rivals
-    _print_row(*heads)
-    _print_row(*["---"] * len(heads))
+    print_row(*heads)
+    print_row(*["---"] * len(heads))
     all_ours: list[Result] = []
     rows: list[Row] = []
     with TemporaryDirectory() as folder:
@@ -142,12 +142,12 @@ def main(arguments: list[str] | None = None) -> None:
             ours = row[OURS] or sys.exit(f"{path.stem} could not be solved")
             check_agreement(path.stem, objective, row)
             about = ours.value, f"{ours.trail[0][0]:.2f} s", f"{ours.megabytes:.0f} MB", ours
-            _print_row(path.stem, objective, *about, *(compared([row[n]], [ours]) for n in rivals))
+            print_row(path.stem, objective, *about, *(compared([row[n]], [ours]) for n in rivals))
             all_ours.append(ours)
             rows.append(row)
     total = f"{sum(ours.seconds for ours in all_ours):.2f} s"
     sums = (compared([row[name] for row in rows], all_ours) for name in rivals)
-    _print_row("All", "", "", "", "", total, *sums)
+    print_row("All", "", "", "", "", total, *sums)
 
 
 if __name__ == "__main__":
