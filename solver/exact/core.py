@@ -67,6 +67,9 @@ class CoreJob:
         highs.setOptionValue("mip_rel_gap", 0.0)
         highs.setOptionValue("mip_abs_gap", _GAP)
         highs.setOptionValue("objective_bound", self.cutoff - 0.5)
+        # On a core these two take longer than the rest together.
+        highs.setOptionValue("mip_heuristic_run_feasibility_jump", False)
+        highs.setOptionValue("mip_detect_symmetry", False)
         highs.setOptionValue("random_seed", self.seed)
         if self.node_limit is not None:
             highs.setOptionValue("mip_max_nodes", self.node_limit)

@@ -74,6 +74,9 @@ def _chain(b: Board, meeting: int) -> None:
         lesson, meeting = b.queue[pick], NONE
         b.waiting[0] -= 1
         b.queue[pick] = b.queue[b.waiting[0]]
+        # The overflow has come to a class that can spare the lesson, which is a gain already.
+        if b.level[0] == UNSERVED and not b.waiting[0] and is_served(b, lesson):
+            steps = 0
         if steps and b.waiting[0] < MOST_WAITING:
             steps -= 1
             meeting, spot = easiest(b, lesson, NONE)

@@ -28,7 +28,7 @@ def _effort(b: Board, meeting: int, spot: int) -> int:
     return cost + distaste(b, meeting, spot) + (0 if spot == b.home[meeting] else MOVE)
 
 
-def _effort_in(b: Board, lesson: int, count: int, room: int, limit: int) -> int:
+def _effort_in(b: Board, lesson: int, count: int, spot: int, limit: int) -> int:
     """For the `count` easiest free meetings of the demand, or HUGE if that reaches `limit`."""
     first, last = b.demand_from[lesson], b.demand_to[lesson]
     spare, total = -count, 0
@@ -37,7 +37,8 @@ def _effort_in(b: Board, lesson: int, count: int, room: int, limit: int) -> int:
     known = 0
     for meeting in range(first, last):
         if b.spot[meeting] == NONE:
-            effort = _effort(b, meeting, spot_in(b, meeting, room))
+            alike = b.spots_from[meeting] == b.spots_from[lesson]
+            effort = _effort(b, meeting, spot if alike else spot_in(b, meeting, b.room[spot]))
             if not spare and effort >= limit - total:
                 return HUGE
             total += 0 if spare else effort
@@ -58,7 +59,7 @@ def _easiest_room(b: Board, lesson: int, count: int, barred: int) -> int:
     least, best = HUGE, NONE
     for spot in range(b.spots_from[lesson], b.spots_to[lesson]):
         if b.room[spot] != barred:
-            effort = _effort_in(b, lesson, count, b.room[spot], least)
+            effort = _effort_in(b, lesson, count, spot, least)
             if effort < least:
                 effort += roll(b.dice, NOISE)
                 if effort < least:

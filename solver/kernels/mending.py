@@ -8,6 +8,9 @@ from typing import NamedTuple
 from solver.kernels import HUGE, NONE, Ints, roll
 from solver.kernels.pricing import Prices
 
+# Of a long row, such as the limit on an earlier criterion, a step looks at only so many options.
+_MOST_USERS = 200
+
 
 class Mending(NamedTuple):
     prices: Prices
@@ -118,7 +121,10 @@ def _best_move(m: Mending, row: int) -> tuple[int, int]:
     core = m.prices.core
     too_high = m.load[row] > core.limit[row]
     least, best, ties = HUGE, NONE, 0
-    for at in range(m.users_from[row], m.users_from[row + 1]):
+    count = m.users_from[row + 1] - m.users_from[row]
+    offset = roll(m.dice, count)
+    for step in range(min(count, _MOST_USERS)):
+        at = m.users_from[row] + (offset + step) % count
         user = m.users[at]
         item = m.item[user]
         old = m.chosen[item]

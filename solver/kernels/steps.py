@@ -3,6 +3,7 @@
 from solver.kernels import HUGE, NONE, roll
 from solver.kernels.board import (
     MAIN,
+    UNSERVED,
     Board,
     adds_a_room,
     adds_cohort_rooms,
@@ -37,6 +38,14 @@ def distaste(b: Board, meeting: int, spot: int) -> int:
     return FLAW * flaws + min(abs(spare), 40)
 
 
+def has_another_lesson(b: Board, meeting: int) -> bool:
+    """Whether its class would be served without it."""
+    placed = 0
+    for other in range(b.class_from[meeting], b.class_to[meeting]):
+        placed += b.placed[other]
+    return placed > b.placed[meeting]
+
+
 def resistance(b: Board, meeting: int, spot: int) -> int:
     """How hard it is to clear the spot. A chain never ejects what it has put."""
     cost = 0
@@ -46,6 +55,8 @@ def resistance(b: Board, meeting: int, spot: int) -> int:
             if b.touched[other] == b.clock[0]:
                 return HUGE
             cost += EJECTION + (MOVE if b.spot[other] == b.home[other] else 0)
+            if b.level[0] == UNSERVED and has_another_lesson(b, other):
+                cost -= EJECTION // 2
         other = b.following[other]
     return cost
 

@@ -13,6 +13,7 @@ from solver.polishing.cliques import overfull_cliques
 from solver.polishing.formulation import Formulation
 from solver.polishing.region import Region
 from solver.polishing.relaxed import Relaxed
+from solver.polishing.slimming import slimmed
 from solver.polishing.standing import Standing
 from solver.runtime.budget import Budget
 from solver.runtime.jobs import LARGE, run_job
@@ -21,13 +22,18 @@ if TYPE_CHECKING:
     from solver.exact.core import Finding
 
 # Steps of the relaxation from one restart to the next.
-ROUNDS = (20, 20, 30, 30, 40, 40, 60, 60, 80, 80, 100, 100, 150, 150, *[200] * 10, *[400] * 10)
+ROUNDS = (20, 20, 30, 30, 40, 40, 60, 60, 80, 80, 100, 100, 150, 150, *[200] * 26)
 # A blur at which the duals can guide a search, and one at which they will prove no more.
 _GUIDING = 3.0
 _SOLVED = 0.03
 # The widths of the cores that are mended, in turn.
 _WIDTHS = (UNIT // 4, UNIT * 9 // 10)
-_MOST_CUTS = 8
+_MOST_FAILURES = 6
+# From this round on, rows are added once the blur is this share of the bound.
+_SLOW, _NEAR = 12, 0.003
+# Searches for such rows that may find none.
+_MOST_MISSES = 2
+_DEEPEST, _DIVE_STEPS = 20, 80
 _MENDING_STEPS_PER_ITEM = 5
 
 
@@ -86,17 +92,32 @@ class Attempt:
 
     def search(self, visits: int) -> None:
         """Relax and mend in turn. Where mending fails, the relaxation gets more rows."""
-        failures = cuts = 0
-        for _round in self._rounds(visits):
-            if self._relaxed.blur < _GUIDING:
+        failures = misses = 0
+        for number, _round in enumerate(self._rounds(visits)):
+            blur = self._relaxed.blur
+            if blur < _GUIDING:
                 failures += not self._mend(_WIDTHS[failures % len(_WIDTHS)])
-                if self.is_open() and failures and cuts < _MOST_CUTS and self._cut():
-                    cuts += 1
-                elif self._relaxed.blur < _SOLVED and failures >= len(_WIDTHS):
+            is_slow = number >= _SLOW and blur < _NEAR * self._relaxed.floor
+            may_cut = (failures or is_slow) and misses < _MOST_MISSES and self.is_open()
+            if may_cut and self._cut():
+                continue
+            misses += bool(may_cut)
+            if failures >= (len(_WIDTHS) if blur < _SOLVED else _MOST_FAILURES):
+                break
+        if self.is_open() and native.ready() and self._run.steps():
+            self._dive(self._relaxed.visits + visits)
+
+    def _dive(self, visits: int) -> None:
+        """Decide the largest items a few at a time, until the rest can be mended."""
+        relaxed = self._relaxed
+        with relaxed.aside():
+            for depth in range(_DEEPEST):
+                hopeful = relaxed.floor < self._cost and relaxed.visits < visits
+                if not (hopeful and self.is_open() and relaxed.decide_some()):
                     break
-        width = 2 * UNIT
-        while native.ready() and self.is_open() and width < self._gap and not self._mend(width):
-            width *= 2
+                relaxed.advance(_DIVE_STEPS, self._budget)
+                if self._mend(int(UNIT * min(max(relaxed.blur / 8, 0.5), 2 + depth))):
+                    break
 
     def _rounds(self, visits: int) -> Iterator[None]:
         steps_left = self._run.steps()
@@ -133,7 +154,8 @@ class Attempt:
         width = 16 * UNIT
         while self.is_open() and patience > 0:
             widest = self._gap
-            width = widest if 4 * width > widest else width
+            if 2 * self._relaxed.count(width) > self._relaxed.count(widest):
+                width = widest
             patience -= self._solve_core(width, patience)
             if width == widest:
                 break
@@ -142,7 +164,7 @@ class Attempt:
 
     def _solve_core(self, width: int, patience: float) -> float:
         """Returns the seconds since its last gain, which end it unless it must be repeatable."""
-        core, limit = self._relaxed.core(width), self._run.iteration_limit
+        core, limit = slimmed(self._relaxed.core(width)), self._run.iteration_limit
         if limit is not None and len(core.row) > LARGE:
             return 0.0
         job = import_module("solver.exact.core").CoreJob(core, self._cost, self._run.seed, limit)

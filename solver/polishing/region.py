@@ -33,6 +33,14 @@ class Region:
         rooms = dict(self.placed), dict(self.overflow)
         return Region(self.demands, *rooms, list(self.ties), list(self.limits))
 
+    def with_one_overflow_room(self) -> "Region":
+        """For aims that ask only whether a lesson is placed, and whether it is where it was."""
+        twin = self.copy()
+        for candidate, rooms in self.overflow.items():
+            home = 0 if candidate.was is None else rooms & 1 << candidate.was
+            twin.overflow[candidate] = home or rooms & -rooms
+        return twin
+
     def rooms(self, candidate: Candidate) -> int:
         return self.placed[candidate] | self.overflow[candidate]
 

@@ -1,6 +1,8 @@
 """A program with its duals: the bound that they prove, and the choices that they point to."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import pairwise
 from math import sqrt
 
 from solver.kernels import NONE, descent, filled, floats, ints, mending, new_dice, pricing
@@ -16,6 +18,11 @@ _VISITS = 2_000_000
 _MENDING_STEPS = 2000
 # How many sizes of reduced cost mending tells apart.
 _GRAINS = 8
+# A share that counts as whole; and a dive decides one in so many items at a time.
+_DECIDED = 0.98
+_DIVING = 16
+# Duals move this much slower than would make them travel as far as the shares.
+_RESTRAINT = 0.6
 
 
 class Relaxed:
@@ -88,12 +95,46 @@ class Relaxed:
         self.ceiling = state.ceiling[0]
         shares, duals = state.travel
         if shares > 1e-9 and duals > 1e-9:
-            state.balance[0] = sqrt(state.balance[0] * sqrt(duals / shares))
-        self._width = int(UNIT * min(1 + 2 * self.blur / sqrt(core.items[0]), 1 << 30))
+            state.balance[0] = sqrt(state.balance[0] * _RESTRAINT * sqrt(duals / shares))
+        self._width = int(UNIT * min(1 + self.blur / sqrt(4 * core.items[0]), 1 << 30))
 
     def rule_out(self, most: int) -> None:
         """Drop the options of no choice that costs `most` or less."""
         self._pricer(pricing.rule_out, most * UNIT - self.bound)
+
+    @contextmanager
+    def aside(self) -> Iterator[None]:
+        """Whatever is decided meanwhile is taken back, with the bounds that leaned on it."""
+        prices = self.prices
+        saved = ints(prices.alive), prices.share[:], prices.dual[:]
+        figures = self._width, self.ceiling, self._descent.balance[0]
+        yield
+        prices.alive[:], prices.share[:], prices.dual[:] = saved
+        self._width, self.ceiling, self._descent.balance[0] = figures
+        self.bound = self._pricer(pricing.price)
+
+    def decide_some(self) -> bool:
+        """Give some undecided items their likeliest option: those that take most, and fit."""
+        program, share, alive = self.prices.program, self.prices.share, self.prices.alive
+        undecided = []
+        for first, last in pairwise(program.options_from):
+            option = max(range(first, last), key=share.__getitem__)
+            if share[option] < _DECIDED:
+                entries = slice(program.entries_from[option], program.entries_from[option + 1])
+                rows = {row for row in program.row[entries] if program.limit[row] == 1}
+                undecided.append((len(rows) * sqrt(share[option]), option, first, last, rows))
+        undecided.sort(reverse=True)
+        taken: set[int] = set()
+        for _rank, option, first, last, rows in undecided[: len(undecided) // _DIVING + 1]:
+            if taken.isdisjoint(rows):
+                taken |= rows
+                alive[first:last], share[first:last] = filled(last - first), floats(last - first)
+                alive[option], share[option] = 1, 1.0
+        return bool(undecided)
+
+    def count(self, width: int) -> int:
+        """The options of that core."""
+        return self._pricer(pricing.select, width)
 
     def core(self, width: int) -> Program:
         """A program that has every choice which costs at most `width` UNITs above the bound."""
