@@ -49,7 +49,9 @@ def run(command: str, path: Path, seconds: float) -> Result:
     """The whole of a fresh process counts, and so do its children."""
     words = [word.format(instance=path, seconds=seconds) for word in shlex.split(command)]
     start = perf_counter()
-    with subprocess.Popen(words, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as job:
+    with subprocess.Popen(
+        words, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+    ) as job:
         output = job.stdout.read() if job.stdout else b""
         _pid, status, usage = os.wait4(job.pid, 0)
     if status:

@@ -126,7 +126,8 @@ def _offends(b: Board, meeting: int) -> bool:
     if b.placed[meeting]:
         return False
     if level == UNSERVED:
-        return not is_served(b, meeting)
+        # Overflow that can be spared may still be in the way of a class that has nothing.
+        return b.totals[UNSERVED] > 0
     if level == PRIORITY:
         return b.priority[meeting] > 0
     return level != DEMOTED or b.settled[meeting] == 1

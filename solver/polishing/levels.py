@@ -23,6 +23,7 @@ _SHARE, _LAST_SHARE = 0.5, 0.8
 # In pairs of a meeting and a room: the largest region that becomes a program. With clashes the
 # relaxation is loose, so a region is bounded only if smaller, and searched only if very small.
 _LARGEST = 300_000
+_LARGEST_AROUND = 50_000
 _BOUNDED_WITH_CLASHES = 50_000
 _SEARCHED_WITH_CLASHES = 3000
 # Entries that a relaxation may visit: to prove an optimum, to find a timetable, to give a bound.
@@ -91,7 +92,7 @@ class _Levels:
 
     def _look_around(self, level: int, budget: Budget) -> None:
         region = around(self._standing, level)
-        if region.size() <= _LARGEST and not budget.spent():
+        if region.size() <= _LARGEST_AROUND and not budget.spent():
             Attempt(self._standing, level, region, budget, proves=False).search(_VISITS_TO_FIND)
 
     def _prove(self, level: int, budget: Budget) -> None:

@@ -6,6 +6,7 @@ from solver.kernels import HUGE
 from solver.kernels.board import MAIN
 from solver.polishing.aim import Aim
 from solver.polishing.aims import aims_of
+from solver.polishing.halves import Halves
 from solver.polishing.region import Region
 from solver.runtime.budget import Budget
 from solver.search.chaining import Chains, Seating, seatings_of
@@ -18,6 +19,7 @@ class Standing:
         self.run = run
         self.demands = [demand for part in run.parts for demand in part.demands]
         self._chains = Chains(run, [part.best for part in run.parts])
+        self._halves = Halves.of(run)
         self._totals = self._chains.board.totals
         self.best = list(self._totals)
         self.seatings = [each for part in run.parts for each in seatings_of(part.best)]
@@ -79,8 +81,12 @@ class Standing:
         return self.best[level] > self.floor(level) and not self.run.budget.spent()
 
     def chain(self, level: int, patience: int, budget: Budget, steps: int = HUGE) -> None:
+        steps = min(steps, self.run.steps())
+        if self._halves:
+            self.offer(self._halves.descend(level, patience, budget, steps))
+            return
         self._chains.board.enough[0] = self.floor(level)
-        self._chains.descend(level, patience, budget, min(steps, self.run.steps()))
+        self._chains.descend(level, patience, budget, steps)
         self._keep_if_better()
 
     def offer(self, seatings: Iterable[Seating]) -> bool:

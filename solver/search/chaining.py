@@ -81,6 +81,11 @@ class Chains:
             if slight and totals[:level] == before[:level]:
                 return
 
+    def seatings(self) -> list[Seating]:
+        board = self.board
+        lessons = zip(self._candidates, board.spot, board.placed, strict=True)
+        return [(c, board.room[spot], bool(placed)) for c, spot, placed in lessons if spot != NONE]
+
     def timetable(self, demands: Sequence[Demand]) -> Timetable:
         timetable, board = Timetable(demands), self.board
         for candidate in candidates_of(demands):
