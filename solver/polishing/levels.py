@@ -13,7 +13,7 @@ from solver.state.run import Run
 # Chains that may fail in a row, for each lesson that adds to the level. A chain of whole classes
 # takes longer; and nearly every lesson adds to a cost, which a program handles better.
 PATIENCE = 400
-PATIENCE_FOR_GROUPS = 100
+PATIENCE_FOR_GROUPS = 250
 PATIENCE_FOR_COSTS = 10
 # Beside one for each lesson, the chains that come before a cost's program.
 _QUICK_CHAINS = 1000
