@@ -14,7 +14,7 @@ class Beside:
     def __init__(self, work: Callable[[Budget], Iterator[None]], budget: Budget) -> None:
         self._work = work
         self._budget = budget
-        self._begun = False
+        self.begun = False
         self._cancel = Event()
         self._thread = Thread(target=self._run, daemon=True)
         self._error: Exception | None = None
@@ -26,14 +26,14 @@ class Beside:
         self._end()
 
     def start(self) -> None:
-        if not self._begun:
-            self._begun = True
+        if not self.begun:
+            self.begun = True
             self._thread.start()
 
     def finish(self) -> Iterator[None]:
         """Do the work here, or wait for the thread that does it, while the budget lasts."""
-        if not self._begun:
-            self._begun = True
+        if not self.begun:
+            self.begun = True
             yield from self._work(self._budget)
         while self._thread.is_alive() and not self._budget.spent():
             self._thread.join(_POLL_SECONDS)

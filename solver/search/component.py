@@ -41,10 +41,13 @@ FEW_MOVES = 2
 class ComponentSearch:
     """It changes nothing in the run, so that it can work in another thread."""
 
-    def __init__(self, run: Run, part: Part, budget: Budget) -> None:
+    def __init__(self, run: Run, part: Part, budget: Budget, *, alone: bool = True) -> None:
+        """If it is `alone`, no other component is being searched, and a core is to spare."""
+        self._alone = alone
         self._run = run
         self._demands = part.demands
         self._record = Record(part.best, part.floor, run.objective)
+        self._chained_from = HUGE
         self._whole_budget = budget
         self._budget = budget.share(1.0, until=self._record.is_proven)
         self._scheduling = Beside(partial(schedule, run, self._record), self._budget)
@@ -72,14 +75,18 @@ class ComponentSearch:
             if not encoding.repairable and self._is_open():
                 self._guess()
                 yield
+            if not self._scheduling.begun:
+                yield from self._chain_while_it_gains()
             if self._is_open():
                 yield from self._scheduling.finish()
             changed = self._record.best is not before
             if changed and encoding.repairable and self._is_polishing_a_revision():
                 yield from self._move_less(encoding, relaxation, before)
-        loss = HUGE
-        while self._is_open() and self._record.loss < loss:
-            loss = self._record.loss
+        yield from self._chain_while_it_gains()
+
+    def _chain_while_it_gains(self) -> Iterator[None]:
+        while self._is_open() and self._record.loss < self._chained_from:
+            self._chained_from = self._record.loss
             self._chain(self._record.best, LAST_CHAINS)
             yield
 
@@ -95,7 +102,7 @@ class ComponentSearch:
     def _relax_and_repair(self, encoding: Encoding, relaxation: Relaxation) -> Iterator[None]:
         record = self._record
         # Two searches at once would make the result depend on the clock.
-        may_share = has_weeks(self._demands) and self._run.iteration_limit is None
+        may_share = self._alone and has_weeks(self._demands) and self._run.iteration_limit is None
         idle = visits = 0
         for steps in ROUNDS:
             if idle > IDLE_ROUNDS * encoding.repairable or not self._is_open():

@@ -22,7 +22,8 @@ def side_by_side(run: Run, parts: list[Part]) -> None:
         try:
             budget = Budget(run.budget.remaining, cancel.is_set)
             if not budget.spent():
-                for finding in ComponentSearch(run, part, budget).findings(with_relaxation=True):
+                search = ComponentSearch(run, part, budget, alone=False)
+                for finding in search.findings(with_relaxation=True):
                     findings.put((part, *finding))
         finally:
             findings.put(None)
