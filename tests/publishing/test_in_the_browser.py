@@ -41,7 +41,7 @@ def test_a_change_reaches_a_signed_out_phone(page, new_page, stack, open_term):
     phone.get_by_role("searchbox").fill("joao")
     phone.get_by_role("link", name="<b>A & B").click()
     expect(phone.get_by_role("heading", level=1)).to_contain_text("<b>A & B")
-    expect(phone.locator(".lesson")).to_contain_text("B/2")
+    expect(phone.locator(".agenda .lesson")).to_contain_text("B/2")
     feed = phone.get_by_label("Address of the calendar").input_value()
 
     def move(code, room):
