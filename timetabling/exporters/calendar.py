@@ -12,10 +12,11 @@ from icalendar import Calendar, Event, Timezone, vText
 
 from solver import InputError
 from solver.model.problem import Problem, Term
+from timetabling import models
 from timetabling.exporters import series
 from timetabling.exporters.series import Instance, Wording
 from timetabling.services.availability.room_rights import When
-from timetabling.services.publishing import standing
+from timetabling.services.publishing import plans, standing
 from timetabling.services.publishing.editions import Edition
 from timetabling.services.timetable.lookup import Subject
 
@@ -63,7 +64,24 @@ def write(edition: Edition, only: Subject | None = None) -> bytes:
     for key, instances in found.items():
         for event in writer.events(key, instances):
             calendar.add_component(event)
+    if edition.current_in and only and only.kind == "room":
+        for key, first in _planned_in(edition.current_in, only).items():
+            if key not in found:
+                calendar.add_component(writer.called_off(key, first))
     return bytes(calendar.to_ical())
+
+
+def _planned_in(term: models.Term, room: Subject) -> dict[str, Instance]:
+    """A date of each series that the releases put in the room, whether or not it is held there."""
+    found = {}
+    key = int(room.key) if room.key.isdecimal() else 0
+    for stretch in plans.stretches([term]):
+        for lesson in stretch.plan.by_room.get(key, ()):
+            if dates := stretch.dates_held(lesson.meeting):
+                when = When(min(dates), lesson.meeting.start, lesson.meeting.end)
+                wording = Wording(lesson.klass.id, "", (), has_room=False)
+                found[str(lesson.key)] = Instance(when, when, wording)
+    return found
 
 
 @lru_cache(maxsize=32)
@@ -121,6 +139,14 @@ class _Writer:
                 event = self._event(key, each.when, each.wording)
                 event.add("recurrence-id", self._local(place.date, place.start))
                 yield event
+
+    def called_off(self, key: str, first: Instance) -> Event:
+        """A series with no date left keeps its UID, so that subscribers learn of its end."""
+        event = self._event(key, first.planned, first.wording)
+        event["status"] = "CANCELLED"
+        event.add("rrule", {"freq": "weekly", "count": 1})
+        event.add("exdate", [event["dtstart"].dt])
+        return event
 
     def _series(self, key: str, wording: Wording, places: list[When], weekday: int) -> Event:
         weekly = [place for place in places if place.date.weekday() == weekday]

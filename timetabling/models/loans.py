@@ -57,6 +57,9 @@ class RoomClaim(Scoped):
     last = models.DateField(null=True)
     # A later release, or the withdrawal of a loan, ended it before its term's end.
     cut_short = models.BooleanField(default=False)
+    # Its unit's terms up to this key were planned when a unit's terms did not clash. It leaves
+    # their drafts alone, though the agenda still gives the room to one lesson.
+    spares_up_to = models.BigIntegerField(default=0)
 
     @staticmethod
     def spanning(first: date, last: date) -> Q:

@@ -7,7 +7,7 @@ from datetime import date
 from functools import lru_cache
 from itertools import groupby, pairwise
 
-from django.db.models import F, QuerySet
+from django.db.models import F, Q, QuerySet
 
 from solver.model.problem import Room as PlainRoom
 from solver.model.problem import Term as Dates
@@ -62,7 +62,8 @@ def others_claims(term: Term, dates: Dates | None) -> QuerySet[RoomClaim]:
     if dates is None:
         return claims.exclude(term__unit=term.unit_id)
     claims = claims.filter(RoomClaim.spanning(dates.start, dates.end))
-    return claims.exclude(term__unit=term.unit_id, dates__isnull=True)
+    harmless = Q(dates__isnull=True) | Q(spares_up_to__gte=term.pk)
+    return claims.exclude(harmless, term__unit=term.unit_id)
 
 
 def standing(term: Term) -> QuerySet[RoomClaim]:
