@@ -21,6 +21,7 @@ def held(reading):
     [
         "Section,Schedule\nA,MW 8-10",
         "turma;xyz\nA;seg e qua 8h-10h",
+        "grupo;bloque\nA;Lunes y Miércoles 8:00 - 10:00",
         "turma;um;dois;três\nA;Seg/Qua;08:00;10:00",
         "turma;horário;hora\nA;seg, qua;08:00-10:00",
         "turma;dia\nA;seg 08:00-10:00, qua 08:00-10:00",

@@ -100,6 +100,8 @@ class Candidates:
             return "day"
         if field == "day" and look == "schedule":
             return "schedule"
+        if field == "was_building" and look in contents.TIMED:
+            return ""
         if field in ("date", "weeks") and look in ("day", "frequency"):
             return look
         if key(header) == "turno":
