@@ -10,6 +10,7 @@ from solver.i18n import gettext as _
 from solver.io.fields import Fields, Warn, anything, day, flag, iso_date, text, time, whole
 from solver.model.checks import class_place, room_place
 from solver.model.fields import CLASS_FIELDS, INSTANCE_FIELDS, ROOM_FIELDS, Field, Kind
+from solver.model.joints import check_members
 from solver.model.problem import Class, Meeting, Problem, Room, Slot, Term
 from solver.model.solution import Lesson, Solution
 from solver.model.times import DAYS, Period, clock
@@ -27,7 +28,7 @@ _TERM = _SLOT | {"timezone", "holidays"}
 _PERIOD = _SLOT | {"day", "weeks"}
 _MEETING = _PERIOD | {"pin", "was", "was_overflow", "trusted"}
 _ROOM = frozenset({"id", "closed", *(field.name for field in ROOM_FIELDS)})
-_CLASS = frozenset({"id", "meetings", *(field.name for field in CLASS_FIELDS)})
+_CLASS = frozenset({"id", "meetings", "members", *(field.name for field in CLASS_FIELDS)})
 _READERS: dict[Kind, Callable[[object], object]] = {
     Kind.COUNT: whole,
     Kind.FLAG: flag,
@@ -58,6 +59,7 @@ def read_instance(source: Json | str | bytes, *, warn: Warn | None = None) -> Pr
         rooms=tuple(_read_room(*item, note) for item in enumerate(rooms)),
         classes=tuple(_read_class(*item, note) for item in enumerate(classes)),
     )
+    check_members(problem)
     if warn:
         for warning in dict.fromkeys(warnings):
             warn(warning)
@@ -150,7 +152,7 @@ def _read_meeting(fields: Fields) -> Meeting:
     )
 
 
-def _read_class(index: int, data: object, warn: Warn) -> Class:
+def _read_class(index: int, data: object, warn: Warn, *, is_member: bool = False) -> Class:
     fields = Fields(data, _namer(data, f"classes[{index}]", class_place), _CLASS, warn)
     name = fields.get("id", text)
     meetings = tuple(
@@ -158,7 +160,11 @@ def _read_class(index: int, data: object, warn: Warn) -> Class:
         for i, meeting in enumerate(fields.each("meetings", anything, required=True))
     )
     values: Json = {"lessons": len(meetings)} | _read_fields(fields, CLASS_FIELDS)
-    return Class(id=name, meetings=meetings, **values)
+    listed = fields.each("members", anything)
+    if listed and is_member:
+        raise InputError(class_place(name), _("a member cannot have members of its own"))
+    members = (_read_class(*item, warn, is_member=True) for item in enumerate(listed))
+    return Class(id=name, meetings=meetings, members=tuple(members), **values)
 
 
 def write_instance(problem: Problem) -> Json:
@@ -227,6 +233,7 @@ def _write_class(klass: Class) -> Json:
         # Even at 0, since left out it means all.
         "lessons": klass.lessons,
         "meetings": [_write_meeting(meeting) for meeting in klass.meetings],
+        **_present(members=[_write_class(member) for member in klass.members]),
     }
 
 

@@ -59,6 +59,8 @@ class Class:
     cohorts: tuple[str, ...] = ()
     preferred_buildings: frozenset[str] = frozenset()
     wishes: frozenset[str] = frozenset()
+    # Of a joint class: those taught together in it. No method reads them.
+    members: tuple["Class", ...] = ()
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

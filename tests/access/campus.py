@@ -18,7 +18,7 @@ from timetabling.importers.storing import batches
 from timetabling.models import DateChange, Membership, Outage, Role, User
 from timetabling.notation.special_days import SpecialDay
 from timetabling.services.base.access import Access
-from timetabling.services.catalog import loans, rooms, terms
+from timetabling.services.catalog import joining, loans, rooms, terms
 from timetabling.services.dates import bookings, date_changes, outages
 from timetabling.services.dates.free_rooms import Need
 from timetabling.services.history import edits
@@ -54,6 +54,8 @@ def instance(name, mark, year, hour):
     data["classes"] += [{"id": code, "students": 5, "meetings": late} for code in "FGH"]
     once = [meeting("Wed", "11:00", "12:00", weeks=[2], pin=f"{mark}-lab")]
     data["classes"].append({"id": "exam", "students": 5, "meetings": once})
+    idle = {"students": 5, "lessons": 0, "meetings": [meeting("Wed", "11:00", "12:00")]}
+    data["classes"] += [{"id": code, **idle} for code in "TUVW"]
     for klass in data["classes"]:
         klass |= {"id": f"{mark}-{klass['id']}", "name": f"On {mark}s", "teachers": [f"Dr {mark}"]}
     return data
@@ -152,6 +154,8 @@ class _Unit:
     def work_on(self, term, borrowed):
         access, mark = self.access, self.mark
         rooms.use(access, term, borrowed)
+        twins = [term.classes.get(code=f"{mark}-{code}").pk for code in "TUVW"]
+        joint, _ = joining.join(access, term, twins[2:])
         brief = [Period(2, 20 * 60, 21 * 60, frozenset([7]))]
         rooms.close(access, term, self.unit.rooms.get(code=f"{mark}-lab"), brief)
         night = Need(dates=frozenset([term.start]), start=21 * 60, end=22 * 60)
@@ -175,6 +179,9 @@ class _Unit:
             "exam": term.classes.get(code=f"{mark}-exam").pk,
             "calendar_event": packed(SpecialDay(first=term.start, last=term.start)),
             "class": term.classes.get(code=f"{mark}-B").pk,
+            "twin": twins[0],
+            "other_twin": twins[1],
+            "joint": joint.pk,
             "class_id": f"{mark}-B",
             "change": term.changes.first().pk,
             "since": edits.latest(self.unit),

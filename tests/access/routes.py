@@ -189,6 +189,8 @@ route("new-class", GET_POST=COORDINATOR, body=CLASS_FORM)
 route("class", "class", GET_POST=COORDINATOR, body=CLASS_FORM)
 route("check-class", POST=COORDINATOR, body=CLASS_FORM)
 route("delete-class", "class", POST=COORDINATOR)
+route("join-classes", GET_POST=COORDINATOR, body={"key": [Key("twin"), Key("other_twin")]})
+route("part-class", "joint", POST=COORDINATOR)
 route("delete-classes", POST=COORDINATOR, body={"key": [Key("class")]})
 route("save-cells", POST=COORDINATOR, body=CELLS)
 route("check-cells", POST=COORDINATOR, body=CELLS | {"column": "students"})
@@ -310,6 +312,10 @@ CLOSED = {"closed": [meeting("Wed", weeks=[1])]}
 route("api:term-room", "room", GET=VIEWER, PUT_DELETE=ADMINISTRATOR, body=CLOSED)
 CLASS = {"id": "New", "students": 9, "rooms": [Key("room_id")], "meetings": [meeting("Mon")]}
 route("api:classes", GET=VIEWER, POST=COORDINATOR, body=CLASS)
+TWINS = {"classes": [Key("twin"), Key("other_twin")]}
+route("api:joint-classes", GET=VIEWER, POST=COORDINATOR, body=TWINS)
+route("api:joint-class", "joint", DELETE=COORDINATOR)
+route("api:joint-suggestions", GET=VIEWER)
 route("api:class", "class", GET=VIEWER, PUT_PATCH_DELETE=COORDINATOR, body=CLASS)
 INSTANCE = small_instance() | {"slots": [{"start": "08:00", "end": "10:00"}]}
 INSTANCE["classes"], INSTANCE["rooms"] = INSTANCE["classes"][1:2], INSTANCE["rooms"][:1]

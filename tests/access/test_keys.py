@@ -12,7 +12,7 @@ from timetabling.services.timetable import snapshots
 OF_A_TERM = {
     *("class", "change", "run", "search", "scenario", "export"),
     *("import", "stored_import", "import_run", "special_day"),
-    *("date_change", "meeting", "unplaced_class"),
+    *("date_change", "meeting", "unplaced_class", "twin", "joint"),
 }
 OF_A_UNIT = OF_A_TERM | {
     *("unit", "term", "deleted_term", "room", "room_id", "class_id"),
@@ -34,6 +34,7 @@ FORGIVEN = {
     "remove-special-day": {"special_day"},
     "new-term": {"term"},
     "import-preview": {"import_run"},
+    "join-classes": {"twin"},
     "delete-classes": {"class"},
     "save-cells": {"class"},
     "check-cells": {"class"},

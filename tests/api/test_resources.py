@@ -5,6 +5,7 @@ from django.test.utils import CaptureQueriesContext
 from tests.fixtures import meeting, small_instance
 from timetabling.models import Change, Run
 
+ALONE = {"members": [], "joint": None}
 FULL_CLASS = {
     "id": "=1+1 <b>Lógica",
     "name": " spaced ",
@@ -33,7 +34,9 @@ def test_a_new_unit_is_listed_with_the_callers_role(api):
 def test_a_class_reads_back_as_written_until_deleted(api, at):
     response = api.send("POST", at.classes, FULL_CLASS)
     url = response["Location"]
-    assert api("GET", url) == response.json() == FULL_CLASS | {"key": response.json()["key"]}
+    assert (
+        api("GET", url) == response.json() == FULL_CLASS | ALONE | {"key": response.json()["key"]}
+    )
     api("DELETE", url, status=204)
     api("GET", url, status=404)
 

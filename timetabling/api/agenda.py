@@ -34,12 +34,22 @@ class OccurrenceSerializer(serializers.Serializer):
             "start": Clock(),
             "end": Clock(),
             "class": serializers.CharField(allow_null=True),
+            "members": serializers.ListField(
+                child=serializers.CharField(),
+                help_text="Of a joint class, the ids of those that come on this date.",
+            ),
             "meeting": serializers.IntegerField(allow_null=True),
             "room": serializers.CharField(allow_null=True),
             "status": Choice([status.value for status in Status]),
             "booking": serializers.IntegerField(allow_null=True),
             "title": serializers.CharField(allow_null=True),
         }
+
+
+def _members(each: Occurrence) -> list[str]:
+    if each.lesson is None or not each.lesson.klass.members:
+        return []
+    return [member.id for member in each.klass.members or [each.klass]]
 
 
 @extend_schema_view(get=extend_schema(parameters=[AgendaDatesSerializer]))
@@ -61,6 +71,7 @@ class Agenda(base.InTerm, base.Listing):
                 "start": each.start,
                 "end": each.end,
                 "class": each.lesson and each.lesson.klass.id,
+                "members": _members(each),
                 "meeting": each.index,
                 "room": each.room_key and rooms[each.room_key].id,
                 "status": each.status.value,

@@ -29,18 +29,30 @@ class ClassSerializer(WithOptions, Body):
     meetings = Many(child=PeriodSerializer())
     needs = texts()
     rooms = texts(allow_null=True, default=None)
+    members = serializers.ListField(
+        child=serializers.IntegerField(), read_only=True, help_text="A joint class's, by key."
+    )
+    joint = serializers.IntegerField(
+        read_only=True, allow_null=True, help_text="The key of the joint class that it is in."
+    )
     option_fields = CLASS_OPTIONS
 
 
-class _Classes(base.InTerm):
+class Classes(base.InTerm):
     serializer_class = ClassSerializer
 
     def get_queryset(self) -> QuerySet[Class]:
         return self.term.classes.all()
 
     def describe(self, rows: Sequence[Class]) -> list[Json]:
-        snapshot = snapshots.snapshot(self.term, only=[row.pk for row in rows])
-        return [base.keyed(snapshot.keys.classes[c.id], c) for c in snapshot.problem.classes]
+        snapshot = snapshots.snapshot(self.term, only=[row.joint_id or row.pk for row in rows])
+        keys = snapshot.keys.classes
+        found = {keys[x.id]: x for each in snapshot.problem.classes for x in (each, *each.members)}
+        return [
+            base.keyed(row.pk, found[row.pk])
+            | {"members": [keys[x.id] for x in found[row.pk].members], "joint": row.joint_id}
+            for row in rows
+        ]
 
     def store(self, data: Json, row: Class | None) -> Class:
         data |= frozen(CLASS_FIELDS, data)
@@ -48,15 +60,20 @@ class _Classes(base.InTerm):
             plain.Meeting(p.day, p.start, p.end, p.weeks) for p in data["meetings"]
         )
         data.setdefault("lessons", len(data["meetings"]))
+        if row:
+            data["members"] = snapshots.of_class(self.term, row.pk).classes[0].members
         return classes.save(self.access, self.term, plain.Class(**data), row)
 
 
-class ClassList(_Classes, base.Collection):
-    """The term's classes, in the order in which they were added."""
+class ClassList(Classes, base.Collection):
+    """The term's classes, in the order in which they were added. Members are not listed."""
+
+    def get_queryset(self) -> QuerySet[Class]:
+        return self.term.classes.filter(joint=None)
 
 
 @versioned
-class ClassItem(Versioned, _Classes, base.Item):
+class ClassItem(Versioned, Classes, base.Item):
     """One class. After a change its lessons stay where they can."""
 
     def remove(self, row: Class) -> None:

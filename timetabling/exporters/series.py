@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
+from solver.model import joints
 from solver.model.problem import Class, Room
 from solver.model.problem import Term as Dates
 from timetabling.models import Term
@@ -62,10 +63,11 @@ def _weekly(edition: Edition, dates: Dates, only: Subject | None) -> Iterator[tu
     calendar = Calendar(dates, edition.special_days)
     rooms = edition.timetable.problem.room_by_id
     for lesson in only.lessons if only else Listing(edition.timetable).lessons:
-        wording = _lesson(lesson.klass, rooms[lesson.room] if lesson.room else None)
+        room = rooms[lesson.room] if lesson.room else None
         for day in calendar.dates_held(lesson.meeting):
             when = When(day, lesson.meeting.start, lesson.meeting.end)
-            yield str(lesson.key), Instance(when, when, wording)
+            klass = joints.in_week(lesson.klass, lesson.meeting, dates.week_of(day))
+            yield str(lesson.key), Instance(when, when, _lesson(klass, room), klass is lesson.klass)
 
 
 def _from_agenda(term: Term, only: Subject | None) -> Iterator[tuple[str, Instance]]:
@@ -80,8 +82,8 @@ def _from_agenda(term: Term, only: Subject | None) -> Iterator[tuple[str, Instan
 def _instance(each: Occurrence, rooms: Mapping[int, Room]) -> tuple[str, Instance]:
     room = rooms[each.room_key] if each.room_key else None
     if each.lesson and each.planned:
-        wording = _lesson(each.lesson.klass, room, each.change.note if each.change else "")
-        usual = not each.change and not each.outage
+        wording = _lesson(each.klass, room, each.change.note if each.change else "")
+        usual = not each.change and not each.outage and each.klass is each.lesson.klass
         return str(each.lesson.key), Instance(each.planned, each.when, wording, usual)
     assert each.booking and room
     wording = Wording(each.booking.title, room.id, (_("Booking"), room.building), has_room=True)

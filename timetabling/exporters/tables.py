@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from solver.explain import reasons
+from solver.model import joints
 from solver.model.fields import CLASS_OPTIONS, INSTANCE_FIELDS, ROOM_OPTIONS, Field
 from solver.model.problem import Class, Problem
 from solver.model.times import Period, clock, day_name, week_ranges
@@ -76,11 +77,14 @@ def classes(problem: Problem) -> Iterator[Cells]:
     demands = [_("Lessons"), _("Features needed"), _("Rooms allowed")]
     labels = [field.label() for field in CLASS_OPTIONS]
     place = [_("Current room"), _("Waiting for room"), pgettext("column", "Pinned")]
+    joint_of = {member.id: joint.id for joint in problem.classes for member in joint.members}
+    labels += [_("Taught together with")] if joint_of else []
     yield [*_who_header(), *demands, *_when_header(), *place, *labels]
-    for klass in problem.classes:
+    for klass in joints.flattened(problem.classes):
         allowed = "" if klass.rooms is None else write_list(sorted(klass.rooms)) or "-"
         about = [*_who(klass), klass.lessons, write_list(sorted(klass.needs)), allowed]
         options = [_option(klass, field) for field in CLASS_OPTIONS]
+        options += [joint_of.get(klass.id, "")] if joint_of else []
         for meeting in klass.meetings:
             room = meeting.was or ""
             where = ["", room] if meeting.was_overflow else [room, ""]

@@ -41,10 +41,15 @@ class ClassForm(MergingForm):
     option_fields = CLASS_OPTIONS
 
     def __init__(self, data: Any, term: Term, key: int | None) -> None:
-        self.problem = snapshots.snapshot(term, only=[key] if key else []).problem
+        self.problem = (
+            snapshots.of_class(term, key) if key else snapshots.snapshot(term, []).problem
+        )
         self._cells = Cells(term, self.problem)
         self._old = self.problem.classes[0] if key else None
         super().__init__(data, self._initial(self._old) if self._old else None)
+        if self._old and self._old.members:
+            self.fields["students"].widget.attrs["readonly"] = True
+            self.fields["students"].help_text = _("The sum of its members'.")
         choices = [(room.id, room.id) for room in self.problem.rooms]
         for field in self.fields.values():
             if isinstance(field, RoomsField):

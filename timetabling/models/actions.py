@@ -17,6 +17,8 @@ class Action(models.TextChoices):
     CLASSES_ADDED = "classes.added", _("Added %(subject)s classes")
     CLASSES_CHANGED = "classes.changed", _("Changed %(subject)s classes")
     CLASSES_DELETED = "classes.deleted", _("Deleted %(subject)s classes")
+    CLASSES_JOINED = "classes.joined", _("Joined %(subject)s")
+    CLASSES_PARTED = "classes.parted", _("Parted %(subject)s")
 
     ROOM_ADDED = "room.added", _("Added room %(subject)s")
     ROOM_CHANGED = "room.changed", _("Changed room %(subject)s")

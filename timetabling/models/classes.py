@@ -27,6 +27,11 @@ class Class(Scoped):
     cohorts = models.JSONField(default=list, blank=True)
     preferred_buildings = models.JSONField(default=list, blank=True)
     wishes = models.JSONField(default=list, blank=True)
+    # The joint class that stands for it in the timetable. No cascade, since undoing a joining
+    # deletes that row before it frees the members.
+    joint = models.ForeignKey(
+        "self", models.DO_NOTHING, null=True, blank=True, related_name="members"
+    )
 
     class Meta:
         ordering = ["pk"]

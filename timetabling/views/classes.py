@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from timetabling.forms.classes import ClassForm
 from timetabling.models import Role
 from timetabling.services.catalog import class_search, classes
+from timetabling.services.catalog.class_text import Cells
 from timetabling.services.history.concurrent_edits import Thing
 from timetabling.views import editing, week
 from timetabling.views.base import FORM, POST, Request, posted, term_view
@@ -28,10 +29,24 @@ def edit(request: Request, key: int | None = None) -> HttpResponse:
         request, thing, lambda key: ClassForm(posted(request), term, key), save, bring_back
     )
     if form is None:
-        return redirect("classes", term.pk)
+        joint = term.classes.filter(pk=key).values_list("joint", flat=True).first() if key else None
+        return redirect("class", term.pk, joint) if joint else redirect("classes", term.pk)
     warning = "".join(map(class_search.Supply(form.problem).why, form.problem.classes))
     context = {"form": form, "key": key, "warning": warning, "week": week.blank(term)}
-    return render(request, "classes/edit.html", context)
+    return render(request, "classes/edit.html", context | _company(request, key, form))
+
+
+def _company(request: Request, key: int | None, form: ClassForm) -> dict[str, object]:
+    """The class's members, or the joint class that it is a member of."""
+    if key is None or not form.problem.classes:
+        return {}
+    keys = dict(request.term.classes.filter(joint=key).values_list("code", "pk"))
+    cells = Cells(request.term, form.problem)
+    members = form.problem.classes[0].members
+    return {
+        "members": [cells.write(each) | {"key": keys.get(each.id, key)} for each in members],
+        "joint": request.term.classes.filter(members=key).first(),
+    }
 
 
 @term_view(Role.COORDINATOR, POST)

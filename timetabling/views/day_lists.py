@@ -111,7 +111,8 @@ def _lines(each: Occurrence, rooms: Mapping[int, Room], here: int | None) -> Ite
     if each.lesson is None or each.planned is None:
         yield replace(line, title=str(each.booking), detail=_("Booking"))
         return
-    klass, usual = each.lesson.klass, each.lesson.room_key
+    klass = each.klass
+    usual = each.lesson.room_key
     line = replace(line, title=klass.id, detail=klass.name, teachers=klass.teachers)
     retimed = each.when != each.planned
     rehoused = each.wanted != usual

@@ -134,6 +134,7 @@ def subject(request: HttpRequest, site: Site, kind: str, key: str) -> HttpRespon
         "days": [(day, days[day]) for day in problem.days if days[day] or kind == "room"],
         "other_meetings": _other_meetings(found),
         "attendees": _attendees(site.listing, found) if kind == "class" else [],
+        "partners": _partners(site.listing, found) if kind == "class" else [],
         "changes": [each for each in site.changes if _concerns(each, found)],
         "feed": feed if calendar.is_dated(problem) else "",
         "webcal": "webcal:" + feed.partition(":")[2],
@@ -179,11 +180,18 @@ def _attendees(listing: Listing, klass: Subject) -> list[Subject]:
     return [each for each in everyone if each.name in lookup.names_in(klass.classes[0], each.kind)]
 
 
+def _partners(listing: Listing, klass: Subject) -> list[Subject]:
+    """The members of a joint class, or a member's fellows."""
+    joint = klass.joint or klass
+    members = (each for each in listing.classes if each.joint and each.joint.key == joint.key)
+    return [each for each in members if each.key != klass.key]
+
+
 def _concerns(change: LessonChange, subject: Subject) -> bool:
     if subject.kind == "room":
         return change.concerns_room(int(subject.key))
     if subject.kind == "class":
-        return change.class_key == int(subject.key)
+        return str(change.class_key) in (subject.key, subject.joint and subject.joint.key)
     return subject.name in lookup.names_in(change.klass, subject.kind)
 
 

@@ -19,7 +19,7 @@ from timetabling.forms.table import CellsForm
 from timetabling.importers.storing import pasting
 from timetabling.models import Role
 from timetabling.notation.cells import fold
-from timetabling.services.catalog import class_search, class_table, classes
+from timetabling.services.catalog import class_search, class_table, classes, joining
 from timetabling.services.catalog.class_text import (
     BASIC_COLUMNS,
     COLUMNS,
@@ -73,10 +73,16 @@ class _Draft:
             "key": str(self.keys[klass.id]),
             "url": f"{self._address}{self.keys[klass.id]}/",
             "demand": _demand(klass),
+            "made_of": _made_of(klass),
             "why": self.supply.why(klass),
             "short": self.short.get(klass.id),
             "doubled": self._doubled.get(klass.id),
         }
+
+
+def _made_of(klass: Class) -> str:
+    sizes = " + ".join(str(member.students) for member in klass.members)
+    return sizes and _("Joint class: %(sizes)s students") % {"sizes": sizes}
 
 
 def _demand(klass: Class) -> str:
@@ -105,6 +111,7 @@ def page(request: Request) -> HttpResponse:
         "filter": wanted,
         "since": since,
         "total": len(every),
+        "joinable": len(joining.suggestions(draft.problem)),
         "counts": [len(some) for some in states.values()],
         "teachers": sorted({name for klass in every for name in klass.teachers}, key=fold),
         "cohorts": sorted({name for klass in every for name in klass.cohorts}, key=fold),

@@ -167,6 +167,7 @@ function choose(from, to, on) {
 function countSelection() {
   const count = selected().length;
   selection.hidden = !count;
+  selection.querySelector("[value='join']").hidden = count < 2;
   selection.querySelector("output").textContent = count;
 }
 
@@ -180,7 +181,7 @@ document.addEventListener("click", ({ target, shiftKey }) => {
 });
 
 selection.addEventListener("submit", (event) => {
-  if (event.submitter.value === "delete") return;
+  if (event.submitter.value !== "set") return;
   event.preventDefault();
   const typed = { [selection.querySelector("select").value]: selection.querySelector("[type='text']").value };
   const rows = selected();

@@ -58,7 +58,7 @@ def _rows(timetable: Timetable) -> Iterator[tuple[str, ...]]:
         who = short.klass.id, short.klass.name, ", ".join(short.klass.teachers)
         for lesson in (shown.lesson(timetable, each) for each in short.overflow):
             when = f"{capfirst(day_name(lesson.meeting.day))} {lesson.hours}"
-            yield *who, " · ".join(filter(None, (when, lesson.weeks)))
+            yield *who, " · ".join(filter(None, (when, lesson.note)))
         if count := short.waiting:
             undecided = ngettext(
                 "%(count)d lesson, time to be set", "%(count)d lessons, times to be set", count

@@ -85,7 +85,7 @@ class Timeline:
     def _card(self, lesson: ShownLesson, size: float, teachers: bool) -> Card:
         room = self.x(lesson.meeting.end) - self.x(lesson.meeting.start) - 2 * _PAD - _GAP
         klass = lesson.klass
-        when = " · ".join(filter(None, (lesson.hours, lesson.weeks)))
+        when = " · ".join(filter(None, (lesson.hours, lesson.note)))
         rest = [klass.name, ", ".join(klass.teachers) if teachers else "", when]
         paragraphs = [Paragraph.within(room, words, size * 0.9) for words in rest if words]
         return Card(lesson, [Paragraph.within(room, klass.id, size, True), *paragraphs])

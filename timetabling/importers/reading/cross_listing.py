@@ -3,11 +3,10 @@
 import re
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
-from dataclasses import replace
 
 from django.utils.translation import gettext as _
 
-from timetabling.importers.files import limits
+from solver.model import joints
 from timetabling.importers.reading.classes import Built
 from timetabling.importers.reading.marks import is_blank, is_mark
 from timetabling.notation.cells import fold
@@ -16,15 +15,11 @@ _MOST_MEMBERS = 50
 
 
 def join_cross_listed(classes: list[Built]) -> list[Built]:
-    """Each set of them as one class, whose id has all their codes."""
+    """Each set of them as one joint class."""
     together = _listed_together(classes) or _taught_together(classes)
     joint = {members[0].klass.id: _joint(members) for members in together}
     absorbed = {built.klass.id for members in together for built in members[1:]}
     return [joint.get(b.klass.id, b) for b in classes if b.klass.id not in absorbed]
-
-
-def _times(built: Built) -> Hashable:
-    return tuple((m.day, m.start, m.end, m.weeks) for m in built.klass.meetings)
 
 
 def _words(text: str) -> str:
@@ -51,11 +46,11 @@ def _share_a_teacher(one: Built, other: Built) -> bool:
 
 
 def _listed_together(classes: Sequence[Built]) -> list[list[Built]]:
-    if not (listed := {_times(built) for built in classes if _listing(built)}):
+    if not (listed := {joints.times(built.klass) for built in classes if _listing(built)}):
         return []
     at_once: dict[Hashable, list[list[Built]]] = defaultdict(list)
-    for built in (built for built in classes if _times(built) in listed):
-        sets = at_once[_times(built), built.klass.meetings[0].was]
+    for built in (built for built in classes if joints.times(built.klass) in listed):
+        sets = at_once[joints.times(built.klass), built.klass.meetings[0].was]
         linked = (
             members
             for members in sets[-_MOST_MEMBERS:]
@@ -96,16 +91,6 @@ def _joint(members: list[Built]) -> Built:
     for built in others:
         built.first.sheet.report.imported -= 1
         built.first.sheet.report.merged += 1
-    allowed = [klass.rooms for klass in classes if klass.rooms is not None]
-    codes = " + ".join(sorted(klass.id for klass in classes))[: limits.ID_LENGTH].strip()
-    klass = replace(
-        first.klass,
-        id=codes,
-        students=sum(klass.students for klass in classes),
-        lessons=max(klass.lessons for klass in classes),
-        teachers=tuple(dict.fromkeys(name for klass in classes for name in klass.teachers)),
-        cohorts=tuple(dict.fromkeys(name for klass in classes for name in klass.cohorts)),
-        needs=frozenset(need for klass in classes for need in klass.needs),
-        rooms=frozenset.intersection(*allowed) if allowed else None,
-    )
-    return first._replace(klass=klass, code=codes)
+    klass = joints.joined(classes)
+    stated = frozenset(name for built in members for name in built.stated)
+    return first._replace(klass=klass, code=klass.id, stated=stated)

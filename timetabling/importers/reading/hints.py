@@ -12,7 +12,8 @@ _WORDS = {
     " type creditos credits credit carga ch horas hours requisito requisitos prerequisitos"
     " prerequisites exam exame examen prova parcial departamento department dept obs observacao"
     " observacoes observaciones notes ementa matriz curriculo plan created updated status situacao",
-    "cross_listed": "cross crosslist crosslisted crosslisting xl xlist xlst espelho cruzada",
+    "cross_listed": "cross crosslist crosslisted crosslisting xl xlist xlst espelho cruzada"
+    " together junto",
     "frequency": "frequencia frecuencia frequency periodicidade periodicidad recorrencia session",
     "start": "start starts begin begins inicio ini inicial desde entrada comeco comienzo inicia",
     "end": "end ends fim fin final termino hasta saida salida termina finalizacion cierre",

@@ -13,6 +13,7 @@ from solver.model.fields import CLASS_OPTIONS, INSTANCE_FIELDS, ROOM_FIELDS, pla
 from solver.model.times import Period
 from timetabling.importers.report import Reading
 from timetabling.importers.storing import merging
+from timetabling.importers.storing.joints import Joints
 from timetabling.importers.storing.matching import ids_in_term
 from timetabling.models import Placement, Role, Room, Term
 from timetabling.models.imports import Origin
@@ -108,6 +109,8 @@ class Changes:
         self._gained = 0
         self._unlisted = 0
         self._classes: list[plain.Class] = []
+        # The id that each joint class has had so far.
+        self._former: dict[str, str] = {}
         self._rooms: list[plain.Room] = []
         self._origins: dict[str, Json] = {}
         self._now = snapshots.snapshot(term)
@@ -150,13 +153,17 @@ class Changes:
     def _compare_classes(
         self, reading: Reading, rooms: Mapping[str, plain.Room], file_wins: bool
     ) -> None:
-        now, read = self._now.problem, reading.problem.classes
-        ids = {} if reading.is_instance else ids_in_term(read, reading.codes, now.classes)
+        joints = Joints(self._now.problem.classes, reading)
+        read = joints.read
+        ids = {} if reading.is_instance else ids_in_term(read, reading.codes, joints.stored)
         origins = Origin.objects.of(self.term.unit).filter(klass__term=self.term)
         said = dict(origins.values_list("klass__code", "said"))
-        others = dict(now.class_by_id)
+        others = {klass.id: klass for klass in joints.stored}
         for klass in read:
-            stated, name = reading.class_fields[klass.id], ids.get(klass.id, klass.id)
+            stated = joints.stated(klass)
+            partners = sorted(ids.get(other, other) for other in joints.listed_with(klass))
+            counts = joints.counts(klass)
+            name = ids.get(klass.id, klass.id)
             klass, old, origin = replace(klass, id=name), others.pop(name, None), said.get(name, {})
             merged = obeyed = merging.merge(old, klass, stated, None, rooms)
             if old and not file_wins:
@@ -166,8 +173,14 @@ class Changes:
             self._take(old, merged)
             self._gained += len(merged.klass.meetings) - len(old.meetings if old else ())
             pairs = zip(merged.klass.meetings, klass.meetings, strict=True)
-            self.placed += sum(bool(m.was) and m.was == (r.pin or r.was) for m, r in pairs)
-            if (latest := origin | merging.statements(klass, stated)) != origin:
+            self.placed += counts * sum(bool(m.was) and m.was == (r.pin or r.was) for m, r in pairs)
+            latest = origin | merging.statements(klass, stated)
+            if partners:
+                # What a person has parted stays so, until the file says something new.
+                if file_wins or origin.get("with") != partners:
+                    joints.link(name, partners)
+                latest["with"] = partners
+            if latest != origin:
                 self._origins[name] = latest
         for name, old in others.items():
             if read:
@@ -175,6 +188,18 @@ class Changes:
                 self.classes.gone[name] = sum(bool(meeting.pin) for meeting in old.meetings)
             if (merged := merging.recheck(old, rooms)).lost:
                 self._take(old, merged)
+        self._classes = joints.regrouped(self._classes)
+        self._former = joints.former
+        for name, (before, after) in joints.partners_changed.items():
+            self._note_partners(name, before, after, listed=name not in others)
+
+    def _note_partners(self, name: str, before: list[str], after: list[str], listed: bool) -> None:
+        if name in self.classes.added:
+            self.classes.added[name]["cross_listed"] = after
+            return
+        self.classes.same -= listed and name not in self.classes.changed
+        difference = FieldDifference("cross_listed", before, after)
+        self.classes.changed.setdefault(name, []).append(difference)
 
     def _take(self, old: plain.Class | None, merged: merging.Merged) -> None:
         self.lost += merged.lost
@@ -207,11 +232,12 @@ class Changes:
             rooms.store(edit, term, self._rooms)
         rows = {row.code: row for row in term.classes.all()}
         if self._classes:
-            pairs = [(rows.get(klass.id), klass) for klass in self._classes]
-            rows |= {row.code: row for row in classes.store(edit, term, pairs)}
+            pairs = [(rows.get(self._former.get(k.id, k.id)), k) for k in self._classes]
+            classes.store(edit, term, pairs)
+            rows = {row.code: row for row in term.classes.all()}
         edit.save(Origin(klass=rows[name], said=said) for name, said in self._origins.items())
         if delete_classes:
-            edit.delete(rows[name] for name in self.classes.gone)
+            classes.remove(edit, term, (rows[name] for name in self.classes.gone))
         if drop_rooms and self.rooms.gone:
             edit.require(Role.ADMINISTRATOR)
             gone = {keys.rooms[name] for name in self.rooms.gone}
@@ -222,8 +248,8 @@ class Changes:
         """Those that the services would keep, or refuse to lose, though the changes drop them."""
         unpinned = {pin.klass for pin in self.lost}
         for klass in self._classes:
-            if klass.id in unpinned or not any(meeting.was for meeting in klass.meetings):
-                yield from self._now.keys.meetings.get(klass.id, ())
+            if klass.members or klass.id in unpinned or not any(m.was for m in klass.meetings):
+                yield from self._now.keys.meetings.get(self._former.get(klass.id, klass.id), ())
 
 
 def _own(closed: Sequence[Period]) -> tuple[Period, ...]:

@@ -146,6 +146,8 @@ class _Words:
         self._meetings = whole["meeting"] | {row["pk"]: row for row in meetings.values(*fields)}
 
         wanted = keys["class"] | {row["klass_id"] for row in self._meetings.values()}
+        sides = (side for model, _key, *both in rows if model == "class" for side in both if side)
+        wanted.update(side["joint_id"] for side in sides if side.get("joint_id"))
         classes = Class.objects.of(term.unit)
         classes = classes.filter(pk__in=wanted) if len(wanted) < 5000 else classes
         self._names = {
@@ -229,6 +231,8 @@ class _Words:
         elif model in self._names:
             # Of a thing added or deleted, the id is its name and the defaults are noise.
             entire = "term_id" in values or "unit_id" in values
+            if values.get("joint_id"):
+                yield (model, key), _("Taught as part of"), self._name(model, values["joint_id"])
             for name, label in _LABELS.items():
                 if name in values and not (entire and (name == "code" or not values[name])):
                     yield (model, key), str(label), self._value(name, values[name])

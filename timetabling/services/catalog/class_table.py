@@ -78,6 +78,12 @@ def _save(
                 outcome.faults.append(note)
             elif not revive:
                 outcome.clashes.append(note)
+    members = dict(term.classes.filter(joint__isnull=False).values_list("pk", "joint__code"))
+    for index, row in enumerate(rows):
+        if row.key in members:
+            text = _("%(class)s is taught as part of %(joint)s. Open that class to change it.")
+            names = {"class": codes.get(row.key), "joint": members[row.key]}
+            outcome.faults.append(Note(index, "", text % names))
     if outcome.faults:
         return
 

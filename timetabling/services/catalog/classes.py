@@ -1,17 +1,18 @@
 """Adding, changing and deleting classes."""
 
-from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
 
 from django.db import transaction
 from django.utils.translation import gettext as _
 
 from solver import InputError
+from solver.model import joints
 from solver.model import problem as plain
-from solver.model.times import DAYS, Period
-from timetabling.models import Action, Change, Class, Meeting, Placement, Term
-from timetabling.services.availability import sharing
+from timetabling.models import Action, Change, Class, Placement, Term
 from timetabling.services.base.access import Access
+from timetabling.services.catalog import class_rows
+from timetabling.services.catalog.class_rows import Pair
 from timetabling.services.catalog.ids import check_code
 from timetabling.services.history import edits
 from timetabling.services.timetable import snapshots
@@ -26,12 +27,14 @@ def save(access: Access, term: Term, klass: plain.Class, row: Class | None = Non
             raise InputError("", _("Someone has deleted this class. Add it again to keep it."))
         if term.classes.filter(code=klass.id).exclude(pk=row.pk if row else 0).exists():
             raise InputError("id", _("This term already has a class “%(id)s”.") % {"id": klass.id})
+        if row and term.classes.filter(pk=row.pk, joint__isnull=False).exists():
+            return _save_member(edit, term, row, klass)
         return store(edit, term, [(row, klass)])[0]
 
 
 def delete(access: Access, term: Term, row: Class) -> None:
     with edits.edit(access, term, Action.CLASS_DELETED, row.code) as edit:
-        edit.delete([row])
+        remove(edit, term, [row])
 
 
 def delete_several(access: Access, term: Term, keys: Collection[int]) -> Change | None:
@@ -45,117 +48,112 @@ def delete_several(access: Access, term: Term, keys: Collection[int]) -> Change 
             else (Action.CLASSES_DELETED, len(rows))
         )
         with edits.edit(access, term, action, subject) as edit:
-            edit.delete(rows)
+            remove(edit, term, rows)
     return edit.change
 
 
-def store(
-    edit: edits.Edit, term: Term, pairs: Sequence[tuple[Class | None, plain.Class]]
-) -> list[Class]:
+def remove(edit: edits.Edit, term: Term, rows: Iterable[Class]) -> None:
+    """A joint class takes its members along. A member leaves the others together."""
+    doomed = {row.pk: row for row in rows}
+    members = _members(term)
+    doomed |= {row.pk: row for row in members if row.joint_id in doomed}
+    bereft = {row.joint_id or 0 for row in members if row.pk in doomed}.difference(doomed)
+    gone = {row.code for row in doomed.values()}
+    by_code = {row.code: row for row in members}
+    for row in term.classes.filter(pk__in=bereft):
+        joint = as_drafted(term, [row.pk])[0]
+        left = [member for member in joints.apart(joint) if member.id not in gone]
+        if len(left) > 1:
+            store(edit, term, [(row, joints.joined(left, joint))])
+        elif left:
+            store(edit, term, [(by_code[left[0].id], left[0])])
+        else:
+            doomed[row.pk] = row
+    edit.delete(doomed.values())
+
+
+def as_drafted(term: Term, keys: Collection[int]) -> list[plain.Class]:
+    """Those classes in a form that brings their lessons to other rows, just as they stand."""
+    now = snapshots.snapshot(term, keys)
+
+    def standing(klass: plain.Class) -> plain.Class:
+        meetings = tuple(
+            replace(
+                each, was_overflow=(klass.id, index) in now.overflow, trusted=each.trusted or ""
+            )
+            for index, each in enumerate(klass.meetings)
+        )
+        return replace(klass, meetings=meetings)
+
+    return list(map(standing, now.problem.classes))
+
+
+def _members(term: Term) -> list[Class]:
+    return list(term.classes.filter(joint__isnull=False))
+
+
+def _save_member(edit: edits.Edit, term: Term, row: Class, klass: plain.Class) -> Class:
+    stored = term.classes.select_related("joint").get(pk=row.pk)
+    assert stored.joint
+    joint = as_drafted(term, [stored.joint.pk])[0]
+    members = [klass if member.id == stored.code else member for member in joint.members]
+    if joints.times(klass) != joints.times(joint):
+        cause = _("It is taught as part of %(class)s. Change the times there, or part them first.")
+        raise InputError("meetings", cause % {"class": joint.id})
+    check_code(klass.id)
+    stored.code = klass.id
+    edit.save([stored])
+    store(edit, term, [(stored.joint, joints.off_the_grid(joints.joined(members, joint)))])
+    return stored
+
+
+def store(edit: edits.Edit, term: Term, pairs: Sequence[Pair]) -> list[Class]:
     """Write each class over its row, or as a new one.
 
     A class whose meetings carry a `pin` or `was` brings its own placements; any other keeps
-    those that it has.
+    those that it has. Members go over the term's classes of their ids. A joint class that is not
+    among the pairs, and loses a member to them, is parted.
     """
-    rooms = snapshots.rooms(term)
-    classes = tuple(klass for _row, klass in pairs)
-    for klass in classes:
-        check_code(klass.id)
-    ours = tuple(map(sharing.within_unit, rooms.values()))
-    # Building a problem checks the classes against the format's rules and the term's rooms.
-    plain.Problem(days=tuple(range(len(DAYS))), rooms=ours, classes=classes)
-    room_keys = {room.id: key for key, room in rooms.items()}
+    members = _members(term)
+    if not members and not any(klass.members for _row, klass in pairs):
+        return class_rows.write(edit, term, pairs)
+    pairs = [(row, joints.settled(klass) if klass.members else klass) for row, klass in pairs]
+    written = {row.pk for row, _klass in pairs if row}
+    claimed = {member.id for _row, klass in pairs for member in klass.members}
+    taken = [row for row in members if row.pk in written or row.code in claimed]
+    parted = {row.joint_id or 0 for row in taken}.difference(written)
+    freed = [
+        row
+        for row in members
+        if row.code not in claimed and (row.joint_id in parted or row.joint_id in written)
+    ]
+    for row in (*freed, *(row for row, _klass in pairs if row)):
+        row.joint = None
+    edit.delete(term.classes.filter(pk__in=parted))
+    edit.save(freed)
 
-    stored = Meeting.objects.of(term.unit).filter(klass__term=term).select_related("placement")
-    if len(pairs) <= snapshots.FEW:
-        stored = stored.filter(klass__in=[row.pk for row, _klass in pairs if row])
-    old: dict[int, list[Meeting]] = defaultdict(list)
-    for meeting in stored:
-        old[meeting.klass_id].append(meeting)
-    pins = {meeting.pk for meeting in stored if _shows_a_pin(meeting, rooms)}
-
-    rows = [snapshots.fill_class(row or Class(term=term), klass, room_keys) for row, klass in pairs]
-    edit.save(rows)
-    matched = [_match(row, klass, old[row.pk]) for row, klass in zip(rows, classes, strict=True)]
-    for klass, meetings in zip(classes, matched, strict=True):
-        _remember_rooms(klass, meetings, room_keys)
-    kept = {meeting.pk for meetings in matched for meeting in meetings if meeting.pk}
-    edit.delete(meeting for row in rows for meeting in old[row.pk] if meeting.pk not in kept)
-    edit.save(meeting for meetings in matched for meeting in meetings)
-
-    placements: dict[int, Placement | None] = {}
-    for klass, meetings in zip(classes, matched, strict=True):
-        if any(meeting.pin or meeting.was for meeting in klass.meetings):
-            placements |= _brought(klass, meetings, room_keys)
-        else:
-            placements |= _kept(klass, [m for m in meetings if m.pk in kept], rooms, pins)
-    edit.delete(Placement(meeting_id=key) for key, row in placements.items() if row is None)
-    edit.save(row for row in placements.values() if row is not None)
+    known = {row.code: row for row in term.classes.all()}
+    for own, klass in pairs:
+        if klass.members and known.get(klass.id, own) != own:
+            raise InputError("id", _("This term already has a class “%(id)s”.") % {"id": klass.id})
+    rows = class_rows.write(edit, term, pairs)
+    _store_members(edit, term, [(row, pair[1]) for row, pair in zip(rows, pairs, strict=True)])
     return rows
 
 
-def _shows_a_pin(meeting: Meeting, rooms: Mapping[int, plain.Room]) -> bool:
-    placement = getattr(meeting, "placement", None)
-    if placement is None or placement.room_id not in rooms:
-        return False
-    return snapshots.pin_holds(placement.pinned, rooms[placement.room_id], meeting.period)
-
-
-def _match(row: Class, klass: plain.Class, old: list[Meeting]) -> list[Meeting]:
-    """A meeting keeps its row, and so its placement and its place in calendars, if it can."""
-    wanted = [Period(m.day, m.start, m.end, m.weeks) for m in klass.meetings]
-    spare, found = list(old), {}
-    for alike in (lambda a, b: a == b, lambda a, b: a.day == b.day, lambda a, b: True):
-        for index, period in enumerate(wanted):
-            if index not in found and (
-                twin := next((m for m in spare if alike(m.period, period)), None)
-            ):
-                spare.remove(twin)
-                found[index] = twin
-    meetings = [found.get(index) or Meeting(klass=row) for index in range(len(wanted))]
-    for index, meeting in enumerate(meetings):
-        meeting.position, meeting.period = index, wanted[index]
-    return meetings
-
-
-def _remember_rooms(klass: plain.Class, rows: list[Meeting], room_keys: Mapping[str, int]) -> None:
-    """A room that comes from outside is the one to trust, should the term ever say so."""
-    for meeting, row in zip(klass.meetings, rows, strict=True):
-        brought = room_keys.get(meeting.was or "")
-        had = row.placement.room_id if hasattr(row, "placement") else None
-        if meeting.trusted and meeting.trusted in room_keys:
-            row.trusted = room_keys[meeting.trusted]
-        elif meeting.trusted is None and brought not in (None, had):
-            row.trusted = brought
-
-
-def _brought(
-    klass: plain.Class, rows: list[Meeting], room_keys: Mapping[str, int]
-) -> dict[int, Placement | None]:
-    placements: dict[int, Placement | None] = dict.fromkeys(row.pk for row in rows)
-    pairs = zip(klass.meetings, rows, strict=True)
-    placed = [(m, row) for m, row in pairs if (m.pin or m.was) in room_keys]
-    for meeting, row in sorted(placed, key=lambda pair: pair[0].pin is None)[: klass.lessons]:
-        room = room_keys[meeting.pin or meeting.was or ""]
-        placements[row.pk] = Placement(
-            meeting_id=row.pk, room_id=room, pinned=bool(meeting.pin), overflow=meeting.was_overflow
-        )
-    return placements
-
-
-def _kept(
-    klass: plain.Class, rows: list[Meeting], rooms: Mapping[int, plain.Room], pins: Collection[int]
-) -> dict[int, Placement | None]:
-    """Drops the lessons no longer demanded, but never a person's pin."""
-    placed = [row for row in rows if hasattr(row, "placement") and row.placement.room_id in rooms]
-    pinned = [row for row in placed if row.pk in pins]
-    names = {"class": klass.id, "pins": len(pinned)}
-    if len(pinned) > klass.lessons:
-        cause = _("%(class)s has more pinned lessons (%(pins)d) than that. Unpin one first.")
-        raise InputError("lessons", cause % names)
-    for row in pinned:
-        if not (room := rooms[row.placement.room_id]).is_open(row.period):
-            cause = _("%(class)s is pinned to %(room)s, which is closed on %(time)s.")
-            raise InputError("meetings", cause % (names | {"room": room.id, "time": row.period}))
-    placed.sort(key=lambda row: (row.pk not in pins, row.placement.overflow))
-    return dict.fromkeys(row.pk for row in placed[klass.lessons :])
+def _store_members(edit: edits.Edit, term: Term, pairs: list[tuple[Class, plain.Class]]) -> None:
+    known = {row.code: row for row in term.classes.all()}
+    members: list[Pair] = []
+    for joint, klass in pairs:
+        for member in klass.members:
+            row = known.get(member.id) or Class(term=term)
+            row.joint = joint
+            members.append((row, member))
+    keys = {row.pk for row, _member in members if row and row.pk}
+    if former := next((row for row in known.values() if row.joint_id in keys), None):
+        cause = _("%(class)s is itself a joint class.") % {"class": former.joint}
+        raise InputError("members", cause)
+    placements = Placement.objects.of(term.unit)
+    for some in edits.batches(list(keys)):
+        edit.delete(placements.filter(meeting__klass__in=some))
+    class_rows.write(edit, term, members)

@@ -3,8 +3,9 @@
 from django.utils.translation import gettext as _
 
 from solver import InputError
+from solver.model.joints import LONGEST_ID
 
-LONGEST = 200
+LONGEST = LONGEST_ID
 
 
 def check_code(code: str) -> None:

@@ -69,6 +69,10 @@ def copy(access: Access, source: Term, settings: Settings, *, timetable: bool = 
     )
     _clone(source.closures.all(), lambda row: {"term_id": term.pk})
     classes_of = _clone(source.classes.all(), lambda row: {"term_id": term.pk})
+    members = list(term.classes.filter(joint__isnull=False))
+    for member in members:
+        member.joint_id = classes_of[member.joint_id or 0]
+    edits.Edit(access).save(members)
     meetings = Meeting.objects.of(access.unit).filter(klass__term=source)
     # Trust in a room belongs to the timetable that named it.
     untrusted = {} if timetable else {"trusted": None}

@@ -19,6 +19,7 @@ from timetabling.notation import weeks
 from timetabling.services.availability import room_rights, term_calendar
 from timetabling.services.availability.room_rights import When
 from timetabling.services.base.access import Access
+from timetabling.services.catalog import classes
 from timetabling.services.dates import bookings, date_changes
 from timetabling.services.dates.free_rooms import Need
 from timetabling.services.history import edits
@@ -92,7 +93,7 @@ def convert(access: Access, term: Term, keys: Collection[int]) -> Outcome:
             for (meeting, day), note in cancelled.items()
         ]
         date_changes.store(edit, term, changes)
-        edit.delete(term.classes.filter(pk__in=[each.key for each in chosen]))
+        classes.remove(edit, term, term.classes.filter(pk__in=[each.key for each in chosen]))
     return Outcome(len(chosen), dict(yielded), edit.change)
 
 

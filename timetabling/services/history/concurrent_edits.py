@@ -83,7 +83,10 @@ def revive(access: Access, term: Term, thing: Thing, since: int) -> Change | Non
         if own is None or own[2].get("term_id", term.pk) != term.pk:
             continue
         links = {model: link for model, (link, _field) in _PARTS[thing.model].items()}
-        parts = [row for row in gone if row[2].get(links.get(row[0])) == thing.key]
+        is_class = thing.model == "class"
+        parts = [row for row in gone if is_class and row[2].get("joint_id") == thing.key]
+        owners = {thing.key, *(row[1] for row in parts)}
+        parts += [row for row in gone if row[2].get(links.get(row[0])) in owners]
         # A room's lessons may have been placed elsewhere since; a class's cannot have been.
         meetings = {row[1] for row in parts if row[0] == "meeting"}
         rooms = set(term.term_rooms.values_list("room", flat=True))

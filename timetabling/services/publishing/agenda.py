@@ -62,10 +62,8 @@ def of_subject(
     """The same for a room, class, teacher or cohort, as each release knew it."""
     if subject is None:
         return of_term(term, first, last, departed=departed)
-    if subject.kind in ("room", "class"):
+    if subject.kind == "room":
         key = int(subject.key) if subject.key.isdecimal() else 0
-        if subject.kind == "class":
-            return of_term(term, first, last, classes={key}, departed=departed)
         known = {key} & rooms_of(term).keys()
         return of_term(term, first, last, rooms=known, departed=departed)
     attended = {
@@ -73,13 +71,19 @@ def of_subject(
         for stretch in plans.stretches([term])
     }
     found = of_term(term, first, last, classes=set().union(*attended.values()), departed=departed)
-    return [
-        each
-        for each in found
-        if each.stretch
-        and each.lesson
-        and each.lesson.class_key in attended.get(each.stretch.release.pk, ())
-    ]
+
+    def attends(each: Occurrence) -> bool:
+        assert each.stretch and each.lesson
+        if each.lesson.class_key not in attended.get(each.stretch.release.pk, ()):
+            return False
+        if not each.lesson.klass.members or subject.key == str(each.lesson.class_key):
+            return True
+        present = each.klass
+        return subject.key in each.stretch.plan.addresses(
+            subject.kind, present.members or [present]
+        )
+
+    return list(filter(attends, found))
 
 
 def _narrowed(term: Term, first: date, last: date) -> tuple[date, date]:

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from datetime import date
 from enum import StrEnum
 
+from solver.model import joints
+from solver.model.problem import Class
 from timetabling.models import Booking, DateChange, Outage
 from timetabling.services.availability.room_rights import When
 from timetabling.services.publishing.plans import PlannedMeeting, Stretch
@@ -64,6 +66,18 @@ class Occurrence:
     @property
     def term_key(self) -> int | None:
         return self.stretch.term.pk if self.stretch else None
+
+    @property
+    def week(self) -> int:
+        """Of the term, by the weekly plan. Only a lesson has one."""
+        assert self.stretch and self.stretch.plan.dates and self.planned
+        return self.stretch.plan.dates.week_of(self.planned.date)
+
+    @property
+    def klass(self) -> Class:
+        """The lesson's class, with only the members that come on this date."""
+        assert self.lesson
+        return joints.in_week(self.lesson.klass, self.lesson.meeting, self.week)
 
     @property
     def cancelled(self) -> bool:

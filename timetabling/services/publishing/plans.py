@@ -47,6 +47,7 @@ class WeeklyPlan:
         self.by_class: dict[int, list[PlannedMeeting]] = defaultdict(list)
         self.by_room: dict[int | None, list[PlannedMeeting]] = defaultdict(list)
         self._attended: dict[str, dict[str, set[int]]] = {}
+        self._class_keys = keys.classes
         for klass in timetable.problem.classes:
             short = klass.lessons > sum(meeting.was is not None for meeting in klass.meetings)
             for index, meeting in enumerate(klass.meetings):
@@ -65,14 +66,20 @@ class WeeklyPlan:
                     self.by_room[planned.room_key].append(planned)
 
     def attended(self, kind: str) -> dict[str, set[int]]:
-        """The keys of each teacher's or cohort's classes, by the key in its address."""
+        """The keys of the classes that each class, teacher or cohort is in, by its address."""
         if kind not in self._attended:
-            by_name = defaultdict(set)
-            for each in self.meetings.values():
-                for name in lookup.names_in(each.klass, kind):
-                    by_name[name].add(each.class_key)
-            self._attended[kind] = {lookup.teacher_key(name): by_name[name] for name in by_name}
+            found = defaultdict(set)
+            for klass in self.problem.classes:
+                for address in self.addresses(kind, [klass, *klass.members]):
+                    found[address].add(self._class_keys[klass.id])
+            self._attended[kind] = dict(found)
         return self._attended[kind]
+
+    def addresses(self, kind: str, classes: Iterable[Class]) -> set[str]:
+        """The keys in the public addresses of these classes, or of their teachers or cohorts."""
+        if kind == "class":
+            return {str(self._class_keys[klass.id]) for klass in classes}
+        return {lookup.teacher_key(name) for x in classes for name in lookup.names_in(x, kind)}
 
 
 @lru_cache(maxsize=16)

@@ -29,7 +29,7 @@ def restore(access: Access, term: Term, release: Release) -> int:
         edit.delete(Placement.objects.of(term.unit).filter(meeting__klass__term=term))
         rows = _rows(edit, term, then.snapshot)
         pairs = [(rows[klass.id], klass) for klass in then.problem.classes]
-        classes.store(edit, term, [(row, _bare(k, row.code, room_now)) for row, k in pairs])
+        classes.store(edit, term, [(row, _bare(k, rows, room_now)) for row, k in pairs])
 
         meetings = snapshots.snapshot(term).keys.meetings
         kept = [lesson for lesson in then.lessons if lesson.room in room_now]
@@ -78,7 +78,7 @@ def _rows(edit: edits.Edit, term: Term, then: snapshots.Snapshot) -> dict[str, C
     return rows
 
 
-def _bare(klass: plain.Class, code: str, room_now: dict[str, str]) -> plain.Class:
+def _bare(klass: plain.Class, rows: dict[str, Class], room_now: dict[str, str]) -> plain.Class:
     """The class off the grid, naming its rooms as they are called today."""
 
     def today(rooms: frozenset[str]) -> frozenset[str]:
@@ -86,7 +86,8 @@ def _bare(klass: plain.Class, code: str, room_now: dict[str, str]) -> plain.Clas
 
     return replace(
         klass,
-        id=code,
+        id=rows[klass.id].code,
+        members=tuple(_bare(member, rows, room_now) for member in klass.members),
         meetings=tuple(replace(meeting, pin=None, was=None) for meeting in klass.meetings),
         rooms=None if klass.rooms is None else today(klass.rooms),
         preferred_rooms=today(klass.preferred_rooms),

@@ -57,8 +57,11 @@ class _Side:
 def between(old: Timetable | None, new: Timetable) -> list[LessonChange]:
     """By kind, then by class. With no `old`, every lesson is new."""
     keys = new.snapshot.keys
-    come, gone = _sides(new, new), _sides(old, new) if old else {}
-    today = {keys.classes[klass.id]: klass for klass in new.problem.classes}
+    come = _sides(new, new, old)
+    gone = _sides(old, new, new) if old else {}
+    today = {
+        keys.classes[x.id]: x for klass in new.problem.classes for x in (klass, *klass.members)
+    }
     found = []
     for key in come.keys() | gone.keys():
         for kind, before, after in _changes(gone.get(key, _Side()), come.get(key, _Side())):
@@ -96,8 +99,11 @@ def _keys_now(then: Mapping[str, int], now: Mapping[str, int]) -> dict[str, int]
     return {**then} | {name: now[heir] for name, heir in successors(then, now).items()}
 
 
-def _sides(timetable: Timetable, new: Timetable) -> dict[int, _Side]:
-    """The timetable's classes, under the keys that they and their rooms have in `new`."""
+def _sides(timetable: Timetable, new: Timetable, other: Timetable | None) -> dict[int, _Side]:
+    """The timetable's classes, under the keys that they and their rooms have in `new`.
+
+    A joint class that `other` lacks counts as its members, who may not have moved at all.
+    """
     then, now = timetable.snapshot.keys, new.snapshot.keys
     classes, rooms = _keys_now(then.classes, now.classes), _keys_now(then.rooms, now.rooms)
     sides: dict[int, _Side] = defaultdict(_Side)
@@ -108,6 +114,15 @@ def _sides(timetable: Timetable, new: Timetable) -> dict[int, _Side]:
         sides[class_key].lessons.append(lesson)
     for short in timetable.shortfalls:
         sides[classes[short.klass.id]].off_grid = short.waiting
+    if other is not None:
+        known = set(_keys_now(other.snapshot.keys.classes, now.classes).values())
+        for joint in timetable.problem.classes:
+            if joint.members and classes[joint.id] not in known:
+                side = sides.pop(classes[joint.id], _Side())
+                for member in joint.members:
+                    key = classes[member.id]
+                    lessons = [shown.of_member(x, member, key) for x in side.lessons]
+                    sides[key] = _Side(lessons, side.off_grid)
     return sides
 
 

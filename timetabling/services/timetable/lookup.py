@@ -9,6 +9,7 @@ from functools import cached_property
 from django.utils.translation import gettext as _
 
 from solver import InputError
+from solver.model import joints
 from solver.model.problem import Class
 from timetabling.notation.cells import fold
 from timetabling.services.timetable import shown
@@ -29,6 +30,8 @@ class Subject:
     lessons: list[ShownLesson] = field(default_factory=list)
     # The classes that it stands for; a room stands for none.
     classes: tuple[Class, ...] = ()
+    # Of a member: the joint class that it is taught in.
+    joint: "Subject | None" = None
 
     @property
     def off_grid(self) -> int:
@@ -56,12 +59,32 @@ class Listing:
 
     @cached_property
     def classes(self) -> list[Subject]:
-        """Those that need a room."""
+        """Those that need a room, with each joint class's members in its place."""
+        found = (each for klass in self._planned for each in self._members(klass) or [klass])
+        return sorted(found, key=lambda subject: fold(subject.name))
+
+    def _members(self, joint: Subject) -> list[Subject]:
+        keys = self.timetable.snapshot.keys.classes
+        return [
+            Subject(
+                "class",
+                str(keys[member.id]),
+                member.id,
+                member.name,
+                [shown.of_member(lesson, member, keys[member.id]) for lesson in joint.lessons],
+                (joints.seen_by(member, joint.classes[0]),),
+                joint,
+            )
+            for member in joint.classes[0].members
+        ]
+
+    @cached_property
+    def _planned(self) -> list[Subject]:
         keys = self.timetable.snapshot.keys.classes
         held = _by((lesson.klass.id, lesson) for lesson in self.lessons)
         return [
             Subject("class", str(keys[klass.id]), klass.id, klass.name, held[klass.id], (klass,))
-            for klass in sorted(self.timetable.problem.classes, key=lambda klass: fold(klass.id))
+            for klass in self.timetable.problem.classes
             if klass.lessons
         ]
 
@@ -74,7 +97,11 @@ class Listing:
         return self._attendees("cohort")
 
     def _attendees(self, kind: str) -> list[Subject]:
-        held = _by((name, x) for x in self.lessons for name in set(names_in(x.klass, kind)))
+        held = _by(
+            (name, _attended(lesson, kind, name))
+            for lesson in self.lessons
+            for name in set(names_in(lesson.klass, kind))
+        )
         attended = defaultdict(list)
         for klass in self.timetable.problem.classes:
             for name in set(names_in(klass, kind)) if klass.lessons else ():
@@ -90,10 +117,13 @@ class Listing:
         return self.teachers if kind == "teacher" else self.cohorts
 
     def find(self, kind: str, key: str) -> Subject | None:
-        return next((subject for subject in self.of_kind(kind) if subject.key == key), None)
+        return next((subject for subject in self._every(kind) if subject.key == key), None)
+
+    def _every(self, kind: str) -> list[Subject]:
+        return self.classes + self._planned if kind == "class" else self.of_kind(kind)
 
     def named(self, kind: str, name: str) -> Subject:
-        for subject in self.of_kind(kind):
+        for subject in self._every(kind):
             if subject.name == name:
                 return subject
         raise InputError(kind, _("“%(name)s” is not in this timetable.") % {"name": name})
@@ -113,6 +143,12 @@ class Listing:
 def names_in(klass: Class, kind: str) -> tuple[str, ...]:
     """The class's teachers, or its cohorts."""
     return klass.teachers if kind == "teacher" else klass.cohorts
+
+
+def _attended(lesson: ShownLesson, kind: str, name: str) -> ShownLesson:
+    """A teacher or cohort of only one member comes in that member's weeks."""
+    own = [member for member in lesson.klass.members if name in names_in(member, kind)]
+    return shown.of_member(lesson, own[0], lesson.class_key) if len(own) == 1 else lesson
 
 
 def teacher_key(name: str) -> str:

@@ -1,9 +1,10 @@
 """A lesson as pages, files and messages show it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from django.utils.translation import gettext as _
 
+from solver.model import joints
 from solver.model.problem import Class, Meeting, Term
 from solver.model.rules import Objection
 from solver.model.solution import Lesson
@@ -50,6 +51,21 @@ class ShownLesson:
     def weeks(self) -> str:
         return describe(self.meeting, self.dates)
 
+    @property
+    def attendance(self) -> str:
+        """Who comes, unless that is all of the class every time."""
+        own = ((x, joints.weeks_of(x, self.meeting)) for x in self.klass.members)
+        return " · ".join(
+            f"{member.id}: {describe(replace(self.meeting, weeks=weeks), self.dates)}"
+            for member, weeks in own
+            if weeks != self.meeting.weeks
+        )
+
+    @property
+    def note(self) -> str:
+        """What a reader must know besides the class, the room and the hours."""
+        return " · ".join(filter(None, (self.weeks, self.attendance)))
+
 
 def no_room_yet() -> str:
     return _("No room yet")
@@ -69,6 +85,11 @@ def lesson(timetable: Timetable, lesson: Lesson) -> ShownLesson:
         rivals=tuple(rival.klass for rival in timetable.rivals.get(lesson, ())),
         objections=tuple(timetable.misfits.get(lesson, ())),
     )
+
+
+def of_member(lesson: ShownLesson, member: Class, key: int) -> ShownLesson:
+    """A joint class's lesson as one member has it."""
+    return replace(lesson, klass=joints.seen_by(member, lesson.klass), class_key=key)
 
 
 def lessons(timetable: Timetable) -> list[ShownLesson]:

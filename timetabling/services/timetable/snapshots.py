@@ -4,7 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from operator import itemgetter
 from typing import Any, NamedTuple
+
+from django.db.models import Q
 
 from solver.model import problem as plain
 from solver.model.fields import CLASS_FIELDS, INSTANCE_FIELDS, ROOM_FIELDS, Kind, frozen
@@ -18,12 +21,12 @@ from timetabling.services.base.transactions import one_instant
 
 # More keys than this would strain a query, and the whole term is read instead.
 FEW = 500
-_CLASS_COLUMNS = ("pk", "code", *(field.name for field in CLASS_FIELDS))
+_CLASS_COLUMNS = ("pk", "code", "joint_id", *(field.name for field in CLASS_FIELDS))
 _PLACEMENT = ("placement__room", "placement__pinned", "placement__overflow")
 
 
 class Keys(NamedTuple):
-    """Primary keys by the ids that the problem uses."""
+    """Primary keys by the ids that the problem uses. `classes` has members too."""
 
     rooms: dict[str, int]
     classes: dict[str, int]
@@ -101,6 +104,8 @@ def room_ids(term: Term, rows: list[Room]) -> dict[int, str]:
 def snapshot(term: Term, only: Iterable[int] | None = None) -> Snapshot:
     """The term as a problem; `only` narrows it to the classes with those primary keys.
 
+    A member appears only inside its joint class.
+
     It never fails: what an edit or an undo has left without meaning (a pin on a room since
     closed, more placements than lessons) is read as the nearest thing that has one.
     """
@@ -109,7 +114,8 @@ def snapshot(term: Term, only: Iterable[int] | None = None) -> Snapshot:
     meetings = Meeting.objects.of(term.unit).filter(klass__term=term)
     if only is not None:
         wanted = list(only)
-        classes, meetings = classes.filter(pk__in=wanted), meetings.filter(klass__in=wanted)
+        classes = classes.filter(Q(pk__in=wanted) | Q(joint__in=wanted))
+        meetings = meetings.filter(klass__in=classes.values("pk"))
     rows_of: dict[int, list[Any]] = defaultdict(list)
     fields = ("klass_id", "pk", "day", "start", "end", "weeks", "trusted", *_PLACEMENT)
     for row in meetings.values_list(*fields, named=True):
@@ -118,9 +124,17 @@ def snapshot(term: Term, only: Iterable[int] | None = None) -> Snapshot:
     keys = Keys({room.id: key for key, room in room_of.items()}, {}, {})
     built = []
     overflow: set[tuple[str, int]] = set()
-    for values in classes.values(*_CLASS_COLUMNS):
+    stored = list(classes.values(*_CLASS_COLUMNS))
+    members = defaultdict(list)
+    for values in sorted((x for x in stored if x["joint_id"]), key=itemgetter("code")):
+        members[values["joint_id"]].append(_class(values, rows_of[values["pk"]], room_of, False))
+        keys.classes[values["code"]] = values["pk"]
+    for values in (x for x in stored if not x["joint_id"]):
         code, rows = values["code"], rows_of[values["pk"]]
-        built.append(_class(values, rows, room_of, term.trust_was))
+        klass = _class(values, rows, room_of, term.trust_was)
+        if values["pk"] in members:
+            klass = replace(klass, members=tuple(members[values["pk"]]))
+        built.append(klass)
         keys.classes[code] = values["pk"]
         keys.meetings[code] = [row.pk for row in rows]
         overflow.update((code, index) for index, row in enumerate(rows) if row.placement__overflow)
@@ -137,6 +151,17 @@ def snapshot(term: Term, only: Iterable[int] | None = None) -> Snapshot:
         **frozen(INSTANCE_FIELDS, vars(term)),
     )
     return Snapshot(problem, keys, frozenset(overflow))
+
+
+def of_class(term: Term, key: int) -> plain.Problem:
+    """The term with that class alone, even if it is a member of a joint class."""
+    joint = term.classes.filter(pk=key).values_list("joint", flat=True).first()
+    found = snapshot(term, [joint or key])
+    if joint is None:
+        return found.problem
+    members = found.problem.classes[0].members
+    own = tuple(member for member in members if found.keys.classes[member.id] == key)
+    return replace(found.problem, classes=own)
 
 
 def _class(
