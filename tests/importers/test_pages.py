@@ -44,9 +44,8 @@ def test_a_messy_sheet_is_corrected_imported_updated_and_undone(page, open_term)
     page.get_by_text("Or paste rows").click()
     page.get_by_label("Pasted rooms").fill(ROOMS)
     assert_accessible(page)
-    press(page, "See the preview", "Ensala needs your help to read this")
+    press(page, "See the preview", "One question before the preview")
     page.get_by_label("Qtos").select_option("students")
-    press(page, "Update the preview", "One question before the preview")
     page.get_by_label("UFBA").check()
     press(page, "Update the preview", "2 errors to fix or skip")
     assert_accessible(page)
@@ -157,9 +156,11 @@ def test_the_api_goes_the_same_way(access, term, finish):
         finish(term.imports.get().run)
         return api("GET", url)
 
-    assert worked()["state"] == "blocked"
+    (added,) = worked()["preview"]["changes"]["classes"]["added"]["items"]
+    assert added["values"]["students"] == "0"
     api("PATCH", url, {"choices": {"columns": {"classes": {"qty": "students"}}}})
-    (error,) = worked()["preview"]["errors"]["items"]
+    assert worked()["state"] == "blocked"
+    (error,) = api("GET", url)["preview"]["errors"]["items"]
     assert (error["row"], error["column"], error["value"]) == (2, "qty", "many")
     assert "choices.roles" in api.refused("PATCH", url, {"choices": {"roles": {"new.csv": "x"}}})
     api("PATCH", url, {"choices": {"corrections": {"new.csv": {"2": {"qty": "12"}}}}})
