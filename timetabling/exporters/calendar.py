@@ -145,7 +145,7 @@ class _Writer:
         event = self._event(key, first.planned, first.wording)
         event["status"] = "CANCELLED"
         event.add("rrule", {"freq": "weekly", "count": 1})
-        event.add("exdate", [event["dtstart"].dt])
+        event.add("exdate", [self._local(first.planned.date, first.planned.start)])
         return event
 
     def _series(self, key: str, wording: Wording, places: list[When], weekday: int) -> Event:
