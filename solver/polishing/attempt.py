@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from importlib import import_module
 from itertools import count
-from time import monotonic
+from time import monotonic, thread_time
 from typing import TYPE_CHECKING
 
 from solver import native
@@ -26,6 +26,8 @@ ROUNDS = (20, 20, 30, 30, 40, 40, 60, 60, 80, 80, 100, 100, 150, 150, *[200] * 2
 # A blur at which the duals can guide a search, and one at which they will prove no more.
 _GUIDING = 3.0
 _SOLVED = 0.03
+# Above this blur the bound may yet round up, so failures are no reason to give up.
+_SHARP = 0.2
 # The widths of the cores that are mended, in turn.
 _WIDTHS = (UNIT // 4, UNIT * 9 // 10)
 _MOST_FAILURES = 6
@@ -34,6 +36,8 @@ _SLOW, _NEAR = 12, 0.003
 # Searches for such rows that may find none.
 _MOST_MISSES = 2
 _DEEPEST, _DIVE_STEPS = 20, 80
+_FIRST_WIDTH = 16 * UNIT
+_LEAST_SHARE = 0.2
 _MENDING_STEPS_PER_ITEM = 5
 
 
@@ -48,6 +52,7 @@ class Attempt:
         self._level = level
         self._budget = budget
         self._proves = proves
+        self._began = monotonic(), thread_time()
         self._seeds = count(self._run.seed)
         self._earlier = standing.best[:level]
         self._most = standing.best[level]
@@ -101,6 +106,8 @@ class Attempt:
             may_cut = (failures or is_slow) and misses < _MOST_MISSES and self.is_open()
             if may_cut and self._cut():
                 continue
+            if blur > _SHARP:
+                continue
             misses += bool(may_cut)
             if failures >= (len(_WIDTHS) if blur < _SOLVED else _MOST_FAILURES):
                 break
@@ -151,12 +158,16 @@ class Attempt:
 
     def finish(self, patience: float) -> float:
         """In HiGHS, on ever wider cores. Returns what is left of the seconds it may spend idle."""
-        width = 16 * UNIT
+        # On a busy machine HiGHS gets as little of a core as this thread has had, and more time.
+        clock, processor = self._began
+        share = (thread_time() - processor) / max(monotonic() - clock, 1e-9)
+        share = min(max(share, _LEAST_SHARE), 1.0)
+        width = _FIRST_WIDTH
         while self.is_open() and patience > 0:
             widest = self._gap
             if 2 * self._relaxed.count(width) > self._relaxed.count(widest):
                 width = widest
-            patience -= self._solve_core(width, patience)
+            patience -= share * self._solve_core(width, patience / share)
             if width == widest:
                 break
             width *= 4
