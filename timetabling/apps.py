@@ -12,12 +12,12 @@ class TimetablingConfig(AppConfig):
     name = "timetabling"
 
     def ready(self) -> None:
-        from timetabling.services.catalog import joining  # noqa: PLC0415
+        from timetabling.services.catalog import derived_classes  # noqa: PLC0415
         from timetabling.services.history import edits  # noqa: PLC0415
         from timetabling.services.publishing import undoing  # noqa: PLC0415
         from timetabling.services.timetable import holding  # noqa: PLC0415
 
-        edits.WATCHERS[:] = [joining.Guard, holding.Keeper, undoing.Guard]
+        edits.WATCHERS[:] = [derived_classes.Guard, holding.Keeper, undoing.Guard]
         i18n.follow(get_language)
         post_migrate.connect(counters.keep_ahead_of_history, sender=self)
         # A page or a run builds far more objects than the 700 after which Python would collect.

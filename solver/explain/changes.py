@@ -2,74 +2,22 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, fields, replace
-from typing import Any, ClassVar
+from typing import Any
 
 from solver.errors import InputError
+from solver.explain.editing import Change, ClassChange, Copy, RoomChange
 from solver.explain.phrases import listing, when
+from solver.explain.splitting import SplitClass
 from solver.i18n import gettext as _
 from solver.i18n import ngettext
 from solver.io import fields as read
-from solver.io.formats import Json, write_period
+from solver.io.formats import Json
+from solver.io.periods import write_period
+from solver.model import splits
 from solver.model.people import are_free
 from solver.model.problem import Class, Meeting, Problem, Room
 from solver.model.solution import Sitting
 from solver.model.times import Period
-
-
-class _Copy:
-    """A problem's rooms and classes while they are edited."""
-
-    def __init__(self, problem: Problem) -> None:
-        self.rooms, self.classes = dict(problem.room_by_id), dict(problem.class_by_id)
-
-    def edit_room(self, room: str, **values: Any) -> None:
-        self.rooms[room] = replace(self.rooms[room], **values)
-
-    def edit_class(self, klass: str, **values: Any) -> None:
-        self.classes[klass] = replace(self.classes[klass], **values)
-
-    def edit_meeting(self, klass: str, index: int, **values: Any) -> None:
-        meetings = list(self.classes[klass].meetings)
-        meetings[index] = replace(meetings[index], **values)
-        self.edit_class(klass, meetings=tuple(meetings))
-
-
-class Change:
-    kind: ClassVar[str]
-
-    @property
-    def text(self) -> str:
-        raise NotImplementedError
-
-    def applies_to(self, problem: Problem) -> bool:
-        """Whether what it alters is still as its text says."""
-        raise NotImplementedError
-
-    def make(self, copy: _Copy) -> None:
-        raise NotImplementedError
-
-
-@dataclass(frozen=True)
-class RoomChange(Change):
-    room: str
-
-    def applies_to(self, problem: Problem) -> bool:
-        return self.room in problem.room_by_id and self._finds(problem.room_by_id[self.room])
-
-    def _finds(self, room: Room) -> bool:
-        raise NotImplementedError
-
-
-@dataclass(frozen=True)
-class ClassChange(Change):
-    klass: str
-
-    def applies_to(self, problem: Problem) -> bool:
-        klass = problem.class_by_id.get(self.klass)
-        return klass is not None and self._finds(klass, problem)
-
-    def _finds(self, klass: Class, problem: Problem) -> bool:
-        raise NotImplementedError
 
 
 @dataclass(frozen=True)
@@ -91,7 +39,7 @@ class AddSeats(RoomChange):
     def _finds(self, room: Room) -> bool:
         return room.capacity == self.before
 
-    def make(self, copy: _Copy) -> None:
+    def make(self, copy: Copy) -> None:
         copy.edit_room(self.room, capacity=max(self.capacity, copy.rooms[self.room].capacity))
 
 
@@ -107,7 +55,7 @@ class Equip(RoomChange):
     def _finds(self, room: Room) -> bool:
         return self.feature not in room.features
 
-    def make(self, copy: _Copy) -> None:
+    def make(self, copy: Copy) -> None:
         copy.edit_room(self.room, features=copy.rooms[self.room].features | {self.feature})
 
 
@@ -124,7 +72,7 @@ class Reopen(RoomChange):
     def _finds(self, room: Room) -> bool:
         return self.period in room.closed
 
-    def make(self, copy: _Copy) -> None:
+    def make(self, copy: Copy) -> None:
         closed = copy.rooms[self.room].closed
         copy.edit_room(self.room, closed=tuple(c for c in closed if c != self.period))
 
@@ -141,7 +89,7 @@ class Waive(ClassChange):
     def _finds(self, klass: Class, problem: Problem) -> bool:
         return self.feature in klass.needs
 
-    def make(self, copy: _Copy) -> None:
+    def make(self, copy: Copy) -> None:
         copy.edit_class(self.klass, needs=copy.classes[self.klass].needs - {self.feature})
 
 
@@ -157,7 +105,7 @@ class Allow(ClassChange):
     def _finds(self, klass: Class, problem: Problem) -> bool:
         return klass.rooms is not None and self.room in problem.room_by_id
 
-    def make(self, copy: _Copy) -> None:
+    def make(self, copy: Copy) -> None:
         copy.edit_class(
             self.klass, rooms=frozenset([self.room, *(copy.classes[self.klass].rooms or ())])
         )
@@ -178,7 +126,7 @@ class Unpin(ClassChange):
     def _finds(self, klass: Class, problem: Problem) -> bool:
         return _meets(klass, self.meeting, self.period, self.room)
 
-    def make(self, copy: _Copy) -> None:
+    def make(self, copy: Copy) -> None:
         copy.edit_meeting(self.klass, self.meeting, pin=None)
 
 
@@ -197,9 +145,11 @@ class Move(ClassChange):
     def _finds(self, klass: Class, problem: Problem) -> bool:
         # Teachers and cohorts can be edited without outdating the run that suggested this.
         there = _meets(klass, self.meeting, self.period, None)
+        if klass.split and klass.split.by == splits.ROOMS:
+            return False
         return there and are_free(problem, Sitting(klass.id, self.meeting), self.to)
 
-    def make(self, copy: _Copy) -> None:
+    def make(self, copy: Copy) -> None:
         to = self.to
         copy.edit_meeting(
             self.klass, self.meeting, day=to.day, start=to.start, end=to.end, was=None
@@ -228,7 +178,7 @@ class AddRoom(Change):
     def applies_to(self, problem: Problem) -> bool:
         return self.like is None or self.like in problem.room_by_id
 
-    def make(self, copy: _Copy) -> None:
+    def make(self, copy: Copy) -> None:
         name = unused_name(self.name, copy.rooms)
         copy.rooms[name] = Room(id=name, capacity=self.capacity, features=frozenset(self.features))
         for klass in copy.classes.values():
@@ -238,7 +188,8 @@ class AddRoom(Change):
 
 # From the least trouble to the most, which ranks fixes of equal gain.
 KINDS: dict[str, Any] = {
-    kind.kind: kind for kind in (Unpin, Allow, Reopen, Waive, AddSeats, Equip, Move, AddRoom)
+    kind.kind: kind
+    for kind in (Unpin, Allow, Reopen, Waive, AddSeats, Equip, Move, SplitClass, AddRoom)
 }
 
 
@@ -259,8 +210,9 @@ def _meets(klass: Class, index: int, period: Period, pin: str | None) -> bool:
 
 def changed(problem: Problem, changes: Iterable[Change]) -> Problem:
     """Raises `InputError` if a change was made for a problem that differs in what it alters."""
-    copy = _Copy(problem)
-    for change in changes:
+    copy = Copy(problem)
+    # Splitting can renumber meetings, so it comes after the changes that name one.
+    for change in sorted(changes, key=lambda change: isinstance(change, SplitClass)):
         if not change.applies_to(problem):
             cause = _("This fix no longer applies, because of a later edit: %(fix)s")
             raise InputError("", cause % {"fix": change.text})
@@ -269,11 +221,12 @@ def changed(problem: Problem, changes: Iterable[Change]) -> Problem:
 
 
 def write_change(change: Change) -> Json:
-    data: Json = {"kind": change.kind}
-    for name, value in vars(change).items():
-        plain = write_period(value) if isinstance(value, Period) else value
-        data[_key(name)] = list(plain) if isinstance(plain, tuple) else plain
-    return data
+    def plain(value: Any) -> Any:
+        if isinstance(value, Period):
+            return write_period(value)
+        return list(map(plain, value)) if isinstance(value, tuple) else value
+
+    return {"kind": change.kind} | {_key(name): plain(x) for name, x in vars(change).items()}
 
 
 def read_change(data: Json) -> Change:
@@ -285,7 +238,7 @@ def read_change(data: Json) -> Change:
             return Period(
                 read.day(plain["day"]), read.time(plain["start"]), read.time(plain["end"]), weeks
             )
-        return tuple(plain) if isinstance(plain, list) else plain
+        return tuple(map(value, plain)) if isinstance(plain, list) else plain
 
     kind = KINDS[data["kind"]]
     change: Change = kind(*(value(data[_key(field.name)]) for field in fields(kind)))

@@ -11,19 +11,21 @@ from solver.explain.changes import (
     AddRoom,
     AddSeats,
     Allow,
-    Change,
     Move,
     read_change,
     write_change,
 )
+from solver.explain.editing import Change
 from solver.explain.ideas import Idea, ideas
 from solver.explain.other_times import distance
 from solver.explain.reasoning import reasons
+from solver.explain.splitting import SplitClass
 from solver.explain.trials import Trial, Trials
 from solver.i18n import gettext as _
 from solver.io.formats import Json
 from solver.model.problem import Problem
 from solver.model.solution import Lesson, Solution
+from solver.model.splits import WAYS
 from solver.runtime.budget import Budget
 
 TRIED_OF_A_KIND = 24
@@ -138,6 +140,8 @@ def _trouble(idea: Idea) -> tuple[int, int, int, int]:
             size = capacity - before
         case Move(period=period, to=to):
             size = distance(period, to)
+        case SplitClass(by=by):
+            size = WAYS.index(by)
         case AddRoom() as room:
             size, features = room.capacity, len(room.features)
     return len(idea), list(KINDS).index(idea[0].kind), size, features
@@ -152,6 +156,8 @@ def _covers(idea: Idea, other: Idea) -> bool:
             return big.capacity >= modest.capacity and set(big.features) >= set(modest.features)
         case [Allow() as one], [Allow() as another]:
             return one.klass == another.klass
+        case [SplitClass() as this], [SplitClass() as that]:
+            return this.klass == that.klass
     return set(idea) >= set(other)
 
 

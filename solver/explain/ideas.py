@@ -9,16 +9,17 @@ from solver.explain.changes import (
     AddRoom,
     AddSeats,
     Allow,
-    Change,
     Equip,
     Reopen,
     Unpin,
     Waive,
     period_of,
 )
+from solver.explain.editing import Change
 from solver.explain.evidence import Bottleneck, Held
 from solver.explain.other_times import OtherTimes
 from solver.explain.reasoning import Reason
+from solver.explain.splitting import ways_to_split
 from solver.model import rules
 from solver.model.problem import Class, Problem, Room
 from solver.model.solution import Lesson, Sitting
@@ -51,10 +52,11 @@ def ideas(reasons: Sequence[Reason], new_room: str, budget: Budget) -> dict[Idea
             for_crowd[reason.evidence] = [x for s in rivals for x in _openings(board, s, reason)]
         mine = [x for sitting in own for x in _openings(board, sitting, reason)]
         whole = [*_remedies(board, klass, own), _new_room(board, klass, new_room)]
+        whole += [(way,) for way in ways_to_split(board.problem, klass)]
         moves = [times.nearest(own + rivals)]
         if moves[0] and moves[0].klass != klass.id:
             moves.append(times.nearest(own))
-        mine += [((move,), move.klass) for move in moves if move]
+        mine += [((move,), move.klass) for move in moves if move and move.applies_to(board.problem)]
         for idea, beneficiary in [
             *mine,
             *((i, klass.id) for i in whole),

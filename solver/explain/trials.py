@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 from solver.explain.baseline import Judge, Part
 from solver.explain.board import Board
-from solver.explain.changes import Change, Move, changed
+from solver.explain.changes import Move, changed
+from solver.explain.editing import Change
 from solver.model.holders import Revision
 from solver.model.problem import Class, Problem, Room
 from solver.model.solution import Lesson
@@ -65,8 +66,12 @@ class Trials:
         before = [lesson for part in parts for lesson in judge.counted(part)]
         now = found + [lesson for lesson in before if lesson.klass not in free]
         gain = judge.score(after, now) - sum(part.ceiling for part in parts)
+        # Groups ask for more lessons than their class did, and placing those is no gain.
+        asked = after.demand - self._problem.demand
+        if judge.objective == "lessons":
+            gain -= asked
         # Fewer conflicts are no gain if they come of a lesson that no room can take any more.
-        if judge.objective == "conflicts" and len(now) < len(before):
+        elif len(now) < len(before) + asked:
             gain = 0
         proven = solution.optimal and not any(self._slack[part] for part in parts)
         return Trial(gain, proven and len(free) == len(inside), kept + found, len(inside))
@@ -78,7 +83,7 @@ class Trials:
         parts, bound = set(), set()
         for name, part in self._home.items():
             old, new = before.class_by_id[name], problem.class_by_id[name]
-            if old.meetings != new.meetings:
+            if old.meetings != new.meetings or old.split != new.split:
                 parts.add(part)
                 bound.add(name)
             elif part.short and (old is not new or any(self._gains(new, r) for r in rooms)):

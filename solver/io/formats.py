@@ -8,6 +8,8 @@ from typing import Any
 from solver.errors import InputError
 from solver.i18n import gettext as _
 from solver.io.fields import Fields, Warn, anything, day, flag, iso_date, text, time, whole
+from solver.io.periods import PERIOD, read_times, write_period
+from solver.io.splits import check_splits, read_split, write_split
 from solver.model.checks import class_place, room_place
 from solver.model.fields import CLASS_FIELDS, INSTANCE_FIELDS, ROOM_FIELDS, Field, Kind
 from solver.model.joints import check_members
@@ -25,10 +27,9 @@ _INSTANCE |= {field.name for field in INSTANCE_FIELDS}
 _INSTANCE |= {"slot_codes"}  # The application's.
 _SLOT = frozenset({"start", "end"})
 _TERM = _SLOT | {"timezone", "holidays"}
-_PERIOD = _SLOT | {"day", "weeks"}
-_MEETING = _PERIOD | {"pin", "was", "was_overflow", "trusted"}
+_MEETING = PERIOD | {"pin", "was", "was_overflow", "trusted"}
 _ROOM = frozenset({"id", "closed", *(field.name for field in ROOM_FIELDS)})
-_CLASS = frozenset({"id", "meetings", "members", *(field.name for field in CLASS_FIELDS)})
+_CLASS = frozenset({"id", "meetings", "members", "split", *(field.name for field in CLASS_FIELDS)})
 _READERS: dict[Kind, Callable[[object], object]] = {
     Kind.COUNT: whole,
     Kind.FLAG: flag,
@@ -60,6 +61,7 @@ def read_instance(source: Json | str | bytes, *, warn: Warn | None = None) -> Pr
         classes=tuple(_read_class(*item, note) for item in enumerate(classes)),
     )
     check_members(problem)
+    check_splits(problem)
     if warn:
         for warning in dict.fromkeys(warnings):
             warn(warning)
@@ -124,11 +126,6 @@ def _read_term(data: object, warn: Warn) -> Term:
     )
 
 
-def _read_times(fields: Fields) -> tuple[int, int, int, frozenset[int] | None]:
-    weeks = frozenset(fields.each("weeks", whole)) if fields.has("weeks") else None
-    return fields.get("day", day), fields.get("start", time), fields.get("end", time), weeks
-
-
 def _read_room(index: int, data: object, warn: Warn) -> Room:
     fields = Fields(data, _namer(data, f"rooms[{index}]", room_place), _ROOM, warn)
     name = fields.get("id", text)
@@ -136,7 +133,7 @@ def _read_room(index: int, data: object, warn: Warn) -> Room:
         id=name,
         **_read_fields(fields, ROOM_FIELDS),
         closed=tuple(
-            Period(*_read_times(Fields(closure, partial(room_place, name, i), _PERIOD, warn)))
+            Period(*read_times(Fields(closure, partial(room_place, name, i), PERIOD, warn)))
             for i, closure in enumerate(fields.each("closed", anything))
         ),
     )
@@ -144,7 +141,7 @@ def _read_room(index: int, data: object, warn: Warn) -> Room:
 
 def _read_meeting(fields: Fields) -> Meeting:
     return Meeting(
-        *_read_times(fields),
+        *read_times(fields),
         pin=fields.optional("pin", text),
         was=fields.optional("was", text),
         was_overflow=bool(fields.optional("was_overflow", flag)),
@@ -160,11 +157,12 @@ def _read_class(index: int, data: object, warn: Warn, *, is_member: bool = False
         for i, meeting in enumerate(fields.each("meetings", anything, required=True))
     )
     values: Json = {"lessons": len(meetings)} | _read_fields(fields, CLASS_FIELDS)
+    split = fields.optional("split", partial(read_split, name=name, warn=warn))
     listed = fields.each("members", anything)
     if listed and is_member:
         raise InputError(class_place(name), _("a member cannot have members of its own"))
     members = (_read_class(*item, warn, is_member=True) for item in enumerate(listed))
-    return Class(id=name, meetings=meetings, members=tuple(members), **values)
+    return Class(id=name, meetings=meetings, members=tuple(members), split=split, **values)
 
 
 def write_instance(problem: Problem) -> Json:
@@ -211,13 +209,6 @@ def _write_term(term: Term) -> Json:
     }
 
 
-def write_period(period: Period) -> Json:
-    data: Json = {"day": DAYS[period.day], "start": clock(period.start), "end": clock(period.end)}
-    if period.weeks is not None:
-        data["weeks"] = sorted(period.weeks)
-    return data
-
-
 def _write_room(room: Room) -> Json:
     return {
         "id": room.id,
@@ -233,7 +224,10 @@ def _write_class(klass: Class) -> Json:
         # Even at 0, since left out it means all.
         "lessons": klass.lessons,
         "meetings": [_write_meeting(meeting) for meeting in klass.meetings],
-        **_present(members=[_write_class(member) for member in klass.members]),
+        **_present(
+            members=[_write_class(member) for member in klass.members],
+            split=write_split(klass.split),
+        ),
     }
 
 

@@ -49,8 +49,9 @@ def _common(one: Weeks, other: Weeks) -> Weeks:
 
 def weeks_of(member: Class, meeting: Period) -> Weeks:
     """The weeks in which the member attends that meeting of its joint class."""
-    own = (each.weeks for each in member.meetings if clock_of(each) == clock_of(meeting))
-    return _common(_union(own), meeting.weeks)
+    own = [each.weeks for each in member.meetings if clock_of(each) == clock_of(meeting)]
+    # A scenario may have moved the meeting, which its members follow only once it is adopted.
+    return _common(_union(own or (each.weeks for each in member.meetings)), meeting.weeks)
 
 
 def in_week(klass: Class, meeting: Period, week: int) -> Class:
@@ -73,6 +74,9 @@ def check(members: Sequence[Class]) -> None:
         names = {"class": member.id, "other": members[0].id}
         if member.members:
             raise InputError("members", _("%(class)s is itself a joint class.") % names)
+        if member.split:
+            cause = _("%(class)s is split into groups. Put it together first.")
+            raise InputError("members", cause % names)
         if times(member) != times(members[0]):
             cause = _("%(class)s and %(other)s cannot be taught together: their times differ.")
             raise InputError("meetings", cause % names)

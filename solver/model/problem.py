@@ -43,6 +43,17 @@ class Room:
         return not any(closure.overlaps(period) for closure in self.closed)
 
 
+@dataclass(frozen=True, slots=True)
+class Split:
+    """How a class's `students` are divided. Its own size and lessons are then its groups'."""
+
+    by: str
+    groups: int
+    students: int
+    # Split by rooms, the meetings at which it needs none.
+    other_meetings: tuple[Period, ...] = ()
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Class:
     id: str
@@ -61,6 +72,7 @@ class Class:
     wishes: frozenset[str] = frozenset()
     # Of a joint class: those taught together in it. No method reads them.
     members: tuple["Class", ...] = ()
+    split: Split | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

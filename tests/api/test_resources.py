@@ -5,7 +5,7 @@ from django.test.utils import CaptureQueriesContext
 from tests.fixtures import meeting, small_instance
 from timetabling.models import Change, Run
 
-ALONE = {"members": [], "joint": None}
+ALONE = {"members": [], "joint": None, "split": None}
 FULL_CLASS = {
     "id": "=1+1 <b>Lógica",
     "name": " spaced ",

@@ -48,7 +48,7 @@ def first_key(term, things):
 @pytest.mark.parametrize(
     ("kind", "table", "others"),
     [
-        (problem.Class, fields.CLASS_FIELDS, {"id", "meetings"}),
+        (problem.Class, fields.CLASS_FIELDS, {"id", "meetings", "members", "split"}),
         (problem.Room, fields.ROOM_FIELDS, {"id", "closed"}),
         (problem.Problem, fields.INSTANCE_FIELDS, {"days", "slots", "rooms", "classes", "term"}),
     ],

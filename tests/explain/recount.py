@@ -6,7 +6,7 @@ from copy import deepcopy
 from itertools import combinations
 
 from solver.explain.evidence import Bottleneck, Closed, Held, Unsuited, Vacant
-from solver.io.formats import write_period
+from solver.io.periods import write_period
 from tests.solver.oracle import Oracle, is_open, meet
 
 
@@ -199,6 +199,8 @@ def with_changes(data, changes):
             case "time":
                 assert _plain(klass["meetings"][change["meeting"]]) == change["period"]
                 klass["meetings"][change["meeting"]] = change["to"]
+            case "split":
+                _split(klass, change["by"], change["groups"], change["at"])
             case "room":
                 new = {"capacity": change["capacity"], "features": change["features"]}
                 data["rooms"].append({"id": change["name"], **new})
@@ -206,6 +208,18 @@ def with_changes(data, changes):
                     if change["like"] in each.get("rooms", []):
                         each["rooms"].append(change["name"])
     return data
+
+
+def _split(klass, by, groups, at):
+    klass["split"] = {"by": by, "groups": groups, "students": klass["students"]}
+    klass["students"] = -(-klass["students"] // groups)
+    klass["lessons"] = klass.get("lessons", len(klass["meetings"])) * (
+        1 if by == "weeks" else groups
+    )
+    if by == "rooms":
+        held = [m for m in klass["meetings"] if not at or _plain(m) in at]
+        klass["split"]["other_meetings"] = [_plain(m) for m in klass["meetings"] if m not in held]
+        klass["meetings"] = [each for m in held for each in (m, *[_plain(m)] * (groups - 1))]
 
 
 def _plain(period):

@@ -24,6 +24,11 @@ def after(data, fix):
     return with_changes(data, write_fix(fix)["changes"])
 
 
+def more_demand(problem, fix):
+    """The lessons that groups ask for beyond their class's, which are no gain to place."""
+    return solver.read_instance(after(solver.write_instance(problem), fix)).demand - problem.demand
+
+
 def gains(data, **options):
     return {fix.text: fix.gain for fix in find_fixes(solver.read_instance(data), **options).fixes}
 
@@ -58,14 +63,15 @@ def test_gains_agree_with_brute_force(monkeypatch, objective, nearby):
         assert [fix.gain for fix in found.fixes] == sorted(f.gain for f in found.fixes)[::-1]
         for fix in found.fixes:
             oracle = Oracle(after(data, fix))
-            truth = SIGN[objective] * (oracle.optimum(objective) - before)
+            asked = more_demand(problem, fix) if objective == "lessons" else 0
+            truth = SIGN[objective] * (oracle.optimum(objective) - before) - asked
             assert 0 < fix.gain <= truth
             assert fix.gain == truth or not fix.exact
             assert read_fix(json.loads(json.dumps(write_fix(fix)))) == fix
             assert changed(problem, fix.changes) == solver.read_instance(after(data, fix))
             Rules(after(data, fix)).check_timetable(fix.proof)
             shown = len(fix.proof) if objective == "lessons" else oracle.conflicts(fix.proof)
-            assert SIGN[objective] * (shown - before) == fix.gain
+            assert SIGN[objective] * (shown - before) - asked == fix.gain
             kinds.update(change.kind for change in fix.changes)
             exact[fix.exact] += 1
     assert kinds.keys() == KINDS.keys()
@@ -87,7 +93,7 @@ def test_gains_on_a_term_too_large_to_solve_whole_for_each(monkeypatch):
         rules = Rules(after(data, fix))
         rules.check_timetable(fix.proof)
         assert not rules.clashing(fix.proof)
-        assert len(fix.proof) - best.placed == fix.gain > 0
+        assert len(fix.proof) - best.placed - more_demand(problem, fix) == fix.gain > 0
 
 
 def test_an_unproven_start_is_not_taken_for_the_optimum(monkeypatch):
@@ -131,6 +137,7 @@ def test_each_kind_in_words():
         "Add 2 seats to Small, going from 17 to 19.",
         "Equip Plain with gpu.",
         "Have A meet on Monday from 10:00 to 12:00 instead of Monday from 08:00 to 10:00.",
+        "Split A into 2 groups that have the lab in alternate weeks.",
         "Open one more lab like Held, with 30 seats and gpu.",
     ]
 

@@ -7,7 +7,8 @@ from django.core.exceptions import PermissionDenied
 from django.urls import reverse
 
 import solver
-from solver.explain.changes import KINDS, RoomChange, changed
+from solver.explain.changes import KINDS, changed
+from solver.explain.editing import RoomChange
 from solver.explain.fixes import find_fixes
 from solver.model.fingerprint import fingerprint
 from solver.model.times import Period

@@ -9,6 +9,7 @@ from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import serializers
 
 from solver.io.formats import Json
+from solver.model.splits import letter
 from timetabling.api import base
 from timetabling.api.fields import Choice, Clock, Date
 from timetabling.services.publishing import agenda
@@ -37,6 +38,9 @@ class OccurrenceSerializer(serializers.Serializer):
             "members": serializers.ListField(
                 child=serializers.CharField(),
                 help_text="Of a joint class, the ids of those that come on this date.",
+            ),
+            "group": serializers.CharField(
+                allow_null=True, help_text="Of a split class, the letter of the group that comes."
             ),
             "meeting": serializers.IntegerField(allow_null=True),
             "room": serializers.CharField(allow_null=True),
@@ -72,6 +76,7 @@ class Agenda(base.InTerm, base.Listing):
                 "end": each.end,
                 "class": each.lesson and each.lesson.klass.id,
                 "members": _members(each),
+                "group": None if each.group is None else letter(each.group),
                 "meeting": each.index,
                 "room": each.room_key and rooms[each.room_key].id,
                 "status": each.status.value,

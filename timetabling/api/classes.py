@@ -8,13 +8,32 @@ from rest_framework import serializers
 
 from solver.io.formats import Json
 from solver.model import problem as plain
+from solver.model import splits
 from solver.model.fields import CLASS_FIELDS, CLASS_OPTIONS, frozen
 from timetabling.api import base
-from timetabling.api.fields import Body, Many, PeriodSerializer, Text, Whole, WithOptions, texts
+from timetabling.api.fields import (
+    Body,
+    Choice,
+    Many,
+    PeriodSerializer,
+    Text,
+    Whole,
+    WithOptions,
+    texts,
+)
 from timetabling.api.versions import Versioned, versioned
 from timetabling.models import Class
 from timetabling.services.catalog import classes
 from timetabling.services.timetable import snapshots
+
+
+class SplitSerializer(Body):
+    """`meetings` are those that the timetable's `meeting` counts in: one for each group's room."""
+
+    by = Choice(splits.WAYS)
+    groups = Whole(splits.MOST_GROUPS)
+    sizes = serializers.ListField(child=serializers.IntegerField(), read_only=True)
+    meetings = Many(child=PeriodSerializer(), read_only=True)
 
 
 class ClassSerializer(WithOptions, Body):
@@ -29,6 +48,7 @@ class ClassSerializer(WithOptions, Body):
     meetings = Many(child=PeriodSerializer())
     needs = texts()
     rooms = texts(allow_null=True, default=None)
+    split = SplitSerializer(required=False, allow_null=True, help_text="Left out, it stays.")
     members = serializers.ListField(
         child=serializers.IntegerField(), read_only=True, help_text="A joint class's, by key."
     )
@@ -36,6 +56,17 @@ class ClassSerializer(WithOptions, Body):
         read_only=True, allow_null=True, help_text="The key of the joint class that it is in."
     )
     option_fields = CLASS_OPTIONS
+
+
+def _split(klass: plain.Class) -> Json | None:
+    if klass.split is None:
+        return None
+    return {
+        "by": klass.split.by,
+        "groups": klass.split.groups,
+        "sizes": splits.sizes(klass.split),
+        "meetings": klass.meetings,
+    }
 
 
 class Classes(base.InTerm):
@@ -49,7 +80,8 @@ class Classes(base.InTerm):
         keys = snapshot.keys.classes
         found = {keys[x.id]: x for each in snapshot.problem.classes for x in (each, *each.members)}
         return [
-            base.keyed(row.pk, found[row.pk])
+            base.keyed(row.pk, splits.whole(found[row.pk]))
+            | {"split": _split(found[row.pk])}
             | {"members": [keys[x.id] for x in found[row.pk].members], "joint": row.joint_id}
             for row in rows
         ]
@@ -60,9 +92,13 @@ class Classes(base.InTerm):
             plain.Meeting(p.day, p.start, p.end, p.weeks) for p in data["meetings"]
         )
         data.setdefault("lessons", len(data["meetings"]))
-        if row:
-            data["members"] = snapshots.of_class(self.term, row.pk).classes[0].members
-        return classes.save(self.access, self.term, plain.Class(**data), row)
+        old = snapshots.of_class(self.term, row.pk).classes[0] if row else None
+        how = splits.division(old) if old else None
+        if "split" in data:
+            asked = data.pop("split")
+            how = asked and splits.Division(**asked)
+        klass = plain.Class(**data, members=old.members if old else ())
+        return classes.save(self.access, self.term, splits.retyped(old, klass, how), row)
 
 
 class ClassList(Classes, base.Collection):

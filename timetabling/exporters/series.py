@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from solver.model import joints
+from solver.model import joints, splits
 from solver.model.problem import Class, Room
 from solver.model.problem import Term as Dates
 from timetabling.models import Term
+from timetabling.notation.divisions import group_name
 from timetabling.services.availability.room_rights import When
 from timetabling.services.availability.term_calendar import Calendar
 from timetabling.services.publishing import agenda
@@ -50,9 +51,15 @@ def of(edition: Edition, dates: Dates, only: Subject | None) -> dict[str, list[I
     return {name: sorted(some, key=lambda each: each.planned) for name, some in series.items()}
 
 
-def _lesson(klass: Class, room: Room | None, note: str = "") -> Wording:
+def _name(key: int, klass: Class, group: int | None) -> str:
+    """Groups that alternate at one meeting are a series each."""
+    alternates = klass.split is not None and klass.split.by == splits.WEEKS
+    return f"{key} {group}" if alternates and group else str(key)
+
+
+def _lesson(klass: Class, group: int | None, room: Room | None, note: str = "") -> Wording:
     return Wording(
-        title=" · ".join(filter(None, (klass.id, klass.name))),
+        title=" · ".join(filter(None, (klass.id, group_name(group), klass.name))),
         where=room.id if room else shown.no_room_yet(),
         notes=(note, ", ".join(klass.teachers), room.building if room else ""),
         has_room=room is not None,
@@ -67,7 +74,9 @@ def _weekly(edition: Edition, dates: Dates, only: Subject | None) -> Iterator[tu
         for day in calendar.dates_held(lesson.meeting):
             when = When(day, lesson.meeting.start, lesson.meeting.end)
             klass = joints.in_week(lesson.klass, lesson.meeting, dates.week_of(day))
-            yield str(lesson.key), Instance(when, when, _lesson(klass, room), klass is lesson.klass)
+            group = splits.group_of(klass, lesson.index, dates.week_of(day))
+            instance = Instance(when, when, _lesson(klass, group, room), klass is lesson.klass)
+            yield _name(lesson.key, klass, group), instance
 
 
 def _from_agenda(term: Term, only: Subject | None) -> Iterator[tuple[str, Instance]]:
@@ -82,9 +91,10 @@ def _from_agenda(term: Term, only: Subject | None) -> Iterator[tuple[str, Instan
 def _instance(each: Occurrence, rooms: Mapping[int, Room]) -> tuple[str, Instance]:
     room = rooms[each.room_key] if each.room_key else None
     if each.lesson and each.planned:
-        wording = _lesson(each.klass, room, each.change.note if each.change else "")
+        wording = _lesson(each.klass, each.group, room, each.change.note if each.change else "")
         usual = not each.change and not each.outage and each.klass is each.lesson.klass
-        return str(each.lesson.key), Instance(each.planned, each.when, wording, usual)
+        name = _name(each.lesson.key, each.lesson.klass, each.group)
+        return name, Instance(each.planned, each.when, wording, usual)
     assert each.booking and room
     wording = Wording(each.booking.title, room.id, (_("Booking"), room.building), has_room=True)
     return f"booking {each.booking.pk}", Instance(each.when, each.when, wording)

@@ -7,11 +7,12 @@ from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from solver.explain import reasons
-from solver.model import joints
+from solver.model import joints, splits
 from solver.model.fields import CLASS_OPTIONS, INSTANCE_FIELDS, ROOM_OPTIONS, Field
 from solver.model.problem import Class, Problem
 from solver.model.times import Period, clock, day_name, week_ranges
 from timetabling.notation.cells import write_list
+from timetabling.notation.divisions import write_division
 from timetabling.notation.options import write_option
 from timetabling.notation.presets import NamedSlot
 from timetabling.notation.schedule import write_schedule
@@ -53,14 +54,18 @@ def lessons(edition: Edition) -> Iterator[Cells]:
     timetable, label = edition.timetable, edition.label
     placed, unplaced = _("Placed"), _("Unplaced")
     notes = [_("Clashes with"), _("Version"), _("Waiting for room")]
+    has_groups = any(klass.split for klass in timetable.problem.classes)
+    notes += [_("Who comes")] * has_groups
     yield [*_who_header(), _("Status"), _("Room"), *_when_header(), *notes]
     for lesson in (shown.lesson(timetable, each) for each in timetable.lessons):
         status = placed if lesson.holds_room else unplaced
         awaited = "" if lesson.holds_room else lesson.grid_room
         place = [status, lesson.where, *_when(lesson.meeting)]
-        yield [*_who(lesson.klass), *place, write_list(lesson.rivals), label, awaited]
+        cells = [*_who(lesson.klass), *place, write_list(lesson.rivals), label, awaited]
+        yield cells + [lesson.attendance] * has_groups
     for klass, _overflow, waiting in timetable.shortfalls:
-        yield from [[*_who(klass), unplaced, shown.no_room_yet(), *[""] * 5, label, ""]] * waiting
+        cells = [*_who(klass), unplaced, shown.no_room_yet(), *[""] * 5, label, ""]
+        yield from [cells + [""] * has_groups] * waiting
 
 
 def unplaced(timetable: Timetable) -> Iterator[Cells]:
@@ -79,12 +84,16 @@ def classes(problem: Problem) -> Iterator[Cells]:
     place = [_("Current room"), _("Waiting for room"), pgettext("column", "Pinned")]
     joint_of = {member.id: joint.id for joint in problem.classes for member in joint.members}
     labels += [_("Taught together with")] if joint_of else []
+    has_groups = any(klass.split for klass in problem.classes)
+    labels += [_("Split into")] * has_groups
     yield [*_who_header(), *demands, *_when_header(), *place, *labels]
-    for klass in joints.flattened(problem.classes):
+    for each in joints.flattened(problem.classes):
+        klass = splits.whole(each, every_room=True)
         allowed = "" if klass.rooms is None else write_list(sorted(klass.rooms)) or "-"
         about = [*_who(klass), klass.lessons, write_list(sorted(klass.needs)), allowed]
         options = [_option(klass, field) for field in CLASS_OPTIONS]
         options += [joint_of.get(klass.id, "")] if joint_of else []
+        options += [write_division(splits.division(each))] * has_groups
         for meeting in klass.meetings:
             room = meeting.was or ""
             where = ["", room] if meeting.was_overflow else [room, ""]

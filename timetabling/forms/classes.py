@@ -4,11 +4,14 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from solver import InputError
+from solver.model import splits
 from solver.model.fields import CLASS_OPTIONS, Kind, frozen, plain_values
 from solver.model.problem import Class
 from timetabling.forms.fields import CountField, RoomsField
 from timetabling.forms.merging import MergingForm
 from timetabling.models import Term
+from timetabling.notation.divisions import read_division, write_division
 from timetabling.services.catalog.class_search import Filter
 from timetabling.services.catalog.class_text import BASIC_COLUMNS, Cells
 from timetabling.services.catalog.ids import LONGEST
@@ -36,6 +39,11 @@ class ClassForm(MergingForm):
     needs = forms.CharField(
         label=_("Needs"), required=False, help_text=_("Features of the room, between commas.")
     )
+    split = forms.ChoiceField(
+        label=_("Split into"),
+        required=False,
+        help_text=_("For a class that is too big for the free labs. Its groups follow its size."),
+    )
     restricted = forms.BooleanField(label=_("Only the rooms ticked below"), required=False)
     rooms = RoomsField(label=_("Allowed rooms"))
     option_fields = CLASS_OPTIONS
@@ -47,6 +55,7 @@ class ClassForm(MergingForm):
         self._cells = Cells(term, self.problem)
         self._old = self.problem.classes[0] if key else None
         super().__init__(data, self._initial(self._old) if self._old else None)
+        self._offer_splits()
         if self._old and self._old.members:
             self.fields["students"].widget.attrs["readonly"] = True
             self.fields["students"].help_text = _("The sum of its members'.")
@@ -59,10 +68,19 @@ class ClassForm(MergingForm):
         self.firm_options = [self[field.name] for field in others if not field.soft]
         self.soft_options = [self[field.name] for field in others if field.soft]
 
+    def _offer_splits(self) -> None:
+        now = self._old and splits.division(self._old)
+        usual = (splits.Division(by, groups) for groups in (2, 3, 4) for by in splits.WAYS)
+        ways = dict.fromkeys([*usual, *([now] if now else [])])
+        field = self.fields["split"]
+        assert isinstance(field, forms.ChoiceField)
+        field.choices = [("", _("Not split")), *((_code(x), write_division(x)) for x in ways)]
+
     def _initial(self, klass: Class) -> dict[str, Any]:
         return {
             **self._cells.write(klass),
             **plain_values(CLASS_OPTIONS, klass),
+            "split": _code(splits.division(klass)),
             "rooms": sorted(klass.rooms or ()),
             "restricted": klass.rooms is not None,
         }
@@ -72,7 +90,7 @@ class ClassForm(MergingForm):
         super().clean()
         data = self.cleaned_data
         texts = {c: "" if data[c] is None else str(data[c]) for c in BASIC_COLUMNS if c in data}
-        klass, faults = self._cells.read(self._old, texts)
+        klass, faults = self._cells.read(self._old and splits.whole(self._old), texts)
         for column in faults.keys() - self.errors.keys():
             self.add_error(column, faults[column])
         given = frozen(CLASS_OPTIONS, data)
@@ -83,6 +101,16 @@ class ClassForm(MergingForm):
             restricted = self["restricted"].data or data.get("rooms")
             more["rooms"] = rooms if restricted else None
         self.klass = replace(klass, **more)
+        how = read_division(data.get("split", self.initial.get("split", "")))
+        try:
+            self.klass = splits.retyped(self._old, self.klass, how)
+        except InputError as error:
+            if not faults:
+                self.add_error("split", error.cause)
+
+
+def _code(how: splits.Division | None) -> str:
+    return f"{how.groups} {how.by}" if how else ""
 
 
 class FilterForm(forms.Form):

@@ -14,6 +14,7 @@ from django.utils.translation import gettext as _
 
 from solver.model.problem import Room
 from timetabling.models import Outage, Term
+from timetabling.notation.divisions import group_name
 from timetabling.notation.special_days import every_date
 from timetabling.services.availability import term_calendar
 from timetabling.services.availability.room_rights import When
@@ -36,6 +37,8 @@ class Line:
     status: str
     title: str = ""
     detail: str = ""
+    # It is in the title too, which a class's own page leaves out.
+    group: str = ""
     teachers: tuple[str, ...] = ()
     note: str = ""
     room: Room | None = None
@@ -113,7 +116,9 @@ def _lines(each: Occurrence, rooms: Mapping[int, Room], here: int | None) -> Ite
         return
     klass = each.klass
     usual = each.lesson.room_key
-    line = replace(line, title=klass.id, detail=klass.name, teachers=klass.teachers)
+    group = group_name(each.group)
+    title = " · ".join(filter(None, (klass.id, group)))
+    line = replace(line, title=title, group=group, detail=klass.name, teachers=klass.teachers)
     retimed = each.when != each.planned
     rehoused = each.wanted != usual
     yield replace(

@@ -15,7 +15,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from solver import InputError
-from solver.model.problem import Meeting
+from solver.model.times import Period
 from timetabling.exporters import calendar
 from timetabling.services.base.transactions import one_instant
 from timetabling.services.timetable import lookup
@@ -145,11 +145,13 @@ def subject(request: HttpRequest, site: Site, kind: str, key: str) -> HttpRespon
     return render(request, "public/subject.html", context)
 
 
-def _other_meetings(klass: Subject) -> list[Meeting]:
+def _other_meetings(klass: Subject) -> list[Period]:
     """A class's meetings that are not lessons, when all of its lessons have their meetings."""
     if klass.kind != "class" or klass.off_grid:
         return []
-    return [each for each in klass.classes[0].meetings if each.was is None]
+    own = klass.classes[0]
+    others = own.split.other_meetings if own.split else ()
+    return [*(each for each in own.meetings if each.was is None), *others]
 
 
 @_public

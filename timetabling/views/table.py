@@ -13,12 +13,14 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from solver import InputError
+from solver.model import splits
 from solver.model.problem import Class
 from timetabling.forms.classes import FilterForm
 from timetabling.forms.table import CellsForm
 from timetabling.importers.storing import pasting
 from timetabling.models import Role
 from timetabling.notation.cells import fold
+from timetabling.notation.divisions import write_division
 from timetabling.services.catalog import class_search, class_table, classes, joining
 from timetabling.services.catalog.class_text import (
     BASIC_COLUMNS,
@@ -81,11 +83,15 @@ class _Draft:
 
 
 def _made_of(klass: Class) -> str:
+    if klass.split:
+        sizes = " + ".join(map(str, splits.sizes(klass.split)))
+        return _("Groups: %(sizes)s students") % {"sizes": sizes}
     sizes = " + ".join(str(member.students) for member in klass.members)
     return sizes and _("Joint class: %(sizes)s students") % {"sizes": sizes}
 
 
 def _demand(klass: Class) -> str:
+    klass = splits.whole(klass)
     if not klass.lessons:
         return _("needs no lab")
     text = ngettext(
@@ -201,7 +207,11 @@ def check(request: Request) -> HttpResponse:
         # Seats and needs can be judged before a new class has its times.
         klass = replace(klass, lessons=1)
     supply = class_search.Supply(problem)
-    hints = {"meetings": "\n".join(map(str, klass.meetings)), "lessons": _demand(klass)}
+    hints = {
+        "meetings": "\n".join(map(str, splits.whole(klass).meetings)),
+        "lessons": _demand(klass),
+        "split": write_division(splits.division(klass)),
+    }
     return JsonResponse(
         {
             "fault": faults.get(column, "") if row.typed.get(column) else "",

@@ -12,8 +12,10 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from solver import InputError
+from solver.model import splits
 from solver.model.fields import CLASS_OPTIONS
 from solver.model.problem import Class, Meeting, Term
+from solver.model.splits import Division
 from solver.model.times import Period
 from timetabling.importers.files.tables import distinct
 from timetabling.importers.job import Job
@@ -27,7 +29,7 @@ from timetabling.notation.spans import Weeks, in_term, merged
 # Sheet field to class attribute, for the columns where an empty cell also says something.
 _STATED = {"name": "name", "teacher": "teachers", "needs": "needs", "rooms": "rooms", "was": "was"}
 _STATED |= {field.name: field.name for field in CLASS_OPTIONS}
-_STATED["awaited"] = "was"
+_STATED |= {"awaited": "was", "split": "split"}
 
 
 class _Place(NamedTuple):
@@ -114,7 +116,9 @@ def _build(group: Group, term: Term | None, *, needs_size: bool) -> Built | None
     meetings = _meetings(periods)
     if not any(entry.needs_room for entry in kept):
         values["lessons"] = 0
-    if fault := _fault(values, meetings, needs_size=needs_size and sheet.has("students")):
+    how = values.pop("split", None)
+    needs_size = needs_size and sheet.has("students")
+    if fault := _fault(values, meetings, how, needs_size=needs_size, name=group[0].id):
         for entry in kept:
             entry.sheet.refuse(entry.row, fault)
         return None
@@ -134,7 +138,9 @@ def _build(group: Group, term: Term | None, *, needs_size: bool) -> Built | None
     values.setdefault("students", 0)
     values.setdefault("lessons", len(meetings))
     klass = Class(id=kept[0].id, meetings=meetings, teachers=teachers, **values)
-    return Built(klass, frozenset(stated), klass.id, kept[0])
+    if how and how.by == splits.ROOMS:
+        klass = replace(klass, meetings=_in_every_room(meetings, periods))
+    return Built(splits.divided(klass, how), frozenset(stated), klass.id, kept[0])
 
 
 def _agreed_fields(
@@ -215,14 +221,41 @@ def _meetings(periods: dict[_Place, list[Period]]) -> tuple[Meeting, ...]:
     return tuple(sorted(meetings, key=lambda m: (m.day, m.start, m.end, sorted(m.weeks or ()))))
 
 
+def _in_every_room(
+    meetings: Sequence[Meeting], periods: dict[_Place, list[Period]]
+) -> tuple[Meeting, ...]:
+    """Groups in separate rooms have a row each, in the groups' order."""
+    found = []
+    for meeting in meetings:
+        places = [x for x in periods if x.room and any(map(meeting.overlaps, periods[x]))]
+        found += [
+            replace(meeting, pin=x.room if x.pinned else None, was=x.room, was_overflow=x.waits)
+            for x in places
+        ] or [meeting]
+    return tuple(found)
+
+
 def _fault(
-    values: dict[str, Any], meetings: Sequence[Meeting], *, needs_size: bool
+    values: dict[str, Any],
+    meetings: Sequence[Meeting],
+    how: Division | None,
+    *,
+    needs_size: bool,
+    name: str,
 ) -> RowError | None:
     if needs_size and "students" not in values:
         return RowError("students", _("the size is empty or unknown; write 0 to import it so"))
     if values.get("lessons", 0) > len(meetings):
         cause = _("there are more lessons than the class has meetings (%(meetings)d)")
         return RowError("lessons", cause % {"meetings": len(meetings)})
-    if sum(meeting.pin is not None for meeting in meetings) > values.get("lessons", len(meetings)):
+    lessons = values.get("lessons", len(meetings))
+    if how:
+        students = values.get("students", 0)
+        bare = Class(id=name, students=students, lessons=lessons, meetings=tuple(meetings))
+        try:
+            lessons = splits.divided(bare, how).lessons
+        except InputError as error:
+            return RowError("split", error.cause)
+    if sum(meeting.pin is not None for meeting in meetings) > lessons:
         return RowError("pinned", _("more meetings are pinned than the class has lessons"))
     return None

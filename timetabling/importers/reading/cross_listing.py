@@ -16,7 +16,8 @@ _MOST_MEMBERS = 50
 
 def join_cross_listed(classes: list[Built]) -> list[Built]:
     """Each set of them as one joint class."""
-    together = _listed_together(classes) or _taught_together(classes)
+    whole = [built for built in classes if not built.klass.split]
+    together = _listed_together(whole) or _taught_together(whole)
     joint = {members[0].klass.id: _joint(members) for members in together}
     absorbed = {built.klass.id for members in together for built in members[1:]}
     return [joint.get(b.klass.id, b) for b in classes if b.klass.id not in absorbed]

@@ -24,6 +24,7 @@ from timetabling.importers.reading.times import TimeReader
 from timetabling.importers.report import quoted
 from timetabling.notation.cells import fold, read_count, read_list, read_names
 from timetabling.notation.days import read_days
+from timetabling.notation.divisions import read_division
 from timetabling.notation.options import Spelling
 from timetabling.notation.spans import Span
 
@@ -48,7 +49,7 @@ class SheetEntry:
     rooms: frozenset[str] | None
     # The current room of each span.
     was: tuple[str | None, ...]
-    # The fields of `CLASS_OPTIONS` that it fills in.
+    # The fields of `CLASS_OPTIONS` that it fills in, and its `split`.
     options: dict[str, Any]
     pinned: bool = False
     # It only waits for its current room.
@@ -84,6 +85,7 @@ class EntryReader:
         self._current = CurrentRooms(sheet, directory)
         self._cancelled = doubts.cancelled_rows(sheet)
         self._option_fields = [field for field in CLASS_OPTIONS if sheet.has(field.name)]
+        self._may_split = sheet.has("split")
         self._needs: dict[str, str] = dict(directory.features)
         self._spelling = Spelling(directory.rooms)
 
@@ -166,6 +168,8 @@ class EntryReader:
     def _options(self, row: SheetRow) -> dict[str, Any]:
         filled = (field for field in self._option_fields if self.sheet.cell(row, field.name))
         values = {field.name: self._option(row, field) for field in filled}
+        if self._may_split and self.sheet.cell(row, "split"):
+            values["split"] = self.sheet.read(row, "split", read_division)
         return {name: value for name, value in values.items() if value is not None}
 
     def _option(self, row: SheetRow, field: Field) -> Any:

@@ -33,6 +33,7 @@ def _part_parallel(sheet: Sheet, groups: list[Group]) -> list[Group]:
     if _are_several("other-teachers", question, doubtful, unnamed and shared * 2 < len(doubtful)):
         groups = _part(groups, doubtful, lambda: _teachers)
     doubtful = [rows for rows in groups if len(rows) > 1 and _differ_at_once(rows, _room)]
+    doubtful = [rows for rows in doubtful if "split" not in rows[0].options]
     question = _("Some codes are in two rooms at once. What is such a code?")
     if _are_several("other-rooms", question, doubtful, unnamed):
         groups = _part(groups, doubtful, _track)

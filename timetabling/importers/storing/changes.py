@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from solver import InputError
 from solver.io.formats import Json
 from solver.model import problem as plain
+from solver.model import splits
 from solver.model.fields import CLASS_OPTIONS, INSTANCE_FIELDS, ROOM_FIELDS, plain_values
 from solver.model.times import Period
 from timetabling.importers.report import Reading
@@ -74,12 +75,14 @@ def values(value: Value) -> Json:
             **plain_values(ROOM_FIELDS, value),
             "closed": sorted(map(_time, value.closed)),
         }
+    whole = splits.whole(value)
     return {
         "name": value.name,
         "teachers": sorted(value.teachers),
-        "students": value.students,
-        "meetings": sorted(map(_time, value.meetings)),
-        "lessons": value.lessons,
+        "students": whole.students,
+        "meetings": sorted(map(_time, whole.meetings)),
+        "lessons": whole.lessons,
+        "split": splits.division(value),
         "needs": sorted(value.needs),
         "rooms": None if value.rooms is None else sorted(value.rooms),
         **plain_values(CLASS_OPTIONS, value),
@@ -172,8 +175,8 @@ class Changes:
                     self.kept[name] = kept
             self._take(old, merged)
             self._gained += len(merged.klass.meetings) - len(old.meetings if old else ())
-            pairs = zip(merged.klass.meetings, klass.meetings, strict=True)
-            self.placed += counts * sum(bool(m.was) and m.was == (r.pin or r.was) for m, r in pairs)
+            brought = {(_time(m), m.pin or m.was) for m in klass.meetings if m.pin or m.was}
+            self.placed += counts * sum((_time(m), m.was) in brought for m in merged.klass.meetings)
             latest = origin | merging.statements(klass, stated)
             if partners:
                 # What a person has parted stays so, until the file says something new.

@@ -88,7 +88,9 @@ def _partners(name: str, joint: Class | None) -> list[str]:
 def _together(members: Sequence[Class], old: Class | None) -> Iterator[Class]:
     at_once: dict[object, list[Class]] = defaultdict(list)
     for member in members:
-        at_once[member.id if member.members else joints.times(member)].append(member)
+        at_once[member.id if member.members or member.split else joints.times(member)].append(
+            member
+        )
     sets = sorted(at_once.values(), key=len, reverse=True)
     return joints.sharing_no_room(
         joints.joined(some, old) if len(some) > 1 else some[0] for some in sets

@@ -1,10 +1,14 @@
 """One class as a file has it, laid over that class as the term has it."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any, Literal, NamedTuple
 
+from solver import InputError
 from solver.io.formats import Json
+from solver.model import splits
 from solver.model.fields import CLASS_FIELDS, plain_values
 from solver.model.problem import Class, Meeting, Room
 from solver.model.times import Period
@@ -13,7 +17,7 @@ from solver.model.times import Period
 _FACTS = ("name", "teachers", "students")
 _DEMANDS = [field for field in CLASS_FIELDS if field.name not in _FACTS]
 _UNSAID: Json = {field.name: field.plain(field.default) for field in _DEMANDS}
-_UNSAID |= {"lessons": None, "was": []}
+_UNSAID |= {"lessons": None, "was": [], "split": None}
 
 Why = Literal["moved", "closed", "lessons", "replaced"]
 
@@ -34,7 +38,8 @@ def statements(klass: Class, stated: frozenset[str]) -> Json:
     """What a file says of the class's demands and rooms, for its `Origin`."""
     said = {
         **plain_values(_DEMANDS, klass),
-        "lessons": klass.lessons if "lessons" in stated else None,
+        "lessons": splits.whole(klass).lessons if "lessons" in stated else None,
+        "split": klass.split and [klass.split.by, klass.split.groups],
         "was": [_placing(meeting) for meeting in klass.meetings if meeting.pin or meeting.was],
     }
     stated |= {"lessons"} if "all_lessons" in stated else set()
@@ -65,12 +70,25 @@ def merge(
     # No lessons came from “no room” among the needs, which the file has now replaced.
     if "needs" in news and "lessons" not in said and before["lessons"] == 0:
         news.add("lessons")
-    values = {field: getattr(read, field) for field in stated.intersection(_FACTS) | news - {"was"}}
+    how = splits.division(read if "split" in news else old)
+    in_groups = old
+    at = read.meetings if "split" in news and read.split else ()
+    old = splits.whole(old)
+    rows = splits.whole(read, every_room=how is not None and how.by == splits.ROOMS).meetings
+    read = splits.whole(read)
+    fields = stated.intersection(_FACTS) | news - {"was", "split"}
+    values = {field: getattr(read, field) for field in fields}
     if "lessons" not in values:
         every = old.lessons == len(old.meetings) and before["lessons"] is None
         values["lessons"] = len(read.meetings) if every else min(old.lessons, len(read.meetings))
     klass = replace(old, meetings=read.meetings, **values)
-    return _placed(klass, old.meetings, before["was"], rooms)
+    # One that can no longer be split that way is whole again, which the preview shows.
+    with suppress(InputError):
+        each_room = replace(klass, meetings=rows)
+        klass = (
+            splits.divided(each_room, how, at) if at else splits.retyped(in_groups, each_room, how)
+        )
+    return _placed(klass, in_groups.meetings, before["was"], rooms)
 
 
 def recheck(klass: Class, rooms: Mapping[str, Room]) -> Merged:
@@ -130,9 +148,15 @@ def _placed(
 
 def _heirs(old: Sequence[Meeting], new: Sequence[Meeting]) -> list[tuple[Meeting, int | None]]:
     """Each old meeting with the new one at its time, or else with one that overlaps it."""
-    spare = {Period(m.day, m.start, m.end, m.weeks): index for index, m in enumerate(new)}
-    heirs = [spare.pop(Period(m.day, m.start, m.end, m.weeks), None) for m in old]
+    spare = {index: Period(m.day, m.start, m.end, m.weeks) for index, m in enumerate(new)}
+    at_time = defaultdict(list)
+    for index, period in reversed(spare.items()):
+        at_time[period].append(index)
+    twins = (at_time[Period(m.day, m.start, m.end, m.weeks)] for m in old)
+    heirs = [some.pop() if some else None for some in twins]
+    spare = {index: spare[index] for index in sorted(spare.keys() - heirs)}
     for at in sorted(range(len(old)), key=lambda at: old[at].pin is None):
         if heirs[at] is None and old[at].was:
-            heirs[at] = spare.pop(next(filter(old[at].overlaps, spare), old[at]), None)
+            heirs[at] = next((i for i in spare if old[at].overlaps(spare[i])), None)
+            spare = {index: period for index, period in spare.items() if index != heirs[at]}
     return list(zip(old, heirs, strict=True))

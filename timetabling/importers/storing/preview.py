@@ -21,6 +21,7 @@ from timetabling.importers.report import Fault, SheetReport, Survey, quoted, sho
 from timetabling.importers.storing.changes import Changes, FieldDifference, Side
 from timetabling.importers.storing.merging import LostPin
 from timetabling.importers.storing.week import sketch
+from timetabling.notation.divisions import write_division
 from timetabling.notation.options import tell_option
 from timetabling.notation.presets import NamedSlot
 from timetabling.notation.schedule import write_schedule
@@ -186,6 +187,8 @@ def _text(field: str, value: Any, slots: Sequence[NamedSlot]) -> str:
         return write_schedule(
             (Period(day, a, b, frozenset(w) or None) for day, a, b, w in value), slots
         )
+    if field == "split":
+        return write_division(value)
     if field == "was":
         return "; ".join(_placement(*placement) for placement in value)
     if field in _SETTINGS:

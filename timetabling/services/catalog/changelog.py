@@ -15,9 +15,11 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
 from solver.model.fields import CLASS_FIELDS, INSTANCE_FIELDS, ROOM_FIELDS, Kind
+from solver.model.splits import Division
 from solver.model.times import Period, clock, day_name, week_ranges
 from timetabling.models import Action, Change, Class, DateChange, Meeting, Room, Term
 from timetabling.notation import date_words
+from timetabling.notation.divisions import write_division
 from timetabling.notation.options import tell_option
 from timetabling.services.catalog import calendar_lines
 from timetabling.services.history import concurrent_edits, edits
@@ -231,6 +233,10 @@ class _Words:
         elif model in self._names:
             # Of a thing added or deleted, the id is its name and the defaults are noise.
             entire = "term_id" in values or "unit_id" in values
+            if split := values.get("split"):
+                values = values | {"students": split["students"]}
+                how = Division(split["by"], split["groups"])
+                yield (model, key), _("Split into"), write_division(how)
             if values.get("joint_id"):
                 yield (model, key), _("Taught as part of"), self._name(model, values["joint_id"])
             for name, label in _LABELS.items():

@@ -11,11 +11,13 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from solver import InputError
+from solver.model import splits
 from solver.model.fields import CLASS_FIELDS, CLASS_OPTIONS, Field, Kind
 from solver.model.problem import Class, Meeting, Problem
 from solver.model.times import Period
 from timetabling.models import Term
 from timetabling.notation.cells import read_count, read_list
+from timetabling.notation.divisions import read_division, write_division
 from timetabling.notation.options import Spelling, read_option, write_option
 from timetabling.notation.schedule import read_schedule, write_schedule
 from timetabling.services.catalog.ids import check_code
@@ -31,6 +33,7 @@ BASIC_COLUMNS = {
     "needs": gettext_lazy("Needs"),
 }
 COLUMNS = BASIC_COLUMNS | {field.name: lazy(field.label, str)() for field in CLASS_OPTIONS}
+COLUMNS["split"] = gettext_lazy("Split into")
 _FIELDS = {field.name: field for field in CLASS_FIELDS}
 _REQUIRED = ("id", "students", "meetings")
 _BLANK = Class(id="", students=0, meetings=(), lessons=0)
@@ -42,7 +45,8 @@ def columns_with(options: Collection[str]) -> list[str]:
 
 def options_in_use(classes: Collection[Class]) -> list[str]:
     """Only these get a column, so that a term without them never sees them."""
-    return [f.name for f in CLASS_OPTIONS if any(getattr(k, f.name) != f.default for k in classes)]
+    defaults = {field.name: field.default for field in CLASS_OPTIONS} | {"split": None}
+    return [name for name in defaults if any(getattr(k, name) != defaults[name] for k in classes)]
 
 
 def tidy(text: str) -> str:
@@ -78,6 +82,8 @@ class Cells:
         self._schedules: dict[tuple[Period, ...], str] = {}
 
     def write(self, klass: Class) -> dict[str, str]:
+        how = splits.division(klass)
+        klass = splits.whole(klass)
         times = tuple(Period(m.day, m.start, m.end, m.weeks) for m in klass.meetings)
         if times not in self._schedules:
             self._schedules[times] = write_schedule(times, self.slots, self._dates)
@@ -90,6 +96,7 @@ class Cells:
             "lessons": str(klass.lessons),
             "needs": tidy(", ".join(sorted(klass.needs))),
             **{field.name: _write_option(field, klass) for field in CLASS_OPTIONS},
+            "split": write_division(how),
         }
 
     def respelt(self, klass: Class, name: str, value: Any) -> Any:
@@ -100,7 +107,9 @@ class Cells:
 
     def read(self, old: Class | None, texts: Mapping[str, str]) -> tuple[Class, dict[str, str]]:
         """The class with these cells, without its placements, and the cause of each bad cell."""
-        klass, values, faults = old or _BLANK, {}, {}
+        klass = splits.whole(old or _BLANK)
+        values: dict[str, Any] = {}
+        faults = {}
         for column, text in (texts if old else dict.fromkeys(COLUMNS, "") | dict(texts)).items():
             try:
                 values[column] = self._value(klass, column, text.strip())
@@ -113,7 +122,12 @@ class Cells:
             cause = _("That is more than the class's number of meetings, %(count)d.")
             faults["lessons"] = cause % {"count": len(times)}
         values["lessons"] = len(times) if lessons is None else min(lessons, len(times))
-        return replace(klass, **values), faults
+        how = values.pop("split", old and splits.division(old))
+        klass = replace(klass, **values)
+        try:
+            return klass if faults else splits.retyped(old, klass, how), faults
+        except InputError as error:
+            return klass, {"split" if "split" in texts or not texts else min(texts): error.cause}
 
     def _value(self, klass: Class, column: str, text: str) -> Any:
         if not text and column in _REQUIRED:
@@ -130,6 +144,8 @@ class Cells:
                 return _read_names(text)
             case "meetings":
                 return read_schedule(text, self.slots, self._dates)
+            case "split":
+                return read_division(text)
             case "students" | "lessons":
                 return read_count(text) if text else None
             case _:

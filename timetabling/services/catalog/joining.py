@@ -1,21 +1,19 @@
 """Joining classes that are taught together, parting them again, and finding likely ones."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 
 from django.db import transaction
-from django.db.models import Model
 from django.utils.translation import gettext as _
 
 from solver import InputError
 from solver.model import joints
 from solver.model import problem as plain
-from timetabling.models import Action, Change, Class, Meeting, Role, Term
+from timetabling.models import Action, Change, Class, Role, Term
 from timetabling.notation.cells import fold
 from timetabling.services.base.access import Access
 from timetabling.services.catalog import classes
 from timetabling.services.history import edits
-from timetabling.services.timetable import snapshots
 
 MOST_MEMBERS = 50
 # More classes than this at once are a placeholder's, such as "Staff", and no person's.
@@ -70,7 +68,7 @@ def suggestions(problem: plain.Problem) -> list[list[plain.Class]]:
     """Classes that one teacher has at the same times, in some of the same weeks."""
     at_once = defaultdict(list)
     for klass in problem.classes:
-        if klass.lessons:
+        if klass.lessons and not klass.split:
             for teacher in dict.fromkeys(map(fold, klass.teachers)):
                 at_once[teacher, joints.times(klass)].append(klass)
     found: list[list[plain.Class]] = []
@@ -86,29 +84,3 @@ def suggestions(problem: plain.Problem) -> list[list[plain.Class]]:
 
 def _coincide(one: plain.Class, other: plain.Class) -> bool:
     return one is not other and any(a.overlaps(b) for a in one.meetings for b in other.meetings)
-
-
-class Guard:
-    """Refuses an undo that would leave a joint class at odds with its members."""
-
-    def __init__(self, edit: edits.Edit, term: Term | None) -> None:
-        self._edit = edit
-        self._term = term
-        self._touched: set[int] = set()
-
-    def writing(self, rows: Sequence[Model], *, deleting: bool) -> None:
-        for row in rows if self._edit.reversing else ():
-            if isinstance(row, Class):
-                self._touched.update((row.pk, row.joint_id or row.pk))
-            elif isinstance(row, Meeting):
-                self._touched.add(row.klass_id)
-
-    def finish(self) -> None:
-        if not self._touched or self._term is None:
-            return
-        links = self._term.classes.filter(joint__isnull=False).values_list("pk", "joint")
-        keys = {joint for key, joint in links if not self._touched.isdisjoint((key, joint))}
-        for joint in snapshots.snapshot(self._term, keys).problem.classes if keys else ():
-            if not joints.agrees(joint):
-                cause = _("That would alter a part of the joint class %(class)s. Part it first.")
-                raise InputError("", cause % {"class": joint.id})

@@ -35,6 +35,12 @@ def keep_dates(edit: edits.Edit, term: Term, old: Dates | None, new: Dates | Non
         for row in rows:
             row.weeks = _renumbered(row.weeks or (), old, new)
         edit.save(rows)
+    split = list(term.classes.filter(split__has_key="other_meetings"))
+    for klass in split:
+        for meeting in (klass.split or {})["other_meetings"]:
+            if "weeks" in meeting:
+                meeting["weeks"] = _renumbered(meeting["weeks"], old, new)
+    edit.save(split)
 
 
 def _renumbered(weeks: Iterable[int], old: Dates, new: Dates) -> list[int]:

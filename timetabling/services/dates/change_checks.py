@@ -101,7 +101,11 @@ def _faults_of_time(each: Occurrence, beside: Sequence[Occurrence]) -> Iterator[
             continue
         if other.wanted == each.wanted:
             yield _("taken by %(name)s") % {"name": other.lesson.klass.id}
-        elif retimed and other.lesson.class_key == each.lesson.class_key:
+        elif (
+            retimed
+            and other.lesson.class_key == each.lesson.class_key
+            and other.group == each.group
+        ):
             yield _("the class already has a lesson then")
 
 

@@ -248,6 +248,8 @@ def _class(meetings: tuple[DatedMeeting, ...], rooms: frozenset[str]) -> Class:
         lessons=sum(meeting.occurrence is not None for meeting in meetings) + off_grid(meetings),
         rooms=klass.rooms and klass.rooms & rooms,
         preferred_rooms=klass.preferred_rooms & rooms,
+        # A week's meetings are not those that its groups were counted over.
+        split=None,
     )
 
 

@@ -10,12 +10,11 @@ from django.utils.translation import ngettext
 import solver
 from solver.explain.changes import (
     AddRoom,
-    Change,
     Reopen,
-    RoomChange,
     period_of,
     unused_name,
 )
+from solver.explain.editing import Change, RoomChange
 from solver.explain.fixes import Findings, Fix, find_fixes, read_fix, write_fix
 from solver.io.formats import Json
 from timetabling.models import Role, Room, Run, Term

@@ -3,12 +3,14 @@
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from functools import partial
+from itertools import count
 
 from django.db import transaction
 from django.utils.translation import gettext as _
 
 import solver
-from solver.explain.changes import Change, changed, read_change, write_change
+from solver.explain.changes import changed, period_of, read_change, write_change
+from solver.explain.editing import Change
 from solver.io.formats import read_solution
 from solver.model.problem import Problem
 from timetabling.models import Action, Class, Role, Room, Run, Term
@@ -110,7 +112,9 @@ def timetable(run: Run, now: snapshots.Snapshot) -> timetables.Timetable:
     solution = proposals.for_the_grid(run, then, read_solution(run.result))
     problem = changed(now.problem, changes_of(run, now.keys))
     # A room that the scenario opens has no row yet, so it gets a key that no row has.
-    keys = now.keys._replace(rooms=_with_opened(now.keys.rooms, problem))
+    keys = now.keys._replace(
+        rooms=_with_opened(now.keys.rooms, problem), meetings=_with_groups(now, problem)
+    )
     old = renaming.of_run(run)
     renamed = renaming.Renaming(old._replace(rooms=_with_opened(old.rooms, then)), keys)
     overflow = renamed.lessons(solution.overflow)
@@ -121,6 +125,17 @@ def timetable(run: Run, now: snapshots.Snapshot) -> timetables.Timetable:
 def _with_opened(rooms: Mapping[str, int], problem: Problem) -> dict[str, int]:
     opened = (room.id for room in problem.rooms if room.id not in rooms)
     return {**rooms, **{name: -number for number, name in enumerate(opened, 1)}}
+
+
+def _with_groups(now: snapshots.Snapshot, problem: Problem) -> dict[str, list[int]]:
+    """Nor has a second group's meeting in another room."""
+    keys = dict(now.keys.meetings)
+    unused = count(-1, -1)
+    for old, new in zip(now.problem.classes, problem.classes, strict=True):
+        if old.split != new.split and old.meetings != new.meetings:
+            known = dict(zip(map(period_of, old.meetings), keys[old.id], strict=True))
+            keys[old.id] = [known.pop(period_of(m), 0) or next(unused) for m in new.meetings]
+    return keys
 
 
 def adopt(access: Access, run: Run) -> None:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 from enum import StrEnum
 
-from solver.model import joints
+from solver.model import joints, splits
 from solver.model.problem import Class
 from timetabling.models import Booking, DateChange, Outage
 from timetabling.services.availability.room_rights import When
@@ -78,6 +78,13 @@ class Occurrence:
         """The lesson's class, with only the members that come on this date."""
         assert self.lesson
         return joints.in_week(self.lesson.klass, self.lesson.meeting, self.week)
+
+    @property
+    def group(self) -> int | None:
+        """Of a split class, the group that comes on this date."""
+        if self.lesson is None or self.lesson.klass.split is None:
+            return None
+        return splits.group_of(self.lesson.klass, self.lesson.index, self.week)
 
     @property
     def cancelled(self) -> bool:

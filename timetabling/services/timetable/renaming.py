@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import fields, replace
 from typing import Any, NamedTuple
 
-from solver.explain.changes import Change
+from solver.explain.editing import Change
 from solver.model.solution import Lesson
 from timetabling.models import Run, Term
 from timetabling.services.timetable import snapshots

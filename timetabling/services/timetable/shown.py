@@ -1,14 +1,16 @@
 """A lesson as pages, files and messages show it."""
 
+from collections import defaultdict
 from dataclasses import dataclass, replace
 
 from django.utils.translation import gettext as _
 
-from solver.model import joints
+from solver.model import joints, splits
 from solver.model.problem import Class, Meeting, Term
 from solver.model.rules import Objection
 from solver.model.solution import Lesson
 from solver.model.times import clock
+from timetabling.notation.divisions import group_name
 from timetabling.notation.weeks import describe
 from timetabling.services.timetable.timetables import Timetable
 
@@ -54,11 +56,27 @@ class ShownLesson:
     @property
     def attendance(self) -> str:
         """Who comes, unless that is all of the class every time."""
+        if self.klass.split:
+            return group_name(splits.group_of(self.klass, self.index)) or self._alternation()
         own = ((x, joints.weeks_of(x, self.meeting)) for x in self.klass.members)
         return " · ".join(
             f"{member.id}: {describe(replace(self.meeting, weeks=weeks), self.dates)}"
             for member, weeks in own
             if weeks != self.meeting.weeks
+        )
+
+    def _alternation(self) -> str:
+        meeting = self.meeting
+        if meeting.weeks is None and self.dates is None and self.klass.split:
+            text = _("%(groups)d groups in turn, group A in week 1")
+            return text % {"groups": self.klass.split.groups}
+        last = self.dates.week_of(self.dates.end) if self.dates else 0
+        weeks_of = defaultdict(set)
+        for week in sorted(meeting.weeks or range(1, last + 1)):
+            weeks_of[splits.group_of(self.klass, self.index, week)].add(week)
+        return " · ".join(
+            f"{group_name(group)}: {describe(replace(meeting, weeks=frozenset(own)), self.dates)}"
+            for group, own in weeks_of.items()
         )
 
     @property

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from django.db.models import Q
 
+from solver.io.splits import read_split, write_split
 from solver.model import problem as plain
 from solver.model.fields import CLASS_FIELDS, INSTANCE_FIELDS, ROOM_FIELDS, Kind, frozen
 from solver.model.fingerprint import fingerprint
@@ -21,7 +22,7 @@ from timetabling.services.base.transactions import one_instant
 
 # More keys than this would strain a query, and the whole term is read instead.
 FEW = 500
-_CLASS_COLUMNS = ("pk", "code", "joint_id", *(field.name for field in CLASS_FIELDS))
+_CLASS_COLUMNS = ("pk", "code", "joint_id", "split", *(field.name for field in CLASS_FIELDS))
 _PLACEMENT = ("placement__room", "placement__pinned", "placement__overflow")
 
 
@@ -175,7 +176,8 @@ def _class(
         fields[field.name] = field.freeze(value)
     lessons = fields["lessons"] = min(values["lessons"], len(rows))
     meetings = _at_most(lessons, [_meeting(row, room_of, trusting) for row in rows])
-    return plain.Class(id=values["code"], meetings=meetings, **fields)
+    split = values["split"] and read_split(values["split"])
+    return plain.Class(id=values["code"], meetings=meetings, split=split, **fields)
 
 
 def _meeting(row: Any, room_of: dict[int, plain.Room], trusting: bool) -> plain.Meeting:
@@ -205,6 +207,7 @@ def _at_most(lessons: int, meetings: list[plain.Meeting]) -> tuple[plain.Meeting
 
 def fill_class(row: Class, klass: plain.Class, room_keys: Mapping[str, int]) -> Class:
     row.code = klass.id
+    row.split = write_split(klass.split)
     for field in CLASS_FIELDS:
         value = getattr(klass, field.name)
         if value is not None and field.kind is Kind.ROOMS:
