@@ -11,9 +11,9 @@ from django.test.utils import CaptureQueriesContext
 import solver
 from benchmarks.generator import generate
 from solver.model.problem import Meeting
+from solver.model.times import Taken
 from tests.fixtures import meeting
 from tests.grid.conftest import Draft, drafted
-from timetabling.services.availability.sharing import Taken
 from timetabling.services.history.edits import edit
 from timetabling.services.planning import drop_targets, proposals
 from timetabling.services.timetable import heat_map, timetables
@@ -87,7 +87,7 @@ def test_others_use_of_a_room_shows_as_taken():
     snapshot = replace(timetable.snapshot, problem=replace(problem, rooms=(room,)))
     klass = replace(problem.classes[0], meetings=(Meeting(0, 480, 600),))
     ((target,),) = drop_targets.of_lesson(snapshot, klass, None).values()
-    assert (target.state, target.taken) == ("closed", True)
+    assert (target.state, target.taken) == ("closed", room.closed[0])
 
 
 def test_without_flags_the_lesson_with_most_rivals_is_the_overflow(make_term):

@@ -110,7 +110,7 @@ def test_a_solved_term_stays_and_one_more_class_moves_little(objective):
 
 
 def test_a_repair_in_a_revision_is_done_again_with_few_moves(monkeypatch):
-    data = term(Shape(450, 22, regular=0.3), 2)
+    data = term(Shape(450, 22, regular=0.3), 3)
     first = solve(read_instance(data), objective="conflicts", polish=False)
     data = revised(data, first)
     del data["classes"][::20]

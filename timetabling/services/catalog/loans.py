@@ -14,7 +14,7 @@ from django.utils.translation import gettext as _
 
 from solver import InputError
 from solver.model.checks import period_fault
-from solver.model.times import Period
+from solver.model.times import Period, Taken
 from timetabling.models import (
     Action,
     Booking,
@@ -94,7 +94,7 @@ def lend(
     return loan
 
 
-def _gaps(loan: Loan, term: Term) -> list[sharing.Taken]:
+def _gaps(loan: Loan, term: Term) -> list[Taken]:
     """The hours at which the borrower's term could not use the room without this loan."""
     others = loan.borrower.borrowings.filter(room=loan.room, withdrawn=None).exclude(pk=loan.pk)
     return list(sharing.not_lent(list(others.prefetch_related("hours")), snapshots.dates(term)))

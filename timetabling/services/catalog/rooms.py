@@ -10,9 +10,8 @@ from django.utils.translation import gettext as _
 from solver import InputError
 from solver.model import problem as plain
 from solver.model.checks import period_fault
-from solver.model.times import Period
+from solver.model.times import Period, Taken
 from timetabling.models import Action, Change, Closure, Placement, Role, Room, Term, TermRoom, Unit
-from timetabling.services.availability.sharing import Taken
 from timetabling.services.base.access import Access
 from timetabling.services.catalog import loans
 from timetabling.services.catalog.ids import check_code

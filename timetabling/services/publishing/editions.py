@@ -14,11 +14,12 @@ from django.utils.translation import gettext as _
 from solver.io.formats import Json, read_instance, write_instance
 from solver.model.holders import revised
 from solver.model.problem import Problem
+from solver.model.times import Taken
 from timetabling.models import Run, Term
 from timetabling.models.releases import Release
 from timetabling.notation.presets import NamedSlot
 from timetabling.notation.special_days import SpecialDay
-from timetabling.services.availability import sharing, term_calendar
+from timetabling.services.availability import term_calendar
 from timetabling.services.base.transactions import one_instant
 from timetabling.services.timetable import proofs, snapshots, timetables
 from timetabling.services.timetable.timetables import Timetable
@@ -75,7 +76,7 @@ class Edition:
         """Equal for two editions that say the same. Other terms' claims do not count."""
         snapshot = self.timetable.snapshot
         rooms = tuple(
-            replace(room, closed=tuple(c for c in room.closed if not isinstance(c, sharing.Taken)))
+            replace(room, closed=tuple(c for c in room.closed if not isinstance(c, Taken)))
             for room in snapshot.problem.rooms
         )
         own = write_instance(replace(snapshot.problem, rooms=rooms))
