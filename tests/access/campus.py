@@ -15,7 +15,7 @@ from timetabling.exporters import background as exports
 from timetabling.forms.special_days import packed
 from timetabling.importers.choices import Upload
 from timetabling.importers.storing import batches
-from timetabling.models import DateChange, Membership, Outage, Role, User
+from timetabling.models import Class, DateChange, Meeting, Membership, Outage, Role, User
 from timetabling.notation.special_days import SpecialDay
 from timetabling.services.base.access import Access
 from timetabling.services.catalog import joining, loans, rooms, terms
@@ -209,5 +209,10 @@ def build():
     sibling = unit | computing.work_on(computing.new_term(2028), physics.lab)
     own = unit | computing.work_on(computing.term, physics.lab)
     own["empty_unit"] = units.create_for(founder, "Empty", "first@example.org").invitation.unit_id
+    # Whatever a room's change would cost has been seen, so that it is carried out.
+    rows = {"m": Meeting.unscoped.all(), "c": Class.unscoped.all()}
+    seen = " ".join(f"{mark}{row.pk}" for mark in rows for row in rows[mark])
+    for keys in (own, sibling, foreign):
+        keys["seen"] = seen
     outsiders = {"outsider": physics.access.user, "site administrator": founder}
     return Campus(own, sibling, foreign, computing.people | outsiders)

@@ -201,9 +201,10 @@ ROOM = {"id": "Attic", "building": "B", "capacity": 9}
 ROOM_FORM = ROOM | BASE | {"features": "gpu", "closed": "Wed 08:00-09:00"}
 route("rooms", GET=VIEWER, query={"done": Key("change")})
 route("new-room", GET_POST=ADMINISTRATOR, body=ROOM_FORM)
-route("room", "room", GET_POST=ADMINISTRATOR, body=ROOM_FORM)
+SEEN = {"seen": Key("seen")}
+route("room", "room", GET_POST=ADMINISTRATOR, body=ROOM_FORM | SEEN)
 for name in ("use-room", "drop-room", "delete-room"):
-    route(name, "room", POST=ADMINISTRATOR, body={"seen": ""})
+    route(name, "room", POST=ADMINISTRATOR, body=SEEN)
 
 DONE = {"done": Key("change"), **PAGE}
 MONDAY = {"day": "2027-03-08"}

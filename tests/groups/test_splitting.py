@@ -17,7 +17,7 @@ from timetabling.services.catalog import changelog, class_table, joining
 from timetabling.services.history import edits
 from timetabling.services.planning import fixes, scenarios, solves
 from timetabling.services.publishing import editions, releases, restore
-from timetabling.services.timetable import diff, snapshots, timetables
+from timetabling.services.timetable import diff, shown, snapshots, timetables
 
 WAYS = ("meetings", "rooms", "weeks")
 
@@ -211,6 +211,18 @@ def test_one_groups_date_is_cancelled_alone(api, term, term_url, split, publish)
     change(term, "Big", march(1), cancelled=True)
     found = api("GET", term_url + "agenda/?from=2027-03-01&to=2027-03-01")["results"]
     assert [(x["group"], x["status"]) for x in found] == [("A", "cancelled"), ("B", "planned")]
+
+
+def test_one_group_is_moved_on_the_grid_and_keeps_its_letter(api, term, term_url, split):
+    split("rooms")
+    (_name, _index, first), (_name, _index, second) = held(term)
+    swap = [
+        {"class": "Big", "from": {"meeting": n, "room": old}, "to": {"meeting": n, "room": new}}
+        for n, (old, new) in enumerate([(first, second), (second, first)])
+    ]
+    api("POST", term_url + "moves/", {"moves": swap, "allow_clashes": False})
+    found = {x.attendance: x.room for x in shown.lessons(timetables.draft(term))}
+    assert found == {"Group A": second, "Group B": first}
 
 
 def test_each_door_names_its_group(term, split):

@@ -11,14 +11,13 @@ from solver.io.formats import Json
 from solver.model import problem as plain
 from solver.model import splits
 from solver.model.fields import CLASS_OPTIONS, INSTANCE_FIELDS, ROOM_FIELDS, plain_values
-from solver.model.times import Period
+from solver.model.times import Period, Taken
 from timetabling.importers.report import Reading
 from timetabling.importers.storing import merging
 from timetabling.importers.storing.joints import Joints
 from timetabling.importers.storing.matching import ids_in_term
 from timetabling.models import Placement, Role, Room, Term
 from timetabling.models.imports import Origin
-from timetabling.services.availability.sharing import Taken
 from timetabling.services.base import quotas
 from timetabling.services.catalog import classes, room_losses, rooms, terms
 from timetabling.services.history import edits

@@ -17,8 +17,8 @@ from solver.explain.changes import (
 from solver.explain.editing import Change, RoomChange
 from solver.explain.fixes import Findings, Fix, find_fixes, read_fix, write_fix
 from solver.io.formats import Json
+from solver.model.times import Taken
 from timetabling.models import Role, Room, Run, Term
-from timetabling.services.availability import sharing
 from timetabling.services.base.access import Access
 from timetabling.services.jobs import runs
 from timetabling.services.planning import solves
@@ -90,7 +90,7 @@ def ours_to_make(term: Term) -> Callable[[Change], bool]:
             return True
         if change.room not in rooms:
             return False
-        taken = (period_of(c) for c in rooms[change.room].closed if isinstance(c, sharing.Taken))
+        taken = (period_of(c) for c in rooms[change.room].closed if isinstance(c, Taken))
         return not isinstance(change, Reopen) or change.period not in taken
 
     return allowed

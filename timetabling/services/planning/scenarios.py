@@ -13,8 +13,8 @@ from solver.explain.changes import changed, period_of, read_change, write_change
 from solver.explain.editing import Change
 from solver.io.formats import read_solution
 from solver.model.problem import Problem
+from solver.model.times import Taken
 from timetabling.models import Action, Class, Role, Room, Run, Term
-from timetabling.services.availability import sharing
 from timetabling.services.base.access import Access
 from timetabling.services.catalog import classes, rooms
 from timetabling.services.history import edits
@@ -178,7 +178,7 @@ def _store_rooms(edit: edits.Edit, term: Term, before: snapshots.Snapshot, wante
         raise solver.InputError("", cause % {"id": twin.code})
     rooms.store(edit, term, [replace(room, closed=()) for room in altered])
     closures = {
-        before.keys.rooms[room.id]: [c for c in room.closed if not isinstance(c, sharing.Taken)]
+        before.keys.rooms[room.id]: [c for c in room.closed if not isinstance(c, Taken)]
         for room in altered
         if room.id in old and room.closed != old[room.id].closed
     }
