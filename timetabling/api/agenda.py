@@ -15,6 +15,8 @@ from timetabling.api.fields import Choice, Clock, Date
 from timetabling.services.publishing import agenda
 from timetabling.services.publishing.occurrences import Occurrence, Status
 
+STATUSES = [status.value for status in Status]
+
 
 class AgendaDatesSerializer(serializers.Serializer):
     def get_fields(self) -> dict[str, serializers.Field]:
@@ -44,7 +46,7 @@ class OccurrenceSerializer(serializers.Serializer):
             ),
             "meeting": serializers.IntegerField(allow_null=True),
             "room": serializers.CharField(allow_null=True),
-            "status": Choice([status.value for status in Status]),
+            "status": Choice(STATUSES),
             "booking": serializers.IntegerField(allow_null=True),
             "title": serializers.CharField(allow_null=True),
         }

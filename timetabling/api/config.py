@@ -24,6 +24,7 @@ SPECTACULAR_SETTINGS = {
     "ENUM_NAME_OVERRIDES": {
         "Objective": "solver.model.solution.OBJECTIVES",
         "Method": "solver.model.solution.METHODS",
+        "AgendaStatus": "timetabling.api.agenda.STATUSES",
         "LessonChangeKind": "timetabling.services.timetable.diff.KINDS",
     },
 }
