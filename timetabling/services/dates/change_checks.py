@@ -91,11 +91,10 @@ def refusals(term: Term, lessons: Sequence[Occurrence], *, overrule: bool) -> di
 
 
 def _faults_of_time(each: Occurrence, beside: Sequence[Occurrence]) -> Iterator[str]:
-    assert each.lesson and each.stretch and each.stretch.calendar
+    assert each.lesson
     retimed = each.when != each.planned
-    for special in each.stretch.calendar.day(each.date).special if retimed else ():
-        if special.suspends(each.start, each.end):
-            yield str(special)
+    if each.holiday:
+        yield str(each.holiday)
     for other in beside:
         if other is each or other.lesson is None or not other.when.overlaps(each.when):
             continue

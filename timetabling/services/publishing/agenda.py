@@ -138,7 +138,8 @@ def rooms_of(term: Term) -> dict[int, PlainRoom]:
 
 def lapsed(term: Term, since: date) -> list[DateChange]:
     """The changes for dates from `since` on that the releases have left with nothing to change,
-    or have overruled on some date by giving their room to another lesson."""
+    or have overruled on some date by giving their room to another lesson, or that lead only to
+    holidays."""
     changes = [each for each in term.date_changes.all() if (each.last or date.max) >= since]
     stretches = plans.stretches([term])
     asked: dict[int | None, set[date]] = {}
@@ -146,7 +147,7 @@ def lapsed(term: Term, since: date) -> list[DateChange]:
     for change in changes:
         for stretch in stretches:
             for lesson, day in laying.applications(change, stretch):
-                if day >= since:
+                if day >= since and not laying.occurrence(stretch, lesson, day, change).holiday:
                     applying.add(change.pk)
                     asked.setdefault(lesson.room_key, set()).add(day)
     applying -= {x.overruled.pk for x in laying.lay(asked, [term]) if x.overruled}

@@ -43,7 +43,7 @@ def lay(asked: Asked, terms: Iterable[Term] = (), new: Stretch | None = None) ->
 
     rooms = [room for room in around if room is not None]
     found = [
-        *(each for each in changed.values() if each.date in around.get(each.wanted, _NO_DATES)),
+        *(x for x in changed.values() if x.date in around.get(x.wanted, ()) and not x.holiday),
         *_weekly(stretches, around, changed, first, last),
         *(x for x in _booked(rooms, first, last) if x.date in around[x.wanted]),
     ]
@@ -89,7 +89,10 @@ def _changed(
     for change in changes.filter(_reaching(first, last) | Q(meeting__in=shifted)):
         for stretch in of_term[change.term_id]:
             for lesson, day in applications(change, stretch):
-                found[change.term_id, lesson.key, day] = occurrence(stretch, lesson, day, change)
+                each = occurrence(stretch, lesson, day, change)
+                # A lesson relocated to what is now a holiday is its outage's to place again.
+                if not (change.outage_id and each.holiday):
+                    found[change.term_id, lesson.key, day] = each
     return found
 
 

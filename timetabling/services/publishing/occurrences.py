@@ -7,6 +7,7 @@ from enum import StrEnum
 from solver.model import joints, splits
 from solver.model.problem import Class
 from timetabling.models import Booking, DateChange, Outage
+from timetabling.notation.special_days import SpecialDay
 from timetabling.services.availability.room_rights import When
 from timetabling.services.publishing.plans import PlannedMeeting, Stretch
 
@@ -89,6 +90,14 @@ class Occurrence:
     @property
     def cancelled(self) -> bool:
         return self.change is not None and self.change.cancelled
+
+    @property
+    def holiday(self) -> SpecialDay | None:
+        """The one that a change has put the lesson on. The weekly plan never does."""
+        if self.when == self.planned or not (self.stretch and self.stretch.calendar):
+            return None
+        special = self.stretch.calendar.day(self.date).special
+        return next((each for each in special if each.suspends(self.start, self.end)), None)
 
     @property
     def status(self) -> Status:
