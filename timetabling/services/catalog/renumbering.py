@@ -1,6 +1,6 @@
 """Keeping dated meetings and closures on their dates when a term's first day changes."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from solver import InputError
 from solver.model.problem import Term as Dates
 from solver.model.times import LAST_WEEK
-from timetabling.models import Closure, Meeting, Term
+from timetabling.models import Class, Closure, Meeting, Term
 from timetabling.services.history import edits
 
 
@@ -30,17 +30,28 @@ def at_stake(term: Term, old: Dates | None, new: Dates | None) -> int:
 def keep_dates(edit: edits.Edit, term: Term, old: Dates | None, new: Dates | None) -> None:
     if old is None or new is None or new.week_of(old.start) == 1:
         return
-    for found in (_dated_closures(term), _dated_meetings(term)):
-        rows = list(found)
-        for row in rows:
-            row.weeks = _renumbered(row.weeks or (), old, new)
-        edit.save(rows)
-    split = list(term.classes.filter(split__has_key="other_meetings"))
+    _renumber(edit, list(_dated_closures(term)), old, new)
+    keep_dates_of(edit, term, term.classes.all(), old, new)
+
+
+def keep_dates_of(
+    edit: edits.Edit, term: Term, classes: Iterable[Class], old: Dates, new: Dates
+) -> None:
+    """Of these classes alone, whose weeks count from `old`."""
+    keys = {klass.pk for klass in classes}
+    _renumber(edit, [row for row in _dated_meetings(term) if row.klass_id in keys], old, new)
+    split = [x for x in term.classes.filter(split__has_key="other_meetings") if x.pk in keys]
     for klass in split:
         for meeting in (klass.split or {})["other_meetings"]:
             if "weeks" in meeting:
                 meeting["weeks"] = _renumbered(meeting["weeks"], old, new)
     edit.save(split)
+
+
+def _renumber(edit: edits.Edit, rows: Sequence[Closure | Meeting], old: Dates, new: Dates) -> None:
+    for row in rows:
+        row.weeks = _renumbered(row.weeks or (), old, new)
+    edit.save(rows)
 
 
 def _renumbered(weeks: Iterable[int], old: Dates, new: Dates) -> list[int]:

@@ -9,7 +9,7 @@ from solver.model import problem as plain
 from timetabling.models import Action, Class, Meeting, Placement, Term
 from timetabling.models.releases import Release
 from timetabling.services.base.access import Access
-from timetabling.services.catalog import classes
+from timetabling.services.catalog import classes, renumbering
 from timetabling.services.history import edits
 from timetabling.services.publishing import editions
 from timetabling.services.timetable import snapshots
@@ -27,9 +27,13 @@ def restore(access: Access, term: Term, release: Release) -> int:
         room_keys = {room.id: key for key, room in snapshots.rooms(term).items()}
         room_now = successors(keys.rooms, room_keys)
         edit.delete(Placement.objects.of(term.unit).filter(meeting__klass__term=term))
+        moved_whole = _has_the_same_weeks(term, then.snapshot)
         rows = _rows(edit, term, then.snapshot)
         pairs = [(rows[klass.id], klass) for klass in then.problem.classes]
         classes.store(edit, term, [(row, _bare(k, rows, room_now)) for row, k in pairs])
+        old, new = then.problem.term, snapshots.dates(term)
+        if old and new and new.week_of(old.start) != 1 and not moved_whole:
+            renumbering.keep_dates_of(edit, term, rows.values(), old, new)
 
         meetings = snapshots.snapshot(term).keys.meetings
         kept = [lesson for lesson in then.lessons if lesson.room in room_now]
@@ -43,6 +47,19 @@ def restore(access: Access, term: Term, release: Release) -> int:
             for lesson in kept
         )
     return len(then.lessons) - len(kept)
+
+
+def _has_the_same_weeks(term: Term, then: snapshots.Snapshot) -> bool:
+    """Most dated meetings have the numbers that they had: a new first day took them along."""
+    dated = Meeting.objects.of(term.unit).filter(klass__term=term, weeks__isnull=False)
+    now = dict(dated.values_list("pk", "weeks"))
+    same = [
+        meeting.weeks == set(now[key] or ())
+        for klass in then.problem.classes
+        for key, meeting in zip(then.keys.meetings[klass.id], klass.meetings, strict=True)
+        if meeting.weeks and key in now
+    ]
+    return 2 * sum(same) > len(same)
 
 
 def _rows(edit: edits.Edit, term: Term, then: snapshots.Snapshot) -> dict[str, Class]:

@@ -1,13 +1,15 @@
 """What differs between two timetables of one term. Things are told apart by key, not by id."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from itertools import zip_longest
 
 from solver.explain.changes import period_of
-from solver.model.problem import Class
+from solver.model.problem import Class, Term
+from solver.model.times import Period
+from timetabling.notation.weeks import dates_in
 from timetabling.services.timetable import shown
 from timetabling.services.timetable.shown import ShownLesson
 from timetabling.services.timetable.timetables import Timetable
@@ -62,9 +64,10 @@ def between(old: Timetable | None, new: Timetable) -> list[LessonChange]:
     today = {
         keys.classes[x.id]: x for klass in new.problem.classes for x in (klass, *klass.members)
     }
+    time = _time_mark(old.problem.term if old else None, new.problem.term)
     found = []
     for key in come.keys() | gone.keys():
-        for kind, before, after in _changes(gone.get(key, _Side()), come.get(key, _Side())):
+        for kind, before, after in _changes(gone.get(key, _Side()), come.get(key, _Side()), time):
             klass = today[key] if key in today else gone[key].lessons[0].klass
             found.append(LessonChange(kind, klass, key, before, after))
     return sorted(found, key=lambda x: (KINDS.index(x.kind), x.klass.id, x.class_key))
@@ -127,14 +130,33 @@ def _sides(timetable: Timetable, new: Timetable, other: Timetable | None) -> dic
 
 
 _Pair = tuple[ShownLesson | None, ShownLesson | None]
+_Mark = Callable[[ShownLesson], Hashable]
 
 
-def _changes(old: _Side, new: _Side) -> Iterator[tuple[Kind, *_Pair]]:
+def _time_mark(old: Term | None, new: Term | None) -> _Mark:
+    """Equal for lessons held at the same times. Under another first day, weeks mean other dates."""
+    if old is None or new is None or new.week_of(old.start) == 1:
+        return lambda lesson: period_of(lesson.meeting)
+    first, last = max(old.start, new.start), min(old.end, new.end)
+
+    def in_dates(lesson: ShownLesson) -> Hashable:
+        meeting = lesson.meeting
+        hours = Period(meeting.day, meeting.start, meeting.end)
+        if meeting.weeks is None or lesson.dates is None:
+            return hours
+        dates = dates_in(lesson.dates, meeting.day, meeting.weeks)
+        # Every lesson gains or loses the dates that only one of the two terms has.
+        return hours, tuple([day for day in dates if first <= day <= last] or dates)
+
+    return in_dates
+
+
+def _changes(old: _Side, new: _Side, time: _Mark) -> Iterator[tuple[Kind, *_Pair]]:
     # A lesson with no counterpart came from those off the grid, or joined them, if any did.
     entered = old.off_grid - new.off_grid
-    for before, after in _pairs(list(old.lessons), list(new.lessons)):
+    for before, after in _pairs(list(old.lessons), list(new.lessons), time):
         if before and after:
-            kind = _kind(before, after)
+            kind = _kind(before, after, time)
         elif after and entered > 0:
             entered -= 1
             kind = Kind.GAINED if after.holds_room else Kind.WAITING
@@ -146,17 +168,17 @@ def _changes(old: _Side, new: _Side) -> Iterator[tuple[Kind, *_Pair]]:
         yield kind, before, after
 
 
-def _kind(before: ShownLesson, after: ShownLesson) -> Kind:
+def _kind(before: ShownLesson, after: ShownLesson, time: _Mark) -> Kind:
     if before.holds_room != after.holds_room:
         return Kind.GAINED if after.holds_room else Kind.LOST
-    retimed = before.key == after.key and period_of(before.meeting) != period_of(after.meeting)
+    retimed = before.key == after.key and time(before) != time(after)
     return Kind.MOVED if after.holds_room or retimed else Kind.WAITING
 
 
-def _pairs(gone: list[ShownLesson], come: list[ShownLesson]) -> Iterator[_Pair]:
+def _pairs(gone: list[ShownLesson], come: list[ShownLesson], time: _Mark) -> Iterator[_Pair]:
     """Takes out those that stayed, then pairs the most alike first."""
 
-    def take(mark: Callable[[ShownLesson], object]) -> list[_Pair]:
+    def take(mark: _Mark) -> list[_Pair]:
         pairs: list[_Pair] = []
         for before in list(gone):
             if after := next((lesson for lesson in come if mark(lesson) == mark(before)), None):
@@ -165,8 +187,8 @@ def _pairs(gone: list[ShownLesson], come: list[ShownLesson]) -> Iterator[_Pair]:
                 pairs.append((before, after))
         return pairs
 
-    take(lambda lesson: (period_of(lesson.meeting), lesson.room_key, lesson.holds_room))
+    take(lambda lesson: (time(lesson), lesson.room_key, lesson.holds_room))
     yield from take(lambda lesson: lesson.key)
-    yield from take(lambda lesson: period_of(lesson.meeting))
+    yield from take(time)
     yield from take(lambda lesson: lesson.holds_room)
     yield from zip_longest(gone, come)
