@@ -68,7 +68,7 @@ def convert(access: Access, term: Term, keys: Collection[int]) -> Outcome:
     """Replace those classes by bookings, in one change.
 
     Each goes to a room that no weekly lesson wants then. Failing that it keeps its own, and the
-    weekly lesson that inherits the room is cancelled on that date alone.
+    weekly lesson that inherits the room, or is published in it, is cancelled on that date alone.
     """
     names = list(term.classes.filter(pk__in=keys).values_list("code", flat=True)[:4])
     subject = ", ".join(names[:3] + ["…"] * (len(names) > 3))
@@ -85,9 +85,9 @@ def convert(access: Access, term: Term, keys: Collection[int]) -> Outcome:
         for each in chosen:
             room = desk.give(each)
             bookings.write(edit, _details(each, room))
-            for lesson in desk.weekly(room.pk, each.when):
-                yielded[lesson.klass].append(each.when.date)
-                cancelled[draft.key(lesson), each.when.date] = each.klass.name or each.klass.id
+            for meeting, name in desk.yielding(room.pk, each.when).items():
+                yielded[name].append(each.when.date)
+                cancelled[meeting, each.when.date] = each.klass.name or each.klass.id
         changes = [
             DateChange(meeting=meeting, first=day, last=day, cancelled=True, note=note)
             for (meeting, day), note in cancelled.items()
@@ -139,13 +139,19 @@ class _Desk:
             if day.holds(meeting) and when.overlaps(When(when.date, meeting.start, meeting.end))
         ]
 
+    def yielding(self, room: int, when: When) -> dict[int, str]:
+        """By meeting, the classes that the draft or the published timetable has there then."""
+        holders = (each.holder for each in self._vacancies.obstacles(room, when, self._is_leaving))
+        published = {x.lesson.key: x.lesson.klass.id for x in holders if x and x.lesson}
+        return published | {self._draft.key(x): x.klass for x in self.weekly(room, when)}
+
     def give(self, each: OneDateClass) -> Room:
         own = self._keys[each.lesson.room]
         self._given[own].remove(each.when)
         free = [room for room in self._candidates(each) if self._is_free(room, each.when)]
         unwanted = [room for room in free if not self.weekly(room, each.when)]
-        if not unwanted and own not in free:
-            obstacles = self._vacancies.obstacles(own, each.when, self._is_leaving)
+        obstacles = self._vacancies.obstacles(own, each.when, self._can_yield)
+        if obstacles and not unwanted:
             cause = bookings.TakenError({each.when.date: obstacles}).cause
             raise InputError(each.klass.id, cause)
         room = (unwanted or [own])[0]
@@ -164,6 +170,11 @@ class _Desk:
     def _is_free(self, room: int, when: When) -> bool:
         given = any(map(when.overlaps, self._given[room]))
         return not given and not self._vacancies.obstacles(room, when, self._is_leaving)
+
+    def _can_yield(self, other: Occurrence) -> bool:
+        """The draft has already given its room away. What was arranged for a date stays."""
+        weekly = other.term_key == self._term.pk and other.change is None
+        return self._is_leaving(other) or (weekly and other.date >= term_calendar.today(self._term))
 
     def _is_leaving(self, other: Occurrence) -> bool:
         ours = other.term_key == self._term.pk
