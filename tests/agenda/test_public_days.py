@@ -74,7 +74,7 @@ def test_a_door_says_where_its_lesson_went_and_what_is_booked(term, link, today,
     change(term, "A", march(8), room=lab(term, 3))
     book(term.unit, room, march(9))
     text = read(f"{link}room/{room.pk}/")
-    assert "00:00 24:00 Out of use 08:00 10:00 Moved A Now: Lab 3" in text
+    assert "All day Out of use 08:00 10:00 Moved A Now: Lab 3" in text
     assert "Tomorrow Tuesday, March 9 08:00 10:00 Exam Booking" in text
     assert "Private" not in text
 
@@ -137,3 +137,12 @@ def test_a_readers_language_is_not_the_applications(term, link, signed_in):
         assert "Versão 1" in signed_in.get(link, {"lang": "pt-br"}).text
         assert settings.LANGUAGE_COOKIE_NAME not in signed_in.cookies
         assert "Release 1" in signed_in.get(reverse("releases", args=[term.pk])).text
+
+
+def test_a_whole_day_out_of_use_shows_on_the_door_and_on_paper(term, link, read):
+    room = lab(term, 3)
+    Outage.unscoped.create(room=room, first=march(9), last=march(9), note="Leak")
+    for page in (f"room/{room.pk}/", "week/"):
+        text = read(link + page, **{"from": "2027-03-08"})
+        assert text.count("All day Out of use") == 1 and "Leak" not in text
+    assert "Out of use" not in read(link + "week/", **{"from": "2027-03-15"})

@@ -186,3 +186,17 @@ def test_two_one_date_exams_cost_an_18_week_class_two_dates_at_most(
     assert len(lessons) == 18
     assert [str(each.date) for each in lessons if each.room_key is None] == lost
     assert [x.booking.title for x in held if x.booking and x.room_key] == ["Exam 3", "Exam 12"]
+
+
+def test_a_search_that_cannot_help_says_why(signed_in, term):
+    url = f"/terms/{term.pk}/dates/find-a-room/"
+    asked = {"date": "2027-03-09", "start": "08:00", "end": "10:00"}
+    assert "is in the past" not in signed_in.get(url, asked).text
+    assert "is in the past" in signed_in.get(url, asked | {"date": "2027-01-05"}).text
+    room = lab(term, 2)
+    room.capacity = 40
+    room.save()
+    text = signed_in.get(url, asked | {"seats": 90}).text
+    assert re.search(r"The nearest in size: <strong>\s*Lab 2", text)
+    assert "nearest in size" not in signed_in.get(url, asked | {"needs": "kiln"}).text
+    assert "No lesson was found" in signed_in.get(url + "moves/", asked | {"seats": 90}).text

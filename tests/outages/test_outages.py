@@ -138,3 +138,30 @@ def test_a_lesson_whose_old_place_is_gone_keeps_its_new_one(access, term):
     shut(access, term, 1, march(7), march(9))
     outages.delete(access, term, first)
     assert told(term, march(8), march(12)) == relocated
+
+
+def test_a_lesson_relocated_to_what_becomes_a_holiday_needs_a_place_again(access, term):
+    shut(access, term, 3, march(8))
+    book(access.unit, lab(term, 1), march(10))
+    outage = shut(access, term, 2, march(8))
+    relocate(access, term, outage)
+    assert (10, "B", "Lab 2", "moved") in told(term, march(10))
+    holiday = term.special_days.create(first=march(10), last=march(10))
+    term.refresh_from_db()
+    assert [x for x in told(term, march(8), march(12)) if x[1] == "B"] == [
+        (8, "B", None, "no-room")
+    ]
+    assert [each.lesson.klass.id for each in relocation.propose(term, outage).roomless] == ["B"]
+    assert outages.relocated(term, outage) == []
+    holiday.delete()
+    assert (10, "B", "Lab 2", "moved") in told(term, march(10))
+
+
+def test_an_outage_is_not_entered_twice(access, term):
+    shut(access, term, 1, march(8), march(10))
+    for hours in ({}, {"start": 480, "end": 600}):
+        with pytest.raises(InputError, match="already out of use then: Mon 8 Mar to Wed 10 Mar"):
+            shut(access, term, 1, march(9), **hours)
+    shut(access, term, 1, march(10), march(11))
+    shut(access, term, 2, march(9))
+    assert Outage.unscoped.count() == 3

@@ -1,5 +1,6 @@
 """Dates and hours as a sentence gives them."""
 
+import re
 from datetime import date
 
 from django.utils.formats import date_format
@@ -7,6 +8,8 @@ from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from solver.model.times import MIDNIGHT, clock, day_name
+
+_IN_FIGURES = re.compile(r"(\d{4}-\d\d-\d\d)(?: – (?:(\d{4}-\d\d-\d\d)|(…)))?(?=\)?$)")
 
 
 def day(when: date) -> str:
@@ -39,3 +42,13 @@ def span(first: date, last: date | None, start: int, end: int) -> str:
 def in_figures(first: date, last: date | None) -> str:
     """The same in every language."""
     return str(first) if first == last else f"{first} – {last or '…'}"
+
+
+def in_words(text: str) -> str:
+    """A text that ends with `in_figures`, in brackets or not, for today's reader."""
+
+    def worded(match: re.Match[str]) -> str:
+        last = None if match[3] else date.fromisoformat(match[2] or match[1])
+        return days(date.fromisoformat(match[1]), last)
+
+    return _IN_FIGURES.sub(worded, text)

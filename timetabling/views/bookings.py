@@ -31,10 +31,13 @@ def table(request: Request) -> HttpResponse:
     found = every.exclude(pk__in=coming).reverse() if past else every.filter(pk__in=coming)
     page = Paginator(found, BOOKINGS_A_PAGE).get_page(request.GET.get("page"))
     lost = bookings.lost(list(page))
-    rows = [
-        (row, [each.date for each in row.dates.all()], [x.date for x in lost.get(row.pk, ())])
-        for row in page
-    ]
+    calendar = term_calendar.of(request.term)
+    rows = []
+    for row in page:
+        days = [each.date for each in row.dates.all()]
+        # A booking may be meant for a holiday, so it stays, and whoever made it is told.
+        off = [day for day in days if calendar and day >= today and calendar.day(day).off]
+        rows.append((row, days, [each.date for each in lost.get(row.pk, ())], off))
     context = {"page": page, "rows": rows, "past": past}
     return render(request, "dates/bookings.html", context | editing.done(request))
 

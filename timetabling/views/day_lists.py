@@ -1,7 +1,7 @@
 """The agenda as readers see it: the coming days, a week for paper, and a corridor's board."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from typing import Any
@@ -13,6 +13,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from solver.model.problem import Room
+from solver.model.times import MIDNIGHT
 from timetabling.models import Outage, Term
 from timetabling.notation.divisions import group_name
 from timetabling.notation.special_days import every_date
@@ -47,6 +48,10 @@ class Line:
     # Of one that is moved: where the weekly plan has it. Of one that is away: where it is.
     other_room: Room | None = None
     other_time: When | None = None
+
+    @property
+    def all_day(self) -> bool:
+        return (self.when.start, self.when.end) == (0, MIDNIGHT)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -138,12 +143,16 @@ def _lines(each: Occurrence, rooms: Mapping[int, Room], here: int | None) -> Ite
         )
 
 
-def _unavailable(term: Term, room: int, first: date, last: date) -> Iterator[Line]:
-    """A room's outages, and the hours that other terms and units hold in it."""
-    for outage in Outage.unscoped.filter(room=room, first__lte=last, last__gte=first):
+def _outages(rooms: Collection[int], first: date, last: date) -> Iterator[Line]:
+    for outage in Outage.unscoped.filter(room__in=rooms, first__lte=last, last__gte=first):
         for day in every_date(max(first, outage.first), min(last, outage.last)):
             when = When(day, outage.start, outage.end)
-            yield Line(when=when, status="outage", title=_("Out of use"), listed_in=room)
+            yield Line(when=when, status="outage", title=_("Out of use"), listed_in=outage.room_id)
+
+
+def _unavailable(term: Term, room: int, first: date, last: date) -> Iterator[Line]:
+    """A room's outages, and the hours that other terms and units hold in it."""
+    yield from _outages([room], first, last)
     for each in agenda.in_rooms([room], every_date(first, last)):
         ours = each.term_key == term.pk if each.lesson else each.unit_key == term.unit_id
         if each.room_key and not ours:
@@ -171,13 +180,16 @@ def printed_week(
     every = days(term, subject, monday, monday + WEEK - date.resolution)
     shown = [day for day in every if day.lines or day.date.weekday() < 5]
     cells: dict[int | None, dict[date, list[Line]]] = defaultdict(lambda: defaultdict(list))
+    rooms = agenda.rooms_of(term)
+    for line in () if subject else _outages(rooms.keys(), monday, every[-1].date):
+        cells[line.listed_in][line.when.date].append(line)
     for day in shown:
         for line in day.lines:
             cells[line.listed_in][day.date].append(line)
     rows = [
         (room, [cells[key][day.date] for day in shown])
-        for key, room in (*agenda.rooms_of(term).items(), (None, None))
-        if key in cells
+        for key, room in (*rooms.items(), (None, None))
+        if key in cells and any(cells[key][day.date] for day in shown)
     ]
     return {
         "days": shown,

@@ -1,5 +1,7 @@
 """Finding a free room and booking it."""
 
+from dataclasses import replace
+
 from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
@@ -10,7 +12,7 @@ from django.utils.translation import gettext as _
 from solver import InputError
 from solver.model.times import MIDNIGHT, clock
 from timetabling.forms.bookings import NeedForm, WhoForm, packed, unpacked
-from timetabling.models import Role
+from timetabling.models import Role, Room
 from timetabling.notation import dates
 from timetabling.services.availability import term_calendar
 from timetabling.services.availability.room_rights import When
@@ -80,6 +82,8 @@ def _results(request: Request, form: NeedForm) -> dict[str, object]:
         "asked": asked,
         "query": urlencode(asked),
         "suiting": len(search.suiting),
+        "largest": None if search.suiting else _largest(request, need),
+        "is_past": min(need.dates) < _now(request).date,
         "free": free[:shown],
         "free_count": len(free),
         "partly": [] if free else [(x, len(need.dates) - len(x.taken)) for x in partly[:5]],
@@ -87,6 +91,12 @@ def _results(request: Request, form: NeedForm) -> dict[str, object]:
         "special": [day for day in days if day.special],
         "others": [(each, urlencode(asked | _query(each.need, need))) for each in others],
     }
+
+
+def _largest(request: Request, need: Need) -> Room | None:
+    """Of the rooms that lack only seats."""
+    equipped = filter(replace(need, seats=0).suits, rooms.usable(request.access.unit))
+    return max(equipped, key=lambda room: room.capacity, default=None)
 
 
 def _other_times(request: Request, form: NeedForm, search: Search) -> list[OtherTime]:

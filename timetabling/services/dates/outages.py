@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 from solver import InputError
 from timetabling.models import Action, Change, DateChange, Outage, Term
 from timetabling.notation import date_words
+from timetabling.notation.dates import typed
 from timetabling.notation.special_days import every_date
 from timetabling.services.availability import room_rights, term_calendar
 from timetabling.services.availability.room_rights import When
@@ -109,6 +110,7 @@ def save(access: Access, term: Term, outage: Outage) -> Change | None:
         room_rights.lock(access.unit)
         check(term, outage)
         if outage.pk is None:
+            _check_is_news(outage)
             outage.user = access.user
             edit.save([outage])
         else:
@@ -158,9 +160,19 @@ def check(term: Term, outage: Outage) -> None:
     first, last = around(term)
     if outage.last < first or outage.first > last:
         cause = _("That is far outside the term, which runs from %(start)s to %(end)s.")
-        raise InputError("from", cause % {"start": term.start, "end": term.end})
+        raise InputError("from", cause % {"start": typed(term.start), "end": typed(term.end)})
     check_hours(outage.start, outage.end)
     check_note(outage.note)
+
+
+def _check_is_news(outage: Outage) -> None:
+    """Entered twice, it would still shut the room once it had been deleted."""
+    others = Outage.unscoped.filter(room=outage.room, first__lte=outage.first)
+    others = others.filter(last__gte=outage.last, start__lte=outage.start, end__gte=outage.end)
+    if other := others.first():
+        cause = _("%(room)s is already out of use then: %(dates)s.")
+        dates = date_words.span(other.first, other.last, other.start, other.end)
+        raise InputError("from", cause % {"room": outage.room.code, "dates": dates})
 
 
 def _needless(changes: Sequence[DateChange], since: date) -> list[DateChange]:

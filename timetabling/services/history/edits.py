@@ -15,6 +15,7 @@ from django.utils.translation import gettext as _
 
 from solver import InputError
 from timetabling.models import Action, Change, Placement, Role, Term, Unit
+from timetabling.notation import date_words
 from timetabling.services.base import quotas
 from timetabling.services.base.access import Access
 from timetabling.services.history import invariants
@@ -215,7 +216,9 @@ def describe_all(changes: Sequence[Change]) -> list[str]:
         undos = 0
         while change.undoes_id:
             change, undos = known[change.undoes_id], undos + 1
-        text = Action(change.action).worded(change.subject)
+        dated = change.action.startswith(("outage.", "date."))
+        subject = date_words.in_words(change.subject) if dated else change.subject
+        text = Action(change.action).worded(subject)
         if not undos:
             return text
         return (Action.CHANGE_UNDONE if undos % 2 else Action.CHANGE_REDONE).worded(text)
