@@ -24,6 +24,11 @@ from timetabling.services.history import edits
 from timetabling.services.timetable import snapshots
 
 Value = plain.Class | plain.Room | terms.Settings
+_FIRST_FIELDS = {
+    *("name", "teachers", "students", "meetings", "lessons", "needs", "rooms", "was"),
+    *("priority", "preferred_rooms", "preferred_days"),
+    *("capacity", "building", "features", "closed"),
+}
 
 
 class FieldDifference(NamedTuple):
@@ -52,6 +57,14 @@ class Side:
         else:
             self.same += 1
         return name in self.added or name in self.changed
+
+    def telling(self) -> "Side":
+        """Without later fields that are empty, so that an upgrade leaves a waiting import ready."""
+        added = {
+            name: {key: value for key, value in row.items() if value or key in _FIRST_FIELDS}
+            for name, row in self.added.items()
+        }
+        return replace(self, added=added)
 
 
 def _time(period: Period) -> tuple[Any, ...]:
@@ -123,7 +136,7 @@ class Changes:
     @property
     def digest(self) -> str:
         """Equal for two sets of changes that would be shown alike, in any language."""
-        parts = self.classes, self.rooms, self.settings, self.kept, self.lost
+        parts = self.classes.telling(), self.rooms.telling(), self.settings, self.kept, self.lost
         return hashlib.sha256(ascii(parts).encode()).hexdigest()
 
     def _compare_rooms(self, reading: Reading) -> dict[str, plain.Room]:
