@@ -25,6 +25,7 @@ SPECTACULAR_SETTINGS = {
         "Objective": "solver.model.solution.OBJECTIVES",
         "Method": "solver.model.solution.METHODS",
         "AgendaStatus": "timetabling.api.agenda.STATUSES",
+        "StatusEnum": "timetabling.api.runs.STATUSES",
         "LessonChangeKind": "timetabling.services.timetable.diff.KINDS",
     },
 }

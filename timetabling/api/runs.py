@@ -23,6 +23,8 @@ from timetabling.services.jobs import runs
 from timetabling.services.planning import proposals, solves
 from timetabling.services.timetable import proofs
 
+STATUSES = Run.Status.values
+
 _KINDS = (solves.SOLVE, solves.COMPARE)
 _DEFAULT = solves.Options()
 _LARGEST_SEED = 2**31 - 1
@@ -55,7 +57,7 @@ class RunSerializer(Body):
     seed = Whole(_LARGEST_SEED, default=_DEFAULT.seed)
     afresh = serializers.BooleanField(default=_DEFAULT.afresh)
 
-    status = Choice(Run.Status.values, read_only=True)
+    status = Choice(STATUSES, read_only=True)
     progress = ProgressSerializer(read_only=True, allow_null=True)
     comparison = TrialSerializer(many=True, read_only=True)
     verdict = serializers.CharField(read_only=True, allow_null=True)
