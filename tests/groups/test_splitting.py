@@ -220,7 +220,7 @@ def test_one_group_is_moved_on_the_grid_and_keeps_its_letter(api, term, term_url
         {"class": "Big", "from": {"meeting": n, "room": old}, "to": {"meeting": n, "room": new}}
         for n, (old, new) in enumerate([(first, second), (second, first)])
     ]
-    api("POST", term_url + "moves/", {"moves": swap, "allow_clashes": False})
+    api("POST", term_url + "timetable/moves/", {"moves": swap, "allow_clashes": False})
     found = {x.attendance: x.room for x in shown.lessons(timetables.draft(term))}
     assert found == {"Group A": second, "Group B": first}
 

@@ -19,7 +19,7 @@ from timetabling.exporters import background as exports
 from timetabling.importers.choices import Upload
 from timetabling.importers.storing import batches
 from timetabling.models import Booking, DateChange, Outage, Role, UnitLink, Worker
-from timetabling.services.catalog import classes, loans, terms
+from timetabling.services.catalog import classes, joining, loans, terms
 from timetabling.services.jobs import runs
 from timetabling.services.people import accounts, api_tokens, invitations, units
 from timetabling.services.planning import solves
@@ -53,6 +53,7 @@ def fill():
     releases.publish(access, term, shown=None, acknowledged=True, note=AWKWARD)
     releases.create_link(access, term)
     _work(exports.start(access, term, "xlsx", None, None, ""))
+    _fill_groups(physics)
     # The newest class is deleted, so that the counter of keys is ahead of the rows.
     extra = solver.read_instance(small_instance() | {"classes": [_one_class("GONE")]})
     classes.delete(access, term, classes.save(access, term, extra.classes[0], None))
@@ -65,6 +66,15 @@ def fill():
 
 def _one_class(name):
     return {"id": name, "students": 1, "meetings": [meeting("Mon")]}
+
+
+def _fill_groups(access):
+    """A member's row comes before the joint class's, to which it points."""
+    split = {"by": "weeks", "groups": 2, "students": 2}
+    listed = [_one_class("X"), _one_class("Y"), _one_class("Z") | {"split": split}]
+    term = terms.create(access, terms.Settings(name="Groups"))
+    terms.load(access, term, solver.read_instance(small_instance() | {"classes": listed}), "a test")
+    joining.join(access, term, [row.pk for row in term.classes.all()[:2]])
 
 
 def _fill_dates(access, term):
