@@ -82,7 +82,8 @@ class Unplaced:
         wants = self._wants(keys)
         used = set(self.term.term_rooms.values_list("room", flat=True))
         times = [time for own in wants.values() for want in own for time in want.times]
-        usable = {each: self._suiting(each, used) for each in {time.planned for time in times}}
+        changed = set(self.term.date_changes.values_list("meeting", flat=True))
+        usable = {x: self._usable(x, used, changed) for x in {time.planned for time in times}}
         dates = {time.when.date for time in times}
         rooms = {key for some in usable.values() for key, _name in some}
         vacancies = Vacancies(self.term.unit, rooms, dates)
@@ -96,10 +97,27 @@ class Unplaced:
             for key, own in wants.items()
         ]
 
-    def _suiting(self, planned: plans.PlannedMeeting, used: set[int]) -> list[tuple[int, str]]:
-        """Keys and ids, the tightest fit first."""
-        plan = next(x.plan for x in self.stretches if x.plan.meetings.get(planned.key) is planned)
-        rooms = {key: room for key, room in plan.rooms.items() if key in used}
+    def _usable(
+        self, planned: plans.PlannedMeeting, used: set[int], changed: set[int]
+    ) -> list[tuple[int, str]]:
+        """Keys and ids of the rooms that suit it, the tightest fit first.
+
+        Those that one unchanged lesson has on all of its dates are left out. On a campus that is
+        nearly all, and their agendas would take seconds to lay.
+        """
+        stretch = next(x for x in self.stretches if x.plan.meetings.get(planned.key) is planned)
+        plan = stretch.plan
+        dates = stretch.dates_held(planned.meeting)
+
+        def is_always_there(other: plans.PlannedMeeting) -> bool:
+            stays = other.key not in changed and other.meeting.overlaps(planned.meeting)
+            return stays and dates <= stretch.dates_held(other.meeting)
+
+        rooms = {
+            key: room
+            for key, room in plan.rooms.items()
+            if key in used and not any(map(is_always_there, plan.by_room.get(key, ())))
+        }
         return [
             (key, rooms[key].id)
             for key in sorted(rooms, key=lambda key: rooms[key].capacity)
