@@ -158,12 +158,13 @@ def test_the_agenda_through_the_api(term, signed_in):
     url = reverse("api:agenda", args=[term.unit_id, term.pk])
     found = signed_in.get(url, {"from": "2027-03-08", "to": "2027-03-09"}).json()["results"]
     lesson = {"date": "2027-03-08", "start": "08:00", "end": "10:00", "meeting": 0}
-    lesson |= {"booking": None, "title": None}
+    lesson |= {"booking": None, "title": None, "members": [], "group": None}
     assert found == [
         lesson | {"class": "A", "room": "Lab 3", "status": "moved"},
         lesson | {"class": "B", "room": "Lab 2", "status": "planned"},
         {"date": "2027-03-09", "start": "10:00", "end": "24:00", "class": None, "meeting": None}
-        | {"room": "Lab 3", "status": "planned", "booking": booking.pk, "title": "Exam"},
+        | {"room": "Lab 3", "status": "planned", "booking": booking.pk, "title": "Exam"}
+        | {"members": [], "group": None},
     ]
     assert signed_in.get(url, {"from": "0001-01-01", "to": "9999-12-31"}).json()["count"] == 19
     for query in ({"from": "2027-03-08"}, {"from": "2027-03-08", "to": "2027-03-07"}):
