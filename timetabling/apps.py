@@ -12,6 +12,8 @@ class TimetablingConfig(AppConfig):
     name = "timetabling"
 
     def ready(self) -> None:
+        from solver.explain import phrases  # noqa: PLC0415
+        from timetabling.notation import weeks  # noqa: PLC0415
         from timetabling.services.catalog import derived_classes  # noqa: PLC0415
         from timetabling.services.history import edits  # noqa: PLC0415
         from timetabling.services.publishing import undoing  # noqa: PLC0415
@@ -19,6 +21,7 @@ class TimetablingConfig(AppConfig):
 
         edits.WATCHERS[:] = [derived_classes.Guard, holding.Keeper, undoing.Guard]
         i18n.follow(get_language)
+        phrases.tell_dates_with(weeks.describe)
         post_migrate.connect(counters.keep_ahead_of_history, sender=self)
         # A page or a run builds far more objects than the 700 after which Python would collect.
         gc.set_threshold(20_000, 5, 5)

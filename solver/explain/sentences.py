@@ -26,10 +26,14 @@ def describe(board: Board, klass: Class, evidence: Evidence) -> str:
                 "the rooms that suit it, %(rooms)s, are closed.",
                 len(rooms),
             )
-            return dated(text % {"rooms": listing(rooms)}, *(klass.meetings[i] for i in meetings))
+            return dated(
+                board.problem.term,
+                text % {"rooms": listing(rooms)},
+                *(klass.meetings[i] for i in meetings),
+            )
         case Vacant(lesson):
             text = _("%(room)s is free and can take it.")
-            return dated(text % {"room": lesson.room}, board.meeting(lesson))
+            return dated(board.problem.term, text % {"room": lesson.room}, board.meeting(lesson))
         case Held():
             return _held(board, klass, evidence)
     return " ".join(_crowd(board, evidence))
@@ -65,7 +69,11 @@ def _held(board: Board, klass: Class, held: Held) -> str:
             "time: %(holders)s.",
             count,
         )
-    return dated(text % {"count": count, "holders": listing(holders, MOST_HOLDERS, count)}, meeting)
+    return dated(
+        board.problem.term,
+        text % {"count": count, "holders": listing(holders, MOST_HOLDERS, count)},
+        meeting,
+    )
 
 
 def _crowd(board: Board, crowd: Bottleneck) -> Iterator[str]:
@@ -82,7 +90,7 @@ def _crowd(board: Board, crowd: Bottleneck) -> Iterator[str]:
         text = _("%(classes)d classes need a room at once.")
     else:
         text = _("%(classes)d classes each need a room at one of these times.")
-    yield dated(text % figures, *crowd.times)
+    yield dated(board.problem.term, text % figures, *crowd.times)
     rooms, supply = _supply(board, classes)
     yield supply
     gaps = _gaps(board, crowd, rooms)
@@ -166,7 +174,9 @@ def _gaps(board: Board, crowd: Bottleneck, rooms: list[Room]) -> list[str]:
             "those that meet then can use only %(count)d rooms (%(rooms)s).",
             len(left),
         )
-        causes.append(dated(text % {"count": len(left), "rooms": listing(left)}, *periods))
+        causes.append(
+            dated(board.problem.term, text % {"count": len(left), "rooms": listing(left)}, *periods)
+        )
     return list(dict.fromkeys(causes))
 
 
@@ -175,12 +185,15 @@ def _lost(board: Board, window: Window, room: Room) -> str:
     meetings = [board.meeting(sitting) for sitting in window.sittings]
     if not any(map(room.is_open, meetings)):
         closures = (closure for closure in room.closed if any(map(closure.overlaps, meetings)))
-        return _("%(room)s is closed on %(time)s.") % {"room": room.id, "time": when(*closures)}
+        return _("%(room)s is closed on %(time)s.") % {
+            "room": room.id,
+            "time": when(*closures, term=board.problem.term),
+        }
     if pins := board.pins(room.id, window.period):
         text = _("%(class)s is pinned to %(room)s on %(time)s.")
         return text % {
             "class": pins[0].klass,
             "room": room.id,
-            "time": when(board.meeting(pins[0])),
+            "time": when(board.meeting(pins[0]), term=board.problem.term),
         }
     return ""

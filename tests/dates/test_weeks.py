@@ -7,9 +7,13 @@ from django.utils import translation
 from hypothesis import given
 from hypothesis import strategies as st
 
+from solver import read_instance
+from solver.explain import reasons
 from solver.model.problem import Term as Dates
 from solver.model.times import Period
 from tests.agenda.conftest import two_labs
+from tests.fixtures import meeting
+from tests.importers.test_storing import Importer
 from timetabling.notation import weeks
 from timetabling.notation.dates import series
 from timetabling.notation.schedule import read_schedule, write_schedule
@@ -79,3 +83,25 @@ def test_the_grid_and_the_table_give_dates(signed_in, make_term):
 )
 def test_a_series_is_told_briefly_and_in_full(days, text):
     assert series(date(2027, 3, day) for day in days) == text
+
+
+def test_reasons_give_each_day_its_dates():
+    times = [meeting(day, weeks=[2, 3, 4]) for day in ("Mon", "Tue")]
+    data = two_labs()
+    data["rooms"] = [{"id": "Lab", "capacity": 30, "closed": [meeting("Mon"), meeting("Tue")]}]
+    data["classes"] = [{"id": "A", "students": 9, "lessons": 1, "meetings": times}]
+    [reason] = reasons(read_instance(data), [])
+    assert reason.text.startswith(
+        "Monday from 08:00 to 10:00 (8 Mar – 22 Mar); Tuesday from 08:00 to 10:00 (9 Mar – 23 Mar):"
+    )
+
+
+def test_a_preview_gives_dates(access, make_term, finish):
+    data = two_labs()
+    data["classes"][0]["meetings"][0]["weeks"] = [2, 3]
+    sheet = "class,students,schedule\nA,20,Mon 08:00-10:00 (weeks 4-5)\n"
+    batch = Importer(access, make_term(data), finish).look(sheet, file_wins=True)
+    [changed] = batch.preview["changes"]["classes"]["changed"]["items"]
+    [times] = [each for each in changed["fields"] if each["field"] == "meetings"]
+    assert times["before"] == "Mon 08:00-10:00 (2027-03-08 - 2027-03-15)"
+    assert times["after"] == "Mon 08:00-10:00 (2027-03-22 - 2027-03-29)"

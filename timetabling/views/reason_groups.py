@@ -51,7 +51,8 @@ class Group:
 
     @property
     def times(self) -> list[str]:
-        return [heading(time) for time in self.bottleneck.times] if self.bottleneck else []
+        term = self.reasons[0].board.problem.term
+        return [heading(x, term=term) for x in self.bottleneck.times] if self.bottleneck else []
 
     @property
     def rows(self) -> list[ReasonRow]:

@@ -17,7 +17,7 @@ from solver.model.times import Period, clock, day_name
 from timetabling.importers.choices import CLASSES, ROOMS, Choices
 from timetabling.importers.files.tables import clean
 from timetabling.importers.reading.vocabulary import FIELDS
-from timetabling.importers.report import Fault, SheetReport, Survey, quoted, shown
+from timetabling.importers.report import Fault, Reading, SheetReport, Survey, quoted, shown
 from timetabling.importers.storing.changes import Changes, FieldDifference, Side
 from timetabling.importers.storing.merging import LostPin
 from timetabling.importers.storing.week import sketch
@@ -25,6 +25,7 @@ from timetabling.notation.divisions import write_division
 from timetabling.notation.options import tell_option
 from timetabling.notation.presets import NamedSlot
 from timetabling.notation.schedule import write_schedule
+from timetabling.services.timetable import snapshots
 
 # Every list comes with its full count.
 MOST_LISTED = 5000
@@ -88,7 +89,7 @@ def describe(found: Survey, choices: Choices, changes: Changes | None) -> Json:
         "errors": _faults(errors, sheets),
         "skipped": _faults(skipped, sheets),
         "week": found.reading and sketch(found.reading.problem),
-        "changes": changes and found.reading and _changes(changes, found.reading.named_slots),
+        "changes": changes and found.reading and _changes(changes, found.reading),
     }
 
 
@@ -140,7 +141,12 @@ def _faults(faults: list[Fault], sheets: Mapping[str, SheetReport]) -> Json:
     return _listed(enumerate(faults), len(faults), show)
 
 
-def _changes(changes: Changes, slots: Sequence[NamedSlot]) -> Json:
+def _changes(changes: Changes, reading: Reading) -> Json:
+    slots = reading.named_slots
+    # Each side's weeks count from its own first day.
+    old = snapshots.dates(changes.term)
+    new = reading.problem.term or old
+
     def side(found: Side) -> Json:
         return {
             "added": _listed(found.added.items(), len(found.added), added),
@@ -150,7 +156,7 @@ def _changes(changes: Changes, slots: Sequence[NamedSlot]) -> Json:
         }
 
     def added(item: tuple[str, Json]) -> Json:
-        texts = {field: _text(field, value, slots) for field, value in item[1].items()}
+        texts = {field: _text(field, value, slots, new) for field, value in item[1].items()}
         return {"id": item[0], "values": texts}
 
     def changed(item: tuple[str, list[FieldDifference]]) -> Json:
@@ -160,7 +166,8 @@ def _changes(changes: Changes, slots: Sequence[NamedSlot]) -> Json:
         return {"id": item[0], "pins": item[1]}
 
     def difference(one: FieldDifference) -> Json:
-        before, after = (_text(one.field, value, slots) for value in one[1:])
+        before = _text(one.field, one.before, slots, old)
+        after = _text(one.field, one.after, slots, new)
         label = str(_LABELS[one.field])
         return {"field": one.field, "label": label, "before": before, "after": after}
 
@@ -180,12 +187,12 @@ def _changes(changes: Changes, slots: Sequence[NamedSlot]) -> Json:
     }
 
 
-def _text(field: str, value: Any, slots: Sequence[NamedSlot]) -> str:
+def _text(field: str, value: Any, slots: Sequence[NamedSlot], term: Term | None) -> str:
     if field == "rooms" and not value:
         return pgettext("rooms", "any") if value is None else pgettext("rooms", "none")
     if field in ("meetings", "closed"):
         return write_schedule(
-            (Period(day, a, b, frozenset(w) or None) for day, a, b, w in value), slots
+            (Period(day, a, b, frozenset(w) or None) for day, a, b, w in value), slots, term
         )
     if field == "split":
         return write_division(value)
