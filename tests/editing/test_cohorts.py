@@ -54,6 +54,83 @@ def test_wishes_are_respelt_in_the_table_the_form_and_a_sheet(
         assert (each.wishes, each.preferred_buildings) == ({"Projetor", "Sofá"}, {"Pavilhão"})
 
 
+def test_people_take_the_spelling_of_other_classes_unless_it_is_being_corrected(
+    make_term, send, signed_in, open_form
+):
+    term = make_term(faculty())
+    first, second, third = term.classes.all()
+    send(term, [{"key": first.pk, "typed": {"teachers": "BO, Cy", "cohorts": "árt 1, ART 1"}}])
+    form = open_form(signed_in, "class", term.pk, second.pk)
+    assert form.save(teachers="bo, CY", cohorts="LAW  1") == {}
+    people = [(k.teachers, k.cohorts) for k in (stored(term, first), stored(term, second))]
+    assert people == [(("Bo", "Cy"), ("Art 1",)), (("Bo", "Cy"), ("Law 1",))]
+    send(term, [{"key": third.pk, "typed": {"teachers": "Bô"}}])
+    assert stored(term, third).teachers == ("Bô",)
+
+
+def test_a_sheet_spells_its_people_and_buildings_as_they_first_came():
+    listed = "class,students,schedule,teacher,cohorts\nA,9,Mon 08:00-10:00,Zé,Law 1\n"
+    sheets = [
+        Upload("rooms.csv", b"room,capacity,building\nR,30,North\nS,30,NORTH"),
+        Upload("classes.csv", f"{listed}B,9,Tue 08:00-10:00,ZE,LAW 1".encode()),
+    ]
+    problem = read_upload(sheets, Choices()).problem
+    assert [(k.teachers, k.cohorts) for k in problem.classes] == [(("Zé",), ("Law 1",))] * 2
+    assert [each.building for each in problem.rooms] == ["North", "North"]
+
+
+def test_a_room_takes_the_spelling_of_the_others_and_shows_its_cost(
+    make_term, signed_in, open_form
+):
+    term = make_term(faculty())
+    row = term.unit.rooms.get(code="S")
+    first = {"building": "PAVILHAO", "features": "projetor"}
+    for typed, spelt in ((first, "Pavilhão"), ({"building": "Pavilhao"}, "Pavilhao")):
+        form = open_form(signed_in, "room", term.pk, row.pk)
+        assert form.save(**typed) == {}
+        row.refresh_from_db()
+        assert (row.building, row.features) == (spelt, ["Projetor"])
+    assert '<td data-label="Cost per lesson">2</td>' in form.response.text
+
+
+def test_what_no_room_offers_is_remarked_on(make_term, send, signed_in):
+    term = make_term(faculty())
+    key = term.classes.first().pk
+    typed = {"wishes": "projetor, Sofá", "preferred_buildings": "pavilhao, Annex"}
+    told = "No room has Sofá. No room is in Annex."
+    assert told in send(term, [{"key": key, "typed": typed}])["rows"]
+    assert told in signed_in.get(reverse("class", args=[term.pk, key])).text
+
+
+def test_a_class_with_a_trusted_room_for_one_meeting_is_not_said_to_have_none(make_term, signed_in):
+    big = klass("A", at(was="R"), at(day="Tue"), students=99)
+    term = make_term(instance(big, rooms=ROOMS, trust_was=True))
+    (row,) = signed_in.get(reverse("classes", args=[term.pk])).context["rows"]
+    assert row["why"].startswith("Only 1 of its meetings has a room that it may keep.")
+
+
+def test_cohorts_are_listed_by_their_numbers(make_term, signed_in):
+    names = ["Art 3", "law 2", "Law 10"]
+    term = make_term(instance(klass("A", at(), cohorts=names[::-1]), rooms=ROOMS))
+    assert signed_in.get(reverse("classes", args=[term.pk])).context["cohorts"] == names
+
+
+def test_remarks_stay_in_sight_beside_every_optional_column(page, open_term):
+    more = {"wishes": ["Sofá"], "preferred_buildings": ["Pavilhão"], "preferred_rooms": ["R"]}
+    key = open_term(instance(klass("A", at(), cohorts=["Law"], priority=1, **more), rooms=ROOMS))
+    page.set_viewport_size({"width": 1366, "height": 768})
+    page.goto(f"/terms/{key}/classes/")
+    remark, wish = page.get_by_text("No room has Sofá."), page.get_by_text("Sofá", exact=True)
+    expect(remark).to_be_in_viewport(ratio=1)
+    expect(page.get_by_role("link", name="All fields: A")).to_be_in_viewport(ratio=0.9)
+    page.get_by_role("rowheader", name="A", exact=True).click()
+    for _column in range(11):
+        page.keyboard.press("ArrowRight")
+    expect(wish).to_be_focused()
+    cell = wish.bounding_box()
+    assert cell["x"] + cell["width"] <= remark.bounding_box()["x"]
+
+
 @pytest.mark.parametrize(
     ("column", "text", "cause"),
     [("preferred_rooms", "r; Attic", "no room “Attic”"), ("priority", "high", "whole number")],

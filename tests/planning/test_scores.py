@@ -4,11 +4,14 @@ from dataclasses import replace
 
 import pytest
 from django.urls import reverse
+from django.utils.timezone import now
 
 from solver import Lesson
 from tests.api.conftest import Api
 from tests.fixtures import stored
+from tests.planning.hands import change_room
 from tests.solver.instances import at, instance, klass, room
+from timetabling.models import Worker
 from timetabling.services.catalog import classes, rooms, terms
 from timetabling.services.planning import moves, proposals, solves
 from timetabling.services.timetable import scores, snapshots, timetables
@@ -89,6 +92,33 @@ def test_an_imported_timetable_leads_to_what_is_gained(desk):
     assert gains == {"extra_rooms": (0, 0), "room_cost": (10, 2), "empty_seats": (2, 20)}
     assert not page.context["no_gain"]
     assert (desk.rooms, desk.proven) == (["Snug", "Snug"], [])
+
+
+@pytest.mark.parametrize(
+    ("status", "told"),
+    [("done", "found nothing better"), ("stopped", "was stopped before it found anything better")],
+)
+def test_a_proposal_that_is_worse_than_the_draft_is_not_recommended(desk, status, told):
+    run = desk.run("improve")
+    pages = reverse("timetable", args=[desk.term.pk]), reverse("run", args=[desk.term.pk, run.pk])
+    assert "A new timetable is ready." in desk.client.get(pages[0]).text
+    desk.term.runs.update(status=status)
+    change_room(desk.access, desk.term, "Cheap", cost=9)
+    discard = reverse("discard-run", args=[desk.term.pk, run.pk])
+    for text in (desk.client.get(page).text for page in pages):
+        assert f"This run {told} than the draft." in text
+        assert f'<button class="primary" formaction="{discard}"' in text
+        assert "A new timetable is ready." not in text
+
+
+def test_a_run_says_what_is_left_to_do_once_its_main_figure_is_proven(desk):
+    run = desk.run("improve")
+    url = reverse("run-progress", args=[desk.term.pk, run.pk])
+    for placed in (1, 2):
+        progress = run.progress | {"placed": placed, "unplaced": 2 - placed}
+        desk.term.runs.update(status="running", progress=progress)
+        Worker.objects.get_or_create(name="here", processes=1, defaults={"heartbeat": now()})
+        assert ("Now choosing better rooms." in desk.client.get(url).text) == (placed == 2)
 
 
 def test_a_solve_that_keeps_lessons_in_place_proves_nothing_of_them(desk):

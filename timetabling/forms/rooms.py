@@ -13,6 +13,7 @@ from timetabling.forms.fields import CountField, ListField, reading
 from timetabling.forms.merging import MergingForm
 from timetabling.models import Room, Term
 from timetabling.notation import painting
+from timetabling.notation.options import Spelling
 from timetabling.notation.schedule import read_schedule, write_schedule
 from timetabling.services.catalog.ids import LONGEST
 from timetabling.services.timetable import snapshots
@@ -32,6 +33,7 @@ class RoomForm(MergingForm):
 
     def __init__(self, data: Any, term: Term, key: int | None) -> None:
         self._slots, self._dates = snapshots.named_slots(term), snapshots.dates(term)
+        self._term = term
         self.row = Room.objects.of(term.unit).get(pk=key) if key else None
         self._old, initial = plain.Room(id="", capacity=0), None
         if row := self.row:
@@ -56,4 +58,8 @@ class RoomForm(MergingForm):
         return reading(read_schedule, self.cleaned_data["closed"], self._slots, self._dates)
 
     def room(self) -> plain.Room:
-        return replace(self._old, **self.cleaned_data | frozen(ROOM_FIELDS, self.cleaned_data))
+        old, spelling = self._old, Spelling(snapshots.rooms(self._term).values())
+        room = replace(old, **self.cleaned_data | frozen(ROOM_FIELDS, self.cleaned_data))
+        (building,) = spelling.names("building", [room.building], had=[old.building])
+        features = spelling.names("features", sorted(room.features), had=old.features)
+        return replace(room, building=building, features=frozenset(features))

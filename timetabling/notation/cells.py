@@ -68,6 +68,11 @@ def fold(text: str) -> str:
     return " ".join(text.casefold().split())
 
 
+def alphabetical(name: str) -> tuple[str, str]:
+    """A sort key by which “Law 2” comes before “Law 10”."""
+    return re.sub("[0-9]+", lambda number: number[0].zfill(12), fold(name)), name
+
+
 def read_list(text: str) -> tuple[str, ...]:
     """The distinct items between `,` `;` `|` or line breaks, in order. Quotes keep one whole."""
     found = (quoted.replace('""', '"') or bare for quoted, bare in _ITEM.findall(text))

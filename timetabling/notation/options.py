@@ -1,6 +1,6 @@
 """The value of any field of the tables as people read and type it, by the field's kind."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from django.utils.text import capfirst
@@ -58,26 +58,42 @@ def read_option(field: Field, text: str) -> Any:
 
 
 class Spelling:
-    """Respells what a class asks for as the rooms have it, in any case and with any accents."""
+    """Respells names as the term already has them, in any case and with any accents.
 
-    def __init__(self, rooms: Iterable[Room]) -> None:
-        self._rooms = list(rooms)
+    `people` gives the names that its classes have in a field, such as their teachers.
+    """
+
+    def __init__(
+        self, rooms: Iterable[Room], people: Callable[[str], Iterable[str]] = lambda _field: ()
+    ) -> None:
+        self._rooms, self._people = list(rooms), people
         self._known: dict[str, dict[str, str]] = {}
 
     def respelt(self, field: Field, value: Any) -> Any:
-        """A name that no room has keeps the spelling in which it first came."""
-        room_field = "id" if field.kind is Kind.ROOMS else field.spelt_as
-        if not room_field or not value:
-            return value
-        if room_field not in self._known:
-            self._known[room_field] = self._spellings(room_field)
-        known = self._known[room_field]
-        return field.freeze(known.get(name) or known.setdefault(fold(name), name) for name in value)
+        """What a class asks of the rooms, as they have it; its people, as other classes do."""
+        source = {Kind.ROOMS: "id", Kind.NAMES: field.name}.get(field.kind, field.spelt_as)
+        return field.freeze(self.names(source, value)) if source and value else value
 
-    def _spellings(self, room_field: str) -> dict[str, str]:
-        offers = (getattr(room, room_field) for room in self._rooms)
-        names = [
+    def names(self, source: str, typed: Iterable[str], had: Iterable[str] = ()) -> tuple[str, ...]:
+        """`source` is a field of the rooms, or of people. A new name stays as it first came.
+
+        So does one typed over another spelling of itself in `had`, or none could be corrected.
+        """
+        if source not in self._known:
+            names = list(self._names_in(source))
+            # Where two differ only in case, each still names itself.
+            self._known[source] = {fold(name): name for name in names} | {n: n for n in names}
+        known, own = self._known[source], set(map(fold, had))
+        spelt = (
+            name if fold(name) in own else known.get(name) or known.setdefault(fold(name), name)
+            for name in typed
+        )
+        return tuple(dict.fromkeys(spelt))
+
+    def _names_in(self, source: str) -> Iterable[str]:
+        if source not in Room.__dataclass_fields__:
+            return self._people(source)
+        offers = (getattr(room, source) for room in self._rooms)
+        return (
             n for offer in offers for n in ([offer] if isinstance(offer, str) else sorted(offer))
-        ]
-        # Where two differ only in case, each still names itself.
-        return {fold(name): name for name in names} | {name: name for name in names}
+        )

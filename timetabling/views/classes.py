@@ -6,6 +6,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import path
 from django.utils.translation import gettext as _
 
+from solver.model.problem import Class, Problem
 from timetabling.forms.classes import ClassForm
 from timetabling.models import Role
 from timetabling.services.catalog import class_search, classes
@@ -31,9 +32,14 @@ def edit(request: Request, key: int | None = None) -> HttpResponse:
     if form is None:
         joint = term.classes.filter(pk=key).values_list("joint", flat=True).first() if key else None
         return redirect("class", term.pk, joint) if joint else redirect("classes", term.pk)
-    warning = "".join(map(class_search.Supply(form.problem).why, form.problem.classes))
+    warning = "".join(_warning(form.problem, klass) for klass in form.problem.classes)
     context = {"form": form, "key": key, "warning": warning, "week": week.blank(term)}
     return render(request, "classes/edit.html", context | _company(request, key, form))
+
+
+def _warning(problem: Problem, klass: Class) -> str:
+    supply = class_search.Supply(problem)
+    return supply.why(klass) or supply.unoffered(klass)
 
 
 def _company(request: Request, key: int | None, form: ClassForm) -> dict[str, object]:
@@ -54,7 +60,7 @@ def check(request: Request) -> HttpResponse:
     """Why no room could take the class in a form that is still being filled in."""
     form = ClassForm(request.POST, request.term, None)
     readable = not form.errors.keys() & {"students", "meetings"}
-    warning = class_search.Supply(form.problem).why(form.klass) if readable else ""
+    warning = _warning(form.problem, form.klass) if readable else ""
     return render(request, "classes/_warning.html", {"warning": warning})
 
 

@@ -8,7 +8,7 @@ from django.utils.html import format_html_join
 
 from solver.model.problem import Problem
 from solver.model.times import DAYS
-from timetabling.notation.cells import fold
+from timetabling.notation.cells import alphabetical
 from timetabling.services.timetable import double_bookings, heat_map, lookup
 from timetabling.services.timetable.timetables import Timetable
 from timetabling.views import layout
@@ -39,7 +39,7 @@ def choose(timetable: Timetable, query: Mapping[str, Any]) -> Context:
     context["has_teachers"] = bool(people["teacher"])
     context["has_cohorts"] = bool(people["cohort"])
     doubled = double_bookings.by_teacher(problem)
-    context["doubled_teachers"] = sorted(doubled, key=fold)
+    context["doubled_teachers"] = sorted(doubled, key=alphabetical)
     context["weeks"] = _marked(timetable, weeks)
     if view == "demand":
         return context | {"heat": heat_map.heat_map(problem, week)}
@@ -66,7 +66,7 @@ def choose(timetable: Timetable, query: Mapping[str, Any]) -> Context:
 
 def _names(problem: Problem, kind: str) -> list[str]:
     names = {name for klass in problem.classes for name in lookup.names_in(klass, kind)}
-    return sorted(names, key=lambda name: (fold(name), name))
+    return sorted(names, key=alphabetical)
 
 
 def _by_day(timetable: Timetable, query: Mapping[str, Any], week: int | None) -> Context:

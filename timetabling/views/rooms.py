@@ -10,8 +10,10 @@ from django.urls import path
 from django.utils.translation import gettext as _
 
 from solver import InputError
+from solver.model.fields import ROOM_OPTIONS
 from timetabling.forms.rooms import RoomForm
 from timetabling.models import Change, Outage, Role, Room
+from timetabling.notation.options import tell_option
 from timetabling.notation.schedule import write_schedule
 from timetabling.services.catalog import room_losses, rooms
 from timetabling.services.dates import brief_closures
@@ -26,16 +28,19 @@ def table(request: Request) -> HttpResponse:
     unit, term = request.access.unit, request.term
     own = set(Room.objects.of(unit).values_list("pk", flat=True))
     dates = snapshots.dates(term)
+    used = snapshots.rooms(term)
+    options = [f for f in ROOM_OPTIONS if any(getattr(r, f.name) for r in used.values())]
     rows = [
         {
             "key": key,
             "room": room,
+            "options": [(f.label(), tell_option(f, getattr(room, f.name))) for f in options],
             "borrowed": key not in own,
             "closed": write_schedule(rooms.closures(room), (), dates),
             "brief": write_schedule(brief_closures.among(term, rooms.closures(room)), (), dates),
             "taken": write_schedule(set(room.closed).difference(rooms.closures(room)), (), dates),
         }
-        for key, room in snapshots.rooms(term).items()
+        for key, room in used.items()
     ]
     context = {"rows": rows, "unused": rooms.usable(unit).exclude(term_rooms__term=term)}
     return render(request, "rooms/table.html", context | editing.done(request))

@@ -15,7 +15,7 @@ from timetabling.forms.runs import METHOD_NAMES, SolveForm
 from timetabling.models import Role, Run
 from timetabling.services.jobs import queue, runs, workers
 from timetabling.services.planning import proposals, solves
-from timetabling.services.timetable import diff, proofs, scores, timetables
+from timetabling.services.timetable import diff, proofs, timetables
 from timetabling.views import criteria
 from timetabling.views.base import POST, Request, back_with, term_view
 
@@ -75,8 +75,7 @@ def detail(request: Request, key: int) -> HttpResponse:
         moves = Paginator(diff.between(draft, outcome), MOVES_PER_PAGE)
         context |= {"proposal": proposal, "draft": draft, "outcome": outcome}
         context["gains"] = criteria.compared(request.term, draft, outcome)
-        old, new = (scores.ranking(each, run.options["objective"]) for each in (draft, outcome))
-        context["no_gain"] = moves.count and old <= new and not draft.misfits
+        context["no_gain"] = proposals.gains_nothing(run, draft, outcome)
         context["page"] = moves.get_page(request.GET.get("page"))
     return render(request, "runs/detail.html", context)
 

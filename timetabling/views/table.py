@@ -19,7 +19,7 @@ from timetabling.forms.classes import FilterForm
 from timetabling.forms.table import CellsForm
 from timetabling.importers.storing import pasting
 from timetabling.models import Role
-from timetabling.notation.cells import fold
+from timetabling.notation.cells import alphabetical
 from timetabling.notation.divisions import write_division
 from timetabling.services.catalog import class_search, class_table, classes, joining
 from timetabling.services.catalog.class_text import (
@@ -77,6 +77,7 @@ class _Draft:
             "demand": _demand(klass),
             "made_of": _made_of(klass),
             "why": self.supply.why(klass),
+            "unoffered": self.supply.unoffered(klass),
             "short": self.short.get(klass.id),
             "doubled": self._doubled.get(klass.id),
         }
@@ -119,9 +120,9 @@ def page(request: Request) -> HttpResponse:
         "total": len(every),
         "joinable": len(joining.suggestions(draft.problem)),
         "counts": [len(some) for some in states.values()],
-        "teachers": sorted({name for klass in every for name in klass.teachers}, key=fold),
-        "cohorts": sorted({name for klass in every for name in klass.cohorts}, key=fold),
-        "needs": sorted({name for klass in every for name in klass.needs}, key=fold),
+        "teachers": sorted({name for klass in every for name in klass.teachers}, key=alphabetical),
+        "cohorts": sorted({name for klass in every for name in klass.cohorts}, key=alphabetical),
+        "needs": sorted({name for klass in every for name in klass.needs}, key=alphabetical),
         "days": draft.problem.days,
         "week": week.blank(request.term),
     }

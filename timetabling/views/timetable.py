@@ -48,8 +48,10 @@ def grid(request: Request) -> HttpResponse:
         context |= progress_context(run)
         if proposals.is_open(run) and run.progress.get("unchanged"):
             context["confirmed"] = not term.changes.filter(created__gt=run.created).exists()
-        else:
-            context["proposed"] = proposals.is_open(run)
+        elif proposals.is_open(run):
+            outcome = proposals.of_run(run).outcome()
+            context["proposed"] = True
+            context["no_gain"] = proposals.gains_nothing(run, timetable, outcome)
     else:
         context["brought"] = any(not timetable.meeting(x).pin for x in timetable.lessons)
     return render(request, "timetable/page.html", context)

@@ -109,13 +109,14 @@ class EntryReader:
         needs = sheet.items(row, "needs")
         wanted = [need for need in needs if fold(need) not in _NO_ROOM]
         continues = self._continues(row)
+        teachers = filter(_is_somebody, sheet.items(row, "teacher", self._names))
         entry = SheetEntry(
             sheet=sheet,
             row=row,
             id=self._entries[-1].id if continues else self._id(row),
             spans=spans,
             name=sheet.line(row, "name"),
-            teachers=tuple(filter(_is_somebody, sheet.items(row, "teacher", self._names))),
+            teachers=self._spelling.names("teachers", teachers),
             students=self._count(row, "students"),
             lessons=self._count(row, "lessons"),
             needs=frozenset(self._needs.setdefault(fold(need), need) for need in wanted) or None,

@@ -16,6 +16,7 @@ from timetabling.importers.reading.options import read_option
 from timetabling.importers.reading.sheet import RowError, Sheet, blaming, read_id
 from timetabling.notation.cells import fold, read_count
 from timetabling.notation.days import Conventions
+from timetabling.notation.options import Spelling
 from timetabling.notation.schedule import read_spans
 from timetabling.notation.spans import in_term
 
@@ -74,6 +75,7 @@ class _RoomSheet:
         self.found = found
         self.spellings = spellings
         self.heading = ""
+        self._spelling = Spelling(())
         self.has_headings = self._has_headings()
         self.skips_unknown = self._skips_unknown()
         self.stated = frozenset({"capacity", *filter(sheet.has, _OPTIONAL)})
@@ -126,10 +128,13 @@ class _RoomSheet:
             cause = _("room “%(room)s” has no capacity") % {"room": name}
             raise RowError("capacity", cause, "skipped")
         features = sheet.items(row, "features")
+        (building,) = self._spelling.names(
+            "building", [sheet.line(row, "building") or self.heading]
+        )
         room = Room(
             id=name,
             capacity=sheet.read(row, "capacity", read_count),
-            building=sheet.line(row, "building") or self.heading,
+            building=building,
             features=frozenset(self.spellings.setdefault(fold(one), one) for one in features),
             closed=sheet.read(row, "closed", self._closures) if sheet.cell(row, "closed") else (),
             **{field.name: field.freeze(read_option(sheet, row, field)) for field in ROOM_OPTIONS},

@@ -48,6 +48,8 @@ class Supply:
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         self._suitability = problem.suitability
+        self._features = {feature for room in problem.rooms for feature in room.features}
+        self._buildings = {room.building for room in problem.rooms}
 
     def rooms(self, klass: Class) -> list[Room]:
         """Those that suit it, open or not."""
@@ -80,4 +82,22 @@ class Supply:
         nearest = nearest_rooms(problem, klass)[0]
         why = "; ".join(objection.text for objection in objections(problem, klass, nearest))
         text = _("No room can take it. The nearest, %(room)s, %(why)s.")
-        return text % {"room": nearest.id, "why": why}
+        # A trusted room or a pin serves its own meeting only.
+        if possible := self._possible(klass):
+            text = ngettext(
+                "Only %(count)d of its meetings has a room that it may keep. For any other, the "
+                "nearest, %(room)s, %(why)s.",
+                "Only %(count)d of its meetings have a room that they may keep. For any other, the "
+                "nearest, %(room)s, %(why)s.",
+                possible,
+            )
+        return text % {"room": nearest.id, "why": why, "count": possible}
+
+    def unoffered(self, klass: Class) -> str:
+        """What it would like and no room has, which is often a slip of the pen."""
+        missing = [
+            (_("No room has %(names)s."), klass.wishes - self._features),
+            (_("No room is in %(names)s."), klass.preferred_buildings - self._buildings),
+        ]
+        told = (text % {"names": ", ".join(sorted(names))} for text, names in missing if names)
+        return " ".join(told)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 from django.utils.functional import lazy
@@ -77,7 +78,9 @@ class Cells:
 
     def __init__(self, term: Term, problem: Problem) -> None:
         self.slots, self._dates = snapshots.named_slots(term), problem.term
-        self._spelling = Spelling(problem.rooms)
+        self._spelling = Spelling(
+            problem.rooms, lambda field: chain(*term.classes.values_list(field, flat=True))
+        )
         self._rooms = problem.room_by_id
         self._schedules: dict[tuple[Period, ...], str] = {}
 
@@ -100,8 +103,10 @@ class Cells:
         }
 
     def respelt(self, klass: Class, name: str, value: Any) -> Any:
-        """As the rooms spell it, or else as the class did."""
+        """As the rooms spell it, or else as the class did. People are as in other classes."""
         field = _FIELDS[name]
+        if field.kind is Kind.NAMES:
+            return self._spelling.names(name, value, had=getattr(klass, name))
         self._spelling.respelt(field, getattr(klass, name))
         return self._spelling.respelt(field, value)
 
@@ -141,7 +146,7 @@ class Cells:
             case "name":
                 return tidy(text)
             case "teachers":
-                return _read_names(text)
+                return self.respelt(klass, column, _read_names(text))
             case "meetings":
                 return read_schedule(text, self.slots, self._dates)
             case "split":

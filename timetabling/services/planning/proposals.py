@@ -16,7 +16,7 @@ from timetabling.models import Action, Change, Membership, Placement, Role, Run,
 from timetabling.services.base.access import Access
 from timetabling.services.history import edits
 from timetabling.services.planning import drop_targets
-from timetabling.services.timetable import holding, proofs, renaming, snapshots, timetables
+from timetabling.services.timetable import holding, proofs, renaming, scores, snapshots, timetables
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,14 @@ class Proposal:
 def is_open(run: Run) -> bool:
     """Whether the run has a timetable that waits for a decision."""
     return not run.active and not run.decision and "placed" in run.progress
+
+
+def gains_nothing(run: Run, draft: timetables.Timetable, outcome: timetables.Timetable) -> bool:
+    """Whether accepting would move lessons and end no better, as after an early Stop."""
+    if draft.misfits or set(draft.lessons) == set(outcome.lessons):
+        return False
+    objective = run.options["objective"]
+    return scores.ranking(draft, objective) <= scores.ranking(outcome, objective)
 
 
 def of_run(run: Run) -> Proposal:

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from solver import InputError
 from solver.model import joints
 from solver.model.problem import Class
-from timetabling.notation.cells import fold
+from timetabling.notation.cells import alphabetical, fold
 from timetabling.services.timetable import shown
 from timetabling.services.timetable.shown import ShownLesson
 from timetabling.services.timetable.timetables import Timetable
@@ -108,7 +108,7 @@ class Listing:
                 attended[name].append(klass)
         return [
             Subject(kind, teacher_key(name), name, "", held[name], tuple(attended[name]))
-            for name in sorted(attended, key=lambda name: (fold(name), name))
+            for name in sorted(attended, key=alphabetical)
         ]
 
     def of_kind(self, kind: str) -> list[Subject]:
