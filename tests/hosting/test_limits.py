@@ -12,7 +12,7 @@ from solver import InputError
 from tests.fixtures import meeting, small_instance
 from timetabling.exporters import background as exports
 from timetabling.models import Run, User
-from timetabling.services.base import quotas
+from timetabling.services.base import quotas, rates
 from timetabling.services.jobs import queue, upkeep, workers
 from timetabling.services.people import units
 from timetabling.services.planning import solves
@@ -100,7 +100,7 @@ def test_requests_are_counted_by_the_minute_for_members_only(
     limit(requests=2)
     minute = int(timezone.now().timestamp()) // 60 * 60 + 60
     clock = type("Clock", (), {"time": lambda: minute + 45})
-    monkeypatch.setattr(quotas, "time", clock)
+    monkeypatch.setattr(rates, "time", clock)
     grid = f"/terms/{term.pk}/"
     outsider = units.create(User.objects.create(username="bia", is_superuser=True), "Physics")
     signed_in.force_login(outsider.user)

@@ -5,8 +5,10 @@ from contextlib import nullcontext
 from functools import partial, wraps
 from typing import Any, cast
 
+from allauth.account.adapter import get_adapter
 from django.contrib import messages
 from django.contrib.auth.decorators import login_required
+from django.core.exceptions import ImproperlyConfigured, PermissionDenied
 from django.forms import BaseForm
 from django.http import HttpRequest, HttpResponse, HttpResponseBase, HttpResponseRedirect
 from django.shortcuts import redirect
@@ -100,6 +102,14 @@ def _telling_who_waits(request: Request, view: Callable[[], HttpResponseBase]) -
         if texts := left_waiting.told(request.term, changes):
             messages.warning(request, " ".join(texts))
     return response
+
+
+def client_address(request: HttpRequest) -> str:
+    """Behind the proxies, as the limits on signing in count it."""
+    try:
+        return str(get_adapter().get_client_ip(request))
+    except (ImproperlyConfigured, PermissionDenied):
+        return str(request.META.get("REMOTE_ADDR", ""))
 
 
 def posted(request: HttpRequest) -> Any:

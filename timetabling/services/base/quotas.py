@@ -1,21 +1,14 @@
 """How much of a shared server one unit may take."""
 
-import logging
-import time
 from typing import NamedTuple
 
 from django.conf import settings
-from django.core.cache import cache
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
-from redis import RedisError
 
 from solver import InputError
 from timetabling.models import Meeting, Run, Term, Unit
-
-log = logging.getLogger(__name__)
-
-MINUTE = 60
+from timetabling.services.base import rates
 
 
 class Limits(NamedTuple):
@@ -58,7 +51,7 @@ def check_run(unit: Unit, run: Run) -> None:
             "begun.",
             most.waiting,
         )
-        raise BusyError(cause % {"most": most.waiting}, MINUTE)
+        raise BusyError(cause % {"most": most.waiting}, rates.MINUTE)
 
 
 def check_size(unit: Unit, term: Term) -> None:
@@ -77,18 +70,10 @@ def check_meetings(unit: Unit, count: int) -> None:
 
 def count_request(unit: Unit) -> None:
     """Call it for members only, so that no outsider can use up a unit's share."""
-    if not (most := of(unit).requests):
-        return
-    minute, second = divmod(int(time.time()), MINUTE)
-    key = f"requests:{unit.pk}:{minute}"
-    try:
-        count = 1 if cache.add(key, 1, 2 * MINUTE) else cache.incr(key)
-    except (RedisError, ValueError) as error:  # Editing goes on while Redis is down or restarts.
-        log.info("A request was not counted: %s", error)
-        return
-    if count > most:
+    most = of(unit).requests
+    if wait := rates.count(f"requests:{unit.pk}", most, rates.MINUTE):
         cause = _(
             "This unit has reached its limit of %(most)d requests a minute, so this one was not "
             "carried out. Try again in a minute."
         )
-        raise BusyError(cause % {"most": most}, MINUTE - second)
+        raise BusyError(cause % {"most": most}, wait)
