@@ -4,6 +4,11 @@ ENV PYTHONUNBUFFERED=1 \
     PIP_NO_CACHE_DIR=1 \
     ENSALA_BIND=0.0.0.0:8000
 
+# With a linker, the solver is compiled into a library that loads without LLVM.
+RUN apt-get update \
+    && apt-get install --yes --no-install-recommends binutils \
+    && rm -rf /var/lib/apt/lists/*
+
 # The pinned list first, so that a change of the code does not install it all again.
 COPY requirements.txt /source/
 RUN pip install --no-deps --requirement /source/requirements.txt

@@ -29,6 +29,28 @@ make_venv() {
     exit 2
 }
 
+# pip gives every failure the same status, so its words are all there is to go by.
+explain_failure() {
+    case $1 in
+    *"No space left"* | *"Disk quota"*)
+        say "The installation failed because the disk is full. Free 1 GB and try again." \
+            "A instalação falhou porque o disco está cheio. Libere 1 GB e tente de novo."
+        ;;
+    *"connection broken"* | *"Could not fetch URL"* | *"timed out"*)
+        say "The installation failed. Check the connection to the internet and try again." \
+            "A instalação falhou. Verifique a conexão com a internet e tente de novo."
+        ;;
+    *"No matching distribution"*)
+        system="$("$python" --version), $(uname -sm)"
+        say "The installation failed: the package named above is not offered for $system. Ensala is made for Python 3.11 to 3.13: delete .venv, and set PYTHON to one of those." \
+            "A instalação falhou: o pacote citado acima não é oferecido para $system. O Ensala é feito para o Python 3.11 a 3.13: apague .venv e informe um deles em PYTHON."
+        ;;
+    *)
+        say "The installation failed. The cause is above." "A instalação falhou. A causa está acima."
+        ;;
+    esac
+}
+
 install() {
     # A linked environment is kept by someone else.
     [ ! -L "$venv" ] || return 0
@@ -40,11 +62,12 @@ install() {
     say "Installing what Ensala needs into .venv. This takes a minute or two." \
         "Instalando em .venv o que o Ensala precisa. Isso leva um ou dois minutos."
     rm -f "$venv"/installed-requirements*
-    # The file lists every package, so there is nothing to resolve.
-    if ! "$python" -m pip install --quiet --disable-pip-version-check --no-deps \
-        --requirement "$root/$1" >&2; then
-        say "The installation failed. Check the connection to the internet and try again." \
-            "A instalação falhou. Verifique a conexão com a internet e tente de novo."
+    # The file lists every package, so there is nothing to resolve. Nothing is built from source,
+    # where a missing wheel would show as pages of a compiler's errors.
+    if ! report=$("$python" -m pip install --quiet --disable-pip-version-check --no-deps \
+        --only-binary :all: --requirement "$root/$1" 2>&1); then
+        printf '%s\n' "$report" >&2
+        explain_failure "$report"
         exit 1
     fi
     # requirements-dev.txt holds all of requirements.txt.

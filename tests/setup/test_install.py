@@ -103,7 +103,7 @@ def test_the_start_script_needs_only_python_and_installs_once(repository, new_st
     first = subprocess.run(
         [*script, "--help"], env=stack.environment, capture_output=True, text=True
     )
-    if "The installation failed" in first.stderr:
+    if "Check the connection" in first.stderr:
         pytest.skip(f"the pinned packages cannot be installed: {first.stderr[-500:]}")
     assert "Installing" in first.stderr
 
@@ -124,10 +124,36 @@ def test_the_start_script_names_a_python_that_will_not_do(repository):
     assert "Python 3.11 or later" in done.stderr
 
 
-def test_the_pins_follow_pyproject():
+@pytest.mark.parametrize(
+    ("report", "advice"),
+    [
+        ("Retrying (Retry(total=0)) after connection broken by X", "Check the connection"),
+        ("No matching distribution found for llvmlite==0.50.0", "is not offered for Python 3"),
+        ("[Errno 28] No space left on device", "the disk is full"),
+        ("[Errno 13] Permission denied", "The cause is above"),
+    ],
+)
+def test_a_failed_installation_shows_its_own_cause(tmp_path, report, advice):
+    shutil.copytree(ROOT / "scripts", tmp_path / "scripts")
+    venv.create(tmp_path / ".venv", symlinks=True)
+    (tmp_path / ".venv/bin/pip").touch()
+    [libraries] = tmp_path.glob(".venv/lib/python*/site-packages")
+    (libraries / "pip.py").write_text(f"raise SystemExit({report!r})")
+    done = Stack(tmp_path, [tmp_path / "scripts/start"]).manage(check=False)
+    *_, cause, last = done.stderr.splitlines()
+    assert (done.returncode, cause) == (1, report)
+    assert advice in last
+
+
+@pytest.mark.parametrize("system", ["linux", "darwin"])
+def test_the_pins_follow_pyproject(system):
+    def on_this_system(lines):
+        facts = {"sys_platform": system, "platform_machine": "x86_64"}
+        listed = (Requirement(line) for line in lines if not line.startswith("#"))
+        return {each for each in listed if not each.marker or each.marker.evaluate(facts)}
+
     def pins(name):
-        lines = (ROOT / name).read_text().splitlines()
-        return {Requirement(line) for line in lines if not line.startswith("#")}
+        return on_this_system((ROOT / name).read_text().splitlines())
 
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())
     assert pins("requirements.txt") < pins("requirements-dev.txt")
@@ -135,7 +161,7 @@ def test_the_pins_follow_pyproject():
         ("requirements.txt", project["project"]["dependencies"]),
         ("requirements-dev.txt", project["dependency-groups"]["dev"]),
     ]:
-        for need in map(Requirement, wanted):
+        for need in on_this_system(wanted):
             matching = [pin for pin in pins(name) if pin.name == canonicalize_name(need.name)]
             versions = [equals.version for pin in matching for equals in pin.specifier]
             fits = versions and all(version in need.specifier for version in versions)
