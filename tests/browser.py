@@ -1,6 +1,7 @@
 """Fixtures that drive the Chromium on PATH."""
 
 import asyncio
+import re
 import shutil
 
 import pytest
@@ -9,6 +10,16 @@ from playwright.sync_api import expect, sync_playwright
 # The first is the same browser without its windows, and takes a quarter less time.
 NAMES = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 PATIENCE_MS = 30_000
+
+
+def open_tab(page, name):
+    """Go to one of the term's pages, whether it has a tab or is under More."""
+    link = page.locator(".tabs a", has_text=re.compile(f"^{name}"))
+    page.wait_for_load_state()
+    link.wait_for(state="attached")
+    if not link.is_visible():
+        page.locator(".tabs summary").click()
+    link.click()
 
 
 @pytest.fixture(scope="session")

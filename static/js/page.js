@@ -29,10 +29,6 @@ function localise(root) {
 localise(document);
 document.addEventListener("htmx:load", (event) => localise(event.target));
 
-// On a phone the tabs scroll sideways, and the current one may start out of sight.
-const tab = document.querySelector(".tabs [aria-current='page']");
-if (tab) tab.parentElement.scrollLeft = tab.offsetLeft - tab.parentElement.clientWidth / 2;
-
 // Polling goes on while the page reloads, and each further reload would cancel the one before.
 let reloading = false;
 document.addEventListener("htmx:beforeOnLoad", (event) => {

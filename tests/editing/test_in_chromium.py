@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.accessibility import assert_accessible
+from tests.browser import open_tab
 from tests.fixtures import meeting, small_instance
 
 
@@ -89,10 +90,10 @@ def test_the_table_is_edited_by_keyboard(page, open_term):
     page.get_by_label("Students").fill("99")
     expect(page.locator("#class")).to_contain_text("and the class has 99")
     assert_accessible(page)
-    page.get_by_role("link", name="History").click()
+    open_tab(page, "History")
     expect(page.locator("article").first).to_contain_text("9 → after:45")
     assert_accessible(page)
-    page.get_by_role("link", name="Settings").click()
+    open_tab(page, "Settings")
     assert_accessible(page)
 
 

@@ -5,6 +5,7 @@ import re
 from playwright.sync_api import expect
 
 from tests.accessibility import assert_accessible
+from tests.browser import open_tab
 from tests.fixtures import meeting, small_instance
 
 
@@ -20,7 +21,7 @@ def test_adopting_a_fix(page, open_term):
     page.get_by_role("button", name="Solve", exact=True).click()
     expect(headline).to_contain_text("3 of 6 lessons placed.")
 
-    page.get_by_role("link", name="Why and fixes").click()
+    open_tab(page, "Why and fixes")
     crowd = page.get_by_role("article").filter(has_text="classes need a room at once")
     expect(crowd).to_contain_text("Tuesday from 08:00 to 10:00")
     expect(crowd.get_by_role("rowheader")).to_have_count(2)
@@ -46,7 +47,7 @@ def test_adopting_a_fix(page, open_term):
     page.get_by_role("button", name="Adopt").click()
 
     expect(headline).to_contain_text("5 of 6 lessons placed. No timetable can place more.")
-    page.get_by_role("link", name="Why and fixes").click()
+    open_tab(page, "Why and fixes")
     expect(page.get_by_text("The term has changed since the last search")).to_be_visible()
     expect(page.get_by_text("since it was solved")).to_have_count(0)
     expect(page.get_by_role("article").filter(has_text="Huge")).to_have_count(0)

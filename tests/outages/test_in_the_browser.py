@@ -3,6 +3,7 @@
 from playwright.sync_api import expect
 
 from tests.accessibility import assert_accessible
+from tests.browser import open_tab
 from tests.fixtures import meeting
 from tests.grid.test_in_the_browser import card, column, drop, pick_up, says
 
@@ -34,7 +35,7 @@ def test_shut_a_lab_for_two_days_relocate_and_change_one_date(page, open_term):
     page.goto(f"/terms/{term}/releases/")
     page.get_by_role("button", name="Publish").click()
 
-    page.get_by_role("link", name="Dates", exact=True).click()
+    open_tab(page, "Dates")
     page.get_by_role("link", name="Put a room out of use").click()
     page.get_by_label("Room", exact=True).select_option(label="Big")
     page.get_by_label("First day").fill("2098-03-10")

@@ -5,6 +5,7 @@ import re
 from playwright.sync_api import expect
 
 from benchmarks.generator import generate
+from tests.browser import open_tab
 
 UNPROVEN = re.compile(r"\d+ conflicts\. .*(has fewer than \d+|with fewer may exist)")
 
@@ -21,6 +22,6 @@ def test_stop_keeps_the_best_so_far(page, open_term):
     page.get_by_role("button", name="Stop").click()
     expect(page.locator(".card").first).to_be_visible()
     expect(page.get_by_role("heading", level=1)).to_contain_text(UNPROVEN)
-    page.get_by_role("link", name="Runs").click()
+    open_tab(page, "Runs")
     page.get_by_role("link", name=re.compile(r"Run \d+")).click()
     expect(page.get_by_text("Proven bound")).to_be_visible()

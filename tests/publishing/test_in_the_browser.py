@@ -10,6 +10,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.accessibility import assert_accessible
+from tests.browser import open_tab
 from tests.fixtures import meeting
 from tests.publishing.terms import LAB, awkward, klass, lessons_of
 from tests.publishing.test_calendars import occurrences
@@ -88,7 +89,7 @@ Placement.unscoped.filter(meeting__klass=klass).update(room=room)""")
     expect(phone.get_by_role("heading")).to_contain_text("This link does not work")
     assert link.split("/")[-2] not in stack.log
 
-    page.get_by_role("link", name="Room use").click()
+    open_tab(page, "Room use")
     expect(page.get_by_role("heading", name="When demand is unmet")).to_be_visible()
     assert_fit(page)
 

@@ -11,12 +11,16 @@ from django.utils.translation import gettext as _
 
 from solver import InputError
 from solver.model.fields import LARGEST
+from solver.model.problem import Class, Room
 from solver.model.times import LAST_WEEK
 
 ODD = frozenset(range(1, LAST_WEEK + 1, 2))
 EVEN = frozenset(range(2, LAST_WEEK + 1, 2))
 
 _DASHES = dict.fromkeys([*range(0x2010, 0x2016), 0x2212], "-")
+# Letters that Unicode does not take apart into a plain one and an accent.
+_UNSTRUCK = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "ı": "i", "æ": "ae", "œ": "oe"})
+_NUMBER = re.compile("[ -]?0*([0-9]+)")
 _COUNT = re.compile(
     r"([0-9]{1,9})(?:[.,]0+)?"
     r"(?: ?(?:alunos?|alumnos?|estudi?antes?|students?|vagas?|lugar(?:es)?|plazas?|seats?))?"
@@ -69,8 +73,23 @@ def fold(text: str) -> str:
 
 
 def alphabetical(name: str) -> tuple[str, str]:
-    """A sort key by which “Law 2” comes before “Law 10”."""
-    return re.sub("[0-9]+", lambda number: number[0].zfill(12), fold(name)), name
+    """The one order of names on pages and paper: “Law 2” before “Law 10”, Álvaro before Ana.
+
+    It is not the database's, since SQLite and PostgreSQL collate differently.
+    """
+    plain = fold(name)
+    if not plain.isascii():
+        plain = plain.translate(_UNSTRUCK)
+    return _NUMBER.sub(_by_value, plain), name
+
+
+def _by_value(number: re.Match[str]) -> str:
+    # After its length, so that numbers of any size compare as text. “LAB1” stands by “LAB 1”.
+    return f" {len(number[1]):03}{number[1]}"
+
+
+def by_id(named: Class | Room) -> tuple[str, str]:
+    return alphabetical(named.id)
 
 
 def read_list(text: str) -> tuple[str, ...]:

@@ -12,6 +12,8 @@ from django.utils.safestring import SafeString
 from solver.model import times
 from solver.model.problem import Class, Meeting
 from solver.model.solution import Lesson
+from timetabling.models import Term
+from timetabling.notation.cells import alphabetical
 
 # Numerals, codes, acronyms without a vowel, and a letter that ends a name.
 _CAPITALS = re.compile(r"\b([IVX]+|\w*\d\w*|[B-DF-HJ-NP-TV-Z]+|\w$)\b")
@@ -24,7 +26,7 @@ register.filter("day_name", times.day_name)
 
 @register.filter
 def listed(items: frozenset[str]) -> str:
-    return ", ".join(sorted(items))
+    return ", ".join(sorted(items, key=alphabetical))
 
 
 @register.filter
@@ -55,11 +57,24 @@ def icon(name: str) -> SafeString:
 
 @register.simple_tag(takes_context=True)
 def tab(
-    context: template.RequestContext, route: str, key: int, label: str, exact: bool = False
+    context: template.RequestContext,
+    route: str,
+    key: int,
+    label: str,
+    exact: bool = False,
+    about: str = "",
 ) -> SafeString:
     """A link that is marked current on its page and, unless `exact`, on the pages below it."""
     url, here = reverse(route, args=[key]), context.request.path
     current = here == url or (not exact and here.startswith(url))
+    if about:
+        label = format_html("{} <small>{}</small>", label, about)
     return format_html(
         '<a href="{}" aria-current="{}">{}</a>', url, "page" if current else "false", label
     )
+
+
+@register.filter
+def is_running(term: Term) -> bool:
+    """Whether it has real dates to look after, which takes its own and a release."""
+    return term.start is not None and term.releases.exists()
