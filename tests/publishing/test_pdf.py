@@ -3,17 +3,22 @@
 import re
 from collections import Counter
 from itertools import combinations
+from uuid import uuid4
 
 import pypdfium2
 import pytest
 import zxingcpp
 from django.utils import translation
 
+import solver
 from solver.model.times import DAYS
 from tests.fixtures import meeting
+from tests.importers.helpers import UFBA
+from tests.importers.test_real_sheets import load
 from tests.publishing.terms import LAB, LONG, awkward, held_lessons, klass, lessons_of
 from timetabling.exporters import export
 from timetabling.services.publishing import editions
+from timetabling.services.timetable.timetables import of_solution
 
 DAY = "(Monday|Tuesday|Wednesday|Thursday|Friday)"
 
@@ -52,6 +57,17 @@ def assert_legible(content):
             assert 18 < bottom <= top < height - 18
         for a, b in combinations(boxes, 2):
             assert min(a[2], b[2]) - max(a[0], b[0]) < 0.5 or min(a[3], b[3]) - max(a[1], b[1]) < 1
+
+
+def smallest_type(content):
+    sizes = set()
+    for page in pypdfium2.PdfDocument(content):
+        text = page.get_textpage()
+        letters = (
+            n for n in range(text.count_chars()) if not pypdfium2.raw.FPDFText_IsGenerated(text, n)
+        )
+        sizes.update(pypdfium2.raw.FPDFText_GetFontSize(text, n) for n in letters)
+    return min(sizes)
 
 
 @pytest.mark.parametrize("format", ["week", "doors"])
@@ -113,4 +129,22 @@ def test_a_pile_of_lessons_and_endless_names_still_fit(make_term, format):
     assert lessons_in(content, instance) == lessons_of(instance)
     assert re.findall(r"Q\d\d", " ".join(pages(content))) == [each["id"] for each in roomless]
     assert "?? ?" in " ".join(pages(content))
+    assert format == "week" or smallest_type(content) >= 10
+    assert_legible(content)
+
+
+def test_a_facultys_doors_can_be_read_standing(shared):
+    problem, _skipped = load(shared / "sheets/uffs", named_slots=UFBA)
+    timetable = of_solution(problem, solver.solve(problem, method="const1", polish=False))
+    edition = editions.Edition(
+        timetable=timetable, name="2024.1", uid=uuid4(), proof={}, public_url="https://example.edu/"
+    )
+    content = export(edition, "doors").content
+    assert smallest_type(content) >= 10
+    text = " ".join(pages(content))
+    assert not re.search(r"Weeks? \d", text)
+    assert "?" not in text
+    names = (problem.class_by_id[lesson.klass].name for lesson in timetable.assignments)
+    words = Counter(word for name in names for word in re.findall(r"\w+", name))
+    assert words["SUPERVISIONADO"] and words <= Counter(re.findall(r"\w+", text))
     assert_legible(content)

@@ -94,6 +94,7 @@ def test_csv_has_every_lesson_and_nothing_that_runs(edition):
     assert len(rows) == 8
     assert (rows[0]["Class"], rows[0]["Name"]) == ("'=1+1", "'@SUM(A1)")
     assert [row["Weeks"] for row in rows if row["Weeks"]] == ["1–3, 7"]
+    assert [row["Dates"] for row in rows if row["Dates"]] == ["3 Mar – 17 Mar, 14 Apr"]
 
 
 def test_csv_in_portuguese_is_what_excel_in_brazil_expects(term):

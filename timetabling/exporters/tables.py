@@ -16,6 +16,7 @@ from timetabling.notation.divisions import write_division
 from timetabling.notation.options import write_option
 from timetabling.notation.presets import NamedSlot
 from timetabling.notation.schedule import write_schedule
+from timetabling.notation.weeks import describe
 from timetabling.services.publishing.editions import Edition
 from timetabling.services.timetable import shown
 from timetabling.services.timetable.timetables import Timetable
@@ -41,6 +42,12 @@ def _when_header() -> Cells:
     return [_("Day"), _("Start"), _("End"), _("Weeks")]
 
 
+def _has_dates(timetable: Timetable) -> bool:
+    """Whether some lesson's weeks can be given as dates, which readers know better."""
+    some_weeks = (timetable.meeting(lesson).weeks for lesson in timetable.lessons)
+    return timetable.problem.term is not None and any(some_weeks)
+
+
 def _who(klass: Class) -> Cells:
     return [klass.id, klass.name, write_list(klass.teachers), klass.students]
 
@@ -55,26 +62,31 @@ def lessons(edition: Edition) -> Iterator[Cells]:
     placed, unplaced = _("Placed"), _("Unplaced")
     notes = [_("Clashes with"), _("Version"), _("Waiting for room")]
     has_groups = any(klass.split for klass in timetable.problem.classes)
-    notes += [_("Who comes")] * has_groups
+    has_dates = _has_dates(timetable)
+    notes += [_("Who comes")] * has_groups + [_("Dates")] * has_dates
     yield [*_who_header(), _("Status"), _("Room"), *_when_header(), *notes]
     for lesson in (shown.lesson(timetable, each) for each in timetable.lessons):
         status = placed if lesson.holds_room else unplaced
         awaited = "" if lesson.holds_room else lesson.grid_room
         place = [status, lesson.where, *_when(lesson.meeting)]
         cells = [*_who(lesson.klass), *place, write_list(lesson.rivals), label, awaited]
-        yield cells + [lesson.attendance] * has_groups
+        yield cells + [lesson.attendance] * has_groups + [lesson.weeks] * has_dates
     for klass, _overflow, waiting in timetable.shortfalls:
         cells = [*_who(klass), unplaced, shown.no_room_yet(), *[""] * 5, label, ""]
-        yield from [cells + [""] * has_groups] * waiting
+        yield from [cells + [""] * (has_groups + has_dates)] * waiting
 
 
 def unplaced(timetable: Timetable) -> Iterator[Cells]:
-    yield [*_who_header(), _("Waiting for room"), *_when_header(), _("Reason")]
+    has_dates = _has_dates(timetable)
+    header = [*_who_header(), _("Waiting for room"), *_when_header(), _("Reason")]
+    yield header + [_("Dates")] * has_dates
     why = {r.klass: r.text for r in reasons(timetable.problem, timetable.assignments)}
     for klass, overflow, waiting in timetable.shortfalls:
         for lesson in overflow:
-            yield [*_who(klass), lesson.room, *_when(timetable.meeting(lesson)), why[klass.id]]
-        yield from [[*_who(klass), *[""] * 5, why[klass.id]]] * waiting
+            meeting = timetable.meeting(lesson)
+            dates = [describe(meeting, timetable.problem.term)] * has_dates
+            yield [*_who(klass), lesson.room, *_when(meeting), why[klass.id], *dates]
+        yield from [[*_who(klass), *[""] * 5, why[klass.id], *[""] * has_dates]] * waiting
 
 
 def classes(problem: Problem) -> Iterator[Cells]:

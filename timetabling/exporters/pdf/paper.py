@@ -4,6 +4,7 @@ import io
 from collections.abc import Sequence
 
 import segno
+from django.utils import formats
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 from reportlab.lib.pagesizes import A4
@@ -13,6 +14,8 @@ from timetabling.exporters.pdf import text as type_
 from timetabling.services.publishing.editions import Edition
 
 MARGIN = 30
+# The least type that can be read standing at a door.
+LEGIBLE = 10
 # Greys, from 0 (black) to 1 (white).
 INK, MUTED, RULE, FAINT, TINT, WHITE = 0.0, 0.3, 0.55, 0.82, 0.94, 1.0
 
@@ -54,12 +57,20 @@ class Paper:
         )
         return self.lines(MARGIN, top + 2, type_.wrap(detail, room, 10, most=2), 10, grey=MUTED) + 8
 
+    def detail(self, *facts: str) -> str:
+        """The line under a heading, which ends with the term's dates."""
+        parts = list(facts)
+        if dates := self.edition.timetable.problem.term:
+            first, last = (formats.date_format(day) for day in (dates.start, dates.end))
+            parts.append(f"{first} – {last}")
+        return " · ".join(filter(None, parts))
+
     def _footer(self) -> None:
         top = self.bottom + 8
-        left = type_.wrap(self.edition.title, self.width / 2, 7.5, most=1)
-        self.lines(MARGIN, top, left, 7.5, grey=MUTED)
+        left = type_.wrap(self.edition.title, self.width / 2, LEGIBLE, most=1)
+        self.lines(MARGIN, top, left, LEGIBLE, grey=MUTED)
         page = _("Page %(number)d") % {"number": self._pages}
-        self.text(self.right, top, f"{self.edition.stamp} · {page}", 7.5, grey=MUTED, align=1)
+        self.text(self.right, top, f"{self.edition.stamp} · {page}", LEGIBLE, grey=MUTED, align=1)
 
     def bookmark(self, title: str) -> None:
         key = f"{self._pages} {title}"

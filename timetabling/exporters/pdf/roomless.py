@@ -9,7 +9,7 @@ from django.utils.translation import ngettext
 
 from solver.model.times import day_name
 from timetabling.exporters.pdf import text
-from timetabling.exporters.pdf.paper import MARGIN, MUTED, RULE, Paper
+from timetabling.exporters.pdf.paper import LEGIBLE, MARGIN, MUTED, RULE, Paper
 from timetabling.notation.cells import fold
 from timetabling.services.timetable import shown
 from timetabling.services.timetable.timetables import Timetable
@@ -34,7 +34,7 @@ def draw(paper: Paper) -> None:
         for left, header in zip(
             lefts, (_("Class"), _("Name"), _("Teacher"), _("When")), strict=True
         ):
-            paper.text(left, top, header, 9, grey=MUTED)
+            paper.text(left, top, header, LEGIBLE, grey=MUTED)
         return top + 15
 
     top = page()

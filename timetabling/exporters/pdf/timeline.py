@@ -82,24 +82,22 @@ class Timeline:
         left = self._edges[index]
         return left + (self._edges[index + 1] - left) * minutes / 60 if minutes else left
 
-    def _card(self, lesson: ShownLesson, size: float, teachers: bool) -> Card:
+    def _card(self, lesson: ShownLesson, size: float) -> Card:
         room = self.x(lesson.meeting.end) - self.x(lesson.meeting.start) - 2 * _PAD - _GAP
         klass = lesson.klass
         when = " · ".join(filter(None, (lesson.hours, lesson.note)))
-        rest = [klass.name, ", ".join(klass.teachers) if teachers else "", when]
+        rest = [klass.name, when]
         paragraphs = [Paragraph.within(room, words, size * 0.9) for words in rest if words]
         return Card(lesson, [Paragraph.within(room, klass.id, size, True), *paragraphs])
 
-    def rows(
-        self, name: str, lessons: Iterable[ShownLesson], size: float, *, teachers: bool = False
-    ) -> list[TimelineRow]:
+    def rows(self, name: str, lessons: Iterable[ShownLesson], size: float) -> list[TimelineRow]:
         """One row, unless so many lessons overlap that it would not fit a page."""
         label = Paragraph.within(self.left - MARGIN - 6, name, max(size, 8), True)
         bands: list[list[list[list[Card]]]] = [[]]
         for cluster in lanes.clusters(lessons):
             stacks: list[list[list[Card]]] = []
             for lane in cluster.lanes:
-                cards = [self._card(lesson, size, teachers) for lesson in lane]
+                cards = [self._card(lesson, size) for lesson in lane]
                 if not stacks or sum(map(_height, [*stacks[-1], cards])) > _TALLEST_ROW:
                     stacks.append([])
                 stacks[-1].append(cards)
@@ -118,9 +116,9 @@ class Timeline:
             self.paper.text(self.x(hour * 60), top + 2, clock(hour * 60), 7, grey=MUTED)
         return top + HOURS_HEIGHT
 
-    def draw(self, row: TimelineRow, top: float, extra: float = 0) -> float:
-        """Return the row's bottom. `extra` makes it taller than it needs to be."""
-        paper, height = self.paper, row.height + extra
+    def draw(self, row: TimelineRow, top: float) -> float:
+        """Return the row's bottom."""
+        paper, height = self.paper, row.height
         for edge in self._edges:
             paper.rule(edge, top, 0, height, FAINT)
         for edge in (top, top + height):
