@@ -14,12 +14,17 @@ class TimetablingConfig(AppConfig):
     def ready(self) -> None:
         from solver.explain import phrases  # noqa: PLC0415
         from timetabling.notation import weeks  # noqa: PLC0415
-        from timetabling.services.catalog import derived_classes  # noqa: PLC0415
+        from timetabling.services.catalog import derived_classes, teachers  # noqa: PLC0415
         from timetabling.services.history import edits  # noqa: PLC0415
         from timetabling.services.publishing import undoing  # noqa: PLC0415
         from timetabling.services.timetable import holding  # noqa: PLC0415
 
-        edits.WATCHERS[:] = [derived_classes.Guard, holding.Keeper, undoing.Guard]
+        edits.WATCHERS[:] = [
+            derived_classes.Guard,
+            holding.Keeper,
+            undoing.Guard,
+            teachers.Registrar,
+        ]
         i18n.follow(get_language)
         phrases.tell_dates_with(weeks.describe)
         post_migrate.connect(counters.keep_ahead_of_history, sender=self)

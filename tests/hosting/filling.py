@@ -37,6 +37,7 @@ def fill():
     owner = accounts.owner()
     access, physics = units.create(owner, AWKWARD), units.create(owner, "Physics")
     instance = small_instance() | {"term": {"start": "2027-03-01", "end": "2027-04-30"}}
+    instance["classes"][0]["teachers"] = ["João"]
     instance["rooms"][1]["closed"] = [meeting("Wed")]
     term = terms.create(access, terms.Settings(name="2027.1"))
     terms.load(access, term, solver.read_instance(instance), "a test")

@@ -61,3 +61,13 @@ def test_every_answer_is_as_released(opened):
 @pytest.mark.parametrize("opened", ["database", "backup on postgresql"], indirect=True)
 def test_old_changes_undo_after_their_models_gain_fields(opened):
     assert_as_released(opened, EDITS, first="later.migrate()")
+
+
+@pytest.mark.parametrize("opened", ["database"], indirect=True)
+def test_every_teacher_gets_a_record(opened):
+    found = opened.shell("""
+from timetabling.models import Class
+from timetabling.services.catalog.teachers import Directory
+rows = [row for row in Class.unscoped.all() if row.teachers]
+print(bool(rows), all(Directory(row.term.unit).of(row.teachers) for row in rows))""")
+    assert found.split() == ["True", "True"]

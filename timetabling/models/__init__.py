@@ -11,6 +11,7 @@ from timetabling.models.releases import PublicLink, Release, UnitLink
 from timetabling.models.rooms import Closure, Room, TermRoom
 from timetabling.models.runs import Run, Worker
 from timetabling.models.special_days import SpecialDay
+from timetabling.models.teachers import Teacher, TeacherSpelling
 from timetabling.models.terms import Day, Slot, Term
 from timetabling.models.units import ApiToken, Invitation, Membership, Role, SignInLink, Unit, User
 
@@ -47,6 +48,8 @@ __all__ = [
     "SignInLink",
     "Slot",
     "SpecialDay",
+    "Teacher",
+    "TeacherSpelling",
     "Term",
     "TermRoom",
     "Unit",

@@ -179,7 +179,7 @@ def _undated(request: HttpRequest, site: Site) -> HttpResponse:
 
 def _attendees(listing: Listing, klass: Subject) -> list[Subject]:
     everyone = (*listing.teachers, *listing.cohorts)
-    return [each for each in everyone if each.name in lookup.names_in(klass.classes[0], each.kind)]
+    return [each for each in everyone if each.attends(klass.classes[0])]
 
 
 def _partners(listing: Listing, klass: Subject) -> list[Subject]:
@@ -194,15 +194,13 @@ def _concerns(change: LessonChange, subject: Subject) -> bool:
         return change.concerns_room(int(subject.key))
     if subject.kind == "class":
         return str(change.class_key) in (subject.key, subject.joint and subject.joint.key)
-    return subject.name in lookup.names_in(change.klass, subject.kind)
+    return subject.attends(change.klass)
 
 
 @_public
 def feed(request: HttpRequest, site: Site, kind: str, key: str) -> HttpResponse:
-    # Whoever follows a class that was dropped keeps its past dates, and loses the rest.
-    found = site.find(kind, key) or Subject(kind, key, "")
     try:
-        content = calendar.write(site.edition, found)
+        content = calendar.write(site.edition, site.followed(kind, key))
     except InputError:
         return _undated(request, site)
     return HttpResponse(content, calendar.CONTENT_TYPE)

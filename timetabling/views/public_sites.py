@@ -9,7 +9,14 @@ from django.urls import reverse
 
 from timetabling.models import Release, Term
 from timetabling.services.availability import term_calendar
-from timetabling.services.publishing import editions, plans, releases, standing, unit_links
+from timetabling.services.publishing import (
+    editions,
+    forwarding,
+    plans,
+    releases,
+    standing,
+    unit_links,
+)
 from timetabling.services.timetable import diff
 from timetabling.services.timetable.diff import LessonChange
 from timetabling.services.timetable.lookup import Listing, Subject
@@ -112,11 +119,18 @@ class Site:
 
     def find(self, kind: str, key: str) -> Subject | None:
         """One that only a later release has is found too, with no weekly lessons yet."""
-        if found := self.listing.find(kind, key):
+        keys = forwarding.keys(self.term, kind, key)
+        if found := self.listing.find(kind, *keys):
             return found
-        coming = (self._as_kept(each).listing.find(kind, key) for each in self.later)
+        coming = (self._as_kept(each).listing.find(kind, *keys) for each in self.later)
         found = next(filter(None, coming), None)
-        return found and Subject(kind, key, found.name, found.detail)
+        return found and Subject(kind, found.key, found.name, found.detail, aliases=found.aliases)
+
+    def followed(self, kind: str, key: str) -> Subject:
+        """Whoever follows a class that was dropped keeps its past dates, and loses the rest."""
+        if found := self.find(kind, key):
+            return found
+        return Subject(kind, key, "", aliases=frozenset(forwarding.keys(self.term, kind, key)))
 
     def _as_kept(self, release: Release) -> _Published:
         return _published(release, (release.created, *self.version))

@@ -20,6 +20,7 @@ from timetabling.models import Placement, Role, Room, Term
 from timetabling.models.imports import Origin
 from timetabling.services.base import quotas
 from timetabling.services.catalog import classes, room_losses, rooms, terms
+from timetabling.services.catalog.teachers import Directory
 from timetabling.services.history import edits
 from timetabling.services.timetable import snapshots
 
@@ -174,12 +175,15 @@ class Changes:
         origins = Origin.objects.of(self.term.unit).filter(klass__term=self.term)
         said = dict(origins.values_list("klass__code", "said"))
         others = {klass.id: klass for klass in joints.stored}
+        people = Directory(self.term.unit)
         for klass in read:
             stated = joints.stated(klass)
             partners = sorted(ids.get(other, other) for other in joints.listed_with(klass))
             counts = joints.counts(klass)
             name = ids.get(klass.id, klass.id)
-            klass, old, origin = replace(klass, id=name), others.pop(name, None), said.get(name, {})
+            old, origin = others.pop(name, None), said.get(name, {})
+            teachers = people.imported(name, klass.teachers, old.teachers if old else ())
+            klass = replace(klass, id=name, teachers=teachers)
             merged = obeyed = merging.merge(old, klass, stated, None, rooms)
             if old and not file_wins:
                 merged = merging.merge(old, klass, stated, origin, rooms)

@@ -43,6 +43,7 @@ _TOLD = (
     *("outage", "datechange", "specialday", "booking", "bookingdate"),
 )
 _OF_BOOKINGS = (Action.BOOKING_MADE, Action.BOOKING_CHANGED, Action.BOOKING_CANCELLED)
+_OF_TEACHERS = (Action.TEACHER_RENAMED, Action.TEACHERS_MERGED)
 
 
 class Line(NamedTuple):
@@ -65,8 +66,8 @@ class WordedChange(NamedTuple):
 
 
 def of_term(term: Term) -> QuerySet[Change]:
-    """Newest first. Rooms and bookings are the unit's, so their changes show in every term."""
-    shared = (Action.ROOM_CHANGED, Action.ROOM_DELETED, *_OF_BOOKINGS)
+    """Newest first. Rooms, bookings and teachers are the unit's, and so are in every term's."""
+    shared = (Action.ROOM_CHANGED, Action.ROOM_DELETED, *_OF_BOOKINGS, *_OF_TEACHERS)
     found = Q(term=term) | Q(action__in=shared) | Q(undoes__action__in=shared)
     return Change.objects.of(term.unit).filter(found).select_related("user").defer("rows")
 

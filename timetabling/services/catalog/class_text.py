@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import replace
+from functools import cached_property
 from itertools import chain
 from typing import Any
 
@@ -17,11 +18,12 @@ from solver.model.fields import CLASS_FIELDS, CLASS_OPTIONS, Field, Kind
 from solver.model.problem import Class, Meeting, Problem
 from solver.model.times import Period
 from timetabling.models import Term
-from timetabling.notation.cells import read_count, read_list
+from timetabling.notation.cells import fold, read_count, read_list
 from timetabling.notation.divisions import read_division, write_division
 from timetabling.notation.options import Spelling, read_option, write_option
 from timetabling.notation.schedule import read_schedule, write_schedule
 from timetabling.services.catalog.ids import check_code
+from timetabling.services.catalog.teachers import Directory
 from timetabling.services.timetable import snapshots
 
 BASIC_COLUMNS = {
@@ -81,8 +83,13 @@ class Cells:
         self._spelling = Spelling(
             problem.rooms, lambda field: chain(*term.classes.values_list(field, flat=True))
         )
+        self._term = term
         self._rooms = problem.room_by_id
         self._schedules: dict[tuple[Period, ...], str] = {}
+
+    @cached_property
+    def _teachers(self) -> Directory:
+        return Directory(self._term.unit)
 
     def write(self, klass: Class) -> dict[str, str]:
         how = splits.division(klass)
@@ -105,6 +112,9 @@ class Cells:
     def respelt(self, klass: Class, name: str, value: Any) -> Any:
         """As the rooms spell it, or else as the class did. People are as in other classes."""
         field = _FIELDS[name]
+        if name == "teachers":
+            own = set(map(fold, klass.teachers))
+            value = [x if fold(x) in own else self._teachers.respelt(x) for x in value]
         if field.kind is Kind.NAMES:
             return self._spelling.names(name, value, had=getattr(klass, name))
         self._spelling.respelt(field, getattr(klass, name))

@@ -62,12 +62,14 @@ def of_subject(
     """The same for a room, class, teacher or cohort, as each release knew it."""
     if subject is None:
         return of_term(term, first, last, departed=departed)
+    keys = subject.keys
     if subject.kind == "room":
-        key = int(subject.key) if subject.key.isdecimal() else 0
-        known = {key} & rooms_of(term).keys()
+        known = {key for key in rooms_of(term) if str(key) in keys}
         return of_term(term, first, last, rooms=known, departed=departed)
     attended = {
-        stretch.release.pk: stretch.plan.attended(subject.kind).get(subject.key, set())
+        stretch.release.pk: {
+            klass for key in keys for klass in stretch.plan.attended(subject.kind).get(key, ())
+        }
         for stretch in plans.stretches([term])
     }
     found = of_term(term, first, last, classes=set().union(*attended.values()), departed=departed)
@@ -76,12 +78,11 @@ def of_subject(
         assert each.stretch and each.lesson
         if each.lesson.class_key not in attended.get(each.stretch.release.pk, ()):
             return False
-        if not each.lesson.klass.members or subject.key == str(each.lesson.class_key):
+        if not each.lesson.klass.members or str(each.lesson.class_key) in keys:
             return True
         present = each.klass
-        return subject.key in each.stretch.plan.addresses(
-            subject.kind, present.members or [present]
-        )
+        addresses = each.stretch.plan.addresses(subject.kind, present.members or [present])
+        return not keys.isdisjoint(addresses)
 
     return list(filter(attends, found))
 

@@ -3,7 +3,7 @@
 import hashlib
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from django.utils.translation import gettext as _
@@ -32,6 +32,16 @@ class Subject:
     classes: tuple[Class, ...] = ()
     # Of a member: the joint class that it is taught in.
     joint: "Subject | None" = None
+    # Its other keys: of a name's other spellings, or from before it was deleted and added again.
+    aliases: frozenset[str] = frozenset()
+
+    @property
+    def keys(self) -> frozenset[str]:
+        return self.aliases | {self.key}
+
+    def attends(self, klass: Class) -> bool:
+        """Of a teacher or cohort."""
+        return not self.keys.isdisjoint(map(teacher_key, names_in(klass, self.kind)))
 
     @property
     def off_grid(self) -> int:
@@ -97,18 +107,41 @@ class Listing:
         return self._attendees("cohort")
 
     def _attendees(self, kind: str) -> list[Subject]:
-        held = _by(
-            (name, _attended(lesson, kind, name))
-            for lesson in self.lessons
-            for name in set(names_in(lesson.klass, kind))
-        )
-        attended = defaultdict(list)
+        """Names that differ only in case or accents are one, under the first of them."""
+        spellings: dict[str, dict[str, None]] = defaultdict(dict)
         for klass in self.timetable.problem.classes:
-            for name in set(names_in(klass, kind)) if klass.lessons else ():
-                attended[name].append(klass)
+            for name in names_in(klass, kind) if klass.lessons else ():
+                spellings[fold(name)][name] = None
+        found = self._gathered(kind, [list(names) for names in spellings.values()])
+        return sorted(found, key=lambda subject: alphabetical(subject.name))
+
+    def _gathered(self, kind: str, people: list[list[str]]) -> list[Subject]:
+        """A subject for each list of names."""
+        first = {name: names[0] for names in people for name in names}
+
+        def present(klass: Class) -> set[str]:
+            return {first[name] for name in names_in(klass, kind) if name in first}
+
+        def attended(lesson: ShownLesson, name: str) -> ShownLesson:
+            """A teacher or cohort of only one member comes in that member's weeks."""
+            own = [member for member in lesson.klass.members if name in present(member)]
+            return shown.of_member(lesson, own[0], lesson.class_key) if len(own) == 1 else lesson
+
+        held = _by((name, attended(x, name)) for x in self.lessons for name in present(x.klass))
+        classes = defaultdict(list)
+        for klass in self.timetable.problem.classes:
+            for name in present(klass) if klass.lessons else ():
+                classes[name].append(klass)
         return [
-            Subject(kind, teacher_key(name), name, "", held[name], tuple(attended[name]))
-            for name in sorted(attended, key=alphabetical)
+            Subject(
+                kind,
+                teacher_key(name),
+                name,
+                lessons=held[name],
+                classes=tuple(classes[name]),
+                aliases=frozenset(map(teacher_key, others)),
+            )
+            for name, *others in people
         ]
 
     def of_kind(self, kind: str) -> list[Subject]:
@@ -116,15 +149,21 @@ class Listing:
             return self.rooms if kind == "room" else self.classes
         return self.teachers if kind == "teacher" else self.cohorts
 
-    def find(self, kind: str, key: str) -> Subject | None:
-        return next((subject for subject in self._every(kind) if subject.key == key), None)
+    def find(self, kind: str, *keys: str) -> Subject | None:
+        """The one that has all of these keys. Teachers who were merged since come as one."""
+        found = [x for x in self._every(kind) if x.key in keys or not x.aliases.isdisjoint(keys)]
+        if len(found) > 1 and kind == "teacher":
+            names = (name for x in found for klass in x.classes for name in klass.teachers)
+            own = [name for name in dict.fromkeys(names) if teacher_key(name) in keys]
+            found = self._gathered(kind, [own])
+        return replace(found[0], aliases=found[0].aliases.union(keys)) if found else None
 
     def _every(self, kind: str) -> list[Subject]:
         return self.classes + self._planned if kind == "class" else self.of_kind(kind)
 
     def named(self, kind: str, name: str) -> Subject:
         for subject in self._every(kind):
-            if subject.name == name:
+            if subject.name == name or teacher_key(name) in subject.aliases:
                 return subject
         raise InputError(kind, _("“%(name)s” is not in this timetable.") % {"name": name})
 
@@ -143,12 +182,6 @@ class Listing:
 def names_in(klass: Class, kind: str) -> tuple[str, ...]:
     """The class's teachers, or its cohorts."""
     return klass.teachers if kind == "teacher" else klass.cohorts
-
-
-def _attended(lesson: ShownLesson, kind: str, name: str) -> ShownLesson:
-    """A teacher or cohort of only one member comes in that member's weeks."""
-    own = [member for member in lesson.klass.members if name in names_in(member, kind)]
-    return shown.of_member(lesson, own[0], lesson.class_key) if len(own) == 1 else lesson
 
 
 def teacher_key(name: str) -> str:
