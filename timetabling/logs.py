@@ -8,7 +8,7 @@ from contextvars import ContextVar
 
 REQUEST_ID = "ensala.request_id"
 # The routes in which a secret follows.
-SECRET_ROUTES = ("sign-in", "invitations", "reset", "public")
+SECRET_ROUTES = ("sign-in", "invitations", "reset", "public", "private")
 
 _SLASH = "(?:/|%2F)"
 _SECRETS = [

@@ -7,10 +7,11 @@ from collections.abc import Callable
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.utils.cache import add_never_cache_headers
 from django.utils.deprecation import MiddlewareMixin
 
 from timetabling import logs
-from timetabling.views import refusals
+from timetabling.views import open_pages, refusals
 
 log = logging.getLogger(__name__)
 
@@ -68,6 +69,23 @@ def public_address(handle: Handler) -> Handler:
             request.get_host()
         request.META["HTTP_HOST"] = url.netloc
         return handle(request)
+
+    return middleware
+
+
+def private_pages(handle: Handler) -> Handler:
+    """Whatever answers a private link, even an error's page, keeps the link to itself."""
+
+    def middleware(request: HttpRequest) -> HttpResponseBase:
+        if not request.path_info.startswith("/private/"):
+            return handle(request)
+        # Here, because the check for forgery reads the body before any view does.
+        response = open_pages.too_large(request) or handle(request)
+        # With `no-referrer` a browser would hide a form's Origin too, and fail that check.
+        response["Referrer-Policy"] = "strict-origin"
+        response["X-Robots-Tag"] = "noindex"
+        add_never_cache_headers(response)
+        return response
 
     return middleware
 

@@ -1,4 +1,4 @@
-"""The worker's one task, and what each kind of run does."""
+"""The worker's tasks, and what each kind of run does."""
 
 from collections.abc import Callable
 
@@ -6,6 +6,7 @@ from timetabling.celery import app
 from timetabling.exporters import background as exports
 from timetabling.importers.storing import background as imports
 from timetabling.services.jobs import queue, runs
+from timetabling.services.people import delivery
 from timetabling.services.planning import fixes, scenarios, solves
 
 HANDLERS: dict[str, Callable[[runs.Job], None]] = {
@@ -22,3 +23,8 @@ HANDLERS: dict[str, Callable[[runs.Job], None]] = {
 def work(run_id: int) -> None:
     runs.work(run_id, HANDLERS)
     queue.dispatch()
+
+
+@app.task(name=delivery.TASK)  # type: ignore[untyped-decorator]
+def deliver() -> None:
+    delivery.deliver()

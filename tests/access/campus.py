@@ -103,7 +103,11 @@ class _Unit:
         terms.delete(access, deleted)
         issued = invitations.issue(access, f"invited@{mark}.example", Role.VIEWER)
         colleague = self._join("colleague", Role.VIEWER)
+        failed = self.unit.outbox.create(
+            topic="test", to=colleague.email, subject=mark, body=mark, state="failed"
+        )
         return {
+            "message": failed.pk,
             "unit": self.unit.pk,
             "unit_name": self.name,
             "other_unit": other.unit.pk,

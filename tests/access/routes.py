@@ -151,6 +151,10 @@ route("remove-member", "member", POST=ADMINISTRATOR)
 route("revoke-invitation", "invitation", POST=ADMINISTRATOR)
 route("leave-unit", POST=VIEWER)
 route("audit", GET=ADMINISTRATOR, query=PAGE)
+route("messages", GET=COORDINATOR, query={"topic": "test", **PAGE})
+route("send-failed-again", POST=COORDINATOR)
+for name in ("send-again", "message-passed-on"):
+    route(name, "message", POST=COORDINATOR)
 LOAN = {"room": Key("room"), "borrower": Key("other_unit"), **DATES}
 route("loans", GET=VIEWER)
 route("lend", GET_POST=ADMINISTRATOR, body=LOAN | {"hours": "Wed 13:00-18:00"})
@@ -296,6 +300,8 @@ route("api:rooms", GET=VIEWER, POST=ADMINISTRATOR, body=ROOM | {"features": ["gp
 route("api:room", "room", GET=VIEWER, PUT_PATCH_DELETE=ADMINISTRATOR, body=ROOM)
 route("api:loans", GET=VIEWER, POST=ADMINISTRATOR, body=LOAN | {"hours": [meeting("Wed")]})
 route("api:loan", "loan", GET=VIEWER, DELETE=ADMINISTRATOR)
+route("api:messages", GET=COORDINATOR, query={"topic": "test"})
+route("api:send-again", "message", POST=COORDINATOR)
 
 TERM = DATES | {
     "name": "Next",

@@ -17,6 +17,7 @@ OF_A_TERM = {
 OF_A_UNIT = OF_A_TERM | {
     *("unit", "term", "deleted_term", "room", "room_id", "class_id"),
     *("loan", "member", "invitation", "api_token", "booking", "outage"),
+    "message",
 }
 ABSENT = 987654321
 # Here a stale key is an everyday thing, so the page says so or passes over it, and is no 404.

@@ -59,6 +59,7 @@ def fill():
     extra = solver.read_instance(small_instance() | {"classes": [_one_class("GONE")]})
     classes.delete(access, term, classes.save(access, term, extra.classes[0], None))
     invitations.issue(access, "bia@example.org", Role.VIEWER)
+    access.unit.outbox.create(subject="Hello", body=AWKWARD, state="by_hand")
     _fill_dates(access, term)
     _fill_accounts(owner)
     Worker.objects.create(name="gone", processes=4, heartbeat=timezone.now() - timedelta(hours=1))

@@ -76,8 +76,9 @@ class View(generics.GenericAPIView):
 
 
 class InUnit(View):
-    """404 for outsiders. Any member reads; a change needs `edit_role`, or `delete_role` if set."""
+    """404 for outsiders. Reading needs `read_role`; a change `edit_role`, or `delete_role`."""
 
+    read_role = Role.VIEWER
     edit_role = Role.COORDINATOR
     delete_role: Role | None = None
     access: Access
@@ -95,6 +96,7 @@ class InUnit(View):
         elif request.method not in SAFE_METHODS:
             self.access.require(self.edit_role)
         else:
+            self.access.require(self.read_role)
             # Only now, because signing in and counting the request both write.
             self._reading.enter_context(one_instant())
 

@@ -7,6 +7,7 @@ from timetabling.models.exports import ExportFile
 from timetabling.models.history import Change
 from timetabling.models.imports import Import, ImportFile, ImportHabits, Origin
 from timetabling.models.loans import Loan, LoanHours, RoomClaim
+from timetabling.models.outbox import Message
 from timetabling.models.releases import PublicLink, Release, UnitLink
 from timetabling.models.rooms import Closure, Room, TermRoom
 from timetabling.models.runs import Run, Worker
@@ -36,6 +37,7 @@ __all__ = [
     "LoanHours",
     "Meeting",
     "Membership",
+    "Message",
     "Origin",
     "Outage",
     "Placement",

@@ -8,6 +8,7 @@ from celery.worker import state
 
 from timetabling.services.jobs import queue, runs, workers
 from timetabling.services.jobs.upkeep import Upkeep
+from timetabling.services.people import delivery
 from timetabling.serving import rounds
 
 
@@ -25,9 +26,11 @@ class Heartbeat(bootsteps.StartStopStep):  # type: ignore[misc]
 
         def beat() -> None:
             workers.beat(consumer.hostname, consumer.pool.num_processes)
-            runs.vouch([request.args[0] for request in tuple(state.active_requests)])
+            active = tuple(state.active_requests)
+            runs.vouch([request.args[0] for request in active if request.name == queue.TASK])
             upkeep()
             queue.dispatch()
+            delivery.dispatch(workers.BEAT_SECONDS)
 
         self._stopped = rounds.repeat(beat)
 

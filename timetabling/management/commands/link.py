@@ -11,8 +11,8 @@ from django.utils.translation import gettext as _
 
 from timetabling.forms.accounts import email_field
 from timetabling.models import User
+from timetabling.services.base import site
 from timetabling.services.people import accounts
-from timetabling.serving import address
 
 
 class Command(BaseCommand):
@@ -44,7 +44,7 @@ class Command(BaseCommand):
         except DatabaseError as error:
             message = _("The database is not ready (%(cause)s). Start Ensala first.")
             raise CommandError(message % {"cause": str(error).strip()}, returncode=2) from None
-        self.stdout.write((hosted.geturl() if hosted else address.last_url()) + path)
+        self.stdout.write(site.url(path))
 
     def _person(self, email: str, site_administrator: bool) -> User:
         try:

@@ -9,6 +9,7 @@ from django.conf import settings
 from django.core.management import BaseCommand
 from django.utils.translation import gettext as _
 
+from timetabling.services.base import site
 from timetabling.services.people import accounts
 from timetabling.serving import address, starting
 from timetabling.serving.supervisor import Supervisor
@@ -30,7 +31,7 @@ class Command(BaseCommand):
         parser.add_argument(
             "--port",
             type=_port,
-            default=address.DEFAULT_PORT,
+            default=site.DEFAULT_PORT,
             metavar="N",
             help=_("the port on this computer (default 8000; 0 takes a free one)"),
         )
@@ -54,7 +55,7 @@ class Command(BaseCommand):
             ready = _("Ensala is ready at %(url)s.") % {"url": settings.HOSTED_URL.geturl()}
             print(ready, flush=True)
             return
-        link = address.last_url() + accounts.sign_in_path(accounts.owner())
+        link = site.url(accounts.sign_in_path(accounts.owner()))
         self.stdout.write(_("Ensala is ready. Open this link to sign in (it works once):"))
         self.stdout.write(f"\n    {link}\n\n")
         self.stdout.write(_("Press Ctrl-C to stop."))

@@ -1,12 +1,18 @@
-"""The few messages that Ensala sends, as plain text."""
+"""Mail, as plain text. What someone is waiting for goes at once; the rest is the outbox's."""
 
 import logging
 
 from django.conf import settings
-from django.core.mail import send_mail
+from django.core.mail import EmailMessage
 from django.template.loader import render_to_string
 
 log = logging.getLogger(__name__)
+
+
+def letter(to: str, subject: str, body: str) -> EmailMessage:
+    # The header keeps out-of-office replies from coming back.
+    headers = {"Auto-Submitted": "auto-generated"}
+    return EmailMessage(" ".join(subject.split()), body, None, [to], headers=headers)
 
 
 def send(to: str, subject: str, template: str, context: dict[str, object]) -> bool:
@@ -14,7 +20,7 @@ def send(to: str, subject: str, template: str, context: dict[str, object]) -> bo
     if not settings.SENDS_MAIL:
         return False
     try:
-        send_mail(" ".join(subject.split()), render_to_string(template, context), None, [to])
+        letter(to, subject, render_to_string(template, context)).send()
     except (OSError, ValueError) as error:
         log.error("The mail server did not take a message: %s", error)
         return False
