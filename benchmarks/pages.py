@@ -55,13 +55,18 @@ class Visitor:
         return float(sum(sum(process.cpu_times()[:2]) for process in self.stack.processes()))
 
 
-def actions(visit: Visitor, file: Path) -> Iterator[tuple[str, Callable[[], object]]]:
+def solved(visit: Visitor, file: Path) -> tuple[str, str]:
+    """Load the instance and solve it. Returns the addresses of its grid and of its draft's API."""
     unit, term = visit.stack.shell(_LOAD.format(file=str(file.resolve()))).split()
     home, api = f"/terms/{term}/", f"/api/v1/units/{unit}/terms/{term}/timetable/"
     wait_for(lambda: 'class="card' in visit(home), "the first timetable", 120)
-    page = visit(home)
-    visit.token = re.findall(r'data-csrf="(\w+)"', page)[0]
+    visit.token = re.findall(r'data-csrf="(\w+)"', visit(home))[0]
+    return home, api
 
+
+def actions(visit: Visitor, file: Path) -> Iterator[tuple[str, Callable[[], object]]]:
+    home, api = solved(visit, file)
+    page = visit(home)
     tabs = re.findall(r'<nav class="tabs".*?</nav>', page, re.S)[0]
     for path, label in re.findall(r'<a href="([^"]+)"[^>]*>([^<]+)</a>', tabs):
         yield unescape(label), partial(visit, path)
