@@ -1,12 +1,22 @@
 """A timetable laid out for questions. Each answer is worked out only when it is asked for."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 
 from solver.model.occupancy import Occupancy, firm_pins
 from solver.model.problem import Class, Meeting, Problem, Room
 from solver.model.solution import Lesson, Sitting
 from solver.model.times import Period
+
+
+@dataclass
+class _Rooms:
+    """Who is in the way at one time. Sets of rooms are bits, as in `Suitability`."""
+
+    taken: int = 0
+    pinned: int = 0
+    blockers: dict[str, Lesson] = field(default_factory=dict)
+    listed: dict[int, tuple[Lesson, ...]] = field(default_factory=dict)
 
 
 class Board:
@@ -17,7 +27,8 @@ class Board:
         self.room_of = {lesson.sitting: lesson.room for lesson in self._placed.lessons}
         self._order = {room.id: number for number, room in enumerate(problem.rooms)}
         self._clear: dict[Sitting, list[str]] = {}
-        self._blockers: dict[object, dict[str, Lesson | None]] = defaultdict(dict)
+        self._names: dict[int, list[str]] = {}
+        self._times: dict[object, _Rooms] = {}
 
     def meeting(self, of: Sitting | Lesson) -> Meeting:
         return self.problem.meeting_of(of)
@@ -42,37 +53,56 @@ class Board:
         rooms.add(self.problem.trusted_room(self.meeting(sitting)))
         return self.in_order(room for room in rooms if room in self._order)
 
-    def usable(self, sitting: Sitting) -> Iterable[str]:
-        """The rooms that could take the meeting if no other class existed."""
-        meeting = self.meeting(sitting)
-        if meeting.pin is not None:
-            return [meeting.pin]
+    def usable(self, sitting: Sitting) -> list[str]:
+        """The rooms that could take the meeting if no other class existed, smallest first."""
+        return self._named(self._usable(sitting))
+
+    def _usable(self, sitting: Sitting) -> int:
         suitability = self.problem.suitability
-        rooms = suitability.usable(self.problem.class_by_id[sitting.klass])[sitting.meeting]
-        return (room.id for room in suitability.listed(rooms))
+        if (pin := self.meeting(sitting).pin) is not None:
+            return suitability.bit[pin]
+        return suitability.usable(self.problem.class_by_id[sitting.klass])[sitting.meeting]
+
+    def _named(self, rooms: int) -> list[str]:
+        if rooms not in self._names:
+            self._names[rooms] = [room.id for room in self.problem.suitability.listed(rooms)]
+        return self._names[rooms]
 
     def clear(self, sitting: Sitting) -> list[str]:
         """The usable rooms that no pin takes from it."""
         if sitting not in self._clear:
-            meeting = self.meeting(sitting)
-            self._clear[sitting] = [
-                room
-                for room in self.usable(sitting)
-                if meeting.pin is not None or not self._pins.lessons or not self.pins(room, meeting)
-            ]
+            self._clear[sitting] = self._named(self._usable(sitting) & ~self._at(sitting).pinned)
         return self._clear[sitting]
 
-    def blockers(self, sitting: Sitting) -> Iterator[tuple[str, Lesson | None]]:
-        """Each usable room, with a pin or else a lesson that keeps the meeting out of it."""
+    def vacant(self, sitting: Sitting) -> list[str]:
+        """The usable rooms that nothing keeps the meeting out of."""
+        return self._named(self._usable(sitting) & ~self._at(sitting).taken)
+
+    def blockers(self, sitting: Sitting) -> tuple[Lesson, ...]:
+        """For each usable room that has one, a pin or else a lesson that keeps the meeting out."""
+        at = self._at(sitting)
+        rooms = self._usable(sitting) & at.taken
+        if rooms not in at.listed:
+            at.listed[rooms] = tuple(
+                map(at.blockers.__getitem__, self.in_order(self._named(rooms)))
+            )
+        return at.listed[rooms]
+
+    def _at(self, sitting: Sitting) -> _Rooms:
         meeting = self.meeting(sitting)
-        pinned = meeting.pin is not None
         # Many classes meet at the same times, and get the same answers.
-        known = self._blockers[meeting.day, meeting.start, meeting.end, meeting.weeks, pinned]
-        for room in self.usable(sitting):
-            if room not in known:
-                pins = [] if pinned else self.pins(room, meeting)
-                known[room] = next(iter(pins or self.holders(room, meeting)), None)
-            yield room, known[room]
+        time = meeting.day, meeting.start, meeting.end, meeting.weeks, meeting.pin
+        if time not in self._times:
+            found = self._times[time] = _Rooms()
+            bits = self.problem.suitability.bit
+            yielding = meeting.pin is None and self._pins.lessons
+            for room in bits if meeting.pin is None else [meeting.pin]:
+                pins = self.pins(room, meeting) if yielding else []
+                if there := pins or self.holders(room, meeting):
+                    found.blockers[room] = there[0]
+                    found.taken |= bits[room]
+                    found.pinned |= bits[room] if pins else 0
+        return self._times[time]
 
     def holders(self, room: str, period: Period) -> list[Lesson]:
         return self._placed.during(room, period)

@@ -66,20 +66,20 @@ def _wanting(board: Board, klass: Class) -> list[Sitting]:
 
 def _vacancy(board: Board, klass: Class) -> Vacant | None:
     for sitting in _wanting(board, klass):
-        for room, blocker in board.blockers(sitting):
-            if blocker is None:
-                return Vacant(sitting.held_in(room))
+        if rooms := board.vacant(sitting):
+            return Vacant(sitting.held_in(rooms[0]))
     return None
 
 
 def _reason(board: Board, klass: Class, found: Vacant | Bottleneck | None) -> Reason:
     wanting = _wanting(board, klass)
     missing = board.missing(klass)
-    roomless = [sitting for sitting in wanting if not any(board.usable(sitting))]
+    roomless = [sitting for sitting in wanting if not board.usable(sitting)]
     evidence: list[Evidence] = [found] if found else []
     if not isinstance(found, Vacant):
         covered = {s for window in found.windows for s in window.sittings} if found else set()
-        evidence += [_held(board, s) for s in wanting if s not in covered and s not in roomless]
+        held = (s for s in wanting if s not in covered and s not in roomless)
+        evidence += [Held(s.meeting, board.blockers(s)) for s in held]
     closed: dict[tuple[str, ...], list[int]] = defaultdict(list)
     for sitting in roomless:
         closed[board.suiting(sitting)].append(sitting.meeting)
@@ -89,8 +89,3 @@ def _reason(board: Board, klass: Class, found: Vacant | Bottleneck | None) -> Re
         evidence.append(Unsuited(nearest[0].id if nearest else None))
     kind = "no-room" if len(roomless) == len(wanting) else "contention"
     return Reason(klass.id, kind, missing, tuple(evidence), board)
-
-
-def _held(board: Board, sitting: Sitting) -> Held:
-    holders = {room: blocker for room, blocker in board.blockers(sitting) if blocker}
-    return Held(sitting.meeting, tuple(holders[room] for room in board.in_order(holders)))

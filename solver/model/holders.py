@@ -18,6 +18,8 @@ class Claim(NamedTuple, Generic[Claimant]):
     end: int
     pinned: bool
     present: bool
+    # Equal for lessons that clash with each other and have the same rivals otherwise.
+    crowd: int | None = None
 
 
 def holders(claims: Mapping[Claimant, Claim[Claimant]]) -> set[Claimant]:
@@ -40,6 +42,7 @@ def holders_of(occupancy: Occupancy, present: Container[Lesson] = ()) -> set[Les
             end=occupancy.period_of(lesson).end,
             pinned=occupancy.problem.meeting_of(lesson).pin is not None,
             present=lesson in present,
+            crowd=id(rivals.crowd),
         )
         for lesson, rivals in occupancy.contested.items()
     }
@@ -52,12 +55,16 @@ def _groups(
     """Lessons linked by clashes, so that the answer for some never depends on unrelated others."""
     position = {lesson: number for number, lesson in enumerate(claims)}
     seen: set[Claimant] = set()
+    crowds = set()
     for first in claims:
         if first in seen:
             continue
         group = [first]
         seen.add(first)
         for lesson in group:
+            if (crowd := claims[lesson].crowd) is not None and crowd in crowds:
+                continue
+            crowds.add(crowd)
             new = [rival for rival in claims[lesson].rivals if rival not in seen]
             group += new
             seen.update(new)
@@ -73,9 +80,11 @@ def _settle(claims: Mapping[Claimant, Claim[Claimant]]) -> set[Claimant]:
 
     def served_in(order: Iterable[Claimant]) -> set[Claimant]:
         kept = set(firm)
+        beaten = {rival for lesson in firm for rival in claims[lesson].rivals}
         for lesson in sorted(order, key=lambda lesson: not claims[lesson].present):
-            if kept.isdisjoint(claims[lesson].rivals):
+            if lesson not in beaten:
                 kept.add(lesson)
+                beaten.update(claims[lesson].rivals)
         return kept
 
     # Earliest end first is exact without weeks; with them, fewest rivals may do better.

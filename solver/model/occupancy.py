@@ -1,7 +1,7 @@
 """What clashes: lessons indexed by room and day."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property
 from typing import NamedTuple
 
@@ -16,6 +16,25 @@ class Clash(NamedTuple):
     first: Lesson
     second: Lesson
     conflicts: int
+
+
+class Rivals(Collection[Lesson]):
+    """All of a crowd but one. Lessons of the same time share it, so a heap of them is linear."""
+
+    __slots__ = ("crowd", "lesson")
+
+    def __init__(self, crowd: list[Lesson], lesson: Lesson) -> None:
+        self.crowd = crowd
+        self.lesson = lesson
+
+    def __iter__(self) -> Iterator[Lesson]:
+        return filter(self.lesson.__ne__, self.crowd)
+
+    def __len__(self) -> int:
+        return len(self.crowd) - 1
+
+    def __contains__(self, other: object) -> bool:
+        return other != self.lesson and other in self.crowd
 
 
 class Occupancy:
@@ -50,9 +69,24 @@ class Occupancy:
         return [other for other in found if other != lesson]
 
     @cached_property
-    def contested(self) -> dict[Lesson, list[Lesson]]:
+    def _crowds(self) -> list[tuple[Period, list[Lesson], list[Lesson]]]:
+        """Each time at which a room has a clash, its lessons, and all that are there with them."""
+        found = []
+        for (room, _day), column in self._columns.items():
+            twins = defaultdict(list)
+            for period, lesson in _overlapping(column):
+                twins[period.start, period.end, period.weeks].append(lesson)
+            for lessons in twins.values():
+                period = self.period_of(lessons[0])
+                if len(crowd := self.during(room, period)) > 1:
+                    found.append((period, lessons, crowd))
+        return found
+
+    @cached_property
+    def contested(self) -> dict[Lesson, Rivals]:
         """Each lesson that clashes, with its rivals."""
-        return {lesson: rivals for lesson in self.lessons if (rivals := self.rivals(lesson))}
+        crowds = {lesson: crowd for _period, twins, crowd in self._crowds for lesson in twins}
+        return {x: Rivals(crowds[x], x) for x in self.lessons if x in crowds}
 
     @cached_property
     def clashes(self) -> list[Clash]:
@@ -60,20 +94,40 @@ class Occupancy:
         earliest_first = sorted(self.contested, key=lambda lesson: self.period_of(lesson).start)
         rank = {lesson: number for number, lesson in enumerate(earliest_first)}
         return [
-            Clash(rival, lesson, self._shared_slots(rival, lesson))
+            Clash(rival, lesson, self._shared_slots(self.period_of(lesson), rival))
             for lesson in earliest_first
             for rival in self.contested[lesson]
             if rank[rival] < rank[lesson]
         ]
 
-    @property
+    @cached_property
     def conflicts(self) -> int:
-        return sum(clash.conflicts for clash in self.clashes)
+        """As the sum over `clashes`, which are too many to list in a heap."""
+        twice = 0
+        for period, twins, crowd in self._crowds:
+            rivals = Rivals(crowd, twins[0])
+            twice += len(twins) * sum(self._shared_slots(period, rival) for rival in rivals)
+        return twice // 2
 
-    def _shared_slots(self, earlier: Lesson, later: Lesson) -> int:
-        period = self.period_of(later)
-        end = min(period.end, self.period_of(earlier).end)
-        return len(self.problem.slots_of(Period(period.day, period.start, end)))
+    def _shared_slots(self, period: Period, rival: Lesson) -> int:
+        other = self.period_of(rival)
+        shared = Period(period.day, max(period.start, other.start), min(period.end, other.end))
+        return len(self.problem.slots_of(shared))
+
+
+def _overlapping(column: list[tuple[Period, Lesson]]) -> Iterator[tuple[Period, Lesson]]:
+    """Those whose hours overlap another's, whatever their weeks. Most lessons are spared more."""
+    alone = None
+    end = 0
+    for entry in sorted(column, key=lambda entry: entry[0].start):
+        if entry[0].start < end:
+            if alone:
+                yield alone
+            alone = None
+            yield entry
+        else:
+            alone = entry
+        end = max(end, entry[0].end)
 
 
 def firm_pins(problem: Problem) -> list[Lesson]:

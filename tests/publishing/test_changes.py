@@ -180,9 +180,9 @@ def test_a_departments_renamed_lab_and_lost_room(shared, access, make_term, fini
     assert diff.between(old, timetables.draft(term)) == []
 
     waits, holds = next(
-        (lesson, rivals[0])
+        (lesson, min(rivals))
         for lesson, rivals in old.rivals.items()
-        if lesson not in old.holders and len(rivals) == len(old.rivals[rivals[0]]) == 1
+        if lesson not in old.holders and len(rivals) == len(old.rivals[min(rivals)]) == 1
     )
     for lesson in (waits, holds):
         Placement.unscoped.filter(pk=old.key(lesson)).update(overflow=lesson == holds)

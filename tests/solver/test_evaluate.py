@@ -1,5 +1,7 @@
 """The evaluator says who clashes with whom, and why a room will not do."""
 
+from random import Random
+
 import pytest
 
 from solver import Lesson, read_instance
@@ -38,3 +40,22 @@ def test_objections(fields, closed, expected):
     problem = read_instance(instance(klass("A", **fields), rooms=rooms, overfill_percent=10))
     (subject,) = problem.classes
     assert objections(problem, subject, problem.rooms[0], subject.meetings[0]) == expected
+
+
+def test_clashes_counted_by_time_are_those_counted_pair_by_pair():
+    random = Random(3)
+    for _ in range(40):
+        spans = [sorted(random.sample(range(10, 18), 2)) for _ in range(4)]
+        meetings = [
+            {"day": "Mon", "start": f"{start}:00", "end": f"{end}:00", **weeks}
+            for start, end in random.choices(spans, k=9)
+            for weeks in [random.choice([{}, {"weeks": [1]}, {"weeks": [2]}])]
+        ]
+        classes = [{"id": f"C{n}", "students": 1, "meetings": [m]} for n, m in enumerate(meetings)]
+        rooms = [{"id": name, "capacity": 1} for name in "RS"]
+        problem = read_instance({"format": 1, "days": ["Mon"], "rooms": rooms, "classes": classes})
+        lessons = [Lesson(klass.id, 0, random.choice("RS")) for klass in problem.classes]
+        occupancy = Occupancy(problem, lessons)
+        rivals = {lesson: found for lesson in lessons if (found := occupancy.rivals(lesson))}
+        assert {lesson: list(found) for lesson, found in occupancy.contested.items()} == rivals
+        assert occupancy.conflicts == sum(clash.conflicts for clash in occupancy.clashes)

@@ -1,13 +1,13 @@
 """The one place that turns a term's rows into a frozen `Problem`, and back."""
 
+import json
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from operator import itemgetter
+from threading import Lock
 from typing import Any, NamedTuple
-
-from django.db.models import Q
 
 from solver.io.splits import read_split, write_split
 from solver.model import problem as plain
@@ -15,15 +15,18 @@ from solver.model.fields import CLASS_FIELDS, INSTANCE_FIELDS, ROOM_FIELDS, Kind
 from solver.model.fingerprint import fingerprint
 from solver.model.solution import Lesson
 from solver.model.times import Period
-from timetabling.models import Class, Meeting, Room, Term
+from timetabling.models import Class, Room, Term
 from timetabling.notation.presets import NamedSlot, grid
 from timetabling.services.availability import sharing, term_calendar
 from timetabling.services.base.transactions import one_instant
+from timetabling.services.timetable import stored_rows
+from timetabling.services.timetable.stored_rows import MeetingRow, PlacementRow, StoredRows
 
 # More keys than this would strain a query, and the whole term is read instead.
 FEW = 500
-_CLASS_COLUMNS = ("pk", "code", "joint_id", "split", *(field.name for field in CLASS_FIELDS))
-_PLACEMENT = ("placement__room", "placement__pinned", "placement__overflow")
+# How much a process keeps of the terms that it read last.
+TERMS_KEPT = 32
+CLASSES_KEPT = 15_000
 
 
 class Keys(NamedTuple):
@@ -50,6 +53,11 @@ class Snapshot:
             for index, meeting in enumerate(klass.meetings)
             if meeting.was is not None
         ]
+
+    @cached_property
+    def derived(self) -> dict[object, Any]:
+        """A place for what others work out from it, which lasts as long as it does."""
+        return {}
 
     @cached_property
     def pins(self) -> list[Lesson]:
@@ -101,57 +109,122 @@ def room_ids(term: Term, rows: list[Room]) -> dict[int, str]:
     return ids
 
 
+class _Frame(NamedTuple):
+    """All that a snapshot is made of besides its classes."""
+
+    rooms: tuple[tuple[int, plain.Room], ...]
+    days: frozenset[int]
+    slots: tuple[NamedSlot, ...]
+    dates: plain.Term | None
+    settings: dict[str, Any]
+
+
+class _Entry(NamedTuple):
+    """A class without its members, its meetings' keys, and those of them that are overflow."""
+
+    klass: plain.Class
+    meetings: list[int]
+    overflow: list[tuple[str, int]]
+
+
+class _Reading(NamedTuple):
+    frame: _Frame
+    rows: StoredRows
+    entries: dict[int, _Entry]
+    snapshot: Snapshot
+
+
+# By the term's key, oldest first. Rows are read and compared every time, so none can be stale.
+_readings: dict[int, _Reading] = {}
+_keeping = Lock()
+
+
 @one_instant()
 def snapshot(term: Term, only: Iterable[int] | None = None) -> Snapshot:
     """The term as a problem; `only` narrows it to the classes with those primary keys.
 
-    A member appears only inside its joint class.
+    A member appears only inside its joint class. The result is shared: change nothing in it.
 
     It never fails: what an edit or an undo has left without meaning (a pin on a room since
     closed, more placements than lessons) is read as the nearest thing that has one.
     """
-    room_of = rooms(term)
-    classes = Class.objects.of(term.unit).filter(term=term)
-    meetings = Meeting.objects.of(term.unit).filter(klass__term=term)
-    if only is not None:
-        wanted = list(only)
-        classes = classes.filter(Q(pk__in=wanted) | Q(joint__in=wanted))
-        meetings = meetings.filter(klass__in=classes.values("pk"))
-    rows_of: dict[int, list[Any]] = defaultdict(list)
-    fields = ("klass_id", "pk", "day", "start", "end", "weeks", "trusted", *_PLACEMENT)
-    for row in meetings.values_list(*fields, named=True):
-        rows_of[row.klass_id].append(row)
-
-    keys = Keys({room.id: key for key, room in room_of.items()}, {}, {})
-    built = []
-    overflow: set[tuple[str, int]] = set()
-    stored = list(classes.values(*_CLASS_COLUMNS))
-    members = defaultdict(list)
-    for values in sorted((x for x in stored if x["joint_id"]), key=itemgetter("code")):
-        members[values["joint_id"]].append(_class(values, rows_of[values["pk"]], room_of, False))
-        keys.classes[values["code"]] = values["pk"]
-    for values in (x for x in stored if not x["joint_id"]):
-        code, rows = values["code"], rows_of[values["pk"]]
-        klass = _class(values, rows, room_of, term.trust_was)
-        if values["pk"] in members:
-            klass = replace(klass, members=tuple(members[values["pk"]]))
-        built.append(klass)
-        keys.classes[code] = values["pk"]
-        keys.meetings[code] = [row.pk for row in rows]
-        overflow.update((code, index) for index, row in enumerate(rows) if row.placement__overflow)
-
-    periods = [meeting for klass in built for meeting in klass.meetings]
-    days = {*term.days.values_list("weekday", flat=True), *(period.day for period in periods)}
-    slots = named_slots(term)
-    problem = plain.Problem(
-        days=tuple(sorted(days)),
-        slots=grid(slots, periods) if slots else (),
-        rooms=tuple(room_of.values()),
-        classes=tuple(built),
-        term=dates(term),
-        **frozen(INSTANCE_FIELDS, vars(term)),
+    frame = _Frame(
+        tuple(rooms(term).items()),
+        frozenset(term.days.values_list("weekday", flat=True)),
+        named_slots(term),
+        dates(term),
+        frozen(INSTANCE_FIELDS, vars(term)),
     )
-    return Snapshot(problem, keys, frozenset(overflow))
+    rows = stored_rows.read(term, only)
+    if only is not None:
+        return _read(frame, rows, {}).snapshot
+    reading = _read_again(frame, rows, _readings.get(term.pk))
+    with _keeping:
+        _readings.pop(term.pk, None)
+        while _readings and (
+            len(_readings) >= TERMS_KEPT
+            or sum(len(x.entries) for x in (reading, *_readings.values())) > CLASSES_KEPT
+        ):
+            del _readings[next(iter(_readings))]
+        _readings[term.pk] = reading
+    return reading.snapshot
+
+
+def _read_again(frame: _Frame, rows: StoredRows, last: _Reading | None) -> _Reading:
+    """Only the classes that have changed since the last reading are built."""
+    if last is None or last.frame != frame:
+        return _read(frame, rows, {})
+    if last.rows == rows:
+        return last
+    changed = rows.changed_since(last.rows)
+    reading = _read(frame, rows, {k: x for k, x in last.entries.items() if k not in changed})
+    only_moved = last.rows.classes == rows.classes and last.rows.meetings == rows.meetings
+    if only_moved and "fingerprint" in vars(last.snapshot):
+        vars(reading.snapshot)["fingerprint"] = last.snapshot.fingerprint
+    return reading
+
+
+def _read(frame: _Frame, rows: StoredRows, known: Mapping[int, _Entry]) -> _Reading:
+    room_of = dict(frame.rooms)
+    placements = {row[0]: row for row in rows.placements}
+    meetings = defaultdict(list)
+    for row in rows.meetings:
+        if row[1] not in known:
+            placement = placements.get(row[0])
+            meetings[row[1]].append((MeetingRow(*row), placement and PlacementRow(*placement)))
+    entries = {
+        row[0]: known.get(row[0]) or _entry(row, meetings[row[0]], room_of, frame)
+        for row in rows.classes
+    }
+
+    keys = Keys({room.id: key for key, room in frame.rooms}, {}, {})
+    heads = list(map(itemgetter(0, 1, 2), rows.classes))
+    members = defaultdict(list)
+    for key, code, joint in sorted(filter(itemgetter(2), heads), key=itemgetter(1)):
+        members[joint].append(entries[key].klass)
+        keys.classes[code] = key
+    built = []
+    overflow = []
+    for key, code, joint in heads:
+        if not joint:
+            klass, keys.meetings[code], waiting = entries[key]
+            built.append(replace(klass, members=tuple(members[key])) if key in members else klass)
+            keys.classes[code] = key
+            overflow += waiting
+
+    new = tuple(k for k in built if k.members or keys.classes[k.id] not in known)
+    periods = [meeting for klass in built for meeting in klass.meetings]
+    problem = plain.Problem(
+        days=tuple(sorted(frame.days.union(period.day for period in periods))),
+        slots=grid(frame.slots, periods),
+        rooms=tuple(room_of.values()),
+        classes=new,
+        term=frame.dates,
+        **frame.settings,
+    )
+    # The others passed its checks with these same rooms, and the days and slots fit them all.
+    object.__setattr__(problem, "classes", tuple(built))
+    return _Reading(frame, rows, entries, Snapshot(problem, keys, frozenset(overflow)))
 
 
 def of_class(term: Term, key: int) -> plain.Problem:
@@ -165,30 +238,49 @@ def of_class(term: Term, key: int) -> plain.Problem:
     return replace(found.problem, classes=own)
 
 
-def _class(
-    values: Mapping[str, Any], rows: list[Any], room_of: dict[int, plain.Room], trusting: bool
-) -> plain.Class:
+def _entry(
+    row: stored_rows.Row,
+    meetings: list[tuple[MeetingRow, PlacementRow | None]],
+    room_of: dict[int, plain.Room],
+    frame: _Frame,
+) -> _Entry:
+    values = dict(zip(stored_rows.CLASS_COLUMNS, row, strict=True))
     fields = {}
     for field in CLASS_FIELDS:
         value = values[field.name]
+        if field.name in stored_rows.JSON_COLUMNS:
+            value = _decoded(value)
         if value and field.kind is Kind.ROOMS:
             value = [room_of[key].id for key in value if key in room_of]
         fields[field.name] = field.freeze(value)
-    lessons = fields["lessons"] = min(values["lessons"], len(rows))
-    meetings = _at_most(lessons, [_meeting(row, room_of, trusting) for row in rows])
-    split = values["split"] and read_split(values["split"])
-    return plain.Class(id=values["code"], meetings=meetings, split=split, **fields)
+    lessons = fields["lessons"] = min(values["lessons"], len(meetings))
+    trusting = frame.settings["trust_was"] and not values["joint_id"]
+    built = _at_most(lessons, [_meeting(*each, room_of, trusting) for each in meetings])
+    split = _decoded(values["split"])
+    klass = plain.Class(
+        id=values["code"], meetings=built, split=split and read_split(split), **fields
+    )
+    overflow = [(klass.id, i) for i, (_row, put) in enumerate(meetings) if put and put.overflow]
+    return _Entry(klass, [meeting.pk for meeting, _put in meetings], overflow)
 
 
-def _meeting(row: Any, room_of: dict[int, plain.Room], trusting: bool) -> plain.Meeting:
-    when = row.day, row.start, row.end, None if row.weeks is None else frozenset(row.weeks)
+@lru_cache(maxsize=1024)
+def _decoded(text: str | None) -> Any:
+    """Most classes have the same few lists."""
+    return None if text is None else json.loads(text)
+
+
+def _meeting(
+    row: MeetingRow, put: PlacementRow | None, room_of: dict[int, plain.Room], trusting: bool
+) -> plain.Meeting:
+    weeks = _decoded(row.weeks)
+    when = row.day, row.start, row.end, None if weeks is None else frozenset(weeks)
     trusted = None
     if trusting:
         trusted = room_of[row.trusted].id if row.trusted in room_of else ""
-    room = room_of.get(row.placement__room)
-    if room is None:
+    if put is None or (room := room_of.get(put.room_id)) is None:
         return plain.Meeting(*when, trusted=trusted)
-    holds = pin_holds(row.placement__pinned, room, Period(*when))
+    holds = put.pinned and pin_holds(True, room, Period(*when))
     return plain.Meeting(*when, pin=room.id if holds else None, was=room.id, trusted=trusted)
 
 

@@ -1,11 +1,13 @@
 """A timetable with its faults worked out: what grids, exports and releases are made from."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import count
 from typing import NamedTuple
+
+from django.utils.translation import get_language
 
 from solver.model import rules
 from solver.model.holders import holders_of, revised
@@ -58,15 +60,20 @@ class Timetable:
         return self.occupancy.conflicts
 
     @property
-    def rivals(self) -> dict[Lesson, list[Lesson]]:
+    def rivals(self) -> Mapping[Lesson, Collection[Lesson]]:
         return self.occupancy.contested
 
     @cached_property
     def misfits(self) -> dict[Lesson, list[rules.Objection]]:
         """Unpinned lessons in a room that does not suit them, as an edit can leave them."""
-        problem, found = self.problem, {}
+        problem = self.problem
+        suitability = problem.suitability
+        found = {}
         for lesson in self.lessons:
-            klass, room = problem.class_by_id[lesson.klass], problem.room_by_id[lesson.room]
+            klass = problem.class_by_id[lesson.klass]
+            room = problem.room_by_id[lesson.room]
+            if not room.closed and suitability.suiting(klass) & suitability.bit[room.id]:
+                continue
             meeting = klass.meetings[lesson.meeting]
             if meeting.pin is None and (why := rules.objections(problem, klass, room, meeting)):
                 found[lesson] = why
@@ -115,7 +122,10 @@ class Timetable:
 
 
 def draft(term: Term) -> Timetable:
-    return Timetable(snapshots.snapshot(term))
+    """Shared for as long as the term stays the same, by readers of its objections' language."""
+    snapshot = snapshots.snapshot(term)
+    found: Timetable = snapshot.derived.setdefault((Timetable, get_language()), Timetable(snapshot))
+    return found
 
 
 def of_solution(
