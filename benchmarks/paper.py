@@ -11,7 +11,7 @@ from benchmarks.generator import paper_sets
 from solver import InputError, Solution, native, read_instance, solve
 from solver.methods import stages
 from solver.model.problem import Problem
-from solver.model.solution import OBJECTIVES
+from solver.model.solution import PAPER_OBJECTIVES
 from solver.runtime.budget import Budget
 
 METHODS = ("const1", "const2", "const3", "const3-ls", "mip-paper", "mip", "search", "auto")
@@ -28,7 +28,7 @@ def _processor_seconds() -> float:
 def measure(problem: Problem, time_limit: float) -> Results:
     results = {}
     native.ready(Budget(600))
-    for method, objective in product(METHODS, OBJECTIVES):
+    for method, objective in product(METHODS, PAPER_OBJECTIVES):
         stages(method, polish=False)  # Importing its libraries is no part of a method's time.
         before = _processor_seconds()
         solution = solve(
@@ -54,7 +54,9 @@ def _summary(table: list[Results], method: str) -> list[str]:
         found = [results[method, objective] for results in table]
         gaps.append([abs(s.value - bound) for s, bound in zip(found, bounds, strict=True)])
         proofs.append(sum(solution.optimal for solution in found))
-    seconds = [results[method, objective].seconds for results in table for objective in OBJECTIVES]
+    seconds = [
+        results[method, objective].seconds for results in table for objective in PAPER_OBJECTIVES
+    ]
     return [
         both([each.count(0) for each in gaps]),
         both(proofs),

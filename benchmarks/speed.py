@@ -13,7 +13,7 @@ from tempfile import TemporaryDirectory
 
 from benchmarks.contender import PLAIN
 from benchmarks.shapes import SHAPES, term
-from solver.model.solution import METHODS, OBJECTIVES
+from solver.model.solution import METHODS, PAPER_OBJECTIVES
 
 ROOT = Path(__file__).parents[1]
 OURS, BASELINE = "auto", "baseline"
@@ -107,7 +107,7 @@ def parse(arguments: list[str] | None) -> Namespace:
     default = ["department", "faculty", "faculty-weeks", "campus"]
     add("instances", nargs="*", default=default, help=f"files, or any of {', '.join(SHAPES)}")
     add("--seeds", nargs="+", type=int, default=[1], help="of the generated instances (1)")
-    add("--objectives", nargs="+", choices=OBJECTIVES, default=OBJECTIVES)
+    add("--objectives", nargs="+", choices=PAPER_OBJECTIVES, default=PAPER_OBJECTIVES)
     add("--rivals", nargs="*", choices=(*METHODS, *PLAIN), default=["mip-paper", *PLAIN])
     add("--time-limit", type=float, default=30, help="for each solve (30 s)")
     add(

@@ -7,9 +7,15 @@ from importlib import import_module
 from solver.bounds.combinatorial import least_loss
 from solver.heuristics.greedy import as_it_was, const1, const2
 from solver.heuristics.local_search import LocalSearch
+from solver.i18n import gettext as _
+from solver.model.problem import Problem
+from solver.model.tiers import has_tiers
+from solver.state.ladder import is_ranked
 from solver.state.run import Run
 
 Stage = Callable[[Run], None]
+
+_GENERAL = ("auto", "search", "mip")
 
 
 def start_const1(run: Run) -> None:
@@ -56,12 +62,38 @@ def settle_holders(run: Run) -> None:
         _load("exact.holding")(run)
 
 
-def stages(method: str, *, polish: bool) -> list[Stage]:
+def prove_the_rungs(run: Run) -> None:
+    if run.unsettled() and not run.budget.spent():
+        import_module("solver.exact.rungs").stage(run, only_small=run.iteration_limit is not None)
+
+
+def refusal(problem: Problem, objective: str, method: str) -> str | None:
+    """Why the method cannot solve this, if it cannot."""
+    if method in _GENERAL:
+        return None
+    if objective == "turns":
+        cause = _("“%(method)s” is the paper's, and knows nothing of turns. Use %(others)s.")
+    elif has_tiers(problem):
+        cause = _("“%(method)s” is the paper's, and knows nothing of tiers. Use %(others)s.")
+    else:
+        return None
+    return cause % {"method": method, "others": ", ".join(_GENERAL)}
+
+
+def stages(problem: Problem, objective: str, method: str, *, polish: bool) -> list[Stage]:
     """The paper's heuristics stay as printed, so they neither start from `was` nor polish."""
+    main = _ranked_stages(method) if is_ranked(problem, objective) else _main_stages(method)
     if polish and not method.startswith("const"):
-        polishing = _load("polishing.levels")
-        return [keep_time_to_polish, *_main_stages(method), polishing, settle_holders]
-    return _main_stages(method)
+        return [keep_time_to_polish, *main, _load("polishing.levels"), settle_holders]
+    return [*main, settle_holders] if objective == "conflicts" and has_tiers(problem) else main
+
+
+def _ranked_stages(method: str) -> list[Stage]:
+    """With turns or tiers the main figure is several, and these climb them in order."""
+    if method == "mip":
+        return [start_as_it_was, _load("exact.rungs")]
+    search: list[Stage] = [start_as_it_was, _load("search.climbing")]
+    return search if method == "search" else [*search, prove_the_rungs]
 
 
 def _main_stages(method: str) -> list[Stage]:

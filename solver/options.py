@@ -28,7 +28,10 @@ def add_solve_options(parser: ArgumentParser) -> None:
         "--objective",
         choices=OBJECTIVES,
         default="lessons",
-        help=_("place the most lessons (the default), or have the fewest conflicts"),
+        help=_(
+            "place the most lessons (the default), have the fewest conflicts,"
+            " or place the most with some taking turns"
+        ),
     )
     parser.add_argument(
         "--method", choices=METHODS, default="auto", help=_("how to solve (default: auto)")

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from solver.errors import InputError
 from solver.i18n import gettext as _
-from solver.methods import stages
+from solver.methods import refusal, stages
 from solver.model.problem import Problem
 from solver.model.solution import METHODS, OBJECTIVES, Solution
 from solver.runtime.budget import Budget
@@ -40,10 +40,13 @@ def solve(
             raise InputError(place, _("expected a function, or None"))
     if iteration_limit is not None:
         _check_whole("iteration_limit", iteration_limit)
-    steps = stages(method, polish=polish)
+    if cause := refusal(problem, objective, method):
+        raise InputError("method", cause)
+    steps = stages(problem, objective, method, polish=polish)
     run = Run(
         problem=problem,
-        objective=objective,
+        objective="lessons" if objective == "turns" else objective,
+        turns=objective == "turns",
         method=method,
         seed=seed,
         iteration_limit=iteration_limit,

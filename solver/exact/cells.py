@@ -35,7 +35,7 @@ def groups_of(
     by_meeting = defaultdict(list)
     by_demand = defaultdict(list)
     for number, (candidate, _room) in enumerate(positions):
-        by_meeting[candidate].append(number)
+        by_meeting[candidate.weekly].append(number)
         by_demand[candidate.demand].append(number)
     return by_meeting, by_demand
 

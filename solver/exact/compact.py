@@ -55,14 +55,14 @@ def program(task: Task, emit: Emit, cancelled: Callable[[], bool]) -> None:
     columns = list(range(len(positions)))
     depth = FIRST_DEPTH
     while not cancelled():
-        model = _Model(positions, task.objective, depth, search.start_values())
+        model = Model(positions, task.objective, depth, search.start_values())
         highs = model.load()
         if not search.run(highs, columns) or not model.undercounts(highs.getSolution().col_value):
             return
         depth *= 2
 
 
-class _Model:
+class Model:
     """Columns 0 to len(positions) are the positions; any others carry the cost of conflicts."""
 
     def __init__(

@@ -35,6 +35,22 @@ class Finding(NamedTuple):
 Program = Callable[[Task, Emit, Callable[[], bool]], None]
 
 
+class Patience:
+    """Whoever names an integer program as the method wants it run to the end."""
+
+    def __init__(self, run: Run) -> None:
+        self._budget = run.budget
+        self._may_run_out = run.method == "auto" and run.iteration_limit is None
+        self._began = self._gained = run.budget.elapsed
+
+    def note_gain(self) -> None:
+        self._gained = self._budget.elapsed
+
+    def has_run_out(self) -> bool:
+        idle = self._budget.elapsed - self._gained
+        return self._may_run_out and idle > max(PATIENCE, self._gained - self._began)
+
+
 def solve_parts(run: Run, program: Program, sizes: dict[Part, int]) -> None:
     """Each part first gets its share of the time, so that a hard one cannot starve the rest."""
     parts = list(sizes)
@@ -70,18 +86,12 @@ def _solve_part(run: Run, program: Program, part: Part, size: int, share: float)
     if run.proven(part) or run.budget.spent():
         return False
     revising = any(candidate.was is not None for candidate in candidates_of(part.demands))
-    # Whoever names an integer program as the method wants it run to the end.
-    may_give_up = run.method == "auto" and run.iteration_limit is None
-    began = gained = run.budget.elapsed
+    patience = Patience(run)
 
     def gap() -> int:
         return part.best.loss(run.objective) - part.floor
 
-    def has_stalled() -> bool:
-        return may_give_up and run.budget.elapsed - gained > max(PATIENCE, gained - began)
-
     def receive(finding: Finding) -> None:
-        nonlocal gained
         before = gap()
         if finding.plan is not None:
             timetable = timetable_of(part.demands, finding.plan)
@@ -90,10 +100,10 @@ def _solve_part(run: Run, program: Program, part: Part, size: int, share: float)
                 run.offer(part, timetable)
         run.prove(part, finding.floor)
         if gap() < before:
-            gained = run.budget.elapsed
+            patience.note_gain()
         run.report(may_wait=size <= LARGE)
 
     job = partial(program, task_of(run, part.best, run.iteration_limit))
-    budget = run.budget.share(share, until=lambda: run.proven(part) or has_stalled())
+    budget = run.budget.share(share, until=lambda: run.proven(part) or patience.has_run_out())
     run_job(job, size, budget, receive)
-    return has_stalled()
+    return patience.has_run_out()

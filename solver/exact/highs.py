@@ -27,7 +27,8 @@ class Search:
         self._task = task
         self._emit = emit
         self._cancelled = cancelled
-        self._offset = lessons_of(task.demands) if task.objective == "lessons" else 0
+        # What is added to the model's value to give the loss.
+        self.offset = lessons_of(task.demands) if task.objective == "lessons" else 0
         self._floor = 0
 
     def start_values(self) -> list[bool]:
@@ -69,5 +70,5 @@ class Search:
     def _raise_floor(self, dual_bound: float) -> bool:
         before = self._floor
         if math.isfinite(dual_bound):
-            self._floor = max(before, self._offset + math.ceil(dual_bound - _SLACK))
+            self._floor = max(before, self.offset + math.ceil(dual_bound - _SLACK))
         return self._floor > before

@@ -8,11 +8,13 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import compress
 
 import highspy
 import numpy as np
 
-from solver.exact.cells import contended_cells, week_splitter
+from solver.exact.cells import contended_cells, groups_of, week_splitter
+from solver.model.tiers import tiers_of
 from solver.runtime.jobs import Emit, run_job
 from solver.state.demands import Candidate, Position
 from solver.state.run import Run
@@ -23,8 +25,8 @@ from solver.state.timetable import Timetable
 class Contest:
     """The lessons that clash, by number. Each aim is a worth for every column, to be maximised.
 
-    A column for each lesson says that it has its room. One more for each of `needy`, the lessons
-    of a class that has no room otherwise, says that the class is served.
+    A column for each lesson, on each turn, says that it has its room. One more for each of
+    `needy`, the lessons of a class that has no room otherwise, says that the class is served.
     """
 
     cliques: list[list[int]]
@@ -49,7 +51,8 @@ def stage(run: Run) -> None:
     size = sum(map(len, contest.cliques))
     run_job(partial(program, contest), size, run.budget, found.append)
     best = max(found, key=contest.worth)
-    holds = {candidate: held for (candidate, _room), held in zip(positions, best, strict=True)}
+    holds = {c.weekly: (c.weekly, False) for c, _room in positions}
+    holds |= {c.weekly: (c, True) for c, _room in compress(positions, best)}
     for part in run.parts:
         if changed := _with_holders(part.best, holds):
             run.adopt(part, changed)
@@ -57,11 +60,18 @@ def stage(run: Run) -> None:
 
 
 def _open_to_question(timetable: Timetable) -> list[Position]:
-    """The overflow and its rivals, less those that a firm pin keeps out whoever else holds."""
-    lessons = timetable.placed | timetable.overflow
-    waiting = [c for c, room in timetable.overflow.items() if c.clear_rooms >> room & 1]
-    rivals = [r for c in waiting for r in timetable.rivals(c, lessons[c]) if r in timetable.placed]
-    return [(candidate, lessons[candidate]) for candidate in dict.fromkeys(waiting + rivals)]
+    """Every way to hold the lessons that would clash if weekly, unless a firm pin rules it out."""
+    columns = defaultdict(list)
+    for lesson, room in (timetable.overflow | timetable.placed).items():
+        columns[room, lesson.when.day].append(lesson.weekly)
+    return [
+        (way, room)
+        for (room, _day), column in columns.items()
+        for lesson in column
+        if any(other is not lesson and other.when.conflicts(lesson.when) for other in column)
+        for way in lesson.ways or [lesson]
+        if way.clear_rooms >> room & 1
+    ]
 
 
 def _contest(run: Run, positions: Sequence[Position]) -> Contest:
@@ -80,11 +90,19 @@ def _contest(run: Run, positions: Sequence[Position]) -> Contest:
     classes = [0] * len(lessons) + [1] * len(needy)
     priority = by_lesson([run.problem.class_by_id[c.demand.klass].priority for c in lessons])
     kept = by_lesson([int(candidate.held) for candidate in lessons])
-    aims = [count, classes, priority] if run.objective == "lessons" else [classes, priority, count]
+    weekly = by_lesson([-(candidate.turn is not None) for candidate in lessons])
+    tiers = tiers_of(run.problem)
+    aims = [by_lesson([int(c.demand.tier == tier) for c in lessons]) for tier in tiers[:-1]]
+    if run.objective == "lessons":
+        aims += [count, weekly, classes, priority]
+    else:
+        aims += [classes, priority, count]
+    by_meeting, _by_demand = groups_of(positions)
+    ways = [numbers for numbers in by_meeting.values() if len(numbers) > 1]
     split = week_splitter(positions)
     cells = dict.fromkeys(map(tuple, contended_cells(positions).values()))
     return Contest(
-        cliques=[clique for cell in cells for clique in split(cell)],
+        cliques=[clique for cell in cells for clique in split(cell)] + ways,
         needy=list(needy.values()),
         aims=[aim for aim in (*aims, kept) if any(aim)],
         holding=[lesson in placed for lesson in lessons],
@@ -117,17 +135,21 @@ def program(contest: Contest, emit: Emit, cancelled: Callable[[], bool]) -> None
         highs.addRow(reached - 0.5, highspy.kHighsInf, len(columns), columns, np.array(aim, float))
 
 
-def _with_holders(timetable: Timetable, holds: dict[Candidate, bool]) -> Timetable | None:
-    """A copy in which those lessons have their room or not, or None if that changes nothing."""
+def _with_holders(
+    timetable: Timetable, holds: dict[Candidate, tuple[Candidate, bool]]
+) -> Timetable | None:
+    """A copy with those meetings in that way, and placed or not; None if that changes nothing."""
     lessons = timetable.placed | timetable.overflow
-    flipped = [c for c in lessons if c in holds and holds[c] != (c in timetable.placed)]
+    now = {c: (c, c in timetable.placed) for c in lessons if c.weekly in holds}
+    flipped = [c for c, state in now.items() if holds[c.weekly] != state]
     if not flipped:
         return None
     timetable = timetable.copy()
     for candidate in flipped:
         timetable.take(candidate)
     for candidate in flipped:
-        timetable.put(candidate, lessons[candidate], placed=holds[candidate])
+        way, placed = holds[candidate.weekly]
+        timetable.put(way, lessons[candidate], placed=placed)
     # A search that was cut short may have left a room idle.
     timetable.relabel(keep=set(timetable.placed))
     return timetable

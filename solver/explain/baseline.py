@@ -8,6 +8,7 @@ from solver.model.holders import Revision
 from solver.model.occupancy import Occupancy
 from solver.model.problem import Class, Problem
 from solver.model.solution import Lesson, Solution
+from solver.model.tiers import placed_by_tier
 from solver.runtime.budget import Budget
 from solver.solving import solve
 
@@ -30,17 +31,25 @@ class Judge:
     objective: str
     seed: int
 
+    @property
+    def places(self) -> bool:
+        """Whether it counts lessons placed, with or without turns, rather than conflicts."""
+        return self.objective != "conflicts"
+
     def counted(self, of: Part | Solution) -> list[Lesson]:
         """The lessons that the objective looks at."""
-        return [*of.assignments, *(of.overflow if self.objective == "conflicts" else ())]
+        return [*of.assignments, *(() if self.places else of.overflow)]
 
     def score(self, problem: Problem, lessons: Sequence[Lesson]) -> int:
-        return (
-            len(lessons) if self.objective == "lessons" else -Occupancy(problem, lessons).conflicts
-        )
+        return len(lessons) if self.places else -Occupancy(problem, lessons).conflicts
+
+    def rank(self, problem: Problem, of: Part | Solution) -> tuple[int, ...]:
+        """The score, after whatever the tiers put before it."""
+        tiers = placed_by_tier(problem, of.assignments) if self.places else ()
+        return *tiers, self.score(problem, self.counted(of))
 
     def ceiling(self, solution: Solution) -> int:
-        return solution.bound if self.objective == "lessons" else -solution.bound
+        return solution.bound if self.places else -solution.bound
 
     def solve(self, problem: Problem, classes: Iterable[Class], budget: Budget) -> Solution:
         # The whole problem's grid, because conflicts are counted in its slots.
@@ -71,7 +80,7 @@ def baseline(problem: Problem, judge: Judge, known: Solution | None, budget: Bud
             if known:
                 classes = list(map(Revision(part.assignments, part.overflow).of, classes))
             found = judge.solve(problem, classes, budget.share(max(len(classes) / ahead, 0.2)))
-            if not known or judge.score(problem, judge.counted(found)) >= part.ceiling:
+            if not known or judge.rank(problem, found) >= judge.rank(problem, part):
                 part.assignments, part.overflow = list(found.assignments), list(found.overflow)
             part.ceiling = judge.ceiling(found)
         part.short = len(part.assignments) < demand

@@ -5,8 +5,10 @@ from dataclasses import dataclass, field
 
 from solver.model.occupancy import Occupancy, firm_pins
 from solver.model.problem import Class, Meeting, Problem, Room
-from solver.model.solution import Lesson, Sitting
+from solver.model.solution import TURNS, Lesson, Sitting
+from solver.model.tiers import has_tiers
 from solver.model.times import Period
+from solver.model.turns import in_turn, may_take_turns
 
 
 @dataclass
@@ -20,10 +22,15 @@ class _Rooms:
 
 
 class Board:
-    def __init__(self, problem: Problem, assignments: Iterable[Lesson]) -> None:
+    def __init__(
+        self, problem: Problem, assignments: Iterable[Lesson], *, turns: bool = False
+    ) -> None:
         self.problem = problem
         self._placed = Occupancy(problem, assignments)
         self._pins = Occupancy(problem, firm_pins(problem))
+        # Whether lessons may take turns, as they may if any does.
+        self.turns = turns or any(lesson.turn for lesson in self._placed.lessons)
+        self.has_tiers = has_tiers(problem)
         self.room_of = {lesson.sitting: lesson.room for lesson in self._placed.lessons}
         self._order = {room.id: number for number, room in enumerate(problem.rooms)}
         self._clear: dict[Sitting, list[str]] = {}
@@ -74,13 +81,26 @@ class Board:
             self._clear[sitting] = self._named(self._usable(sitting) & ~self._at(sitting).pinned)
         return self._clear[sitting]
 
-    def vacant(self, sitting: Sitting) -> list[str]:
+    def turns_of(self, sitting: Sitting) -> tuple[str, ...]:
+        klass = self.problem.class_by_id[sitting.klass]
+        return TURNS if self.turns and may_take_turns(klass, self.meeting(sitting)) else ()
+
+    def vacant(self, sitting: Sitting, turn: str | None = None) -> list[str]:
         """The usable rooms that nothing keeps the meeting out of."""
-        return self._named(self._usable(sitting) & ~self._at(sitting).taken)
+        return self._named(self._usable(sitting) & ~self._at(sitting, turn).taken)
 
     def blockers(self, sitting: Sitting) -> tuple[Lesson, ...]:
-        """For each usable room that has one, a pin or else a lesson that keeps the meeting out."""
-        at = self._at(sitting)
+        """For each usable room that has one, a pin or else a lesson that keeps the meeting out.
+
+        If it may take turns, there is one for the odd weeks and one for the even.
+        """
+        if not (turns := self.turns_of(sitting)):
+            return self._blockers(sitting, None)
+        lessons = dict.fromkeys(x for turn in turns for x in self._blockers(sitting, turn))
+        return tuple(sorted(lessons, key=lambda lesson: self._order[lesson.room]))
+
+    def _blockers(self, sitting: Sitting, turn: str | None) -> tuple[Lesson, ...]:
+        at = self._at(sitting, turn)
         rooms = self._usable(sitting) & at.taken
         if rooms not in at.listed:
             at.listed[rooms] = tuple(
@@ -88,8 +108,8 @@ class Board:
             )
         return at.listed[rooms]
 
-    def _at(self, sitting: Sitting) -> _Rooms:
-        meeting = self.meeting(sitting)
+    def _at(self, sitting: Sitting, turn: str | None = None) -> _Rooms:
+        meeting = in_turn(self.meeting(sitting), turn)
         # Many classes meet at the same times, and get the same answers.
         time = meeting.day, meeting.start, meeting.end, meeting.weeks, meeting.pin
         if time not in self._times:

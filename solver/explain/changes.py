@@ -152,7 +152,13 @@ class Move(ClassChange):
     def make(self, copy: Copy) -> None:
         to = self.to
         copy.edit_meeting(
-            self.klass, self.meeting, day=to.day, start=to.start, end=to.end, was=None
+            self.klass,
+            self.meeting,
+            day=to.day,
+            start=to.start,
+            end=to.end,
+            was=None,
+            was_turn=None,
         )
 
 

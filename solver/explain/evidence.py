@@ -23,14 +23,17 @@ class Closed:
 
 @dataclass(frozen=True)
 class Vacant:
-    """The lesson could be added as it is."""
+    """The lesson could be added as it is, on its turn if it has one."""
 
     lesson: Lesson
 
 
 @dataclass(frozen=True)
 class Held:
-    """Each room that the meeting could use has one of `holders` for some of the time."""
+    """Each room that the meeting could use has one of `holders` for some of the time.
+
+    Where the meeting may take turns, that is so in odd weeks and in even weeks.
+    """
 
     meeting: int
     holders: tuple[Lesson, ...]
@@ -76,4 +79,18 @@ class Bottleneck:
         return list(dict.fromkeys(room for window in self.windows for room in window.rooms))
 
 
-Evidence = Unsuited | Closed | Vacant | Held | Bottleneck
+@dataclass(frozen=True)
+class Exempt:
+    """The lesson could be added on its turn, but the class never takes turns."""
+
+    lesson: Lesson
+
+
+@dataclass(frozen=True)
+class Outranked:
+    """These classes hold rooms that it could use, and their tiers come before its own."""
+
+    classes: tuple[str, ...]
+
+
+Evidence = Unsuited | Closed | Vacant | Held | Bottleneck | Exempt | Outranked

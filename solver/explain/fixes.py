@@ -26,6 +26,7 @@ from solver.io.formats import Json
 from solver.model.problem import Problem
 from solver.model.solution import Lesson, Solution
 from solver.model.splits import WAYS
+from solver.model.tiers import has_tiers
 from solver.runtime.budget import Budget
 
 TRIED_OF_A_KIND = 24
@@ -82,7 +83,8 @@ def find_fixes(
     known = known if known and known.objective == objective else None
     parts = baseline(problem, judge, known, budget.share(BASELINE_SHARE))
     trials = Trials(problem, judge, parts)
-    why = reasons(problem, (lesson for part in parts for lesson in part.assignments))
+    placed = (lesson for part in parts for lesson in part.assignments)
+    why = reasons(problem, placed, turns=objective == "turns")
     drawing = budget.share(IDEAS_SHARE)
     meant_for = ideas(why, new_room or _("New lab"), drawing)
     all_drawn = not drawing.spent()
@@ -108,6 +110,9 @@ def find_fixes(
 
     attempt(queue, NEARBY)
     inexact = [fix.changes for fix in _ranked(done) if not fix.exact]
+    if has_tiers(problem):
+        # Only an exact trial may show a gain while an early tier is short.
+        inexact += [idea for idea, trial in done.items() if not trial.gain and not trial.exact]
     attempt([idea for idea in inexact if NEARBY < done[idea].reach <= WHOLE], WHOLE)
     return findings()
 

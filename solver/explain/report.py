@@ -32,7 +32,9 @@ def explanation(
     return {
         "reasons": [
             {"class": reason.klass, "kind": reason.kind, "text": reason.text}
-            for reason in reasons(problem, solution.assignments)
+            for reason in reasons(
+                problem, solution.assignments, turns=solution.objective == "turns"
+            )
         ],
         "fixes": [{"text": fix.text, **write_fix(fix)} for fix in found.fixes],
     }

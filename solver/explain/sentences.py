@@ -4,12 +4,23 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from solver.explain.board import Board
-from solver.explain.evidence import Bottleneck, Closed, Evidence, Held, Unsuited, Vacant, Window
+from solver.explain.evidence import (
+    Bottleneck,
+    Closed,
+    Evidence,
+    Exempt,
+    Held,
+    Outranked,
+    Unsuited,
+    Vacant,
+    Window,
+)
 from solver.explain.phrases import dated, listing, when
 from solver.i18n import gettext as _
 from solver.i18n import ngettext
 from solver.model.problem import Class, Problem, Room
 from solver.model.rules import objections
+from solver.model.solution import ODD, Lesson
 from solver.model.times import Period
 
 MOST_CAUSES = 3
@@ -31,12 +42,44 @@ def describe(board: Board, klass: Class, evidence: Evidence) -> str:
                 text % {"rooms": listing(rooms)},
                 *(klass.meetings[i] for i in meetings),
             )
-        case Vacant(lesson):
-            text = _("%(room)s is free and can take it.")
-            return dated(board.problem.term, text % {"room": lesson.room}, board.meeting(lesson))
+        case Vacant() | Exempt():
+            return _vacant(board, evidence)
+        case Outranked(classes):
+            text = ngettext(
+                "%(classes)s is in an earlier tier, and so is served first.",
+                "%(classes)s are in earlier tiers, and so are served first.",
+                len(classes),
+            )
+            return text % {"classes": listing(classes, MOST_HOLDERS)}
         case Held():
             return _held(board, klass, evidence)
     return " ".join(_crowd(board, evidence))
+
+
+def _weeks_of(lesson: Lesson) -> str:
+    return _("odd weeks") if lesson.turn == ODD else _("even weeks")
+
+
+def _vacant(board: Board, evidence: Vacant | Exempt) -> str:
+    lesson = evidence.lesson
+    if isinstance(evidence, Exempt):
+        text = _("%(room)s is free in %(weeks)s, but this class never takes turns.")
+    elif lesson.turn:
+        text = _("%(room)s is free in %(weeks)s, and can take it then.")
+    else:
+        text = _("%(room)s is free and can take it.")
+    names = {"room": lesson.room, "weeks": _weeks_of(lesson)}
+    return dated(board.problem.term, text % names, board.meeting(lesson))
+
+
+def _holder(board: Board, lesson: Lesson) -> str:
+    if board.meeting(lesson).pin == lesson.room:
+        text = _("%(room)s by %(class)s (pinned)")
+    elif lesson.turn:
+        text = _("%(room)s by %(class)s (%(weeks)s)")
+    else:
+        text = _("%(room)s by %(class)s")
+    return text % {"room": lesson.room, "class": lesson.klass, "weeks": _weeks_of(lesson)}
 
 
 def _unsuited(problem: Problem, klass: Class, nearest: str | None) -> str:
@@ -50,16 +93,9 @@ def _unsuited(problem: Problem, klass: Class, nearest: str | None) -> str:
 
 
 def _held(board: Board, klass: Class, held: Held) -> str:
-    meeting, count = klass.meetings[held.meeting], len(held.holders)
-    holders = [
-        (
-            _("%(room)s by %(class)s (pinned)")
-            if board.meeting(lesson).pin == lesson.room
-            else _("%(room)s by %(class)s")
-        )
-        % {"room": lesson.room, "class": lesson.klass}
-        for lesson in held.holders[:MOST_HOLDERS]
-    ]
+    meeting = klass.meetings[held.meeting]
+    count = len({lesson.room for lesson in held.holders})
+    holders = [_holder(board, lesson) for lesson in held.holders[:MOST_HOLDERS]]
     if meeting.pin is not None:
         text = _("the room that it is pinned to is taken: %(holders)s.")
     else:
@@ -71,7 +107,7 @@ def _held(board: Board, klass: Class, held: Held) -> str:
         )
     return dated(
         board.problem.term,
-        text % {"count": count, "holders": listing(holders, MOST_HOLDERS, count)},
+        text % {"count": count, "holders": listing(holders, MOST_HOLDERS, len(held.holders))},
         meeting,
     )
 

@@ -4,7 +4,7 @@ A gain is the score of a real timetable of the changed problem, less the proven 
 unchanged one. So it can understate what the change is worth, but never overstate it.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
@@ -17,6 +17,7 @@ from solver.explain.editing import Change
 from solver.model.holders import Revision
 from solver.model.problem import Class, Problem, Room
 from solver.model.solution import Lesson
+from solver.model.tiers import tier_of
 from solver.runtime.budget import Budget
 
 
@@ -28,6 +29,14 @@ class Trial(NamedTuple):
     lessons: list[Lesson]
     # How many classes the change can reach.
     reach: int
+
+
+def _wrongs_a_tier(problem: Problem, names: Iterable[str], lessons: Iterable[Lesson]) -> bool:
+    """Whether one of those classes is short, and is served before another of them."""
+    placed = Counter(lesson.klass for lesson in lessons)
+    classes = [problem.class_by_id[name] for name in names]
+    last = max(map(tier_of, classes), default=0)
+    return any(tier_of(klass) < last and placed[klass.id] < klass.lessons for klass in classes)
 
 
 class Trials:
@@ -68,13 +77,15 @@ class Trials:
         gain = judge.score(after, now) - sum(part.ceiling for part in parts)
         # Groups ask for more lessons than their class did, and placing those is no gain.
         asked = after.demand - self._problem.demand
-        if judge.objective == "lessons":
-            gain -= asked
+        whole = solution.optimal and len(free) == len(inside)
+        if judge.places:
+            # A timetable that serves the tiers better may place fewer.
+            gain = gain - asked if whole or not _wrongs_a_tier(after, inside, now) else 0
         # Fewer conflicts are no gain if they come of a lesson that no room can take any more.
         elif len(now) < len(before) + asked:
             gain = 0
-        proven = solution.optimal and not any(self._slack[part] for part in parts)
-        return Trial(gain, proven and len(free) == len(inside), kept + found, len(inside))
+        exact = whole and not any(self._slack[part] for part in parts)
+        return Trial(gain, exact, kept + found, len(inside))
 
     def _affected(self, after: Board, changes: Sequence[Change]) -> tuple[list[Part], set[str]]:
         """The parts whose optimum may differ, and the classes whose lessons cannot be kept."""
@@ -89,7 +100,7 @@ class Trials:
             elif part.short and (old is not new or any(self._gains(new, r) for r in rooms)):
                 parts.add(part)
                 # With conflicts, a lesson that had no room at all now has to take one.
-                if self._judge.objective == "conflicts" and self._board.missing(old) > 0:
+                if not self._judge.places and self._board.missing(old) > 0:
                     bound.add(name)
         for move in (change for change in changes if isinstance(change, Move)):
             parts.update(
@@ -135,7 +146,7 @@ class Trials:
         meetings = defaultdict(list)
         for lesson in rivals:
             if lesson.klass not in free:
-                meeting = replace(self._board.meeting(lesson), pin=lesson.room, was=lesson.room)
+                meeting = replace(self._problem.period_of(lesson), pin=lesson.room, was=lesson.room)
                 meetings[lesson.klass].append(meeting)
         for name, pinned in meetings.items():
             yield Class(id=name, students=0, meetings=tuple(pinned), lessons=len(pinned))

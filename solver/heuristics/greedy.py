@@ -26,10 +26,15 @@ def _priority(candidate: Candidate) -> tuple[int, int, float]:
     return -candidate.when.duration, -candidate.demand.students, -candidate.demand.lab_share
 
 
+def _place_in_queue(candidate: Candidate) -> tuple[object, ...]:
+    takes_turns = candidate.turn is not None
+    return candidate.demand.tier, takes_turns, candidate.when.start, _priority(candidate)
+
+
 def fill_by_start(timetable: Timetable, keep: Container[Candidate] = ()) -> Timetable:
     """Algorithm 1 on whatever is still missing: one queue for each starting slot."""
     waiting = [c for demand in timetable.demands for c in timetable.unused(demand)]
-    for candidate in sorted(waiting, key=lambda c: (c.when.start, _priority(c))):
+    for candidate in sorted(waiting, key=_place_in_queue):
         timetable.place(candidate)
     return complete(timetable, keep)
 
@@ -44,6 +49,7 @@ def as_it_was(demands: Sequence[Demand]) -> Timetable:
     pins = _pins(demands)
     returning = [c for c in candidates_of(demands) if c.was is not None and not c.demand.pinned]
     holders = [candidate for candidate in (*pins, *returning) if candidate.held]
+    returning = [c for c in returning if not c.turn and not any(way.held for way in c.ways)]
     for candidate in dict.fromkeys((*holders, *pins, *returning)):
         if candidate.demand.pinned:
             timetable.place(candidate)

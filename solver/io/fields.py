@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 
 from solver.errors import InputError
 from solver.i18n import gettext as _
+from solver.model.solution import TURNS
 from solver.model.times import DAYS, minutes
 
 T = TypeVar("T")
@@ -49,6 +50,12 @@ def day(value: object) -> int:
     if value not in DAYS:
         raise UnexpectedError(_("one of %(choices)s") % {"choices": ", ".join(DAYS)})
     return DAYS.index(value)
+
+
+def turn(value: object) -> str:
+    if value not in TURNS:
+        raise UnexpectedError(_("one of %(choices)s") % {"choices": ", ".join(TURNS)})
+    return str(value)
 
 
 def time(value: object) -> int:

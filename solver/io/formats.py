@@ -7,14 +7,14 @@ from typing import Any
 
 from solver.errors import InputError
 from solver.i18n import gettext as _
-from solver.io.fields import Fields, Warn, anything, day, flag, iso_date, text, time, whole
+from solver.io.fields import Fields, Warn, anything, day, flag, iso_date, text, time, turn, whole
 from solver.io.periods import PERIOD, read_times, write_period
 from solver.io.splits import check_splits, read_split, write_split
 from solver.model.checks import class_place, room_place
 from solver.model.fields import CLASS_FIELDS, INSTANCE_FIELDS, ROOM_FIELDS, Field, Kind
 from solver.model.joints import check_members
 from solver.model.problem import Class, Meeting, Problem, Room, Slot, Term
-from solver.model.solution import Lesson, Solution
+from solver.model.solution import Lesson, Sitting, Solution
 from solver.model.times import DAYS, Period, clock
 from solver.runtime import collector
 
@@ -27,7 +27,7 @@ _INSTANCE |= {field.name for field in INSTANCE_FIELDS}
 _INSTANCE |= {"slot_codes"}  # The application's.
 _SLOT = frozenset({"start", "end"})
 _TERM = _SLOT | {"timezone", "holidays"}
-_MEETING = PERIOD | {"pin", "was", "was_overflow", "trusted"}
+_MEETING = PERIOD | {"pin", "was", "was_overflow", "was_turn", "trusted"}
 _ROOM = frozenset({"id", "closed", *(field.name for field in ROOM_FIELDS)})
 _CLASS = frozenset({"id", "meetings", "members", "split", *(field.name for field in CLASS_FIELDS)})
 _READERS: dict[Kind, Callable[[object], object]] = {
@@ -145,6 +145,7 @@ def _read_meeting(fields: Fields) -> Meeting:
         pin=fields.optional("pin", text),
         was=fields.optional("was", text),
         was_overflow=bool(fields.optional("was_overflow", flag)),
+        was_turn=fields.optional("was_turn", turn),
         trusted=fields.optional("trusted", text),
     )
 
@@ -181,7 +182,12 @@ def write_instance(problem: Problem) -> Json:
 
 
 def _write_meeting(meeting: Meeting) -> Json:
-    draft = _present(pin=meeting.pin, was=meeting.was, was_overflow=meeting.was_overflow)
+    draft = _present(
+        pin=meeting.pin,
+        was=meeting.was,
+        was_overflow=meeting.was_overflow,
+        was_turn=meeting.was_turn,
+    )
     if meeting.trusted not in (None, meeting.was or ""):
         draft["trusted"] = meeting.trusted
     return write_period(meeting) | draft
@@ -232,11 +238,16 @@ def _write_class(klass: Class) -> Json:
 
 
 def write_lessons(lessons: Iterable[Lesson]) -> list[Json]:
-    return [{"class": x.klass, "meeting": x.meeting, "room": x.room} for x in lessons]
+    return [
+        {"class": x.klass, "meeting": x.meeting, "room": x.room, **_present(turn=x.turn)}
+        for x in lessons
+    ]
 
 
 def read_lessons(entries: Iterable[Json]) -> tuple[Lesson, ...]:
-    return tuple(Lesson(entry["class"], entry["meeting"], entry["room"]) for entry in entries)
+    return tuple(
+        Sitting(x["class"], x["meeting"]).held_in(x["room"], x.get("turn")) for x in entries
+    )
 
 
 def write_solution(solution: Solution) -> Json:

@@ -5,14 +5,16 @@ from typing import NamedTuple
 from solver.kernels import NONE, Ints
 
 # Places in `Board.totals`, most important first. MAIN and OTHER are the overflow and the
-# conflicts, in the objective's order. DEMOTED counts lessons that had a room to themselves.
+# conflicts, in the objective's order. TIERS has their fines when the conflicts come first.
+# DEMOTED counts lessons that had a room to themselves, and have lost it or changed their turn.
 # From MOVABLE come the other criteria, in the problem's order.
-MAIN, MOVED, UNSERVED, PRIORITY, OTHER, DEMOTED, MOVABLE = range(7)
+MAIN, FORTNIGHTLY, MOVED, TIERS, UNSERVED, PRIORITY, OTHER, DEMOTED, MOVABLE = range(9)
 DAYS = 7
 
 
 class Board(NamedTuple):
     # By meeting. Those of a demand are consecutive, and so are those of a class.
+    # One that may take turns is here three times, in its ways: weekly, odd and even.
     day: Ints
     start: Ints
     end: Ints
@@ -20,6 +22,9 @@ class Board(NamedTuple):
     late_weeks: Ints
     students: Ints
     priority: Ints
+    tier: Ints
+    ways_from: Ints
+    ways_to: Ints
     demand_from: Ints
     demand_to: Ints
     class_from: Ints
@@ -28,6 +33,7 @@ class Board(NamedTuple):
     spots_to: Ints
     home: Ints  # The spot of the room that it had.
     settled: Ints  # It had a room, and no clash there.
+    held: Ints  # And it had that room in this way.
     cohorts_from: Ints  # Where its list begins in `cohorts`, and so where the one before ends.
     cohorts: Ints
     partners_from: Ints  # Likewise, the meetings that are back to back with it.
@@ -36,6 +42,10 @@ class Board(NamedTuple):
     members_from: Ints
     members: Ints
     uses: Ints
+    # By tier: its lessons in the overflow, how many may be, and the fine for each one more.
+    left_out: Ints
+    allowed: Ints
+    fine: Ints
     # By room.
     building: Ints
     # By spot, which is an entry in a list of rooms. Meetings with equal lists share them.
@@ -57,6 +67,7 @@ class Board(NamedTuple):
     tables: Ints
     overflow_level: Ints
     conflicts_level: Ints
+    tiers_level: Ints
     over_level: Ints
     split_level: Ints
     changes_level: Ints
@@ -82,6 +93,18 @@ class Board(NamedTuple):
 
 def column_of(b: Board, meeting: int, spot: int) -> int:
     return b.room[spot] * DAYS + b.day[meeting]
+
+
+def takes_turns(b: Board, meeting: int) -> bool:
+    return meeting != b.ways_from[meeting]
+
+
+def way_in_use(b: Board, meeting: int) -> int:
+    """The way in which the meeting is a lesson, or NONE."""
+    for way in range(b.ways_from[meeting], b.ways_to[meeting]):
+        if b.spot[way] != NONE:
+            return way
+    return NONE
 
 
 def overlap(b: Board, one: int, other: int) -> int:
@@ -165,9 +188,13 @@ def _count(b: Board, meeting: int, spot: int, placed: int, sign: int) -> None:
     if not placed:
         totals[b.overflow_level[0]] += sign
         totals[PRIORITY] += sign * b.priority[meeting]
-        totals[DEMOTED] += sign * b.settled[meeting]
+        tier = b.tier[meeting]
+        if b.left_out[tier] >= b.allowed[tier]:
+            totals[b.tiers_level[0]] += sign * b.fine[tier]
     elif not is_served(b, meeting):
         totals[UNSERVED] -= sign
+    totals[DEMOTED] += sign * (b.settled[meeting] - placed * b.held[meeting])
+    totals[FORTNIGHTLY] += sign * takes_turns(b, meeting)
     if spot == b.home[meeting]:
         totals[MOVED] -= sign
     spare = b.seats[spot] - b.students[meeting]
@@ -181,6 +208,7 @@ def _count(b: Board, meeting: int, spot: int, placed: int, sign: int) -> None:
 
 
 def _use(b: Board, meeting: int, sign: int) -> None:
+    b.left_out[b.tier[meeting]] += sign * (1 - b.placed[meeting])
     for at in range(b.cohorts_from[meeting], b.cohorts_from[meeting + 1]):
         b.uses[b.cohorts[at] * b.rooms[0] + b.room[b.spot[meeting]]] += sign
 

@@ -7,6 +7,7 @@ it are free to drift, which is what lets the search cross plateaus.
 from solver.kernels import NONE, roll
 from solver.kernels.board import (
     DEMOTED,
+    FORTNIGHTLY,
     MAIN,
     MOVABLE,
     MOVED,
@@ -23,7 +24,9 @@ from solver.kernels.board import (
     promote,
     put,
     take,
+    takes_turns,
     undo,
+    way_in_use,
 )
 from solver.kernels.groups import chain_of_classes
 from solver.kernels.steps import easiest, push_in, settle
@@ -46,9 +49,9 @@ def _promote(b: Board) -> None:
 def _lesson_near(b: Board, meeting: int) -> int:
     """The meeting if it is a lesson, or else one of its demand that is."""
     first, count = b.demand_from[meeting], b.demand_to[meeting] - b.demand_from[meeting]
-    while b.spot[meeting] == NONE:
+    while way_in_use(b, meeting) == NONE:
         meeting = first + roll(b.dice, count)
-    return meeting
+    return way_in_use(b, meeting)
 
 
 def _chain(b: Board, meeting: int) -> None:
@@ -56,13 +59,16 @@ def _chain(b: Board, meeting: int) -> None:
     old, opening = b.spot[lesson], roll(b.dice, 4)
     barred = old if b.placed[lesson] else NONE
     take(b, lesson)
+    ways = b.ways_to[meeting] - b.ways_from[meeting]
+    if ways > 1:
+        meeting = b.ways_from[meeting] + (roll(b.dice, ways) if roll(b.dice, 2) else 0)
     spot = b.spots_from[meeting] + roll(b.dice, b.spots_to[meeting] - b.spots_from[meeting])
     if opening and b.home[meeting] != NONE and (lesson != meeting or old != b.home[meeting]):
         spot = b.home[meeting]
     elif opening > 1:
         meeting, spot = easiest(b, lesson, barred)
 
-    if meeting == NONE:
+    if meeting == NONE or (takes_turns(b, meeting) and not b.clear[spot]):
         settle(b, lesson)
     elif b.clear[spot] and (b.conflicts_level[0] != MAIN or roll(b.dice, 8)):
         push_in(b, meeting, spot, 0)
@@ -114,17 +120,23 @@ def _is_flawed(b: Board, meeting: int, spot: int) -> bool:
     return False
 
 
+def _is_off_its_turn(b: Board, meeting: int) -> bool:
+    if b.level[0] == DEMOTED:
+        return b.settled[meeting] > b.held[meeting]
+    return FORTNIGHTLY <= b.level[0] <= MOVED and takes_turns(b, meeting)
+
+
 def _offends(b: Board, meeting: int) -> bool:
     """Whether a chain from this meeting might gain at the current level."""
     level, spot = b.level[0], b.spot[meeting]
     if level == MOVED and b.home[meeting] != NONE and spot != b.home[meeting]:
-        return True
+        return spot != NONE or way_in_use(b, meeting) == NONE
     if spot == NONE:
         return False
     if level >= MOVABLE:
         return _is_flawed(b, meeting, spot)
     if b.placed[meeting]:
-        return False
+        return _is_off_its_turn(b, meeting)
     if level == UNSERVED:
         # Overflow that can be spared may still be in the way of a class that has nothing.
         return b.totals[UNSERVED] > 0

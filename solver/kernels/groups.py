@@ -4,7 +4,7 @@ A chain of single lessons splits a class or a cohort at its first step, and is t
 """
 
 from solver.kernels import HUGE, NONE, roll
-from solver.kernels.board import Board, column_of, overlap, spot_in, take
+from solver.kernels.board import Board, column_of, overlap, spot_in, take, takes_turns, way_in_use
 from solver.kernels.steps import (
     MOVE,
     NOISE,
@@ -28,17 +28,30 @@ def _effort(b: Board, meeting: int, spot: int) -> int:
     return cost + distaste(b, meeting, spot) + (0 if spot == b.home[meeting] else MOVE)
 
 
+def _least_effort(b: Board, meeting: int, lesson: int, spot: int) -> int:
+    """For the meeting's easiest way into the room of the lesson's spot."""
+    least = HUGE
+    for way in range(meeting, b.ways_to[meeting]):
+        alike = b.spots_from[way] == b.spots_from[lesson]
+        least = min(least, _effort(b, way, spot if alike else spot_in(b, way, b.room[spot])))
+    return least
+
+
+def _is_spare(b: Board, meeting: int) -> bool:
+    """True once for each meeting that is no lesson."""
+    return not takes_turns(b, meeting) and way_in_use(b, meeting) == NONE
+
+
 def _effort_in(b: Board, lesson: int, count: int, spot: int, limit: int) -> int:
     """For the `count` easiest free meetings of the demand, or HUGE if that reaches `limit`."""
     first, last = b.demand_from[lesson], b.demand_to[lesson]
     spare, total = -count, 0
     for meeting in range(first, last):
-        spare += b.spot[meeting] == NONE
+        spare += _is_spare(b, meeting)
     known = 0
     for meeting in range(first, last):
-        if b.spot[meeting] == NONE:
-            alike = b.spots_from[meeting] == b.spots_from[lesson]
-            effort = _effort(b, meeting, spot if alike else spot_in(b, meeting, b.room[spot]))
+        if _is_spare(b, meeting):
+            effort = _least_effort(b, meeting, lesson, spot)
             if not spare and effort >= limit - total:
                 return HUGE
             total += 0 if spare else effort
@@ -72,7 +85,7 @@ def _enter(b: Board, lesson: int, count: int, room: int) -> None:
     for _lesson in range(count):
         least, best = HUGE, NONE
         for meeting in range(b.demand_from[lesson], b.demand_to[lesson]):
-            if room != NONE and b.spot[meeting] == NONE:
+            if room != NONE and way_in_use(b, meeting) == NONE:
                 effort = _effort(b, meeting, spot_in(b, meeting, room))
                 if effort < HUGE:
                     effort += roll(b.dice, NOISE)

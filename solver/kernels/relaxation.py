@@ -17,7 +17,8 @@ class Plan(NamedTuple):
     meetings_from: Ints
     meetings_to: Ints
     has_twins: Ints
-    # By meeting.
+    # By meeting. The ways of one that may take turns are meetings that share a cell.
+    own_cell: Ints
     rooms_from: Ints
     rooms_to: Ints
     moments_from: Ints
@@ -74,7 +75,7 @@ def build(blueprint: Blueprint, _unused: int) -> int:
                     m.loads[at] = first + p.moments[moment]
                     at += 1
                 if p.has_twins[lesson]:
-                    m.loads[at] = meeting
+                    m.loads[at] = p.own_cell[meeting]
                     at += 1
                 option = _add_option(m, option, lesson, meeting, p.rooms[spot], at)
         if p.may_stay_out[0]:

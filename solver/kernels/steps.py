@@ -14,10 +14,13 @@ from solver.kernels.board import (
     overlap,
     put,
     take,
+    takes_turns,
+    way_in_use,
 )
 
 # These only steer a chain. Whether it stays is decided by the exact totals.
 EJECTION, MOVE, FLAW, NOISE = 100, 250, 110, 70
+TURN = 60
 _MOST_FLAWS = 4
 
 
@@ -35,7 +38,7 @@ def distaste(b: Board, meeting: int, spot: int) -> int:
     for table in range(b.tables[0]):
         if level >= b.table_level[table]:
             flaws += min(cost_at(b, spot, table), _MOST_FLAWS)
-    return FLAW * flaws + min(abs(spare), 40)
+    return FLAW * flaws + TURN * takes_turns(b, meeting) + min(abs(spare), 40)
 
 
 def has_another_lesson(b: Board, meeting: int) -> bool:
@@ -55,7 +58,8 @@ def resistance(b: Board, meeting: int, spot: int) -> int:
             if b.touched[other] == b.clock[0]:
                 return HUGE
             cost += EJECTION + (MOVE if b.spot[other] == b.home[other] else 0)
-            if b.level[0] == UNSERVED and has_another_lesson(b, other):
+            is_later = b.tier[other] > b.tier[meeting]
+            if is_later or (b.level[0] == UNSERVED and has_another_lesson(b, other)):
                 cost -= EJECTION // 2
         other = b.following[other]
     return cost
@@ -65,7 +69,7 @@ def easiest(b: Board, lesson: int, barred: int) -> tuple[int, int]:
     """Where one more lesson of the demand would push in, other than its own spot `barred`."""
     least, best_meeting, best_spot = HUGE, NONE, NONE
     for meeting in range(b.demand_from[lesson], b.demand_to[lesson]):
-        if b.spot[meeting] != NONE:
+        if way_in_use(b, meeting) != NONE:
             continue
         for spot in range(b.spots_from[meeting], b.spots_to[meeting]):
             if b.clear[spot] and (meeting != lesson or spot != barred):
@@ -84,14 +88,18 @@ def settle(b: Board, lesson: int) -> None:
     """Put one more lesson of the demand where it does least harm, and eject nobody."""
     least, best_meeting, best_spot, best_blocked = HUGE, NONE, NONE, 0
     for meeting in range(b.demand_from[lesson], b.demand_to[lesson]):
-        if b.spot[meeting] != NONE:
+        if way_in_use(b, meeting) != NONE:
             continue
+        turn = 1 if takes_turns(b, meeting) else 0
         for spot in range(b.spots_from[meeting], b.spots_to[meeting]):
             conflicts, blocked = crowding(b, meeting, spot)
+            if blocked and turn:
+                continue
             main, other = (
                 (blocked, conflicts) if b.overflow_level[0] == MAIN else (conflicts, blocked)
             )
-            cost = (main << 36) + (0 if spot == b.home[meeting] else 1 << 35) + (other << 10)
+            moved = 0 if spot == b.home[meeting] else 1
+            cost = (main << 37) + (turn << 36) + (moved << 35) + (other << 10)
             if cost < least:
                 cost += distaste(b, meeting, spot) + roll(b.dice, NOISE // 4)
                 if cost < least:

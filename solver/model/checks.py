@@ -78,11 +78,12 @@ def _check_unique(place: str, names: Iterable[str]) -> None:
         seen.add(name)
 
 
-def _range_fault(field: str, value: int, most: int) -> str | None:
-    if 0 <= value <= most:
+def _range_fault(field: str, value: int, most: int, least: int = 0) -> str | None:
+    if least <= value <= most:
         return None
-    return _("%(field)s must be from 0 to %(most)d, not %(value)d") % {
+    return _("%(field)s must be from %(least)d to %(most)d, not %(value)d") % {
         "field": field,
+        "least": least,
         "most": most,
         "value": value,
     }
@@ -90,9 +91,11 @@ def _range_fault(field: str, value: int, most: int) -> str | None:
 
 def _field_fault(problem: "Problem", thing: object, fields: Iterable[Field]) -> str | None:
     for field in fields:
-        if not (value := getattr(thing, field.name)):
+        if (value := getattr(thing, field.name)) == field.default:
             continue
-        if field.kind is Kind.COUNT and (cause := _range_fault(field.name, value, field.most)):
+        if field.kind is Kind.COUNT and (
+            cause := _range_fault(field.name, value, field.most, field.least)
+        ):
             return cause
         if field.kind is Kind.ROOMS and (unknown := value.difference(problem.room_by_id)):
             return _("there is no room “%(room)s”") % {"room": min(unknown)}

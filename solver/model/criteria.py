@@ -54,6 +54,17 @@ class LessonCost(Criterion):
         return total
 
 
+class Fortnightly(Criterion):
+    name = "fortnightly"
+    reads = ()
+
+    def label(self) -> str:
+        return _("Lessons held every other week")
+
+    def count(self, problem: Problem, assignments: Lessons, overflow: Lessons) -> int:
+        return sum(lesson.turn is not None for lesson in assignments)
+
+
 class Moved(Criterion):
     name = "moved"
     reads = ("was",)
@@ -177,14 +188,15 @@ class BuildingChanges(Criterion):
     def count(self, problem: Problem, assignments: Lessons, overflow: Lessons) -> int:
         if not self.applies(problem):
             return 0
-        building = {
-            lesson.sitting: name
+        held = {
+            lesson.sitting: (name, problem.period_of(lesson))
             for lesson in chain(assignments, overflow)
             if (name := problem.room_by_id[lesson.room].building)
         }
+        pairs = ((held[a], held[b]) for a, b in problem.back_to_back if a in held and b in held)
         return sum(
-            first in building and second in building and building[first] != building[second]
-            for first, second in problem.back_to_back
+            here != there and first.shares_a_week(second)
+            for (here, first), (there, second) in pairs
         )
 
 
@@ -250,7 +262,7 @@ class EmptySeats(SeatCost):
 
 
 # These come first, whatever `criteria_order` says.
-FIXED = (Moved(), Unserved(), Priority())
+FIXED = (Fortnightly(), Moved(), Unserved(), Priority())
 # The search reads these from tables, so one added here is polished with no more code.
 TABLED: list[LessonCost] = [UnmetPreferences(), RoomCost(), TightFits()]
 

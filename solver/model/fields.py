@@ -54,6 +54,7 @@ class Field:
     nullable: bool = False
     # The main figure's bound does not depend on it, so that editing it keeps that proof.
     soft: bool = False
+    least: int = 0
     most: int = LARGEST
     # The room's field that it is compared with, and whose spelling it takes when typed otherwise.
     spelt_as: str = ""
@@ -93,12 +94,33 @@ _CLASS_BASICS = (
 # These are read, shown and written by their kind alone. A class's new field goes here.
 CLASS_OPTIONS = (
     Field(
+        "tier",
+        Kind.COUNT,
+        lambda: _("Tier"),
+        help=lambda: _(
+            "Tier 1 is served first, then 2, even if fewer lessons fit in all. Empty is last."
+        ),
+        headers="tier, ordem de atendimento, faixa de atendimento, orden de atención",
+        nullable=True,
+        least=1,
+    ),
+    Field(
         "priority",
         Kind.COUNT,
         lambda: _("Priority"),
-        help=lambda: _("When not everything fits, a higher number is served first."),
+        help=lambda: _(
+            "Breaks ties: a higher number wins only where as many lessons, and as many classes,"
+            " get a room. To serve a class first, give it a tier."
+        ),
         headers="priority, prioridade, prioridad",
         soft=True,
+    ),
+    Field(
+        "every_week",
+        Kind.FLAG,
+        lambda: _("Never takes turns"),
+        help=lambda: _("Its lessons are held every week, or not at all."),
+        headers="never takes turns, every week, nunca reveza, sem revezamento, sin turnos",
     ),
     Field(
         "preferred_rooms",

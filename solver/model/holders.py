@@ -7,6 +7,7 @@ from typing import Generic, NamedTuple, TypeVar
 from solver.model.occupancy import Occupancy
 from solver.model.problem import Class, Meeting, Problem
 from solver.model.solution import Lesson, Sitting
+from solver.model.tiers import LAST, tier_of
 
 Claimant = TypeVar("Claimant", bound=Hashable)
 
@@ -20,13 +21,15 @@ class Claim(NamedTuple, Generic[Claimant]):
     present: bool
     # Equal for lessons that clash with each other and have the same rivals otherwise.
     crowd: int | None = None
+    tier: int = LAST
 
 
 def holders(claims: Mapping[Claimant, Claim[Claimant]]) -> set[Claimant]:
     """The lessons that have their room: no two clash, and every other clashes with one of them.
 
-    A pin that clashes with no other pin comes first, and then whoever is present. Among equals,
-    as many as is cheap to find get the room, with pins preferred and then the order of `claims`.
+    A pin that clashes with no other pin comes first, then whoever is present, and then the
+    earlier tier. Among equals, as many as is cheap to find get the room, with pins preferred and
+    then the order of `claims`.
     """
     found: set[Claimant] = set()
     for group in _groups(claims):
@@ -42,11 +45,17 @@ def holders_of(occupancy: Occupancy, present: Container[Lesson] = ()) -> set[Les
             end=occupancy.period_of(lesson).end,
             pinned=occupancy.problem.meeting_of(lesson).pin is not None,
             present=lesson in present,
+            tier=tier_of(occupancy.problem.class_by_id[lesson.klass]),
             crowd=id(rivals.crowd),
         )
         for lesson, rivals in occupancy.contested.items()
     }
     return holders(claims).union(lesson for lesson in occupancy.lessons if lesson not in claims)
+
+
+def by_tier(claims: Mapping[Claimant, Claim[Claimant]], kept: Iterable[Claimant]) -> list[int]:
+    """Of two choices of holders, the one that serves the tiers better has the higher."""
+    return sorted((-claims[lesson].tier for lesson in kept), reverse=True)
 
 
 def _groups(
@@ -81,7 +90,7 @@ def _settle(claims: Mapping[Claimant, Claim[Claimant]]) -> set[Claimant]:
     def served_in(order: Iterable[Claimant]) -> set[Claimant]:
         kept = set(firm)
         beaten = {rival for lesson in firm for rival in claims[lesson].rivals}
-        for lesson in sorted(order, key=lambda lesson: not claims[lesson].present):
+        for lesson in sorted(order, key=lambda x: (not claims[x].present, claims[x].tier)):
             if lesson not in beaten:
                 kept.add(lesson)
                 beaten.update(claims[lesson].rivals)
@@ -93,7 +102,7 @@ def _settle(claims: Mapping[Claimant, Claim[Claimant]]) -> set[Claimant]:
     pins_first = sorted(by_end, key=lambda lesson: not claims[lesson].pinned)
     return max(
         map(served_in, (pins_first, by_end, by_rivals)),
-        key=lambda kept: (sum(claims[lesson].present for lesson in kept), len(kept)),
+        key=lambda kept: (sum(claims[lesson].present for lesson in kept), by_tier(claims, kept)),
     )
 
 
@@ -101,7 +110,7 @@ class Revision:
     """A timetable, to be written into classes as the one that a solve revises."""
 
     def __init__(self, assignments: Iterable[Lesson], overflow: Collection[Lesson]) -> None:
-        self._room_of = {lesson.sitting: lesson.room for lesson in (*assignments, *overflow)}
+        self._lessons = {lesson.sitting: lesson for lesson in (*assignments, *overflow)}
         self._overflow = {lesson.sitting for lesson in overflow}
 
     def of(self, klass: Class) -> Class:
@@ -112,13 +121,18 @@ class Revision:
         return replace(klass, meetings=tuple(meetings))
 
     def _meeting(self, meeting: Meeting, sitting: Sitting) -> Meeting:
-        room = self._room_of.get(sitting)
-        return replace(meeting, was=room, was_overflow=sitting in self._overflow)
+        lesson = self._lessons.get(sitting)
+        return replace(
+            meeting,
+            was=lesson.room if lesson else None,
+            was_overflow=sitting in self._overflow,
+            was_turn=lesson.turn if lesson else None,
+        )
 
 
 def revised(
     problem: Problem, assignments: Iterable[Lesson], overflow: Collection[Lesson]
 ) -> Problem:
-    """The problem with that timetable, and no other, in its `was` and `was_overflow`."""
+    """The problem with that timetable, and no other, in `was`, `was_overflow` and `was_turn`."""
     revision = Revision(assignments, overflow)
     return replace(problem, classes=tuple(map(revision.of, problem.classes)))

@@ -10,6 +10,7 @@ from solver.model.checks import class_place
 from solver.model.fields import CLASS_FIELDS, Field, Kind
 from solver.model.problem import Class, Meeting, Problem
 from solver.model.times import Period
+from solver.model.turns import in_turn
 
 LONGEST_ID = 200
 
@@ -221,11 +222,12 @@ def sharing_no_room(classes: Iterable[Class]) -> Iterator[Class]:
     held: list[Meeting] = []
 
     def own(meeting: Meeting) -> Meeting:
-        if any(other.was == meeting.was and other.overlaps(meeting) for other in held):
-            return replace(meeting, pin=None, was=None, was_overflow=False)
+        when = in_turn(meeting, meeting.was_turn)
+        if any(other.was == meeting.was and other.overlaps(when) for other in held):
+            return replace(meeting, pin=None, was=None, was_overflow=False, was_turn=None)
         return meeting
 
     for klass in classes:
         meetings = tuple(map(own, klass.meetings))
-        held += [meeting for meeting in meetings if meeting.was]
+        held += [in_turn(meeting, meeting.was_turn) for meeting in meetings if meeting.was]
         yield replace(klass, meetings=meetings)

@@ -50,7 +50,7 @@ class Occupancy:
 
     def period_of(self, lesson: Lesson) -> Period:
         """When the lesson is in its room."""
-        return self.problem.meeting_of(lesson)
+        return self.problem.period_of(lesson)
 
     def during(self, room: str, period: Period) -> list[Lesson]:
         """The lessons that are in the room for some of the period."""

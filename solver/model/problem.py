@@ -13,6 +13,7 @@ from solver.model.rules import breaches
 from solver.model.solution import Lesson, Sitting
 from solver.model.suitability import Suitability
 from solver.model.times import Period
+from solver.model.turns import in_turn
 
 
 class Slot(NamedTuple):
@@ -28,6 +29,8 @@ class Meeting(Period):
     was_overflow: bool = False
     # The room that `trust_was` vouches for, or "". It starts as `was`, and outlasts every move.
     trusted: str | None = None
+    # It was in that room only in odd, or in even, weeks.
+    was_turn: str | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -64,7 +67,9 @@ class Class:
     teachers: tuple[str, ...] = ()
     needs: frozenset[str] = frozenset()
     rooms: frozenset[str] | None = None
+    tier: int | None = None
     priority: int = 0
+    every_week: bool = False
     preferred_rooms: frozenset[str] = frozenset()
     preferred_days: frozenset[int] = frozenset()
     cohorts: tuple[str, ...] = ()
@@ -143,6 +148,10 @@ class Problem:
 
     def meeting_of(self, lesson: Lesson | Sitting) -> Meeting:
         return self.class_by_id[lesson.klass].meetings[lesson.meeting]
+
+    def period_of(self, lesson: Lesson) -> Meeting:
+        """The lesson's meeting, in just the weeks in which it is held."""
+        return in_turn(self.meeting_of(lesson), lesson.turn)
 
     def slots_of(self, period: Period) -> range:
         """The indices into `grid` that the period touches."""

@@ -4,7 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-OBJECTIVES = ("lessons", "conflicts")
+PAPER_OBJECTIVES = ("lessons", "conflicts")
+OBJECTIVES = (*PAPER_OBJECTIVES, "turns")
+ODD, EVEN = TURNS = ("odd", "even")
 METHODS = ("auto", "const1", "const2", "const3", "const3-ls", "mip-paper", "search", "mip")
 
 
@@ -14,8 +16,8 @@ class Sitting(NamedTuple):
     klass: str
     meeting: int
 
-    def held_in(self, room: str) -> "Lesson":
-        return Lesson(self.klass, self.meeting, room)
+    def held_in(self, room: str, turn: str | None = None) -> "Lesson":
+        return _BY_TURN[turn](self.klass, self.meeting, room)
 
 
 class Lesson(NamedTuple):
@@ -28,6 +30,30 @@ class Lesson(NamedTuple):
     @property
     def sitting(self) -> Sitting:
         return Sitting(self.klass, self.meeting)
+
+    @property
+    def turn(self) -> str | None:
+        """None, or "odd" or "even" if it is held only in those weeks.
+
+        A lesson is a tuple of three, so comparing and hashing leave this out.
+        """
+        return None
+
+    def on(self, turn: str | None) -> "Lesson":
+        return _BY_TURN[turn](*self)
+
+
+class OddLesson(Lesson):
+    __slots__ = ()
+    turn = ODD
+
+
+class EvenLesson(Lesson):
+    __slots__ = ()
+    turn = EVEN
+
+
+_BY_TURN = {None: Lesson, ODD: OddLesson, EVEN: EvenLesson}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,7 +74,7 @@ class Solution:
     @property
     def value(self) -> int:
         """The figure that the objective asks about."""
-        return self.placed if self.objective == "lessons" else self.conflicts
+        return self.conflicts if self.objective == "conflicts" else self.placed
 
     @property
     def optimal(self) -> bool:

@@ -1,15 +1,16 @@
 """The aim of each level of the board."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 
 from solver.kernels.board import MAIN
 from solver.model import criteria
 from solver.model.criteria import Criterion, LessonCost
 from solver.model.problem import Class, Problem
+from solver.model.tiers import tiers_of
 from solver.polishing.aim import Aim
 from solver.polishing.group_aims import Changes, Conflicts, Spread, Unserved
-from solver.polishing.lesson_aims import cost_aim, moved_aim, overflow_aim
+from solver.polishing.lesson_aims import cost_aim, moved_aim, overflow_aim, turns_aim
 from solver.search.layout import level_numbers, partner_pairs
 from solver.state.demands import Demand, candidates_of
 from solver.state.run import Run
@@ -23,9 +24,20 @@ def aims_of(run: Run, demands: Sequence[Demand], *, clashes: bool) -> dict[int, 
     aims = {MAIN: Conflicts() if by_conflicts else overflow_aim(problem, lambda _candidate: 1)}
     level = level_numbers(problem)
     for criterion in criteria.in_order(problem):
-        if criterion.applies(problem):
+        if run.turns if isinstance(criterion, criteria.Fortnightly) else criterion.applies(problem):
             aims[level[criterion.name]] = _aim(problem, demands, criterion)
     return aims
+
+
+def tier_limits(run: Run) -> list[tuple[Aim, int]]:
+    """What keeps each tier but the last as well served as it is, where that is the main figure."""
+
+    def aim(tier: int) -> Aim:
+        return overflow_aim(run.problem, lambda candidate: candidate.demand.tier == tier)
+
+    tiers = tiers_of(run.problem)[:-1] if run.objective == "lessons" else []
+    left_out = Counter(c.demand.tier for part in run.parts for c in part.best.overflow)
+    return [(aim(tier), left_out[tier]) for tier in tiers]
 
 
 def _aim(problem: Problem, demands: Sequence[Demand], criterion: Criterion) -> Aim:
@@ -41,6 +53,8 @@ def _aim(problem: Problem, demands: Sequence[Demand], criterion: Criterion) -> A
     match criterion:
         case LessonCost():
             aim = cost_aim(problem, criterion)
+        case criteria.Fortnightly():
+            aim = turns_aim(problem)
         case criteria.Moved():
             aim = moved_aim(problem, candidates)
         case criteria.Unserved():

@@ -4,7 +4,7 @@ from bisect import bisect
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
-from itertools import chain, combinations, compress, product
+from itertools import chain, combinations, compress, groupby, product
 from math import comb, prod
 from typing import NamedTuple
 
@@ -128,10 +128,10 @@ class Formulation:
 
     def _add_apart(self, demand: Demand) -> None:
         region = self.region
-        usable = region.usable(demand)
+        usable = [list(own) for _meeting, own in groupby(region.usable(demand), _meeting_of)]
         spare = len(usable) - demand.lessons
-        for candidate in usable:
-            self._add_item(_ways(region, [candidate], 1), may_rest=spare > 0)
+        for candidates in usable:
+            self._add_item(_ways(region, candidates, 1), may_rest=spare > 0)
         if spare:
             resting = [end - 1 for end in self._options_from[-len(usable) :]]
             self.row(Sum().add(resting), spare, exact=True)
@@ -226,7 +226,12 @@ class Formulation:
 
 def _ways(region: Region, candidates: Sequence[Candidate], lessons: int) -> Iterator[Way]:
     for chosen in combinations(candidates, lessons):
-        yield from product(*(_states(region, candidate) for candidate in chosen))
+        if lessons == 1 or len(set(map(_meeting_of, chosen))) == lessons:
+            yield from product(*(_states(region, candidate) for candidate in chosen))
+
+
+def _meeting_of(candidate: Candidate) -> int:
+    return candidate.meeting
 
 
 def _states(region: Region, candidate: Candidate) -> list[tuple[Candidate, bool]]:

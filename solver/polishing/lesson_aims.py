@@ -12,7 +12,7 @@ from solver.model.problem import Problem
 from solver.polishing.aim import Aim
 from solver.polishing.formulation import Formulation, Sum
 from solver.polishing.region import Region
-from solver.state.demands import Candidate
+from solver.state.demands import Candidate, Demand
 
 
 class Tariff(NamedTuple):
@@ -56,9 +56,16 @@ class LessonAim(Aim):
     def _least(self, region: Region, candidate: Candidate) -> int:
         return self._tariff(candidate).least(region.placed[candidate], region.overflow[candidate])
 
+    def _by_meeting(self, region: Region, demand: Demand) -> dict[int, int]:
+        least: dict[int, int] = {}
+        for c in demand.candidates:
+            own = self._least(region, c)
+            least[c.meeting] = min(own, least[c.meeting]) if c.turn else own
+        return least
+
     def floor(self, region: Region) -> int:
         return self._constant + sum(
-            sum(sorted([self._least(region, c) for c in demand.candidates])[: demand.lessons])
+            sum(sorted(self._by_meeting(region, demand).values())[: demand.lessons])
             for demand in region.demands
         )
 
@@ -66,11 +73,12 @@ class LessonAim(Aim):
         slack = limit - self.floor(region)
         highest = self._constant
         for demand in region.demands:
-            least = {c: self._least(region, c) for c in demand.candidates}
+            least = self._by_meeting(region, demand)
             last_taken = sorted(least.values())[demand.lessons - 1]
             most = []
-            for candidate, own in least.items():
-                tariff, allowed = self._tariff(candidate), min(own, last_taken) + slack
+            for candidate in demand.candidates:
+                tariff = self._tariff(candidate)
+                allowed = min(least[candidate.meeting], last_taken) + slack
                 region.placed[candidate] &= tariff.rooms_within(allowed)
                 region.overflow[candidate] &= tariff.rooms_within(allowed - tariff.penalty)
                 if region.rooms(candidate):
@@ -108,6 +116,11 @@ def overflow_aim(problem: Problem, penalty: Callable[[Candidate], int]) -> Aim:
     return LessonAim(lambda candidate: free._replace(penalty=penalty(candidate)))
 
 
+def turns_aim(problem: Problem) -> Aim:
+    weekly, fortnightly = (Tariff.of([cost] * len(problem.rooms)) for cost in (0, 1))
+    return LessonAim(lambda candidate: fortnightly if candidate.turn else weekly)
+
+
 def moved_aim(problem: Problem, candidates: Sequence[Candidate]) -> Aim:
     """Every meeting that had a room counts, less those that are in it."""
 
@@ -115,5 +128,5 @@ def moved_aim(problem: Problem, candidates: Sequence[Candidate]) -> Aim:
     def tariff(was: int | None) -> Tariff:
         return Tariff.of([-(room == was) for room in range(len(problem.rooms))])
 
-    had = sum(candidate.was is not None for candidate in candidates)
+    had = sum(c.was is not None and not c.turn for c in candidates)
     return LessonAim(lambda candidate: tariff(candidate.was), had)

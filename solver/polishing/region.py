@@ -27,7 +27,7 @@ class Region:
         """Every timetable."""
         candidates = candidates_of(demands)
         placed = {candidate: candidate.clear_rooms for candidate in candidates}
-        return cls(demands, placed, {candidate: candidate.rooms for candidate in candidates})
+        return cls(demands, placed, {c: 0 if c.turn else c.rooms for c in candidates})
 
     def copy(self) -> "Region":
         rooms = dict(self.placed), dict(self.overflow)

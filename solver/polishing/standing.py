@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from solver.kernels import HUGE
 from solver.kernels.board import MAIN
 from solver.polishing.aim import Aim
-from solver.polishing.aims import aims_of
+from solver.polishing.aims import aims_of, tier_limits
 from solver.polishing.halves import Halves
 from solver.polishing.region import Region
 from solver.runtime.budget import Budget
@@ -28,6 +28,7 @@ class Standing:
         criteria = run.solution().criteria
         self._offsets = {n: criteria[name] - self.best[n] for n, name in self._names.items()}
         self.aims: dict[int, Aim] = aims_of(run, self.demands, clashes=self.clashes)
+        self._tier_limits = tier_limits(run)
         self._start_region()
         for level, offset in self._offsets.items():
             if offset:
@@ -40,6 +41,8 @@ class Standing:
 
     def _start_region(self) -> None:
         self._region = Region.of(self.demands)
+        for aim, limit in self._tier_limits:
+            self._region.hold(aim, limit)
         # The region has every timetable that is within these totals, and these are held in it.
         self._given: dict[int, int] = {}
         self._held: dict[int, int] = {}

@@ -9,6 +9,7 @@ from solver.kernels.board import MAIN, lay_out, promote_all
 from solver.kernels.chains import find_offenders, try_chains
 from solver.native import Machine
 from solver.runtime.budget import Budget
+from solver.search.fines import keeping, steering
 from solver.search.layout import empty_board
 from solver.state.demands import Candidate, Demand, candidates_of
 from solver.state.run import Run
@@ -31,14 +32,18 @@ def seatings_of(timetable: Timetable) -> list[Seating]:
 
 
 class Chains:
-    def __init__(self, run: Run, timetables: Sequence[Timetable]) -> None:
+    def __init__(self, run: Run, timetables: Sequence[Timetable], *, climbs: bool = False) -> None:
+        """Unless it `climbs`, it only keeps what each timetable gives each tier."""
         by_class = defaultdict(list)
         for timetable in timetables:
             for demand in timetable.demands:
                 by_class[demand.klass].append(demand)
         self._candidates = candidates_of(list(chain(*by_class.values())))
         self._number = {candidate: n for n, candidate in enumerate(self._candidates)}
-        self._machine = Machine(empty_board(run, self._candidates))
+        fines = (
+            steering(timetables) if climbs or run.objective == "conflicts" else keeping(timetables)
+        )
+        self._machine = Machine(empty_board(run, self._candidates, fines))
         self.board = self._machine.state
         self.load(seating for timetable in timetables for seating in seatings_of(timetable))
 

@@ -1,14 +1,14 @@
 """Demands as the relaxation's model, and timetables as a choice of options in it."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from solver.heuristics.overflow import complete
 from solver.kernels import NONE, Ints, filled, ints
 from solver.kernels.relaxation import Blueprint, Model, Plan, build
 from solver.native import Machine
 from solver.search.moments import Stretch, stretches_of
-from solver.state.demands import Demand, When, candidates_of, members
+from solver.state.demands import Demand, Position, When, candidates_of, members
 from solver.state.timetable import Timetable
 
 # The weight of the cell that keeps two lessons of a class from one meeting. Any is valid.
@@ -42,16 +42,21 @@ class Encoding:
         plan.may_stay_out.append(self._may_stay_out)
         first = 0
         for demand in self._demands:
-            count = len(demand.candidates)
+            starts = []
+            for number, candidate in enumerate(demand.candidates, first):
+                if not candidate.turn:
+                    starts.append(number)
+                plan.own_cell.append(starts[-1])
+            last = first + len(demand.candidates)
             lessons = demand.lessons
-            if count == lessons:
-                plan.meetings_from.extend(range(first, first + count))
-                plan.meetings_to.extend(range(first + 1, first + count + 1))
+            if len(starts) == lessons:
+                plan.meetings_from.extend(starts)
+                plan.meetings_to.extend([*starts[1:], last])
             else:
                 plan.meetings_from.extend([first] * lessons)
-                plan.meetings_to.extend([first + count] * lessons)
-            plan.has_twins.extend([1 < lessons < count] * lessons)
-            first += count
+                plan.meetings_to.extend([last] * lessons)
+            plan.has_twins.extend([1 < lessons < len(starts)] * lessons)
+            first = last
 
         during = defaultdict(list)
         for number, whens in enumerate(moments):
@@ -75,6 +80,17 @@ class Encoding:
         cost = ints([scale if m == NONE else room != homes[m] for m, room in options])
         return model._replace(cost=cost, weight=ints([scale * w for w in model.weight]))
 
+    def charging(self, leaving_out: Callable[[Demand], int], turn: int) -> Model:
+        """The model with those costs for a lesson left out, and for one on a turn."""
+        model = self.model
+        costs = [turn if candidate.turn else 0 for candidate in self._candidates]
+        cost = ints(map([*costs, 0].__getitem__, model.meeting))
+        lessons = (demand for demand in self._demands for _lesson in range(demand.lessons))
+        for demand, end in zip(lessons, model.options_from[1:], strict=True):
+            cost[end - 1] = leaving_out(demand)
+        dearest = max(map(leaving_out, self._demands))
+        return model._replace(cost=cost, weight=ints([dearest * w for w in model.weight]))
+
     def choice(self, timetable: Timetable) -> Ints:
         """Each lesson's option."""
         plan = self._plan
@@ -95,13 +111,19 @@ class Encoding:
             chosen.append(option)
         return chosen
 
+    def positions(self, choice: Ints) -> Iterator[Position]:
+        """Where the choice puts lessons, with no meeting twice."""
+        seen = set()
+        for option in choice:
+            meeting = self.model.meeting[option]
+            if meeting != NONE and (cell := self._plan.own_cell[meeting]) not in seen:
+                seen.add(cell)
+                yield self._candidates[meeting], self._rooms[self.model.room[option]]
+
     def timetable(self, choice: Ints) -> Timetable:
         timetable = Timetable(self._demands)
-        seen = {NONE}
-        for option in choice:
-            if (meeting := self.model.meeting[option]) not in seen:
-                seen.add(meeting)
-                timetable.add(self._candidates[meeting], self._rooms[self.model.room[option]])
+        for position in self.positions(choice):
+            timetable.add(*position)
         return complete(timetable)
 
 

@@ -1,10 +1,22 @@
 """A problem's meetings, rooms and criteria as the arrays of a board."""
 
+from collections import defaultdict
 from collections.abc import Sequence
-from itertools import accumulate, chain, groupby
+from itertools import accumulate, chain, groupby, product
 
 from solver.kernels import NONE, Ints, filled, ints, new_dice
-from solver.kernels.board import DAYS, MAIN, MOVABLE, MOVED, OTHER, PRIORITY, UNSERVED, Board
+from solver.kernels.board import (
+    DAYS,
+    FORTNIGHTLY,
+    MAIN,
+    MOVABLE,
+    MOVED,
+    OTHER,
+    PRIORITY,
+    TIERS,
+    UNSERVED,
+    Board,
+)
 from solver.model.criteria import (
     TABLED,
     BuildingChanges,
@@ -15,6 +27,7 @@ from solver.model.criteria import (
     in_order,
 )
 from solver.model.problem import Class, Problem
+from solver.search.fines import Fines
 from solver.state.demands import Candidate, members
 from solver.state.run import Run
 
@@ -22,7 +35,7 @@ from solver.state.run import Run
 def level_numbers(problem: Problem) -> dict[str, int]:
     """Each criterion's place in `Board.totals`."""
     names = [criterion.name for criterion in in_order(problem)]
-    numbers = MOVED, UNSERVED, PRIORITY, *range(MOVABLE, MOVABLE + len(names))
+    numbers = FORTNIGHTLY, MOVED, UNSERVED, PRIORITY, *range(MOVABLE, MOVABLE + len(names))
     return dict(zip(names, numbers, strict=False))
 
 
@@ -30,8 +43,15 @@ def partner_pairs(problem: Problem, candidates: Sequence[Candidate]) -> list[tup
     """The candidates, by number, between which a change of building counts."""
     if not BuildingChanges().applies(problem):
         return []
-    number = {candidate.sitting: n for n, candidate in enumerate(candidates)}
-    return [(number[a], number[b]) for a, b in problem.back_to_back if a in number and b in number]
+    ways = defaultdict(list)
+    for number, candidate in enumerate(candidates):
+        ways[candidate.sitting].append(number)
+    return [
+        (one, other)
+        for first, second in problem.back_to_back
+        for one, other in product(ways[first], ways[second])
+        if candidates[one].when.weeks & candidates[other].when.weeks
+    ]
 
 
 def _partners(problem: Problem, candidates: Sequence[Candidate]) -> list[list[int]]:
@@ -71,7 +91,7 @@ def _spans(keys: Sequence[object]) -> tuple[Ints, Ints]:
     return ints([end - size for end, size in each]), ints([end for end, _size in each])
 
 
-def empty_board(run: Run, candidates: Sequence[Candidate]) -> Board:
+def empty_board(run: Run, candidates: Sequence[Candidate], fines: Fines) -> Board:
     problem, rooms, count = run.problem, run.rooms, len(candidates)
     classes = [problem.class_by_id[c.demand.klass] for c in candidates]
     level = level_numbers(problem)
@@ -91,6 +111,7 @@ def empty_board(run: Run, candidates: Sequence[Candidate]) -> Board:
         spots_from.append(lists[key])
     firsts = list(zip(candidates, spots_from, strict=True))
     demand_from, demand_to = _spans([c.demand for c in candidates])
+    ways_from, ways_to = _spans([c.weekly for c in candidates])
     class_from, class_to = _spans([klass.id for klass in classes])
     levels = (MAIN, OTHER) if run.objective == "lessons" else (OTHER, MAIN)
     last_level = max(level.values())
@@ -98,7 +119,7 @@ def empty_board(run: Run, candidates: Sequence[Candidate]) -> Board:
     partners = _partners(problem, candidates)
     buildings = {"": NONE}
     totals = filled(last_level + 1)
-    totals[MOVED] = sum(c.was is not None for c in candidates)
+    totals[MOVED] = sum(c.was is not None and not c.turn for c in candidates)
     totals[UNSERVED] = len({klass.id for klass in classes})
     totals[level[CohortRooms.name]] = -len(cohort_members)
     return Board(
@@ -109,6 +130,9 @@ def empty_board(run: Run, candidates: Sequence[Candidate]) -> Board:
         late_weeks=ints([c.when.late_weeks for c in candidates]),
         students=ints([klass.students for klass in classes]),
         priority=ints([klass.priority for klass in classes]),
+        tier=ints([fines.number[c.demand] for c in candidates]),
+        ways_from=ways_from,
+        ways_to=ways_to,
         demand_from=demand_from,
         demand_to=demand_to,
         class_from=class_from,
@@ -116,7 +140,8 @@ def empty_board(run: Run, candidates: Sequence[Candidate]) -> Board:
         spots_from=spots_from,
         spots_to=ints([first + c.rooms.bit_count() for c, first in firsts]),
         home=ints([NONE if c.was is None else first + _rank(c, c.was) for c, first in firsts]),
-        settled=ints([c.held for c in candidates]),
+        settled=ints([c.held or any(way.held for way in c.ways) for c in candidates]),
+        held=ints([c.held for c in candidates]),
         cohorts_from=_starts(cohorts),
         cohorts=ints(chain.from_iterable(cohorts)),
         partners_from=_starts(partners),
@@ -124,6 +149,9 @@ def empty_board(run: Run, candidates: Sequence[Candidate]) -> Board:
         members_from=_starts(cohort_members),
         members=ints(chain.from_iterable(cohort_members)),
         uses=filled(len(cohort_members) * len(rooms)),
+        left_out=filled(len(fines.amounts)),
+        allowed=ints(fines.allowed),
+        fine=ints(fines.amounts),
         building=ints([buildings.setdefault(each.building, len(buildings)) for each in rooms]),
         room=room,
         seats=ints([rooms[number].capacity for number in room]),
@@ -140,6 +168,7 @@ def empty_board(run: Run, candidates: Sequence[Candidate]) -> Board:
         tables=ints([len(tables)]),
         overflow_level=ints([levels[0]]),
         conflicts_level=ints([levels[1]]),
+        tiers_level=ints([MAIN if run.objective == "lessons" else TIERS]),
         over_level=ints([level[OverCapacity.name]]),
         split_level=ints([level[ExtraRooms.name]]),
         changes_level=ints([level[BuildingChanges.name]]),

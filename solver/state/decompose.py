@@ -20,6 +20,8 @@ def components(demands: Sequence[Demand]) -> list[list[Demand]]:
     claims: dict[tuple[int, int], dict[int, Demand]] = defaultdict(dict)
     for demand in demands:
         for candidate in demand.candidates:
+            if candidate.turn:
+                continue
             day, start, end, _weeks = candidate.when
             for slot in range(start, end):
                 rooms = candidate.rooms

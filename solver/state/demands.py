@@ -5,16 +5,19 @@ Sets of rooms and of weeks are integers with one bit each; `Suitability` numbers
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence, Set
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from typing import NamedTuple
 
 from solver.model.occupancy import Occupancy, firm_pins
-from solver.model.problem import Problem, Room
-from solver.model.solution import Lesson, Sitting
+from solver.model.problem import Class, Problem, Room
+from solver.model.solution import TURNS, Lesson, Sitting
+from solver.model.tiers import LAST, tier_of
 from solver.model.times import Period
+from solver.model.turns import WEEKS_OF, drafted_turn, may_take_turns
 
 EVERY_WEEK = -1
+_TURN_WEEKS = {turn: sum(1 << week for week in weeks) for turn, weeks in WEEKS_OF.items()}
 # A kernel holds a set of weeks in two words.
 _WEEKS_IN_A_WORD = 54
 _WORD = (1 << _WEEKS_IN_A_WORD) - 1
@@ -54,6 +57,7 @@ class Demand:
 
     A pinned meeting is a demand of its own, so pins need no rule in the models. Lessons that
     no room can take are left out, so every demand can be met, if need be with conflicts.
+    With turns, a meeting's candidates follow one another: weekly, odd and even.
     """
 
     klass: str
@@ -62,6 +66,7 @@ class Demand:
     lessons: int
     candidates: list["Candidate"]
     pinned: bool = False
+    tier: int = LAST
 
 
 @dataclass(eq=False, slots=True)
@@ -76,15 +81,24 @@ class Candidate:
     clear_rooms: int
     # The room that it had in the timetable being revised, if it can still use it.
     was: int | None = None
-    # It was the holder of that room.
+    # It was the holder of that room, on this turn.
     held: bool = False
+    # Held only in those weeks, which `when` says too. It is then placed, or else unused.
+    turn: str | None = None
+    # If the meeting may take turns, all its candidates, weekly first. At most one is used.
+    ways: tuple["Candidate", ...] = field(default=(), repr=False)
+
+    @property
+    def weekly(self) -> "Candidate":
+        return self.ways[0] if self.turn else self
 
     @property
     def sitting(self) -> Sitting:
         return Sitting(self.demand.klass, self.meeting)
 
     def lesson_in(self, room: Room) -> Lesson:
-        return Lesson(self.demand.klass, self.meeting, room.id)
+        lesson = Lesson(self.demand.klass, self.meeting, room.id)
+        return lesson.on(self.turn) if self.turn else lesson
 
 
 Position = tuple[Candidate, int]
@@ -128,7 +142,7 @@ def telling_weeks(patterns: Set[int]) -> list[int]:
     ]
 
 
-def demands_of(problem: Problem) -> list[Demand]:
+def demands_of(problem: Problem, *, turns: bool = False) -> list[Demand]:
     suitability = problem.suitability
     bit = suitability.bit
 
@@ -148,24 +162,42 @@ def demands_of(problem: Problem) -> list[Demand]:
         if not klass.lessons:
             continue
         share = klass.lessons / len(klass.meetings)
-        free = Demand(klass.id, klass.students, share, klass.lessons, [])
+        free = Demand(klass.id, klass.students, share, klass.lessons, [], tier=tier_of(klass))
         usable = suitability.usable(klass)
         for index, meeting in enumerate(klass.meetings):
             when = timing(meeting.day, meeting.start, meeting.end, meeting.weeks)
             if meeting.pin is not None:
-                pin = Demand(klass.id, klass.students, share, 1, [], pinned=True)
+                pin = Demand(klass.id, klass.students, share, 1, [], pinned=True, tier=free.tier)
                 add(pin, index, when, bit[meeting.pin], meeting.was)
                 demands.append(pin)
                 free.lessons -= 1
             elif usable[index]:
                 add(free, index, when, usable[index], meeting.was)
         free.lessons = min(free.lessons, len(free.candidates))
+        if turns:
+            free.candidates = [way for c in free.candidates for way in _ways(klass, c)]
         if free.lessons:
             demands.append(free)
     candidates = candidates_of(demands)
     _protect_firm_pins(problem, candidates)
     _mark_holders(problem, suitability.rooms, candidates)
     return demands
+
+
+def _ways(klass: Class, weekly: Candidate) -> tuple[Candidate, ...]:
+    if not may_take_turns(klass, klass.meetings[weekly.meeting]):
+        return (weekly,)
+    day, start, end, weeks = weekly.when
+    rooms = weekly.rooms
+    halves = (
+        Candidate(weekly.demand, weekly.meeting, when, rooms, rooms, weekly.was, turn=turn)
+        for turn in TURNS
+        for when in [When(day, start, end, weeks & _TURN_WEEKS[turn])]
+    )
+    ways = (weekly, *halves)
+    for way in ways:
+        way.ways = ways
+    return ways
 
 
 def _protect_firm_pins(problem: Problem, candidates: list[Candidate]) -> None:
@@ -190,10 +222,17 @@ def _protect_firm_pins(problem: Problem, candidates: list[Candidate]) -> None:
 
 def _mark_holders(problem: Problem, rooms: list[Room], candidates: list[Candidate]) -> None:
     """Where lessons clashed and the instance names no one holder, none has the better claim."""
+
+    def was_present(candidate: Candidate) -> bool:
+        klass = problem.class_by_id[candidate.demand.klass]
+        meeting = klass.meetings[candidate.meeting]
+        turn = drafted_turn(klass, meeting) if candidate.ways else None
+        return not meeting.was_overflow and candidate.turn == turn
+
     present = {
         candidate.lesson_in(rooms[candidate.was]): candidate
         for candidate in candidates
-        if candidate.was is not None and not problem.meeting_of(candidate.sitting).was_overflow
+        if candidate.was is not None and was_present(candidate)
     }
     contested = Occupancy(problem, present).contested
     for lesson, candidate in present.items():

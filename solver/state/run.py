@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from solver.model.criteria import measure
+from solver.model.criteria import Fortnightly, measure
 from solver.model.occupancy import Occupancy
 from solver.model.problem import Problem
 from solver.model.solution import Lesson, Solution
@@ -13,6 +13,7 @@ from solver.runtime import collector
 from solver.runtime.budget import Budget
 from solver.state.decompose import components
 from solver.state.demands import Demand, Position, demands_of
+from solver.state.ladder import Inequality, Ladder, Losses, is_ranked, least_fortnightly
 from solver.state.timetable import Timetable
 
 # In demands.
@@ -28,6 +29,8 @@ class Part:
     demands: list[Demand]
     best: Timetable
     floor: int = 0
+    # With tiers or turns, this holds the proofs instead of `floor`.
+    ladder: Ladder | None = None
 
 
 class CriterionBound(NamedTuple):
@@ -42,7 +45,9 @@ class CriterionBound(NamedTuple):
 @dataclass(kw_only=True)
 class Run:
     problem: Problem
+    # "lessons" or "conflicts". The objective `turns` is the first, with `turns` allowed.
     objective: str
+    turns: bool = False
     method: str
     seed: int
     iteration_limit: int | None
@@ -53,8 +58,13 @@ class Run:
     def start(self, construct: Callable[[list[Demand]], Timetable]) -> None:
         """Build the first timetable. It is the one step that no limit cuts short."""
         with collector.paused():
-            parts = components(demands_of(self.problem))
-            self.parts = [Part(part, construct(part)) for part in parts]
+            parts = components(demands_of(self.problem, turns=self.turns))
+            ranked = is_ranked(self.problem, "turns" if self.turns else self.objective)
+            found = [Part(x, construct(x), ladder=Ladder(x) if ranked else None) for x in parts]
+        self.begin(found)
+
+    def begin(self, parts: list[Part]) -> None:
+        self.parts = parts
         self.rooms = self.problem.suitability.rooms
         self._criterion_bounds: list[CriterionBound] = []
         self._news, self._quiet_until = True, 0.0
@@ -78,6 +88,26 @@ class Run:
         """The parts that may yet improve, smallest first."""
         parts = [part for part in self.parts if not self.proven(part)]
         return sorted(parts, key=lambda part: len(part.demands))
+
+    def unsettled(self) -> list[tuple[Part, Ladder]]:
+        """The parts that may yet improve on some rung, smallest first."""
+        parts = sorted(self.parts, key=lambda part: len(part.demands))
+        return [
+            (part, ladder)
+            for part in parts
+            if (ladder := part.ladder) and ladder.settled(ladder.losses(part.best)) in ladder.rungs
+        ]
+
+    def climb(self, part: Part, ladder: Ladder, timetable: Timetable) -> bool:
+        """Adopt the timetable if it is better on the first rung where the two differ."""
+        is_better = ladder.losses(timetable) < ladder.losses(part.best)
+        if is_better:
+            self.adopt(part, timetable)
+        return is_better
+
+    def learn(self, ladder: Ladder, inequality: Inequality) -> None:
+        ladder.learn(inequality)
+        self._news = True
 
     def offer(self, part: Part, timetable: Timetable) -> None:
         if timetable.score(self.objective) < part.best.score(self.objective):
@@ -118,6 +148,7 @@ class Run:
     def solution(self) -> Solution:
         written = self._written = self._written or self._write()
         bound = sum(part.floor for part in self.parts)
+        bound += sum(ladder.least_overflow(losses) for ladder, losses in self._ladders())
         if self.objective == "lessons":
             bound = written.placed + len(written.overflow) - bound
         loss = sum(part.best.loss(self.objective) for part in self.parts)
@@ -127,10 +158,16 @@ class Run:
     def bounds_on(self, loss: int, criteria: Mapping[str, int]) -> dict[str, int]:
         """A gain in one criterion may cost a later one, and so outdate the bounds after that."""
         bounds = dict.fromkeys(criteria, 0)
+        if self.turns:
+            least = least_fortnightly(self._ladders())
+            bounds[Fortnightly.name] = min(least, criteria[Fortnightly.name])
         for each in self._criterion_bounds:
             if loss <= each.loss and all(criteria[n] <= most for n, most in each.given.items()):
                 bounds[each.name] = max(bounds[each.name], each.bound)
         return bounds
+
+    def _ladders(self) -> list[tuple[Ladder, Losses]]:
+        return [(x, x.losses(part.best)) for part in self.parts if (x := part.ladder)]
 
     @collector.paused()
     def _write(self) -> Solution:
@@ -144,7 +181,7 @@ class Run:
         placed = lessons(item for part in self.parts for item in part.best.placed.items())
         overflow = lessons(item for part in self.parts for item in part.best.overflow.items())
         return Solution(
-            objective=self.objective,
+            objective="turns" if self.turns else self.objective,
             method=self.method,
             placed=len(placed),
             unplaced=self.problem.demand - len(placed),

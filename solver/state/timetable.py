@@ -2,9 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Container, Iterator, Sequence
+from functools import partial
 from itertools import combinations
 
-from solver.model.holders import Claim, holders
+from solver.model.holders import Claim, by_tier, holders
 from solver.state.demands import Candidate, Demand, Position, lowest, members
 
 
@@ -40,15 +41,28 @@ class Timetable:
         """The objective's figure: the lessons in overflow, or the conflicts."""
         return len(self.overflow) if objective == "lessons" else self.conflicts
 
+    @property
+    def fortnightly(self) -> int:
+        return sum(candidate.turn is not None for candidate in self.placed)
+
+    def has(self, candidate: Candidate) -> bool:
+        """Whether its meeting is a lesson, on whatever turn."""
+        if candidate in self.placed or candidate in self.overflow:
+            return True
+        return any(way in self.placed or way in self.overflow for way in candidate.ways)
+
     def unused(self, demand: Demand) -> list[Candidate]:
-        return [c for c in demand.candidates if c not in self.placed and c not in self.overflow]
+        free = [c for c in demand.candidates if c not in self.placed and c not in self.overflow]
+        return [c for c in free if not (c.ways and self.has(c))]
 
     def missing(self, demand: Demand) -> int:
-        return demand.lessons - len(demand.candidates) + len(self.unused(demand))
+        used = [c for c in demand.candidates if c in self.placed or c in self.overflow]
+        return demand.lessons - len(used)
 
     def positions(self, demand: Demand) -> Iterator[Position]:
-        """Everywhere that one more lesson of the demand could go."""
-        return ((c, room) for c in self.unused(demand) for room in members(c.rooms))
+        """Everywhere that one more lesson of the demand could go every week."""
+        weekly = (candidate for candidate in self.unused(demand) if not candidate.turn)
+        return ((c, room) for c in weekly for room in members(c.rooms))
 
     def free_rooms(self, candidate: Candidate) -> int:
         """The rooms in which it would clash with no placed lesson."""
@@ -95,11 +109,13 @@ class Timetable:
 
     def add(self, candidate: Candidate, room: int) -> None:
         """Put it in the room: placed if the room is free, otherwise in overflow."""
-        self.put(candidate, room, placed=bool(self.free_rooms(candidate) >> room & 1))
+        placed = bool(self.free_rooms(candidate) >> room & 1)
+        self.put(candidate if placed else candidate.weekly, room, placed=placed)
 
     def place(self, candidate: Candidate) -> None:
         """Put it in the smallest free room, if there is one and its demand is not yet met."""
-        if self.missing(candidate.demand) and (rooms := self.free_rooms(candidate)):
+        wanted = self.missing(candidate.demand) and not (candidate.ways and self.has(candidate))
+        if wanted and (rooms := self.free_rooms(candidate)):
             self.put(candidate, lowest(rooms), placed=True)
 
     def mark(self) -> int:
@@ -126,18 +142,30 @@ class Timetable:
     def relabel(self, keep: Container[Candidate] = ()) -> None:
         """Without moving any lesson, count as many as is cheap to find as placed.
 
-        The lessons in `keep` are not made to give way for that.
+        The lessons in `keep` are not made to give way for that, except to an earlier tier.
         """
         for room, day in dict.fromkeys((r, c.when.day) for c, r in self.overflow.items()):
             column = list(self._columns[room, day])
-            if not self._may_place_more(column):
+            tiers = sorted({candidate.demand.tier for candidate in column})
+            if len(tiers) == 1 and not self._may_place_more(column):
                 continue
             claims = {
-                c: Claim(self.rivals(c, room), c.when.end, c.demand.pinned, present=c in keep)
+                c: Claim(
+                    rivals=self.rivals(c, room),
+                    end=c.when.end,
+                    pinned=c.demand.pinned,
+                    present=c in keep,
+                    tier=c.demand.tier,
+                )
                 for c in column
             }
             present = {c: claim._replace(present=c in self.placed) for c, claim in claims.items()}
-            best = max(holders(present), holders(claims), key=len)
+            choices = [holders(present), holders(claims)]
+            if len(tiers) > 1:
+                choices.append(holders({c: x._replace(present=False) for c, x in claims.items()}))
+            # A lesson on a turn cannot simply lose its room: in the overflow it would be weekly.
+            allowed = (kept for kept in choices if all(c in kept for c in column if c.turn))
+            best = max(allowed, key=partial(by_tier, claims), default=set(self.placed))
             if all((candidate in best) == (candidate in self.placed) for candidate in column):
                 continue
             for candidate in column:

@@ -17,7 +17,7 @@ from hypothesis.stateful import (
 
 import solver
 from solver.model.holders import revised
-from solver.model.solution import OBJECTIVES
+from solver.model.solution import PAPER_OBJECTIVES
 from solver.model.times import Period
 from tests.planning.hands import at, change_room, instance, monday, verdict
 from tests.services.test_storing import change
@@ -81,7 +81,7 @@ class Work(RuleBasedStateMachine):
         if not any(lesson.klass == name for lesson in before.snapshot.pins + after.snapshot.pins):
             assert holding.holdings(before).keys() - set(keys) <= holding.holdings(after).keys()
 
-    @initialize(objective=st.sampled_from(OBJECTIVES))
+    @initialize(objective=st.sampled_from(PAPER_OBJECTIVES))
     def begin(self, objective):
         self.run(objective=objective)
 
@@ -147,7 +147,7 @@ class Work(RuleBasedStateMachine):
     def clear_overflow(self):
         moves.clear_overflow(self.access, self.term)
 
-    @rule(objective=st.sampled_from(OBJECTIVES), seed=CHOICE, afresh=st.booleans())
+    @rule(objective=st.sampled_from(PAPER_OBJECTIVES), seed=CHOICE, afresh=st.booleans())
     def solve(self, objective, seed, afresh):
         self.runs.append(self.run(objective=objective, seed=seed, afresh=afresh))
 
@@ -157,7 +157,7 @@ class Work(RuleBasedStateMachine):
             promised = proposals.accept(self.access, pick(which, waiting)).outcome()
             assert diff.between(promised, self.draft) == []
 
-    @rule(objective=st.sampled_from(OBJECTIVES), seed=CHOICE)
+    @rule(objective=st.sampled_from(PAPER_OBJECTIVES), seed=CHOICE)
     def solve_twice(self, objective, seed):
         if proposals.is_open(first := self.run(objective=objective, seed=seed)):
             assert proposals.accept(self.access, first).skipped == []

@@ -102,6 +102,14 @@ class Oracle:
             ]
         return max(map(len, timetables))
 
+    def holdings(self, lessons):
+        """Every choice of those that have their room."""
+        disputed = [x for x in lessons - self.firm if self.against(x, lessons - {x})]
+        for size in range(len(disputed) + 1):
+            for overflow in combinations(disputed, size):
+                if not self.conflicts(placed := lessons.difference(overflow)):
+                    yield placed
+
     def optimum(self, objective):
         return self.most_placed() if objective == "lessons" else self.fewest_conflicts()
 
@@ -120,8 +128,5 @@ class Oracle:
 def every_timetable(oracle):
     for choice in product(*map(oracle.ways, oracle.classes)):
         lessons = frozenset().union(*choice)
-        disputed = [x for x in lessons - oracle.firm if oracle.against(x, lessons - {x})]
-        for size in range(len(disputed) + 1):
-            for overflow in combinations(disputed, size):
-                if not oracle.conflicts(placed := lessons.difference(overflow)):
-                    yield placed, overflow
+        for placed in oracle.holdings(lessons):
+            yield placed, lessons - placed

@@ -16,7 +16,7 @@ from solver.explain.other_times import OtherTimes
 from solver.model import criteria, people
 from solver.model.fingerprint import fingerprint
 from solver.model.holders import revised
-from solver.model.solution import METHODS, OBJECTIVES, Sitting
+from solver.model.solution import METHODS, PAPER_OBJECTIVES, Sitting
 from solver.model.times import Period
 from tests.solver.instances import at, instance, klass, room
 
@@ -137,7 +137,7 @@ def misfit(**fields):
     )
 
 
-@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("objective", PAPER_OBJECTIVES)
 @pytest.mark.parametrize("method", METHODS)
 def test_every_method_trusts_that_meetings_room_while_it_is_open(method, objective):
     options = {"method": method, "objective": objective}

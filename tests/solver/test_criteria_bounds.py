@@ -8,13 +8,13 @@ import pytest
 
 from solver import Lesson, read_instance, solve
 from solver.model import criteria
-from solver.model.solution import OBJECTIVES
+from solver.model.solution import PAPER_OBJECTIVES
 from solver.polishing.attempt import Attempt
 from solver.search.chaining import Chains
 from tests.solver.instances import at, instance, klass, room, roomy_instance, with_wishes
 from tests.solver.oracle import Oracle, every_timetable
 
-both_objectives = pytest.mark.parametrize("objective", OBJECTIVES)
+both_objectives = pytest.mark.parametrize("objective", PAPER_OBJECTIVES)
 # Which of its means polishing has to do without, so that each of the others is put to the test.
 WITHOUT = {
     "nothing": [],

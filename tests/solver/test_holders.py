@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from solver import InputError, Lesson, read_instance, solve, write_instance
 from solver.model.holders import holders_of, revised
 from solver.model.occupancy import Occupancy, firm_pins
-from solver.model.solution import METHODS, OBJECTIVES
+from solver.model.solution import METHODS, PAPER_OBJECTIVES
 from tests.solver.instances import at, instance, klass, seeded, tiny_instances, wishful_instances
 from tests.solver.oracle import Oracle
 
@@ -49,7 +49,7 @@ def test_no_room_is_held_twice_or_left_idle_and_asking_again_changes_nothing(dat
     assert holders_of(occupancy, found) == found
 
 
-@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("objective", PAPER_OBJECTIVES)
 @seeded(50)
 @given(wishful_instances)
 def test_a_solution_laid_out_as_a_draft_has_the_same_holders(objective, data):

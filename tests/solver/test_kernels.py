@@ -13,7 +13,7 @@ from solver import native, read_instance, solve
 from solver.heuristics.greedy import as_it_was, const1
 from solver.kernels import board, chains, pdhg, repair
 from solver.kernels.pdhg import UNIT
-from solver.model.solution import OBJECTIVES
+from solver.model.solution import PAPER_OBJECTIVES
 from solver.native import Machine
 from solver.runtime.budget import Budget
 from solver.search.chaining import Chains
@@ -24,7 +24,7 @@ from solver.state.run import Run
 from tests.solver.instances import at, instance, klass, seeded, tiny_instances, wishful_instances
 from tests.solver.oracle import Oracle
 
-both_objectives = pytest.mark.parametrize("objective", OBJECTIVES)
+both_objectives = pytest.mark.parametrize("objective", PAPER_OBJECTIVES)
 randoms = st.randoms(use_true_random=True)
 
 
@@ -68,10 +68,10 @@ def test_each_chain_changes_the_totals_as_a_recount_does(objective, data, random
         main, other = figures if objective == "lessons" else reversed(figures)
         named = list(solution.criteria.values())
         totals = list(search.board.totals)
-        del totals[board.DEMOTED]
-        assert [totals[0], *totals[4:]] == [main, other, *named[3:]]
+        del totals[board.DEMOTED], totals[board.TIERS]
+        assert [totals[0], *totals[5:]] == [main, other, *named[4:]]
         # The board leaves out what no timetable can change, such as a class that fits no room.
-        offsets.add(tuple(a - b for a, b in zip(named[:3], totals[1:4], strict=True)))
+        offsets.add(tuple(a - b for a, b in zip(named[:4], totals[1:5], strict=True)))
     assert len(offsets) == 1
 
 

@@ -10,12 +10,12 @@ from benchmarks.generator import generate
 from benchmarks.shapes import Shape, term
 from solver import Lesson, read_instance, solve
 from solver.model import criteria
-from solver.model.solution import OBJECTIVES
+from solver.model.solution import PAPER_OBJECTIVES
 from solver.search.chaining import Chains
 from tests.solver.instances import at, instance, klass, room, seeded, wishful_instances
 from tests.solver.oracle import Oracle, every_timetable
 
-both_objectives = pytest.mark.parametrize("objective", OBJECTIVES)
+both_objectives = pytest.mark.parametrize("objective", PAPER_OBJECTIVES)
 
 
 def polished(*classes, objective="lessons", **fields):

@@ -20,7 +20,7 @@ from solver.exact.highs import Search
 from solver.explain import baseline
 from solver.explain.changes import AddSeats, Move
 from solver.explain.trials import Trials
-from solver.model.solution import METHODS, OBJECTIVES
+from solver.model.solution import METHODS, PAPER_OBJECTIVES
 from solver.model.times import Period
 from solver.runtime.budget import Budget
 from solver.search.chaining import Chains
@@ -39,7 +39,7 @@ from tests.solver.instances import (
 from tests.solver.oracle import Oracle
 from tests.solver.test_kernels import relaxed, started, true_loss
 
-both_objectives = pytest.mark.parametrize("objective", OBJECTIVES)
+both_objectives = pytest.mark.parametrize("objective", PAPER_OBJECTIVES)
 
 
 def starts_given_to_highs(data, **options):

@@ -11,7 +11,7 @@ from solver.bounds.combinatorial import least_loss, paper_bound, peak_bound
 from solver.bounds.regular import regular_subset
 from solver.heuristics.greedy import const1
 from solver.model.occupancy import Occupancy
-from solver.model.solution import METHODS, OBJECTIVES
+from solver.model.solution import METHODS, PAPER_OBJECTIVES
 from solver.runtime.budget import Budget
 from solver.state.decompose import components
 from solver.state.demands import candidates_of, demands_of, lessons_of
@@ -19,7 +19,7 @@ from tests.solver.instances import EXACT, seeded, tiny_instances
 from tests.solver.oracle import Oracle
 
 
-@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("objective", PAPER_OBJECTIVES)
 @seeded(120)
 @given(tiny_instances)
 def test_every_report_of_every_method_is_valid_and_brackets_the_optimum(objective, data):

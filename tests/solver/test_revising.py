@@ -10,13 +10,13 @@ from hypothesis import assume, given
 from benchmarks.shapes import Shape, term
 from solver import read_instance, solve
 from solver.model.holders import revised
-from solver.model.solution import OBJECTIVES
+from solver.model.solution import PAPER_OBJECTIVES
 from solver.search.chaining import Chains
 from tests.solver.instances import at, instance, klass, seeded, wishful_instances
 from tests.solver.oracle import Oracle, every_timetable
 from tests.solver.test_polish import ranking
 
-pytestmark = pytest.mark.parametrize("objective", OBJECTIVES)
+pytestmark = pytest.mark.parametrize("objective", PAPER_OBJECTIVES)
 REVISERS = ("auto", "search", "mip", "mip-paper")
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 from solver import Lesson, read_instance, solve
-from solver.model.solution import METHODS, OBJECTIVES
+from solver.model.solution import METHODS, PAPER_OBJECTIVES
 from tests.solver.instances import at, instance, klass, room
 from tests.solver.oracle import Oracle
 
@@ -15,7 +15,7 @@ def plan(request):
         data = instance(*classes, **fields)
         first, second = (
             solve(read_instance(data), method=request.param, objective=objective)
-            for objective in OBJECTIVES
+            for objective in PAPER_OBJECTIVES
         )
         Oracle(data).check(first)
         Oracle(data).check(second)

@@ -8,7 +8,7 @@ from functools import cache
 import pytest
 
 from solver import read_instance, solve, write_solution
-from solver.model.solution import METHODS, OBJECTIVES
+from solver.model.solution import METHODS, PAPER_OBJECTIVES
 from tests.solver.instances import EXACT
 from tests.solver.sample_jobs import ROOT
 
@@ -42,7 +42,7 @@ def judged(name, method, objective, **options):
     return solution
 
 
-@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("objective", PAPER_OBJECTIVES)
 @pytest.mark.parametrize("method", METHODS)
 def test_the_referee_passes_every_method(method, objective):
     # The paper's conflicts model can take minutes to prove what it has found.
@@ -63,7 +63,7 @@ def test_the_local_search_does_as_well_as_in_the_paper(objective, hits):
     assert objective == "conflicts" or max(gaps) < 3
 
 
-@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("objective", PAPER_OBJECTIVES)
 def test_every_real_and_large_term_is_proven(objective):
     paths = sorted([*SHARED.glob("instances/real/*.json"), *SHARED.glob("instances/scale/*.json")])
     assert paths

@@ -13,7 +13,7 @@ import pytest
 from benchmarks.generator import generate
 from benchmarks.shapes import SHAPES, Shape, term
 from solver import InputError, methods, read_instance, solve
-from solver.model.solution import METHODS, OBJECTIVES
+from solver.model.solution import METHODS, PAPER_OBJECTIVES
 from solver.native import store
 from solver.runtime import jobs
 from solver.runtime.budget import Budget
@@ -51,7 +51,7 @@ def test_json_data_is_not_a_problem():
         solve(DATA)
 
 
-@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("objective", PAPER_OBJECTIVES)
 def test_progress_only_improves_and_ends_at_the_result(objective):
     reports = []
 

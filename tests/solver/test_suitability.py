@@ -8,7 +8,7 @@ from solver.explain import reasons
 from solver.explain.fixes import find_fixes
 from solver.model import rules
 from solver.model.fingerprint import fingerprint
-from solver.model.solution import METHODS, OBJECTIVES
+from solver.model.solution import METHODS, PAPER_OBJECTIVES
 from tests.solver.instances import at, instance, klass, room, seeded, tiny_instances
 from timetabling.services.catalog.class_search import Supply
 
@@ -41,7 +41,7 @@ def campus(building="North"):
     return read_instance(instance(*classes, rooms=rooms))
 
 
-@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("objective", PAPER_OBJECTIVES)
 @pytest.mark.parametrize("method", METHODS)
 def test_every_method_obeys_a_new_rule(new_rule, method, objective):
     solution = solve(campus(), method=method, objective=objective)

@@ -21,6 +21,8 @@ class Class(Scoped):
     # Rooms' primary keys (null: any room). Not a relation, so that deleting a class's only
     # room leaves it with none rather than with all.
     rooms = models.JSONField(null=True, blank=True)
+    tier = models.PositiveIntegerField(null=True, blank=True)
+    every_week = models.BooleanField(default=False)
     priority = models.PositiveIntegerField(_("priority"), default=0)
     preferred_rooms = models.JSONField(default=list, blank=True)
     preferred_days = models.JSONField(default=list, blank=True)

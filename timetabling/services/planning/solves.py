@@ -10,7 +10,8 @@ import solver
 from solver.io.formats import Json
 from solver.model.holders import revised
 from solver.model.problem import Problem
-from solver.model.solution import METHODS, OBJECTIVES
+from solver.model.solution import METHODS, OBJECTIVES, PAPER_OBJECTIVES
+from solver.model.tiers import without_tiers
 from timetabling.models import Role, Run, Term
 from timetabling.services.base.access import Access
 from timetabling.services.history import edits
@@ -119,8 +120,9 @@ def solve(job: runs.Job) -> None:
 def compare(job: runs.Job) -> None:
     """The paper's Table 1: each heuristic's two figures, then the optimum of each objective."""
     options = job.run.options
-    problem = _forgetting(solver.read_instance(job.run.instance))
-    steps = [(m, o) for m in (*HEURISTICS, "auto", "mip-paper") for o in OBJECTIVES]
+    # The paper's methods know no tiers, so that all are compared without them.
+    problem = without_tiers(_forgetting(solver.read_instance(job.run.instance)))
+    steps = [(m, o) for m in (*HEURISTICS, "auto", "mip-paper") for o in PAPER_OBJECTIVES]
     rows: list[Json] = []
     for method, objective in steps:
         if job.stopped():

@@ -24,8 +24,9 @@ class Score(NamedTuple):
 
 
 def _weighed(problem: Problem) -> list[Criterion]:
-    """All but `moved`, which compares two timetables and says nothing of one."""
-    return [each for each in criteria.in_order(problem) if not isinstance(each, criteria.Moved)]
+    """Not `moved`, which says nothing of one timetable, nor `fortnightly`: the verdict has that."""
+    apart = criteria.Moved | criteria.Fortnightly
+    return [each for each in criteria.in_order(problem) if not isinstance(each, apart)]
 
 
 def count(timetable: Timetable) -> dict[str, int]:
