@@ -178,13 +178,21 @@ REST_FRAMEWORK = api.REST_FRAMEWORK
 SPECTACULAR_SETTINGS = api.SPECTACULAR_SETTINGS
 
 # 0 is no limit, which is what a laptop has.
-_HOSTED_LIMITS = {"running": 1, "waiting": 10, "seconds": 600, "meetings": 20_000, "requests": 1200}
+_HOSTED_LIMITS = {
+    "running": 1,
+    "waiting": 10,
+    "seconds": 600,
+    "meetings": 20_000,
+    "requests": 1200,
+    "threads": 4,
+}
 UNIT_LIMITS = {
     name: environment.count(
         f"ENSALA_UNIT_{name.upper()}", usual if HOSTED_URL else 0, 10**9, least=0
     )
     for name, usual in _HOSTED_LIMITS.items()
 }
+PUBLIC_REQUESTS = environment.count("ENSALA_PUBLIC_REQUESTS", 600 if HOSTED_URL else 0, 10**9, 0)
 KEEP_RUNS_DAYS = environment.count("ENSALA_KEEP_RUNS_DAYS", 180 if HOSTED_URL else 0, 36500, 0)
 # A run that nothing is heard of for this long has lost its worker.
 SILENCE = timedelta(seconds=environment.count("ENSALA_SILENCE_SECONDS", 30, 3600, least=5))

@@ -98,8 +98,10 @@ class Visitor:
             transaction.set_rollback(True)
         request = response.wsgi_request
         # A page repeats its own address in the language switch.
-        page = response.content.decode(errors="replace").replace(
-            escape(request.get_full_path()), ""
+        page = (
+            response.getvalue()
+            .decode(errors="replace")
+            .replace(escape(request.get_full_path()), "")
         )
         said = [page, *get_messages(request)]
         return Answer(

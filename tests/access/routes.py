@@ -132,6 +132,8 @@ route("blank-sheet", at={"name": "classes.csv"}, GET=USER)
 route("example", POST=SITE)
 route("new-unit", GET_POST=SITE, body={"name": "Music", "email": "eva@example.org"})
 route("hand-over", at={"unit": Key("empty_unit")}, GET_POST=SITE_ALONE, body={"email": "e@x.org"})
+route("export-unit", at={"unit": Key("empty_unit")}, POST=SITE_ALONE)
+route("delete-unit", at={"unit": Key("empty_unit")}, GET_POST=SITE_ALONE, body={"name": "Empty"})
 
 # A unit's pages
 TERM_FORM = DATES | {
@@ -158,6 +160,7 @@ for name in ("send-again", "message-passed-on"):
 LOAN = {"room": Key("room"), "borrower": Key("other_unit"), **DATES}
 route("loans", GET=VIEWER)
 route("lend", GET_POST=ADMINISTRATOR, body=LOAN | {"hours": "Wed 13:00-18:00"})
+route("dismiss-lender-news", POST=COORDINATOR, body={"last": 0})
 route("withdraw-loan", "loan", GET_POST=ADMINISTRATOR)
 route("new-term", GET_POST=COORDINATOR, body=TERM_FORM | {"source": Key("term"), "timetable": "on"})
 route("restore-term", "deleted_term", POST=ADMINISTRATOR)

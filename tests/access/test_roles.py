@@ -33,7 +33,7 @@ CHANGE_NOTHING = [
     *("check-class", "check-cells", "paint-week", "calendar-file"),
     # The campus is already as they would leave it, or later work rests on what they would undo.
     *("stop-run", "api:stop-run", "api:stop-fix-search", "use-room", "create-public-link"),
-    "create-unit-link",
+    *("create-unit-link", "dismiss-lender-news"),
     *("releases", "api:releases", "restore-release", "api:restore-release", "undo-import"),
     "leave-unit",  # Its only administrator may not.
 ]

@@ -72,15 +72,20 @@ class Member:
         self._http.trust_env = False
         self._http.headers.update(PROXIED)
 
-    def _ask(self, method, path, headers, body=None):
+    def twin(self):
+        """The same person, on a connection of their own."""
+        return Member(self.base, self.unit, self.term, self.token, self.session)
+
+    def _ask(self, method, path, headers, **content):
         return self._http.request(
-            method, self.base + path, json=body, headers=headers, timeout=90, allow_redirects=False
+            method, self.base + path, headers=headers, timeout=90, allow_redirects=False, **content
         )
 
-    def api(self, method, route, body=None):
+    def api(self, method, route, body=None, files=None):
         if not route.startswith("/"):
             route = f"/units/{self.unit}/terms/{self.term}/{route}"
-        return self._ask(method, f"/api/v1{route}", {"Authorization": f"Bearer {self.token}"}, body)
+        bearer = {"Authorization": f"Bearer {self.token}"}
+        return self._ask(method, f"/api/v1{route}", bearer, json=body, files=files)
 
     def get(self, route):
         return self._json(self.api("GET", route))
@@ -91,6 +96,13 @@ class Member:
     def page(self, route=""):
         cookie = {"Cookie": f"ensala_session={self.session}"}
         return self._ask("GET", f"/terms/{self.term}/{route}", cookie)
+
+    def submit(self, route, **fields):
+        """A form of one of the term's pages."""
+        csrf = "c" * 32
+        cookies = f"ensala_session={self.session}; ensala_csrftoken={csrf}"
+        headers = {"Cookie": cookies, "Origin": URL, "X-CSRFToken": csrf}
+        return self._ask("POST", f"/terms/{self.term}/{route}", headers, data=fields)
 
     @staticmethod
     def _json(response):

@@ -50,7 +50,7 @@ def test_the_command_overrides_the_servers_limit_and_gives_it_back(access, limit
     limit(seconds="default")
     listed = io.StringIO()
     call_command("limits", stdout=listed)
-    assert listed.getvalue().splitlines()[1].split()[1:] == ["1", "3", "600", "0", "0", "Computing"]
+    assert listed.getvalue().splitlines()[1].split()[1:] == ["1", "3", "600", *"000", "Computing"]
     for words, cause in [
         (["--seconds=5"], "Say which unit"),
         ([10**30], "No unit has the key"),

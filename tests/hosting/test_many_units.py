@@ -3,6 +3,8 @@
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
+import psycopg
+
 from tests.fixtures import meeting, small_instance
 from tests.hosting.conftest import CROWDED, ENDLESS, Watched
 from tests.loans.conftest import one_class
@@ -71,3 +73,27 @@ def test_of_two_units_publishing_one_room_and_hour_at_once_one_is_stopped(site):
         booked = site.sql("SELECT count(*) FROM timetabling_roomclaim WHERE room_id = %s", room)
         assert booked == [(1,)]
         assert sum(each.get("releases/")["count"] for each in (lender, borrower)) == 1
+
+
+def test_edits_behind_a_lock_answer_busy_and_hold_up_nobody(site):
+    busy, other = site.units(small_instance(), small_instance())
+    route = f"classes/{busy.get('classes/')['results'][0]['key']}/"
+
+    def edit(number):
+        return busy.twin().api("PATCH", route, {"name": f"edit {number}"})
+
+    with psycopg.connect(site.database_url) as importing, ThreadPoolExecutor(20) as pool:
+        importing.execute(
+            "SELECT id FROM timetabling_unit WHERE id = %s FOR NO KEY UPDATE", [busy.unit]
+        )
+        edits = [pool.submit(edit, number) for number in range(20)]
+        assert other.page().status_code == 200
+        # The lock is still held, so none of these would be answered if it waited.
+        refusals = [each.result() for each in edits]
+        refusals.append(busy.submit(route, id="A", name="Typed with care"))
+        assert {(each.status_code, each.headers["Retry-After"]) for each in refusals} == {
+            (429, "2")
+        }
+        assert 'name="name" value="Typed with care"' in refusals[-1].text
+        assert busy.get(route)["name"] == ""
+    assert edit(0).json()["name"] == "edit 0"

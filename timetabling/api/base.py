@@ -18,7 +18,7 @@ from rest_framework.response import Response
 
 from solver.io.formats import Json
 from timetabling.models import Role, Term, User
-from timetabling.services.base import quotas
+from timetabling.services.base import admission
 from timetabling.services.base.access import Access, to_unit
 from timetabling.services.base.transactions import one_instant
 from timetabling.services.history import edits
@@ -84,13 +84,13 @@ class InUnit(View):
     access: Access
 
     def dispatch(self, *args: Any, **kwargs: Any) -> Any:
-        with ExitStack() as self._reading:
+        with ExitStack() as self._serving:
             return super().dispatch(*args, **kwargs)
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)
         self.enter()
-        quotas.count_request(self.access.unit)
+        self._serving.enter_context(admission.admitted(self.access.unit))
         if request.method == "DELETE":
             self.access.require(self.delete_role or self.edit_role)
         elif request.method not in SAFE_METHODS:
@@ -98,7 +98,7 @@ class InUnit(View):
         else:
             self.access.require(self.read_role)
             # Only now, because signing in and counting the request both write.
-            self._reading.enter_context(one_instant())
+            self._serving.enter_context(one_instant())
 
     def enter(self) -> None:
         self.access = to_unit(self.user, self.kwargs["unit"])

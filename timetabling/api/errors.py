@@ -19,7 +19,7 @@ from rest_framework.views import exception_handler
 from solver import InputError
 from solver.io.formats import Json
 from timetabling.responses import json_error
-from timetabling.services.base.quotas import BusyError
+from timetabling.services.base import admission
 
 log = logging.getLogger(__name__)
 
@@ -47,10 +47,10 @@ def respond(error: Exception, context: dict[str, Any]) -> Response | None:
 
 
 def _in_api_terms(error: Exception) -> Exception:
-    if isinstance(error, BusyError):
-        busy = exceptions.Throttled(detail=str(error))
-        busy.wait = error.seconds  # type: ignore[attr-defined]
-        return busy
+    if busy := admission.as_busy(error):
+        throttled = exceptions.Throttled(detail=str(busy))
+        throttled.wait = busy.seconds  # type: ignore[attr-defined]
+        return throttled
     if isinstance(error, OperationalError | InterfaceError):
         log.error("The database does not answer: %s", error)
         return Unavailable(_("The database does not answer. Try again in a few minutes."))

@@ -13,6 +13,7 @@ from solver.io.formats import Json
 from solver.model.checks import period_fault
 from solver.model.fields import LARGEST, Field, Kind
 from solver.model.times import DAYS, Period, clock
+from timetabling.services.base import sizes
 
 
 def _read(kind: Callable[[object], Any], value: object) -> Any:
@@ -81,6 +82,11 @@ class Date(serializers.DateField):
 
 class Many(serializers.ListField):
     """A list that shows a set in order, so that equal resources have equal bodies."""
+
+    def to_internal_value(self, data: Any) -> list[Any]:
+        if isinstance(data, list):
+            sizes.SENT_LIST.check(len(data), place=self.field_name or "")
+        return super().to_internal_value(data)
 
     def to_representation(self, data: Any) -> list[Any]:
         return super().to_representation(sorted(data) if isinstance(data, frozenset) else data)

@@ -1,5 +1,6 @@
 """A whole term in the instance format."""
 
+from functools import partial
 from typing import Any
 
 from django.urls import path
@@ -23,7 +24,8 @@ from timetabling.api.fields import (
 )
 from timetabling.api.room_losses import LossesSerializer, ReportsLosses, change_schema
 from timetabling.notation.instances import read_term, write_term
-from timetabling.services.catalog import room_losses, rooms, terms
+from timetabling.services.base import sizes
+from timetabling.services.catalog import growth, room_losses, rooms, terms
 from timetabling.services.timetable import snapshots
 
 # The serializers down to the instance's only describe the format: the solver reads it.
@@ -114,7 +116,9 @@ class Instance(ReportsLosses, base.InTerm):
     def post(self, request: Request, **keys: Any) -> Response:
         """Load an instance: its rooms and classes replace those of the same id; others stay."""
         warnings: list[str] = []
-        problem, slots = read_term(request.body, warnings.append)
+        sizes.check_json(request.body)
+        measure = partial(growth.check_unread, self.term)
+        problem, slots = read_term(request.body, warnings.append, measure)
         self._rooms = problem.rooms
         with self.changing():
             terms.load(self.access, self.term, problem, _("a JSON instance"), slots)

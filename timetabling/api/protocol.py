@@ -10,6 +10,8 @@ from rest_framework.exceptions import ParseError
 from rest_framework.pagination import PageNumberPagination
 from rest_framework.parsers import JSONParser
 
+from timetabling.services.base import sizes
+
 
 class Key(IntConverter):
     """A longer number would overflow the database's integers."""
@@ -26,6 +28,7 @@ class Parser(JSONParser):
     ) -> Any:
         # Django limits the size of `body`, but not of the stream.
         body = parser_context["request"].body if parser_context else stream.read()
+        sizes.check_json(body)
         try:
             return json.loads(body)
         except (ValueError, RecursionError) as error:

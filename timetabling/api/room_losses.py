@@ -41,9 +41,27 @@ class LossSerializer(serializers.Serializer):
     stranded = serializers.ListField(child=serializers.CharField())
 
 
+class LostHourSerializer(serializers.Serializer):
+    room = serializers.CharField()
+    meeting = PeriodSerializer(source="period")
+    published = serializers.BooleanField()
+
+
+class BorrowerLossSerializer(serializers.Serializer):
+    """Of one term of the unit with the key `unit`. `stranded` counts classes, and names none."""
+
+    unit = serializers.IntegerField(source="term.unit_id")
+    lessons = LostHourSerializer(many=True, source="hours")
+    stranded = serializers.SerializerMethodField()
+
+    def get_stranded(self, loss: room_losses.Loss) -> int:
+        return len(loss.stranded)
+
+
 class LossesSerializer(serializers.Serializer):
     # Not read-only, which the schema would take to mean that it is always there.
     losses = LossSerializer(many=True, required=False)
+    borrower_losses = BorrowerLossSerializer(many=True, required=False)
 
 
 _PARAMETERS = [
@@ -94,7 +112,9 @@ class ReportsLosses(base.InUnit):
             raise serializers.ValidationError({"preview": [_("Expected true or false.")]})
         self._preview = asked == "true"
         if isinstance(sent := self.request.data, dict):
-            sent.pop("losses", None)  # So that an answer can be sent back as it came.
+            # So that an answer can be sent back as it came.
+            sent.pop("losses", None)
+            sent.pop("borrower_losses", None)
         with transaction.atomic():
             with super().changing() as body:
                 watch = room_losses.Watch(self.access.unit, self.rooms_at_stake())
@@ -110,11 +130,14 @@ class ReportsLosses(base.InUnit):
         response = super().finalize_response(request, response, *args, **kwargs)
         if self._losses is None:
             return response
-        response[HEADER] = str(sum(len(loss.lessons) for loss in self._losses))
+        own = [loss for loss in self._losses if not loss.borrowed]
+        response[HEADER] = str(sum(len(loss.lessons) for loss in own))
         if self._preview:
             response.status_code = 200
             del response["ETag"]
-        if self._preview or (self._losses and response.data):
-            losses = LossSerializer(list(map(_describe, self._losses)), many=True).data
+        if self._preview or (own and response.data):
+            losses = LossSerializer(list(map(_describe, own)), many=True).data
             response.data = {**(response.data or {}), "losses": losses}
+        if response.data and (others := [loss for loss in self._losses if loss.borrowed]):
+            response.data["borrower_losses"] = BorrowerLossSerializer(others, many=True).data
         return response

@@ -33,7 +33,7 @@ from timetabling.api.room_losses import (
 )
 from timetabling.api.versions import Versioned, versioned
 from timetabling.models import Role, Room
-from timetabling.services.catalog import rooms
+from timetabling.services.catalog import growth, rooms
 from timetabling.services.timetable import snapshots
 
 
@@ -130,6 +130,8 @@ class TermRoomItem(ReportsLosses, Versioned, _TermRooms, base.Detail):
         """Put a room, the unit's own or lent to it, in the term, with exactly these closures."""
         with self.changing() as body:
             row = get_object_or_404(rooms.usable(self.access.unit), pk=keys["key"])
+            if isinstance(body, dict) and isinstance(body.get("closed"), list):
+                growth.check_closures(self.term, {row.pk: len(body["closed"])})
             closed = self.checked(body)["closed"]
             rooms.use(self.access, self.term, row)
             rooms.close(self.access, self.term, row, closed)

@@ -15,10 +15,10 @@ from timetabling.backups import tables
 from timetabling.services.base.transactions import one_instant
 
 # Few, because a row can hold a whole term or an uploaded file.
-_CHUNK = 50
+CHUNK = 50
 
 
-def _text(value: object) -> str:
+def as_text(value: object) -> str:
     """As the field's `to_python` reads it."""
     return base64.b64encode(value).decode() if isinstance(value, bytes | memoryview) else str(value)
 
@@ -32,7 +32,7 @@ def write(file: IO[bytes]) -> int:
         with gzip.GzipFile("", "wb", compresslevel=6, fileobj=file) as packed:
 
             def line(value: object) -> None:
-                packed.write(json.dumps(value, default=_text, separators=(",", ":")).encode())
+                packed.write(json.dumps(value, default=as_text, separators=(",", ":")).encode())
                 packed.write(b"\n")
 
             header = {"kind": tables.KIND, "format": tables.FORMAT, "created": timezone.now()}
@@ -41,7 +41,7 @@ def write(file: IO[bytes]) -> int:
                 fields = tables.columns(model)
                 line({"table": name, "columns": list(fields), "last_key": tables.last_key(model)})
                 names = (field.attname for field in fields.values())
-                for row in model._base_manager.order_by("pk").values_list(*names).iterator(_CHUNK):
+                for row in model._base_manager.order_by("pk").values_list(*names).iterator(CHUNK):
                     line(row)
                     count += 1
             line({"rows": count})

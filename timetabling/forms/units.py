@@ -5,6 +5,13 @@ from timetabling.forms.accounts import email_field
 from timetabling.models import Role
 
 
+class DeleteUnitForm(forms.Form):
+    name = forms.CharField(
+        label=_("Type the unit's name to confirm"),
+        widget=forms.TextInput(attrs={"autocomplete": "off"}),
+    )
+
+
 class UnitForm(forms.Form):
     name = forms.CharField(
         label=_("Name of the unit"),

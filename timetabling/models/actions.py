@@ -44,6 +44,11 @@ class Action(models.TextChoices):
 
     LOAN_MADE = "loan.made", _("Lent a room: %(subject)s")
     LOAN_WITHDRAWN = "loan.withdrawn", _("Withdrew a loan: %(subject)s")
+    LENDER_WITHDREW = "lender.withdrew", _("The lender took back %(subject)s")
+    LENDER_CHANGED = "lender.changed", _("The lender changed %(subject)s")
+    LENDER_DELETED = "lender.deleted", _("The lender deleted %(subject)s")
+    LENDER_OUTAGE = "lender.outage", _("The lender put out of use %(subject)s")
+    LENDER_NEWS_READ = "loan.news_read", _("Saw the news of borrowed rooms")
 
     TERM_CHANGED = "term.changed", _("Changed the settings of %(subject)s")
     TERM_DELETED = "term.deleted", _("Deleted the term %(subject)s")
@@ -83,6 +88,7 @@ class Action(models.TextChoices):
 
     UNIT_CREATED = "unit.created", _("Created the unit “%(subject)s”")
     UNIT_RENAMED = "unit.renamed", _("Renamed the unit to “%(subject)s”")
+    UNIT_EXPORTED = "unit.exported", _("Exported the whole unit, as a site administrator")
     INVITED_VIEWER = "invited.viewer", _("Invited %(subject)s as a viewer")
     INVITED_COORDINATOR = "invited.coordinator", _("Invited %(subject)s as a coordinator")
     INVITED_ADMINISTRATOR = "invited.administrator", _("Invited %(subject)s as an administrator")

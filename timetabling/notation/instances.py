@@ -1,6 +1,6 @@
 """The instance format with `slot_codes`, which a term has and the solver has no use for."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from django.utils.translation import gettext as _
 
@@ -22,8 +22,12 @@ def write_term(problem: Problem, named: Sequence[NamedSlot]) -> Json:
     return data
 
 
-def read_term(source: str | bytes, warn: Warn) -> tuple[Problem, tuple[NamedSlot, ...]]:
+def read_term(
+    source: str | bytes, warn: Warn, measure: Callable[[object], None] = lambda data: None
+) -> tuple[Problem, tuple[NamedSlot, ...]]:
+    """`measure` sees the parsed JSON first, and may refuse it for its size."""
     data = parse(source)
+    measure(data)
     problem = read_instance(data, warn=warn)
     listed = Fields(data, str, frozenset(data), warn).each(_FIELD, anything)
     named = tuple(_slot(f"{_FIELD}[{index}]", each, warn) for index, each in enumerate(listed))

@@ -1,5 +1,7 @@
 """Gunicorn's configuration: `gunicorn --config python:timetabling.serving.gunicorn`."""
 
+from django.db.backends.signals import connection_created
+
 from timetabling import settings
 
 wsgi_app = "timetabling.wsgi:application"
@@ -22,9 +24,11 @@ logconfig_dict = {
 
 
 def post_worker_init(worker: object) -> None:
-    """The web server sweeps too, for when no worker is left to."""
+    """No request waits long for a lock. The web server sweeps too, for when no worker does."""
     # Only now is Django set up.
+    from timetabling.services.base import admission  # noqa: PLC0415
     from timetabling.services.jobs.upkeep import Upkeep  # noqa: PLC0415
     from timetabling.serving import rounds  # noqa: PLC0415
 
+    connection_created.connect(admission.limit_waiting)
     rounds.repeat(Upkeep())

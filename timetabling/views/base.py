@@ -19,7 +19,7 @@ from django_htmx.middleware import HtmxDetails
 from solver import InputError
 from timetabling.models import Role, Term, User
 from timetabling.services.base import access as scope
-from timetabling.services.base import quotas
+from timetabling.services.base import admission
 from timetabling.services.base.transactions import one_instant
 from timetabling.services.history import edits
 from timetabling.services.timetable import left_waiting
@@ -79,12 +79,12 @@ def _scoped(
         @wraps(view)
         def scoped(request: Request, **arguments: Any) -> HttpResponseBase:
             enter(request, arguments)
-            quotas.count_request(request.access.unit)
-            request.access.require(role)
-            if request.method not in GET:
-                return _telling_who_waits(request, partial(allowed, request, **arguments))
-            with nullcontext() if writes else one_instant():
-                return allowed(request, **arguments)
+            with admission.admitted(request.access.unit):
+                request.access.require(role)
+                if request.method not in GET:
+                    return _telling_who_waits(request, partial(allowed, request, **arguments))
+                with nullcontext() if writes else one_instant():
+                    return allowed(request, **arguments)
 
         return cast(View, login_required(scoped))
 

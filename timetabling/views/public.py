@@ -12,17 +12,19 @@ from django.shortcuts import render
 from django.urls import path, re_path
 from django.utils import translation
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_safe
+from django.views.decorators.http import conditional_page, require_safe
 
 from solver import InputError
 from solver.model.times import Period
 from timetabling.exporters import calendar
+from timetabling.services.base import quotas
 from timetabling.services.base.transactions import one_instant
 from timetabling.services.timetable import lookup
 from timetabling.services.timetable.diff import LessonChange
 from timetabling.services.timetable.lookup import Listing, Subject
 from timetabling.services.timetable.shown import ShownLesson
 from timetabling.views import day_lists, public_sites
+from timetabling.views.base import client_address
 from timetabling.views.public_sites import Site
 
 PAGE = 60
@@ -58,8 +60,14 @@ def _public(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
         language = request.GET["lang"] if chosen else request.COOKIES.get(_LANGUAGE, "")
         if language in dict(settings.LANGUAGES):
             translation.activate(language)
-        with one_instant():
-            response = answer(request, **arguments)
+        try:
+            quotas.count_visit(client_address(request))
+        except quotas.BusyError as busy:
+            response = _notice(request, busy.cause, 429)
+            response["Retry-After"] = busy.seconds
+        else:
+            with one_instant():
+                response = answer(request, **arguments)
         if chosen:
             age = settings.LANGUAGE_COOKIE_AGE
             response.set_cookie(_LANGUAGE, language, age, path="/public/", samesite="Lax")
@@ -198,6 +206,7 @@ def _concerns(change: LessonChange, subject: Subject) -> bool:
 
 
 @_public
+@conditional_page
 def feed(request: HttpRequest, site: Site, kind: str, key: str) -> HttpResponse:
     try:
         content = calendar.write(site.edition, site.followed(kind, key))

@@ -13,7 +13,7 @@ from django.views import defaults
 from redis import RedisError
 
 from timetabling.responses import json_error
-from timetabling.services.base.quotas import BusyError
+from timetabling.services.base import admission
 
 log = logging.getLogger(__name__)
 
@@ -21,10 +21,10 @@ log = logging.getLogger(__name__)
 def answer(request: HttpRequest, error: BaseException | None) -> HttpResponse | None:
     """A page, or for a script the API's form of error. None if time will not mend the error."""
     as_json = request.get_preferred_type(["text/html", "application/json"]) == "application/json"
-    if isinstance(error, BusyError):
-        cause = str(error)
+    if busy := admission.as_busy(error):
+        cause = str(busy)
         response = json_error(cause) if as_json else render(request, "busy.html", {"cause": cause})
-        response.status_code, response["Retry-After"] = 429, error.seconds
+        response.status_code, response["Retry-After"] = 429, busy.seconds
         return response
     if isinstance(error, RedisError | OperationalError | InterfaceError):
         name = "REDIS_URL" if isinstance(error, RedisError) else "The database"

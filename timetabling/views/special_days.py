@@ -1,6 +1,7 @@
 """A term's calendar: its months at a glance, and its holidays."""
 
-from datetime import date, timedelta
+from calendar import monthrange
+from datetime import date
 from itertools import groupby
 
 from django.http import HttpResponse
@@ -21,7 +22,8 @@ from timetabling.views.base import FORM, POST, Request, back_with, posted, refus
 def _months(calendar: Calendar) -> list[tuple[date, list[list[CalendarDay | None]]]]:
     """Each month's first date, and its weeks from Monday to Sunday."""
     first = calendar.dates.start.replace(day=1)
-    last = (calendar.dates.end.replace(day=28) + timedelta(4)).replace(day=1) - timedelta(1)
+    end = calendar.dates.end
+    last = end.replace(day=monthrange(end.year, end.month)[1])
     found = []
     for month, dates in groupby(every_date(first, last), key=lambda day: day.replace(day=1)):
         cells: list[CalendarDay | None] = [None] * month.weekday()

@@ -3,6 +3,7 @@
 import hashlib
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -18,8 +19,7 @@ from timetabling.importers.storing.joints import Joints
 from timetabling.importers.storing.matching import ids_in_term
 from timetabling.models import Placement, Role, Room, Term
 from timetabling.models.imports import Origin
-from timetabling.services.base import quotas
-from timetabling.services.catalog import classes, room_losses, rooms, terms
+from timetabling.services.catalog import classes, growth, room_losses, rooms, terms
 from timetabling.services.catalog.teachers import Directory
 from timetabling.services.history import edits
 from timetabling.services.timetable import snapshots
@@ -121,9 +121,7 @@ class Changes:
         self.meetings = sum(len(klass.meetings) for klass in reading.problem.classes)
         # How many lessons the file puts in a room.
         self.placed = 0
-        # How many meetings the term gains, and how many of its own the file does not have.
-        self._gained = 0
-        self._unlisted = 0
+        self._refusals: dict[bool, str] = {}
         self._classes: list[plain.Class] = []
         # The id that each joint class has had so far.
         self._former: dict[str, str] = {}
@@ -190,7 +188,6 @@ class Changes:
                 if kept := differences(merged.klass, obeyed.klass):
                     self.kept[name] = kept
             self._take(old, merged)
-            self._gained += len(merged.klass.meetings) - len(old.meetings if old else ())
             brought = {(_time(m), m.pin or m.was) for m in klass.meetings if m.pin or m.was}
             self.placed += counts * sum((_time(m), m.was) in brought for m in merged.klass.meetings)
             latest = origin | merging.statements(klass, stated)
@@ -203,7 +200,6 @@ class Changes:
                 self._origins[name] = latest
         for name, old in others.items():
             if read:
-                self._unlisted += len(old.meetings)
                 self.classes.gone[name] = sum(bool(meeting.pin) for meeting in old.meetings)
             if (merged := merging.recheck(old, rooms)).lost:
                 self._take(old, merged)
@@ -227,14 +223,28 @@ class Changes:
 
     def over_limit(self, *, delete_classes: bool) -> str:
         """Why the unit's limits would refuse to store this, or "". A term may always shrink."""
-        gained = self._gained - self._unlisted * delete_classes
-        now = sum(len(klass.meetings) for klass in self._now.problem.classes)
-        try:
-            if gained > 0:
-                quotas.check_meetings(self.term.unit, now + gained)
-        except InputError as error:
-            return error.cause
-        return ""
+        if delete_classes not in self._refusals:
+            leaving = [*self._former.values(), *(self.classes.gone if delete_classes else ())]
+            self._refusals[delete_classes] = ""
+            try:
+                growth.check_calendar(self.term, self._settings.slots, self._settings.dates)
+                growth.check(self.term, self._classes, self._rooms, leaving)
+            except InputError as error:
+                self._refusals[delete_classes] = error.cause
+        return self._refusals[delete_classes]
+
+    def on_rooms_in_use(self) -> "Changes":
+        """Without the new classes that come with no room, which cannot cost a lesson its own."""
+        lighter = copy(self)
+        lighter._origins = {}
+        lighter._classes = [
+            klass
+            for klass in self._classes
+            if klass.id not in self.classes.added
+            or klass.members
+            or any(meeting.was or meeting.pin for meeting in klass.meetings)
+        ]
+        return lighter
 
     def rooms_at_stake(self, *, drop_rooms: bool) -> set[int]:
         gone = self.rooms.gone if drop_rooms else ()

@@ -15,6 +15,8 @@ def foresee(changes: Changes, user: User) -> Json:
     """`dropped` has the further losses if the rooms that the file lacks leave the term."""
     # Whoever confirms has their own role checked then.
     access = Access(user, changes.term.unit, Role.ADMINISTRATOR)
+    # A rehearsal holds the unit's lock, so it writes no more than it must.
+    changes = changes.on_rooms_in_use()
     changed = _rehearse(access, changes, drop_rooms=False)
     dropped = _rehearse(access, changes, drop_rooms=True) if changes.rooms.gone else []
     further = room_losses.beyond(dropped, room_losses.marks(changed))

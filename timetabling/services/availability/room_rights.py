@@ -37,11 +37,14 @@ def lock(unit: Unit) -> None:
 class RoomRights:
     """The owners, loans and outages of some rooms, from one date to another."""
 
-    def __init__(self, rooms: Collection[int], first: date, last: date) -> None:
+    def __init__(
+        self, rooms: Collection[int], first: date, last: date, without: Loan | None = None
+    ) -> None:
         self.owners = dict(Room.unscoped.filter(pk__in=rooms).values_list("pk", "unit"))
         self._loans = defaultdict(list)
         for loan in Loan.unscoped.filter(room__in=rooms).prefetch_related("hours"):
-            self._loans[loan.room_id, loan.borrower_id].append(loan)
+            if loan != without:
+                self._loans[loan.room_id, loan.borrower_id].append(loan)
         self._outages = defaultdict(list)
         for outage in Outage.unscoped.filter(room__in=rooms, first__lte=last, last__gte=first):
             self._outages[outage.room_id].append(outage)

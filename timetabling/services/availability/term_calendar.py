@@ -109,6 +109,10 @@ def today(term: models.Term) -> date:
     return now(term).date()
 
 
+def is_over(term: models.Term) -> bool:
+    return term.end is not None and term.end < today(term)
+
+
 def plain(row: models.SpecialDay) -> SpecialDay:
     return SpecialDay(
         name=row.name,

@@ -19,6 +19,7 @@ class Limits(NamedTuple):
     seconds: int
     meetings: int
     requests: int
+    threads: int
 
 
 class BusyError(InputError):
@@ -77,3 +78,10 @@ def count_request(unit: Unit) -> None:
             "carried out. Try again in a minute."
         )
         raise BusyError(cause % {"most": most}, wait)
+
+
+def count_visit(address: str) -> None:
+    """Public pages count against the visitor's address, and against no unit."""
+    if wait := rates.count(f"visits:{address}", settings.PUBLIC_REQUESTS, rates.MINUTE):
+        cause = _("Too many pages were asked for from your network. Try again in a minute.")
+        raise BusyError(cause, wait)

@@ -10,6 +10,7 @@ from solver.model import problem as plain
 from solver.model.times import DAYS, Period
 from timetabling.models import Class, Meeting, Placement, Term
 from timetabling.services.availability import sharing
+from timetabling.services.base import sizes
 from timetabling.services.catalog.ids import check_code
 from timetabling.services.history import edits
 from timetabling.services.timetable import snapshots
@@ -21,8 +22,10 @@ def write(edit: edits.Edit, term: Term, pairs: Sequence[Pair]) -> list[Class]:
     """Each class over its row, or as a new one. Members are left to `classes.store`."""
     rooms = snapshots.rooms(term)
     classes = tuple(klass for _row, klass in pairs)
-    for klass in classes:
+    for row, klass in pairs:
         check_code(klass.id)
+        before = row.meetings.count if row and row.pk else int
+        sizes.MEETINGS.check(len(klass.meetings), before, "meetings")
     ours = tuple(map(sharing.within_unit, rooms.values()))
     # Building a problem checks the classes against the format's rules and the term's rooms.
     plain.Problem(days=tuple(range(len(DAYS))), rooms=ours, classes=classes)

@@ -13,7 +13,7 @@ from solver import InputError
 from solver.model import problem as plain
 from timetabling.models import Action, Change, Role, Term
 from timetabling.services.base.access import Access
-from timetabling.services.catalog import classes
+from timetabling.services.catalog import classes, growth
 from timetabling.services.catalog.class_text import COLUMNS, Cells, tidy
 from timetabling.services.history import concurrent_edits, edits
 from timetabling.services.timetable import snapshots
@@ -120,6 +120,8 @@ def _save(
     outcome.faults += _repeated(rows, edited, codes | {k: row.code for k, row in stored.items()})
     if outcome.faults or outcome.clashes:
         return
+    if len(rows) > 1:
+        growth.check_classes(term, edited, [row.code for row in stored.values()])
     added = all(row.key is None for row in rows)
     action, subject = Action.CLASSES_ADDED if added else Action.CLASSES_CHANGED, str(len(rows))
     if len(rows) == 1:

@@ -18,6 +18,8 @@ from solver.model.times import Period, Taken
 from timetabling.models import (
     Action,
     Booking,
+    BookingDate,
+    Class,
     DateChange,
     Loan,
     LoanHours,
@@ -29,8 +31,10 @@ from timetabling.models import (
     TermRoom,
     Unit,
 )
-from timetabling.services.availability import room_rights, sharing
+from timetabling.services.availability import room_rights, sharing, term_calendar
+from timetabling.services.base import sizes
 from timetabling.services.base.access import Access
+from timetabling.services.catalog import lender_news
 from timetabling.services.history import audit, edits
 from timetabling.services.timetable import snapshots
 
@@ -79,6 +83,7 @@ def lend(
         raise InputError("end", _("The loan ends before it starts."))
     if not periods:
         raise InputError("hours", _("Say on which days and at which hours the room is lent."))
+    sizes.LOAN_HOURS.check(len(periods), place="hours")
     for period in periods:
         if period.weeks is not None:
             raise InputError("hours", _("Weeks differ between units. Give the loan dates instead."))
@@ -150,6 +155,24 @@ def at_stake(loan: Loan) -> list[tuple[Period, bool]]:
     return sorted(lessons, key=lambda lesson: (lesson[0].day, lesson[0].start))
 
 
+def booked(loan: Loan) -> list[BookingDate]:
+    """The borrower's dates to come that no other loan of the room covers."""
+    today = timezone.now().date()
+    rights = room_rights.RoomRights([loan.room_id], today, today, without=loan)
+    dates = BookingDate.objects.of(loan.borrower).filter(
+        booking__room=loan.room, date__gte=max(today, loan.start or today), displaced=False
+    )
+    return [
+        each
+        for each in dates.select_related("booking")
+        if not rights.allow(
+            loan.borrower_id,
+            loan.room_id,
+            room_rights.When(each.date, each.booking.start, each.booking.end),
+        )
+    ]
+
+
 @transaction.atomic
 def withdraw(access: Access, loan: Loan) -> None:
     """The borrower's lessons stay on its grid, marked, until it moves them. Its past stays."""
@@ -165,6 +188,9 @@ def withdraw(access: Access, loan: Loan) -> None:
     keys = _affected_claims(loan, Term.objects.of(loan.borrower))
     sharing.end_claims(list(RoomClaim.unscoped.filter(pk__in=keys)), loan.withdrawn.date())
     audit.record(access, Action.LOAN_WITHDRAWN, f"{loan.room} → {loan.borrower}")
+    harmed = [each.klass for each in affected(loan) if not term_calendar.is_over(each.term)]
+    harmed += (each.booking.title for each in booked(loan))
+    lender_news.tell(loan.borrower, Action.LENDER_WITHDREW, loan.room, harmed)
 
 
 def forget(room: Room) -> None:
@@ -172,6 +198,19 @@ def forget(room: Room) -> None:
     if room.loans.filter(withdrawn=None).exists():
         cause = _("%(room)s is lent to another unit. Withdraw the loan first.")
         raise InputError("", cause % {"room": room})
+    for borrower in Unit.objects.filter(borrowings__room=room).distinct():
+        _tell_of_deletion(borrower, room)
     for model in (Placement, TermRoom, RoomClaim, Booking, DateChange):
         model.unscoped.filter(room=room).exclude(**{model.unit_path: room.unit}).delete()
     room.loans.all().delete()
+
+
+def _tell_of_deletion(borrower: Unit, room: Room) -> None:
+    """It names the classes that list the room, since nothing else will remember that they did."""
+    using = Term.objects.of(borrower).filter(deleted=False, term_rooms__room=room)
+    if terms := [term for term in using if not term_calendar.is_over(term)]:
+        classes = Class.objects.of(borrower).filter(term__in=terms)
+        listing = classes.filter(rooms__isnull=False).values_list("code", "rooms")
+        harmed = [code for code, keys in listing if room.pk in keys]
+        harmed += classes.filter(meetings__placement__room=room).values_list("code", flat=True)
+        lender_news.tell(borrower, Action.LENDER_DELETED, room, harmed)

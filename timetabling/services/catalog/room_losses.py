@@ -6,6 +6,7 @@ Nothing here knows what the change is, so every rule and every way of editing is
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 from django.db import transaction
 from django.db.models import QuerySet
@@ -14,10 +15,18 @@ from django.utils.translation import gettext as _
 from solver import InputError
 from solver.io.formats import Json
 from solver.model.problem import Class, Problem
+from solver.model.times import Period
 from timetabling.models import Term, Unit
+from timetabling.services.availability import term_calendar
 from timetabling.services.history import edits
 from timetabling.services.timetable import diff, timetables
 from timetabling.services.timetable.shown import ShownLesson, in_the_week
+
+
+class Hour(NamedTuple):
+    room: str
+    period: Period
+    published: bool
 
 
 @dataclass(frozen=True)
@@ -28,26 +37,50 @@ class Loss:
     published: set[int]
     # By key, the ids of the classes that no room can take any longer.
     stranded: dict[int, str]
+    # For each of those, the keys of the changed rooms that it had.
+    fitted: dict[int, list[int]]
+    # The term is a borrower's. The lender is shown its `hours`, and no name of a term or class.
+    borrowed: bool
+    # By the keys of their claims, hours that the borrower has published and its draft has left.
+    released: dict[int, Hour]
+
+    @property
+    def hours(self) -> list[Hour]:
+        drafted = (
+            Hour(x.room or "", Period(*_clock(x.meeting)), x.key in self.published)
+            for x in self.lessons
+        )
+        return sorted([*drafted, *self.released.values()], key=lambda hour: _clock(hour.period))
+
+    def __bool__(self) -> bool:
+        return bool(self.lessons or self.stranded or self.released)
+
+
+def _clock(period: Period) -> tuple[int, int, int]:
+    return period.day, period.start, period.end
 
 
 def worded(losses: Iterable[Loss]) -> list[Json]:
     """For pages, and for a preview to store."""
-    return [
+    return [_of_borrower(loss) if loss.borrowed else _of_own(loss) for loss in losses]
+
+
+def _of_own(loss: Loss) -> Json:
+    lessons = [
         {
-            "term": loss.term.name,
-            "lessons": [
-                {
-                    "klass": lesson.klass.id,
-                    "room": lesson.room,
-                    "period": str(lesson.meeting),
-                    "published": lesson.key in loss.published,
-                }
-                for lesson in loss.lessons
-            ],
-            "stranded": list(loss.stranded.values()),
+            "klass": lesson.klass.id,
+            "room": lesson.room,
+            "period": str(lesson.meeting),
+            "published": lesson.key in loss.published,
         }
-        for loss in losses
+        for lesson in loss.lessons
     ]
+    return {"term": loss.term.name, "lessons": lessons, "stranded": list(loss.stranded.values())}
+
+
+def _of_borrower(loss: Loss) -> Json:
+    lessons = [hour._asdict() | {"period": str(hour.period)} for hour in loss.hours]
+    return {"borrower": loss.term.unit.name, "lessons": lessons, "unnamed": len(loss.stranded)}
 
 
 def marks(losses: Iterable[Loss]) -> list[str]:
@@ -56,6 +89,7 @@ def marks(losses: Iterable[Loss]) -> list[str]:
     for loss in losses:
         found += map(_lesson_mark, loss.lessons)
         found += map(_class_mark, loss.stranded)
+        found += map(_claim_mark, loss.released)
     return found
 
 
@@ -66,8 +100,9 @@ def beyond(losses: Iterable[Loss], seen: Iterable[str]) -> list[Loss]:
     for loss in losses:
         lessons = [lesson for lesson in loss.lessons if _lesson_mark(lesson) not in known]
         stranded = {key: id for key, id in loss.stranded.items() if _class_mark(key) not in known}
-        if lessons or stranded:
-            found.append(replace(loss, lessons=lessons, stranded=stranded))
+        released = {key: x for key, x in loss.released.items() if _claim_mark(key) not in known}
+        if rest := replace(loss, lessons=lessons, stranded=stranded, released=released):
+            found.append(rest)
     return found
 
 
@@ -77,6 +112,10 @@ def _lesson_mark(lesson: ShownLesson) -> str:
 
 def _class_mark(key: int) -> str:
     return f"c{key}"
+
+
+def _claim_mark(key: int) -> str:
+    return f"p{key}"
 
 
 def room_keys(unit: Unit, ids: Iterable[str]) -> set[int]:
@@ -94,15 +133,15 @@ class UnseenLossError(InputError):
 class Watch:
     """Make it before the change, with the unit locked, and ask it for the `losses` afterwards.
 
-    `rooms` are the keys of those that may change.
+    `rooms` are the keys of those that may change. Borrowers' terms come after the unit's `own`.
     """
 
-    def __init__(self, unit: Unit, rooms: Collection[int]) -> None:
-        self._before = [_Before(term, rooms) for term in _terms(unit, rooms)]
+    def __init__(self, unit: Unit, rooms: Collection[int], *, own: bool = True) -> None:
+        terms = [*(_using(rooms).filter(unit=unit) if own else ()), *borrowing_terms(unit, rooms)]
+        self._before = [_Before(term, rooms, borrowed=term.unit != unit) for term in terms]
 
     def losses(self) -> list[Loss]:
-        found = (before.loss() for before in self._before)
-        return [loss for loss in found if loss.lessons or loss.stranded]
+        return list(filter(None, (before.loss() for before in self._before)))
 
 
 @contextmanager
@@ -126,18 +165,25 @@ def rehearsing(unit: Unit, rooms: Collection[int]) -> Iterator[Watch]:
         transaction.set_rollback(True)
 
 
-def _terms(unit: Unit, rooms: Collection[int]) -> QuerySet[Term]:
-    """The terms whose losses the unit is shown."""
-    terms = Term.objects.of(unit).filter(deleted=False, term_rooms__room__in=rooms)
+def borrowing_terms(lender: Unit, rooms: Collection[int]) -> list[Term]:
+    """Other units' terms that use these rooms of the lender, and are not over."""
+    lent = lender.rooms.filter(pk__in=list(rooms), loans__isnull=False).values("pk")
+    return [term for term in _using(lent).exclude(unit=lender) if not term_calendar.is_over(term)]
+
+
+def _using(rooms: Iterable[object]) -> QuerySet[Term]:
+    terms = Term.unscoped.filter(deleted=False, term_rooms__room__in=rooms)
     return terms.select_related("unit").distinct().order_by("pk")
 
 
 class _Before:
-    def __init__(self, term: Term, rooms: Collection[int]) -> None:
+    def __init__(self, term: Term, rooms: Collection[int], *, borrowed: bool) -> None:
         self._term = term
         self._rooms = rooms
+        self._borrowed = borrowed
         self._draft = timetables.draft(term)
         self._claims = set(term.room_claims.values_list("room", "day", "start", "end"))
+        self._to_come = self._claims_to_come()
 
     def loss(self) -> Loss:
         self._term.refresh_from_db()
@@ -145,31 +191,53 @@ class _Before:
         changes = diff.between(self._draft, now)
         lost = (change.before for change in changes if change.kind == diff.Kind.LOST)
         lessons = [lesson for lesson in lost if lesson and lesson.room_key in self._rooms]
+        stranded = self._stranded(now)
         return Loss(
             term=self._term,
             lessons=sorted(lessons, key=in_the_week),
-            published={lesson.key for lesson in lessons if self._is_claimed(lesson)},
-            stranded=self._stranded(now),
+            published={lesson.key for lesson in lessons if _hours(lesson) in self._claims},
+            stranded={key: name for key, (name, _rooms) in stranded.items()},
+            fitted={key: rooms for key, (_name, rooms) in stranded.items()},
+            borrowed=self._borrowed,
+            released=self._released(set(map(_hours, lessons))),
         )
 
-    def _is_claimed(self, lesson: ShownLesson) -> bool:
-        meeting = lesson.meeting
-        return (lesson.room_key, meeting.day, meeting.start, meeting.end) in self._claims
+    def _claims_to_come(self) -> set[tuple[Any, ...]]:
+        if not self._borrowed:
+            return set()
+        claims = self._term.room_claims.exclude(last__lt=term_calendar.today(self._term))
+        return set(claims.values_list("pk", "room", "day", "start", "end"))
 
-    def _stranded(self, now: timetables.Timetable) -> dict[int, str]:
+    def _released(self, told: Collection[tuple[object, ...]]) -> dict[int, Hour]:
+        ids = {key: id for id, key in self._draft.snapshot.keys.rooms.items()}
+        return {
+            key: Hour(ids[room], Period(*clock), published=True)
+            for key, room, *clock in self._to_come - self._claims_to_come()
+            if room in self._rooms and room in ids and (room, *clock) not in told
+        }
+
+    def _stranded(self, now: timetables.Timetable) -> dict[int, tuple[str, list[int]]]:
         then = self._draft.problem
         keys = self._draft.snapshot.keys
-        watched = sum(
-            bit for id, bit in then.suitability.bit.items() if keys.rooms[id] in self._rooms
-        )
-        fitted = {keys.classes[k.id] for k in then.classes if _usable(then, k) & watched}
+        bits = then.suitability.bit
+        watched = {id: keys.rooms[id] for id in bits if keys.rooms[id] in self._rooms}
+        before = {keys.classes[klass.id]: klass for klass in then.classes}
+        found = {}
         # Only a class that is short of rooms, since a pin holds whether or not the room fits.
-        wanting = {now.snapshot.keys.classes[each.klass.id]: each.klass for each in now.shortfalls}
-        return {
-            key: klass.id
-            for key, klass in wanting.items()
-            if key in fitted and not _usable(now.problem, klass)
-        }
+        for klass in (each.klass for each in now.shortfalls):
+            key = now.snapshot.keys.classes[klass.id]
+            if (old := before.get(key)) and not _usable(now.problem, klass):
+                usable = _usable(then, old)
+                # A room that was taken back is of no use already, but could be lent again.
+                listed = (old.rooms or ()) if self._borrowed and not klass.rooms else ()
+                had = [room for id, room in watched.items() if bits[id] & usable or id in listed]
+                if had:
+                    found[key] = klass.id, had
+        return found
+
+
+def _hours(lesson: ShownLesson) -> tuple[object, ...]:
+    return lesson.room_key, *_clock(lesson.meeting)
 
 
 def _usable(problem: Problem, klass: Class) -> int:

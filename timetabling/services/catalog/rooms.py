@@ -13,7 +13,7 @@ from solver.model.checks import period_fault
 from solver.model.times import Period, Taken
 from timetabling.models import Action, Change, Closure, Placement, Role, Room, Term, TermRoom, Unit
 from timetabling.services.base.access import Access
-from timetabling.services.catalog import loans
+from timetabling.services.catalog import growth, loans
 from timetabling.services.catalog.ids import check_code
 from timetabling.services.history import edits
 from timetabling.services.timetable import snapshots
@@ -120,6 +120,7 @@ def store(edit: edits.Edit, term: Term, rooms: Sequence[plain.Room]) -> None:
 def store_closures(edit: edits.Edit, term: Term, closed: Mapping[int, Sequence[Period]]) -> None:
     used = snapshots.rooms(term)
     closed = {key: _unshared(periods, used.get(key)) for key, periods in closed.items()}
+    growth.check_closures(term, {key: len(periods) for key, periods in closed.items()})
     for periods in closed.values():
         for period in periods:
             if cause := period_fault(period):

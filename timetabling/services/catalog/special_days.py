@@ -14,10 +14,9 @@ from timetabling.models import Action, Change, Term
 from timetabling.notation.dates import typed
 from timetabling.notation.special_days import SpecialDay, runs
 from timetabling.services.availability import term_calendar
+from timetabling.services.base import sizes
 from timetabling.services.base.access import Access
 from timetabling.services.history import edits
-
-MOST = 1000
 
 
 class Listed(NamedTuple):
@@ -91,8 +90,7 @@ def _check(special: SpecialDay, dates: Dates, others: Collection[SpecialDay]) ->
             cause = _("%(date)s is outside the term, which runs from %(start)s to %(end)s")
             told = {"date": typed(day), "start": typed(dates.start), "end": typed(dates.end)}
             raise InputError(place, cause % told)
-    if len(others) >= MOST:
-        raise InputError("", _("A calendar has at most %(most)d entries.") % {"most": MOST})
+    sizes.HOLIDAYS.check(len(others) + 1)
     if special.follows is not None:
         _check_following(special, others)
 

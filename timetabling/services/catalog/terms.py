@@ -16,8 +16,9 @@ from solver.model.fields import INSTANCE_FIELDS, frozen, plain_values, stated
 from solver.model.times import Period, clock
 from timetabling.models import Action, Day, Meeting, Placement, Role, Room, Slot, Term, TermRoom
 from timetabling.notation.presets import NamedSlot, grid
+from timetabling.services.base import sizes
 from timetabling.services.base.access import Access
-from timetabling.services.catalog import classes, renumbering, rooms, special_days
+from timetabling.services.catalog import classes, growth, renumbering, rooms, special_days
 from timetabling.services.history import edits
 from timetabling.services.timetable import snapshots
 
@@ -50,6 +51,7 @@ def settings_of(term: Term) -> Settings:
 def create(access: Access, settings: Settings, *, with_rooms: bool = True) -> Term:
     """A new term, by default with all of the unit's rooms. Its history starts afterwards."""
     access.require(Role.COORDINATOR)
+    sizes.TERMS.check(access.terms().count() + 1)
     term = Term.unscoped.create(unit=access.unit, name=settings.name)
     unrecorded = edits.Edit(access)
     store(unrecorded, term, settings)
@@ -129,6 +131,7 @@ def _mark(access: Access, term: Term, *, deleted: bool) -> None:
 
 def store(edit: edits.Edit, term: Term, settings: Settings) -> None:
     dates, days = settings.dates, set(settings.days)
+    growth.check_calendar(term, settings.slots, dates)
     # Building a problem checks the days, dates and options against the format's rules.
     checked = plain.Problem(days=tuple(days), rooms=(), classes=(), term=dates, **settings.options)
     codes = Counter(slot.code for slot in settings.slots if slot.code)
@@ -181,6 +184,7 @@ def load(
     """
     with edits.edit(access, term, Action.TERM_IMPORTED, source) as edit:
         term.refresh_from_db()
+        growth.check(term, problem.classes, rooms.differing(term, problem.rooms))
         store(edit, term, settings_with(term, problem, slots))
         if new_rooms := rooms.differing(term, problem.rooms):
             edit.require(Role.ADMINISTRATOR)

@@ -6,8 +6,10 @@ from datetime import datetime
 from typing import Any
 
 from django.db.models import F, QuerySet, Value
+from django.utils.translation import gettext as _
 
 from timetabling.models import Action, Change, Event, Role, User
+from timetabling.notation import date_words
 from timetabling.services.base.access import Access
 from timetabling.services.history import edits
 
@@ -23,6 +25,15 @@ class AuditLine:
 def record(access: Access, action: Action, subject: object = "") -> None:
     """For what cannot be undone. Edits record themselves."""
     Event.unscoped.create(unit=access.unit, user=access.user, action=action, subject=str(subject))
+
+
+def worded(action: str, subject: str) -> str:
+    """The subject of a lender's doing has a second line, with the names of what it harms."""
+    if not action.startswith("lender."):
+        return Action(action).worded(subject)
+    room, _break, harmed = subject.partition("\n")
+    text = Action(action).worded(date_words.in_words(room))
+    return _("%(what)s. Affected: %(names)s") % {"what": text, "names": harmed} if harmed else text
 
 
 def rows(access: Access) -> QuerySet[Any, Any]:
@@ -47,7 +58,7 @@ def entries(page: Iterable[dict[str, Any]]) -> list[AuditLine]:
         AuditLine(
             row["created"],
             users.get(row["user"]),
-            told.get(row["undid"]) or Action(row["action"]).worded(row["subject"]),
+            told.get(row["undid"]) or worded(row["action"], row["subject"]),
             row["place"] or "",
         )
         for row in page

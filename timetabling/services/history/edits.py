@@ -1,9 +1,10 @@
 """Every edit goes through here: one transaction, recorded row by row, so it can be undone."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date, time
+from functools import partial
 from typing import Any, Protocol, TypeVar
 from uuid import UUID
 
@@ -11,12 +12,13 @@ from django.apps import apps
 from django.core.exceptions import PermissionDenied
 from django.db import IntegrityError, connection, transaction
 from django.db.models import CASCADE, Field, Model
+from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 
 from solver import InputError
 from timetabling.models import Action, Change, Placement, Role, Term, Unit
 from timetabling.notation import date_words
-from timetabling.services.base import quotas
+from timetabling.services.base import quotas, sizes
 from timetabling.services.base.access import Access
 from timetabling.services.history import invariants
 
@@ -45,6 +47,11 @@ def _fields(model: type[Model]) -> list[Field]:
 def _row(instance: Model) -> StoredRow:
     values = ((f.attname, getattr(instance, f.attname)) for f in _fields(type(instance)))
     return {name: str(v) if isinstance(v, date | time | UUID) else v for name, v in values}
+
+
+def _stored(instance: Model) -> StoredRow:
+    rows = type(instance)._base_manager.filter(pk=instance.pk)
+    return rows.values().first() or {}
 
 
 def batches(keys: Sequence[int]) -> Iterator[Sequence[int]]:
@@ -89,7 +96,10 @@ class Edit:
         self.role = max(self.role, role, key=Role.values.index)
 
     def save(self, instances: Iterable[Model]) -> None:
-        if not (rows := self._announced(instances, deleting=False)):
+        rows = list(instances)
+        for row in () if self.reversing else rows:
+            sizes.check_values(getattr(row, "code", ""), vars(row), partial(_stored, row))
+        if not self._announced(rows, deleting=False):
             return
         model = type(rows[0])
         keyed = [row for row in rows if row.pk is not None]
@@ -157,7 +167,8 @@ class Edit:
 
 def lock(unit: Unit) -> None:
     """Until the transaction ends, nobody else edits the unit."""
-    Unit.objects.select_for_update(no_key=True).get(pk=unit.pk)
+    # It may have been deleted during the wait.
+    get_object_or_404(Unit.objects.select_for_update(no_key=True), pk=unit.pk)
 
 
 @contextmanager
@@ -178,8 +189,8 @@ def edit(
         current.watchers = [watch(current, term) for watch in WATCHERS]
         yield current
         if rows := current.finish():
-            if term and not undoes and _net_meetings(rows) > 0:
-                quotas.check_size(access.unit, term)
+            if not undoes:
+                _check_growth(access.unit, term, rows)
             current.change = Change.unscoped.create(
                 unit=access.unit,
                 term=term,
@@ -192,9 +203,17 @@ def edit(
             )
 
 
-def _net_meetings(rows: list[list[Any]]) -> int:
-    sides = (row[2:] for row in rows if row[0] == "meeting")
-    return sum((before is None) - (after is None) for before, after in sides)
+def _check_growth(unit: Unit, term: Term | None, rows: list[list[Any]]) -> None:
+    """Only at the end, since an edit may add rows and then delete as many."""
+    gained: Counter[str] = Counter()
+    for model, _key, before, after in rows:
+        gained[model] += (before is None) - (after is None)
+    if gained["room"] > 0:
+        sizes.ROOMS.check(unit.rooms.count())
+    if term and gained["class"] > 0:
+        sizes.CLASSES.check(term.classes.count())
+    if term and gained["meeting"] > 0:
+        quotas.check_size(unit, term)
 
 
 def latest(unit: Unit) -> int:

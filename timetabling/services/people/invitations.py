@@ -17,6 +17,9 @@ from timetabling.services.history import audit, edits
 from timetabling.services.people import accounts
 
 LIFE = timedelta(days=7)
+# From one unit in a day, since each is a mail that a stranger may not want.
+MOST_TO_ONE = 5
+MOST = 500
 
 INVITED = {
     Role.VIEWER: Action.INVITED_VIEWER,
@@ -39,6 +42,7 @@ def issue(access: Access, email: str, role: Role) -> Issued:
     email, token = email.lower(), secrets.token_urlsafe(32)
     if access.unit.memberships.filter(user__email=email).exists():
         raise InputError("email", _("This person is already in the unit."))
+    _count(access, email)
     revoke(access, access.unit.invitations.filter(email=email))
     invitation = access.unit.invitations.create(
         inviter=access.user,
@@ -49,6 +53,18 @@ def issue(access: Access, email: str, role: Role) -> Issued:
     )
     audit.record(access, INVITED[role], email)
     return Issued(invitation, reverse("invitation", args=[token]))
+
+
+def _count(access: Access, email: str) -> None:
+    """From the audit log, which a revoked invitation does not leave."""
+    since = timezone.now() - timedelta(days=1)
+    sent = access.unit.events.filter(action__in=INVITED.values(), created__gt=since)
+    if sent.filter(subject=email).count() >= MOST_TO_ONE:
+        cause = _("This address has been invited %(most)d times in a day. Try again tomorrow.")
+        raise InputError("email", cause % {"most": MOST_TO_ONE})
+    if sent.count() >= MOST:
+        cause = _("This unit has made %(most)d invitations in a day. Try again tomorrow.")
+        raise InputError("email", cause % {"most": MOST})
 
 
 def revoke(access: Access, invitations: Iterable[Invitation]) -> None:

@@ -6,7 +6,7 @@ from django.db.models import Exists, OuterRef, QuerySet
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 
-from timetabling.models import Action, Membership, Role, Unit, User
+from timetabling.models import Action, Event, Membership, Role, Unit, User
 from timetabling.services.base.access import Access
 from timetabling.services.history import audit, edits
 from timetabling.services.people import invitations
@@ -44,6 +44,16 @@ def others(user: User) -> QuerySet[Unit]:
     waiting = ~Exists(Membership.unscoped.filter(unit=OuterRef("pk")))
     units = Unit.objects.exclude(memberships__user=user).annotate(waiting=waiting)
     return units.order_by("-waiting", "name", "pk")
+
+
+def any_unit(user: User, unit_id: int) -> Unit:
+    """For a site administrator to export or delete. To anyone else there is no such unit."""
+    return get_object_or_404(Unit.objects.all() if user.is_superuser else others(user), pk=unit_id)
+
+
+def record_export(unit: Unit, user: User | None) -> None:
+    """The one way in which an outsider reads a unit, so its own people can see it."""
+    Event.unscoped.create(unit=unit, user=user, action=Action.UNIT_EXPORTED)
 
 
 def waiting(user: User, unit_id: int) -> Unit:

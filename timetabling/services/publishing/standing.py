@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from django.db.models import Count, Max, Q, Sum
 
-from timetabling.models import Action, Change, Loan, Release, Term
+from timetabling.models import Action, Change, Event, Loan, Release, Term
 from timetabling.services.publishing import editions, plans, room_claims
 
 # The actions, by the first part of their codes, that alter the agenda without a release.
@@ -19,6 +19,7 @@ _ALTERING = [
     Action.CHANGE_UNDONE,
     *(action for action in Action if action.startswith(_SUBJECTS)),
 ]
+_BY_LENDERS = [Action.LENDER_CHANGED, Action.LENDER_DELETED]
 
 
 class Revision(NamedTuple):
@@ -51,14 +52,16 @@ def version(term: Term) -> tuple[object, ...]:
 
 
 def revision(term: Term) -> Revision:
-    """It only grows. A lender's outages and withdrawals count too."""
+    """It only grows. A lender's doings count too."""
     since = term.releases.order_by("number").values("created")[:1]
     loans = Loan.unscoped.filter(borrower=term.unit_id)
     units = Q(unit=term.unit_id) | Q(unit__in=loans.values("room__unit"))
     changes = Change.unscoped.filter(units, action__in=_ALTERING, created__gte=since)
+    news = Event.unscoped.filter(unit=term.unit_id, action__in=_BY_LENDERS, created__gte=since)
     counted = [
         term.releases.aggregate(times=Max("number"), moment=Max("created")),
         changes.aggregate(times=Count("pk"), moment=Max("created")),
+        news.aggregate(times=Count("pk"), moment=Max("created")),
         loans.aggregate(times=Count("withdrawn"), moment=Max("withdrawn")),
     ]
     moments = [each["moment"] for each in counted if each["moment"]]

@@ -1,0 +1,1 @@
+from tests.editing.conftest import send  # noqa: F401

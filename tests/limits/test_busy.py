@@ -1,0 +1,85 @@
+"""A unit's share of the web server, and a visitor's."""
+
+from contextlib import ExitStack
+from types import SimpleNamespace
+
+import pytest
+
+from tests.agenda.conftest import two_labs
+from tests.editing.conftest import OpenForm
+from timetabling.services.base import admission, rates
+from timetabling.services.catalog import classes
+from timetabling.services.people import units
+from timetabling.services.publishing import releases
+
+
+@pytest.fixture
+def pauses(monkeypatch):
+    slept = []
+    monkeypatch.setattr(admission, "time", SimpleNamespace(sleep=slept.append))
+    return slept
+
+
+def test_a_unit_with_its_share_of_threads_is_busy_and_loses_nothing_typed(
+    access, term, signed_in, settings, pauses
+):
+    settings.UNIT_LIMITS = settings.UNIT_LIMITS | {"threads": 4}
+    other = units.create(access.user, "Physics").unit
+    form = OpenForm(signed_in, f"/terms/{term.pk}/classes/{term.classes.first().pk}/")
+    typed = '"><b>Cálculo & I'
+    with ExitStack() as held:
+        for _ in range(4):
+            held.enter_context(admission.admitted(access.unit))
+        assert pauses == [0.5, 1]
+        form._show(signed_in.post(form.url, form.values | {"name": typed}))
+        by_api = signed_in.get(f"/api/v1/units/{access.unit.pk}/")
+        for refused in (form.response, by_api):
+            assert (refused.status_code, refused["Retry-After"]) == (429, "2")
+            assert "busy with other work" in refused.text
+        assert signed_in.get(f"/units/{other.pk}/").status_code == 200
+    assert term.classes.first().name == ""
+    assert form.save() == {}
+    assert (term.classes.first().name, len(pauses)) == (typed, 2)
+
+
+def test_a_request_that_fails_gives_its_thread_back(access, term, signed_in, settings, monkeypatch):
+    settings.UNIT_LIMITS = settings.UNIT_LIMITS | {"threads": 1}
+    monkeypatch.setattr(classes, "delete", None)
+    url = f"/api/v1/units/{access.unit.pk}/terms/{term.pk}/classes/{term.classes.first().pk}/"
+    with pytest.raises(TypeError):
+        signed_in.delete(url)
+    assert signed_in.get(f"/terms/{term.pk}/classes/0/").status_code == 404
+    assert signed_in.get(url).status_code == 200
+
+
+@pytest.fixture
+def public(access, make_term):
+    term = make_term(two_labs())
+    releases.publish(access, term, shown=None, acknowledged=True)
+    releases.create_link(access, term)
+    return term, f"/public/{releases.token_of(term)}/"
+
+
+def test_public_pages_count_against_the_visitor_alone(public, signed_in, settings, monkeypatch):
+    term, url = public
+    settings.PUBLIC_REQUESTS = 2
+    monkeypatch.setattr(rates, "time", SimpleNamespace(time=lambda: 45))
+    answers = [signed_in.get(path) for path in (url, "/public/guessed/", url)]
+    assert [answer.status_code for answer in answers] == [200, 404, 429]
+    assert (answers[2]["Retry-After"], answers[2]["Referrer-Policy"]) == ("15", "no-referrer")
+    assert signed_in.get(url, REMOTE_ADDR="127.0.0.2").status_code == 200
+    assert signed_in.get(f"/terms/{term.pk}/").status_code == 200
+
+
+def test_a_feed_that_has_not_changed_is_not_sent_again(access, public, client):
+    term, url = public
+    feed = f"{url}class/{term.classes.first().pk}/calendar.ics"
+    tag = {"If-None-Match": client.get(feed)["ETag"]}
+    again = client.get(feed, headers=tag)
+    assert (again.status_code, again.content) == (304, b"")
+    classes.delete(access, term, term.classes.first())
+    assert client.get(feed, headers=tag).status_code == 304
+    releases.publish(access, term, shown=None, acknowledged=True)
+    assert client.get(feed, headers=tag).status_code == 200
+    releases.revoke_link(access, term)
+    assert client.get(feed, headers=tag).status_code == 404
