@@ -162,6 +162,15 @@ CLASS_OPTIONS = (
         soft=True,
         spelt_as="features",
     ),
+    Field(
+        "software",
+        Kind.TAGS,
+        lambda: _("Software to install"),
+        help=lambda: _("For the technicians' list. It rules no room out."),
+        headers="software to install, software a instalar, softwares a instalar",
+        soft=True,
+        spelt_as="features",
+    ),
 )
 CLASS_FIELDS = (*_CLASS_BASICS, *CLASS_OPTIONS)
 

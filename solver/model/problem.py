@@ -75,6 +75,7 @@ class Class:
     cohorts: tuple[str, ...] = ()
     preferred_buildings: frozenset[str] = frozenset()
     wishes: frozenset[str] = frozenset()
+    software: frozenset[str] = frozenset()
     # Of a joint class: those taught together in it. No method reads them.
     members: tuple["Class", ...] = ()
     split: Split | None = None

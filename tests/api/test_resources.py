@@ -19,6 +19,7 @@ FULL_CLASS = {
     "preferred_rooms": ["Big"],
     "cohorts": ["Law 2", "Art 1"],
     "preferred_buildings": ["North"],
+    "software": ["Octave"],
     "wishes": ["gpu"],
     "preferred_days": ["Mon", "Wed"],
 }

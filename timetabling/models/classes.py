@@ -29,6 +29,7 @@ class Class(Scoped):
     cohorts = models.JSONField(default=list, blank=True)
     preferred_buildings = models.JSONField(default=list, blank=True)
     wishes = models.JSONField(default=list, blank=True)
+    software = models.JSONField(default=list, blank=True)
     # As in the instance format. With it, the size, lessons and meetings are its groups'.
     split = models.JSONField(null=True, blank=True)
     # The joint class that stands for it in the timetable. No cascade, since undoing a joining
