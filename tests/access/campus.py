@@ -21,6 +21,8 @@ from timetabling.services.base.access import Access
 from timetabling.services.catalog import joining, loans, rooms, terms
 from timetabling.services.dates import bookings, date_changes, outages
 from timetabling.services.dates.free_rooms import Need
+from timetabling.services.dates.notices import sending
+from timetabling.services.dates.room_requests import page, progress
 from timetabling.services.history import edits
 from timetabling.services.jobs import runs
 from timetabling.services.people import accounts, api_tokens, invitations, units
@@ -107,6 +109,7 @@ class _Unit:
             topic="test", to=colleague.email, subject=mark, body=mark, state="failed"
         )
         return {
+            **self.take_requests(),
             "message": failed.pk,
             "unit": self.unit.pk,
             "unit_name": self.name,
@@ -125,6 +128,18 @@ class _Unit:
             "reset_user": user_pk_to_url_str(colleague),
             "reset_token": default_token_generator.make_token(colleague),
             "email": colleague.email,
+        }
+
+    def take_requests(self):
+        desk = page.save(self.access, page.Settings(open=True, notice_days=0, horizon_days=700))
+        words = {"activity": self.mark, "name": self.mark, "email": f"asks@{self.mark}.example"}
+        hours = {"dates": ["2027-03-04"], "start": 19 * 60, "end": 20 * 60, "seats": 5}
+        asked = self.unit.room_requests.create(**words, **hours)
+        return {
+            "page_token": desk.token,
+            "request": asked.pk,
+            "request_token": asked.token,
+            "request_version": progress.version(asked),
         }
 
     def change_dates(self, term):
@@ -218,5 +233,6 @@ def build():
     seen = " ".join(f"{mark}{row.pk}" for mark in rows for row in rows[mark])
     for keys in (own, sibling, foreign):
         keys["seen"] = seen
+    own["notices"] = sending.preview(computing.term).digest
     outsiders = {"outsider": physics.access.user, "site administrator": founder}
     return Campus(own, sibling, foreign, computing.people | outsiders)

@@ -251,6 +251,28 @@ route("booking", "booking", GET_POST=COORDINATOR, body=BASE | EXAM | {"dates": "
 route("cancel-booking", "booking", POST=COORDINATOR)
 route("one-date-classes", GET_POST=COORDINATOR, body={"key": [Key("exam")]})
 
+ASKING, OWN = {"token": Key("page_token")}, {"token": Key("request_token")}
+WORDS = {"activity": "Defence", "name": "Eva", "remark": "x"}
+WISH = SERIES | EVENING | {"needs": ["linux"]}
+APPLICATION = WISH | WORDS | {"email": "eva@example.org", "once": "a" * 16}
+route("ask-for-a-room", at=ASKING, GET_POST=ANYONE, body=APPLICATION, query=WISH)
+route("own-request", at=OWN, GET_POST=ANYONE, body=WORDS)
+route("retime-own-request", at=OWN, GET_POST=ANYONE, body=WISH, query=WISH)
+for name in ("cancel-own-request", "erase-own-contact"):
+    route(name, at=OWN, POST=ANYONE)
+REQUEST_PAGE = {"open": True, "notice_days": 1, "horizon_days": 90, "note": "x"}
+route("room-requests", GET=COORDINATOR, query=PAGE)
+route("request-page", GET_POST=ADMINISTRATOR, body=REQUEST_PAGE)
+route("renew-request-page", POST=ADMINISTRATOR)
+APPROVAL = {"room": Key("room"), "title": "Defence"}
+VERSION = Key("request_version")
+route("room-request", "request", GET_POST=COORDINATOR, body=APPROVAL | {"seen": VERSION})
+for name in ("erase-request-contact", "request-link"):
+    route(name, "request", POST=COORDINATOR)
+NOTICES = {"digest": Key("notices")}
+route("notices", GET_POST=COORDINATOR, body=NOTICES, query=PAGE)
+route("notices-due", GET=COORDINATOR)
+
 route("history", GET=VIEWER, query=PAGE)
 route("change", "change", GET=VIEWER, query=PAGE)
 route("undo-change", "change", POST=COORDINATOR)
@@ -341,6 +363,16 @@ route("api:free-rooms", GET=VIEWER, query=NEED)
 route("api:bookings", GET=VIEWER, POST=COORDINATOR, body=BOOKING, query={"from": "2027-03-01"})
 route("api:booking", "booking", GET=VIEWER, PUT_PATCH_DELETE=COORDINATOR, body=BOOKING)
 route("api:classes-to-book", POST=COORDINATOR, body={"classes": [Key("exam")]})
+
+route("api:request-page", GET=COORDINATOR, PUT=ADMINISTRATOR, body=REQUEST_PAGE)
+route("api:renew-request-page", POST=ADMINISTRATOR)
+route("api:room-requests", GET=COORDINATOR, query={"waiting": True})
+route("api:room-request", "request", GET=COORDINATOR)
+route("api:approve-request", "request", POST=COORDINATOR, body=APPROVAL | {"version": VERSION})
+route("api:refuse-request", "request", POST=COORDINATOR, body={"version": VERSION, "reason": "x"})
+route("api:request-contact", "request", DELETE=COORDINATOR)
+route("api:request-link", "request", POST_DELETE=COORDINATOR)
+route("api:notices", GET_POST=COORDINATOR, body=NOTICES)
 
 route("api:changes", GET=VIEWER)
 route("api:change", "change", GET=VIEWER)

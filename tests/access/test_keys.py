@@ -18,6 +18,7 @@ OF_A_UNIT = OF_A_TERM | {
     *("unit", "term", "deleted_term", "room", "room_id", "class_id"),
     *("loan", "member", "invitation", "api_token", "booking", "outage"),
     "message",
+    "request",
 }
 ABSENT = 987654321
 # Here a stale key is an everyday thing, so the page says so or passes over it, and is no 404.
@@ -31,6 +32,7 @@ FORGIVEN = {
     "edit-outage": {"room"},
     "lend": {"room"},
     "booking": {"room"},
+    "room-request": {"room"},
     "term-calendar": {"change"},
     "remove-special-day": {"special_day"},
     "new-term": {"term"},

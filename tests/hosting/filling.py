@@ -18,7 +18,16 @@ from timetabling import tasks
 from timetabling.exporters import background as exports
 from timetabling.importers.choices import Upload
 from timetabling.importers.storing import batches
-from timetabling.models import Booking, DateChange, Outage, Role, UnitLink, Worker
+from timetabling.models import (
+    Announcement,
+    Booking,
+    DateChange,
+    Outage,
+    RequestPage,
+    Role,
+    UnitLink,
+    Worker,
+)
 from timetabling.services.catalog import classes, joining, loans, terms
 from timetabling.services.jobs import runs
 from timetabling.services.people import accounts, api_tokens, invitations, units
@@ -85,6 +94,12 @@ def _fill_dates(access, term):
     DateChange.unscoped.create(term=term, meeting=1, first=day, shift=-1, outage=outage)
     booking = Booking.unscoped.create(unit=access.unit, room=room, title=AWKWARD, start=0, end=60)
     booking.dates.create(date=day)
+    RequestPage.unscoped.create(unit=access.unit, note=AWKWARD)
+    asked = {"dates": [str(day)], "start": 0, "end": 60, "seats": 1, "activity": AWKWARD}
+    # The second outlives its booking.
+    for key in (booking.pk, booking.pk + 1):
+        access.unit.room_requests.create(**asked, room=room, booking_id=key)
+    Announcement.unscoped.create(term=term, release=term.releases.first())
     UnitLink.unscoped.create(unit=access.unit, token="unit")
 
 

@@ -1,10 +1,9 @@
 """Stored messages: sent once, failing visibly, or given to copy."""
 
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
 
 import pytest
 from django.urls import reverse
-from django.utils import timezone
 
 from tests.servers import free_port
 from timetabling.models import Message
@@ -58,7 +57,7 @@ def test_what_a_dead_worker_held_is_sent_but_not_tried_for_ever(mail_server, pos
     held = post("a@example.org", "b@example.org", "c@example.org")
     for message, attempts, minutes in zip(held, (1, 3, 1), (5, 5, 0), strict=True):
         message.state, message.attempts = "sending", attempts
-        message.touched = timezone.now() - timedelta(minutes=minutes)
+        message.touched = datetime.now(UTC) - timedelta(minutes=minutes)
         message.save()
     delivery.dispatch(1)
     delivery.deliver()

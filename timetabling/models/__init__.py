@@ -7,8 +7,10 @@ from timetabling.models.exports import ExportFile
 from timetabling.models.history import Change
 from timetabling.models.imports import Import, ImportFile, ImportHabits, Origin
 from timetabling.models.loans import Loan, LoanHours, RoomClaim
+from timetabling.models.notices import Announcement
 from timetabling.models.outbox import Message
 from timetabling.models.releases import PublicLink, Release, UnitLink
+from timetabling.models.room_requests import RequestPage, RoomRequest
 from timetabling.models.rooms import Closure, Room, TermRoom
 from timetabling.models.runs import Run, Worker
 from timetabling.models.special_days import SpecialDay
@@ -18,6 +20,7 @@ from timetabling.models.units import ApiToken, Invitation, Membership, Role, Sig
 
 __all__ = [
     "Action",
+    "Announcement",
     "ApiToken",
     "Booking",
     "BookingDate",
@@ -43,9 +46,11 @@ __all__ = [
     "Placement",
     "PublicLink",
     "Release",
+    "RequestPage",
     "Role",
     "Room",
     "RoomClaim",
+    "RoomRequest",
     "Run",
     "SignInLink",
     "Slot",

@@ -64,6 +64,17 @@ class Action(models.TextChoices):
     BOOKING_CANCELLED = "booking.cancelled", _("Cancelled the booking “%(subject)s”")
     CLASSES_BOOKED = "classes.booked", _("Turned one-date classes into bookings: %(subject)s")
 
+    REQUEST_APPROVED = "booking.approved", _("Approved request %(subject)s for a room")
+    REQUEST_CANCELLED = "booking.given_up", _("Cancelled request %(subject)s through its link")
+    REQUEST_REFUSED = "request.refused", _("Refused request %(subject)s for a room")
+    REQUEST_ERASED = "request.erased", _("Erased the contact of request %(subject)s")
+    REQUEST_LINK_REVOKED = "request.revoked", _("Revoked the link of request %(subject)s")
+    REQUESTS_OPENED = "requests.opened", _("Opened the request page")
+    REQUESTS_CLOSED = "requests.closed", _("Closed the request page")
+    REQUESTS_READDRESSED = "requests.readdressed", _("Replaced the request page's address")
+    NOTICES_SENT = "notices.sent", _("Sent the notices of %(subject)s")
+    NOTICES_SKIPPED = "notices.skipped", _("Skipped the notices of %(subject)s")
+
     LESSON_MOVED = "lesson.moved", _("Moved %(subject)s")
     LESSON_PINNED = "lesson.pinned", _("Pinned %(subject)s")
     LESSON_UNPINNED = "lesson.unpinned", _("Unpinned %(subject)s")

@@ -6,9 +6,8 @@ from django.db import models
 
 from timetabling.models.scoping import Scoped
 
-
-def new_token() -> str:
-    return secrets.token_urlsafe(24)
+# Not a function of ours, which a migration would have to import.
+new_token = secrets.token_urlsafe
 
 
 class Linked(Scoped):

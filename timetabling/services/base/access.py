@@ -1,6 +1,7 @@
 """Who is acting, and in which unit. Every service that changes something takes an `Access`."""
 
 from dataclasses import dataclass
+from typing import cast
 
 from django.core.exceptions import PermissionDenied
 from django.db.models import BigIntegerField, QuerySet
@@ -35,6 +36,11 @@ class Access:
 
     def terms(self) -> QuerySet[Term]:
         return Term.objects.of(self.unit).filter(deleted=False)
+
+
+def of_visitor(unit: Unit) -> Access:
+    """For an edit that a private link has allowed. History has no user for it."""
+    return Access(cast(User, None), unit, Role.COORDINATOR)
 
 
 def units_of(user: User) -> QuerySet[Unit]:

@@ -40,10 +40,11 @@ _LABELS = {
 }
 _TOLD = (
     *("class", "room", "term", "meeting", "placement", "closure", "termroom", "slot", "day"),
-    *("outage", "datechange", "specialday", "booking", "bookingdate"),
+    *("outage", "datechange", "specialday", "booking", "bookingdate", "roomrequest"),
 )
 _OF_BOOKINGS = (Action.BOOKING_MADE, Action.BOOKING_CHANGED, Action.BOOKING_CANCELLED)
 _OF_TEACHERS = (Action.TEACHER_RENAMED, Action.TEACHERS_MERGED)
+_OF_REQUESTS = (Action.REQUEST_APPROVED, Action.REQUEST_REFUSED, Action.REQUEST_CANCELLED)
 
 
 class Line(NamedTuple):
@@ -67,7 +68,7 @@ class WordedChange(NamedTuple):
 
 def of_term(term: Term) -> QuerySet[Change]:
     """Newest first. Rooms, bookings and teachers are the unit's, and so are in every term's."""
-    shared = (Action.ROOM_CHANGED, Action.ROOM_DELETED, *_OF_BOOKINGS, *_OF_TEACHERS)
+    shared = (Action.ROOM_CHANGED, Action.ROOM_DELETED, *_OF_BOOKINGS, *_OF_REQUESTS, *_OF_TEACHERS)
     found = Q(term=term) | Q(action__in=shared) | Q(undoes__action__in=shared)
     return Change.objects.of(term.unit).filter(found).select_related("user").defer("rows")
 
@@ -161,6 +162,8 @@ class _Words:
         self._names["room"].update(Room.objects.of(term.unit).values_list("pk", "code"))
         self._names["room"].update((key, room.id) for key, room in snapshots.rooms(term).items())
         self._names["term"] = {term.pk: term.name}
+        named = _("Request %(number)s")
+        self._names["roomrequest"] = {key: named % {"number": key} for key in keys["roomrequest"]}
         booked = keys["booking"] | {row["booking_id"] for row in whole["bookingdate"].values()}
         self._names["booking"] = {key: row["title"] for key, row in whole["booking"].items()}
         self._names["booking"].update(
@@ -224,6 +227,8 @@ class _Words:
         elif model == "bookingdate" and "date" in values:
             day = date_words.day(date.fromisoformat(values["date"]))
             yield ("booking", values["booking_id"]), _("Dates"), day
+        elif model == "roomrequest" and "reason" in values:
+            yield (model, key), _("Reason"), values["reason"]
         elif model == "termroom" and values.get("term_id") == self._term.pk:
             yield room, _("Used in"), self._term.name
         elif model == "slot" and "term_id" in values:

@@ -1,0 +1,1 @@
+"""Telling each person what has changed for them since they were last told."""

@@ -1,0 +1,1 @@
+"""Asking for a room without an account, and a coordinator's answer."""

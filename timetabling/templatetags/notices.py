@@ -1,0 +1,17 @@
+"""A reminder of the people who are waiting to hear from a unit."""
+
+from django import template
+
+from timetabling.services.dates.notices import sending
+from timetabling.services.dates.room_requests import progress
+from timetabling.views.base import Request
+
+register = template.Library()
+
+
+@register.inclusion_tag("notices/_reminder.html")
+def people_waiting(request: Request) -> dict[str, object]:
+    unit = request.access.unit
+    if not request.access.can_edit or not sending.has_addresses(unit):
+        return {}
+    return {"term": request.term, "waiting": progress.count_waiting(unit)}
