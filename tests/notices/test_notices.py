@@ -208,3 +208,15 @@ def test_the_queries_do_not_grow_with_the_teachers(
             assert len(sending.send(access, term, digest)) == size
         counts.append(len(queries))
     assert counts[0] == counts[1]
+
+
+def test_only_a_unit_that_has_addresses_is_reminded(term, signed_in, ask):
+    url = reverse("dates", args=[term.pk])
+    due = reverse("notices-due", args=[term.pk])
+    assert due in signed_in.get(url).text
+    Teacher.unscoped.update(email="")
+    assert due not in signed_in.get(url).text
+    ask()
+    term.unit.outbox.create(state="failed")
+    shown = signed_in.get(url).text
+    assert "1 request for a room waits" in shown and "1 message could not be sent" in shown

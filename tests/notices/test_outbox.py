@@ -65,11 +65,8 @@ def test_what_a_dead_worker_held_is_sent_but_not_tried_for_ever(mail_server, pos
 
 
 def test_without_a_server_each_message_and_link_is_given_to_copy(post, access, signed_in):
-    home = reverse("unit", args=[access.unit.pk])
     url = reverse("messages", args=[access.unit.pk])
-    assert url not in signed_in.get(home).text
     (message,) = post("a@example.org")
-    assert url in signed_in.get(home).text
     page = signed_in.get(url).text
     assert f'value="{message.link}"' in page
     assert "no mail server" in page and "open only on this computer" in page

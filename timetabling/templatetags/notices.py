@@ -2,6 +2,7 @@
 
 from django import template
 
+from timetabling.models import Message
 from timetabling.services.dates.notices import sending
 from timetabling.services.dates.room_requests import progress
 from timetabling.views.base import Request
@@ -14,4 +15,5 @@ def people_waiting(request: Request) -> dict[str, object]:
     unit = request.access.unit
     if not request.access.can_edit or not sending.has_addresses(unit):
         return {}
-    return {"term": request.term, "waiting": progress.count_waiting(unit)}
+    failed = unit.outbox.filter(state=Message.State.FAILED).count()
+    return {"term": request.term, "waiting": progress.count_waiting(unit), "failed": failed}
