@@ -145,7 +145,7 @@ def test_a_bad_option_is_refused_at_its_cell(make_term, send, column, text, caus
 def test_a_paste_fills_the_columns_that_the_page_has(make_term, send):
     term = make_term(faculty())
     row = term.classes.first()
-    send(term, [{"key": row.pk}], text="projetor\tLaw 2", column="needs", shown="cohorts")
+    send(term, [{"key": row.pk}], text="projetor\tLaw 2", column="needs", shown="id needs cohorts")
     assert (stored(term, row).needs, stored(term, row).cohorts) == ({"Projetor"}, ("Law 2",))
 
 

@@ -52,7 +52,7 @@ def test_the_table_is_edited_by_keyboard(page, open_term):
     assert_accessible(page)
     keys(page, "<Alt+ArrowDown>", "<ArrowRight>", "<Space>", "<Shift+ArrowDown>", "<Enter>")
     expect(cell(page, "B", "meetings")).to_have_text("Mon/Tue 08:00-10:00")
-    expect(cell(page, "B", "lessons")).to_have_text("needs a lab in 1 of its 2 meetings")
+    expect(cell(page, "B", "lessons")).to_have_text("1 of 2 meetings")
 
     page.get_by_role("button", name="Add a class").click()
     keys(page, "F", "<Tab>", "<Tab>", "<Tab>", "12", "<Tab>", "wed 9-11", "<Tab>", "<Tab>")
@@ -116,7 +116,7 @@ def test_cells_are_pasted_from_a_spreadsheet(page, open_term):
     assert page.evaluate("navigator.clipboard.readText()") == '\'="x"'
     page.reload()
     expect(cell(page, "F", "name")).to_have_text("Two lines")
-    expect(cell(page, "G", "lessons")).to_have_text("needs a lab in 1 of its 2 meetings")
+    expect(cell(page, "G", "lessons")).to_have_text("1 of 2 meetings")
 
 
 @pytest.mark.allow_console("status of 429")

@@ -22,10 +22,7 @@ def test_a_class_is_added_edited_and_deleted(signed_in, term):
     assert [(m.day, m.start, m.end) for m in klass.meetings] == [(0, 540, 660), (2, 540, 660)]
     key = term.classes.get(code="F").pk
     post(signed_in, "class", term, CLASS | {"lessons": ""}, key)
-    assert (
-        "needs a lab in 2 of its 2 meetings"
-        in signed_in.get(reverse("classes", args=[term.pk])).text
-    )
+    assert ">2 of 2 meetings<" in signed_in.get(reverse("classes", args=[term.pk])).text
     post(signed_in, "delete-class", term, {}, key)
     assert not term.classes.filter(code="F").exists()
 

@@ -1,7 +1,7 @@
 """An edition as a file, in each format by name."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ from django.utils.translation import gettext_noop
 from solver import InputError
 from timetabling.exporters import calendar, csv, json, xlsx
 from timetabling.exporters.pdf import room_use, timetable
+from timetabling.exporters.tables import Cells
 from timetabling.services.publishing.editions import Edition
 from timetabling.services.timetable.lookup import Listing
 
@@ -64,6 +65,15 @@ def export(edition: Edition, format: str, only: Only | None = None) -> File:
     exporter = EXPORTERS[format]
     subjects = [Listing(edition.timetable).named(*only)] if only else []
     title = only[1] if only else exporter.title and _(exporter.title)
+    return _file(edition, title, exporter, exporter.write(edition, *subjects))
+
+
+def one_sheet(edition: Edition, title: str, rows: Iterable[Cells]) -> File:
+    """A workbook of these rows, the first of which is their header."""
+    return _file(edition, title, EXPORTERS["xlsx"], xlsx.write_table(edition, title, rows))
+
+
+def _file(edition: Edition, title: str, exporter: Exporter, content: bytes) -> File:
     name = " - ".join(part[:60] for part in (edition.name, title, edition.label) if part)
     name = f"{_NOT_IN_A_NAME.sub('-', name)}.{exporter.extension}"
-    return File(name, exporter.content_type, exporter.write(edition, *subjects))
+    return File(name, exporter.content_type, content)

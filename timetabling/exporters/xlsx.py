@@ -38,6 +38,14 @@ def write(edition: Edition) -> bytes:
     return file.getvalue()
 
 
+def write_table(edition: Edition, title: str, rows: Iterable[tables.Cells]) -> bytes:
+    file = io.BytesIO()
+    book = _Book(file, edition)
+    book.table(title, rows)
+    book.book.close()
+    return file.getvalue()
+
+
 _CELL = {"valign": "top", "text_wrap": True, "bottom": 1, "bottom_color": "#DDE2E6"}
 _LINK = _CELL | {"font_color": BRAND, "underline": 1}
 _HEADER = {"bold": True, "bg_color": BRAND, "font_color": "#FFFFFF", "valign": "vcenter"}

@@ -1,13 +1,14 @@
 """What the table's script sends."""
 
 import json
+from collections.abc import Mapping
 from typing import Any
 
 from django import forms
 from django.utils.translation import gettext
 
 from timetabling.services.catalog.class_table import TypedRow
-from timetabling.services.catalog.class_text import COLUMNS, columns_with
+from timetabling.services.catalog.class_text import BASIC_COLUMNS, COLUMNS, TOLD_COLUMNS
 
 _LARGEST_KEY = 2**62
 
@@ -24,6 +25,12 @@ def _key(value: Any) -> int | None:
     raise ValueError
 
 
+def sort_in(query: Mapping[str, Any]) -> str:
+    """A column, after a minus if it goes backwards. One that cannot be read sorts by id."""
+    sort = str(query.get("sort", ""))
+    return sort if sort.removeprefix("-") in COLUMNS | TOLD_COLUMNS else "id"
+
+
 class CellsForm(forms.Form):
     """`rows` is JSON. With `text`, they are the rows that it is pasted over, from `column` on."""
 
@@ -34,9 +41,12 @@ class CellsForm(forms.Form):
     column = forms.ChoiceField(required=False, choices=COLUMNS.items())
     # The columns that the page has, between spaces.
     shown = forms.CharField(required=False)
+    # How many of the last rows are on other pages.
+    unseen = forms.IntegerField(required=False, min_value=0)
 
     def clean_shown(self) -> list[str]:
-        return columns_with(self.cleaned_data["shown"].split())
+        named = self.cleaned_data["shown"].split() or [*BASIC_COLUMNS, "room"]
+        return [column for column in (*COLUMNS, "room") if column in named]
 
     def clean_rows(self) -> list[TypedRow]:
         try:

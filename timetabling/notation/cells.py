@@ -92,6 +92,11 @@ def by_id(named: Class | Room) -> tuple[str, str]:
     return alphabetical(named.id)
 
 
+def by_name(row: object) -> tuple[str, str]:
+    """For a unit, a room's row or a person, each of which prints as its name."""
+    return alphabetical(str(row))
+
+
 def read_list(text: str) -> tuple[str, ...]:
     """The distinct items between `,` `;` `|` or line breaks, in order. Quotes keep one whole."""
     found = (quoted.replace('""', '"') or bare for quoted, bare in _ITEM.findall(text))

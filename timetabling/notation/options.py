@@ -11,7 +11,7 @@ from solver.model import criteria
 from solver.model.fields import Field, Kind
 from solver.model.problem import Room
 from solver.model.times import day_name
-from timetabling.notation.cells import fold, read_count, read_list, write_list
+from timetabling.notation.cells import alphabetical, fold, read_count, read_list, write_list
 from timetabling.notation.days import Conventions, read_days
 
 _YES = ("yes", "sim", "si", "x", "true", "verdadeiro", "1")
@@ -27,6 +27,8 @@ def write_option(field: Field, value: Any) -> str | int:
         return write_list(capfirst(day_name(day)) for day in plain)
     if plain is None:
         return ""
+    if isinstance(value, frozenset):
+        plain = sorted(value, key=alphabetical)
     return write_list(plain) if field.many else plain
 
 

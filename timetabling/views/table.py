@@ -1,6 +1,6 @@
 """The table of a term's classes, and the requests of its script."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -8,87 +8,38 @@ from django.core.paginator import Paginator
 from django.http import HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
-from django.urls import path, reverse
+from django.urls import path
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from solver import InputError
 from solver.model import splits
 from solver.model.problem import Class
+from timetabling import exporters
 from timetabling.forms.classes import FilterForm
-from timetabling.forms.table import CellsForm
+from timetabling.forms.table import CellsForm, sort_in
 from timetabling.importers.storing import pasting
 from timetabling.models import Role
 from timetabling.notation.cells import alphabetical
 from timetabling.notation.divisions import write_division
+from timetabling.responses import attachment
 from timetabling.services.catalog import class_search, class_table, classes, joining
 from timetabling.services.catalog.class_text import (
-    BASIC_COLUMNS,
     COLUMNS,
+    TOLD_COLUMNS,
     Cells,
-    columns_with,
-    options_in_use,
 )
 from timetabling.services.history import edits
-from timetabling.services.timetable import double_bookings, left_waiting, snapshots, timetables
-from timetabling.views import editing, week
+from timetabling.services.publishing import editions
+from timetabling.services.timetable import left_waiting, snapshots
+from timetabling.views import editing, table_columns, week
 from timetabling.views.base import POST, Request, term_view
+from timetabling.views.table_rows import Rows
 
-PAGE = 200
+PAGE = 100
+# With more, the table may scroll sideways on a laptop.
+_COLUMNS_THAT_FIT = 10
 _MOST_NOTES = 20
-
-
-class _Draft:
-    """The term's classes with what is amiss in each."""
-
-    def __init__(self, request: Request) -> None:
-        timetable = timetables.draft(request.term)
-        self.problem, self.keys = timetable.problem, timetable.snapshot.keys.classes
-        self.supply = class_search.Supply(self.problem)
-        self._cells = Cells(request.term, self.problem)
-        self._address = reverse("classes", args=[request.term.pk])
-        self.columns = columns_with(options_in_use(self.problem.classes))
-        self._doubled = double_bookings.by_class(self.problem)
-        # Before the first timetable every class is short, which says nothing.
-        self.short = {
-            short.klass.id: short.waiting + len(short.overflow)
-            for short in (timetable.shortfalls if timetable.lessons else ())
-        }
-
-    def by_state(self, wanted: class_search.Filter) -> dict[str, list[Class]]:
-        found = wanted.narrow(self.problem.classes)
-        return {
-            "": found,
-            "no-room": [klass for klass in found if self.supply.lacks(klass)],
-            "short": [klass for klass in found if klass.id in self.short],
-        }
-
-    def rows(self, shown: Iterable[Class], columns: Sequence[str]) -> list[dict[str, Any]]:
-        options = [column for column in columns if column not in BASIC_COLUMNS]
-        return [self._row(klass, options) for klass in shown]
-
-    def _row(self, klass: Class, options: Sequence[str]) -> dict[str, Any]:
-        cells = self._cells.write(klass)
-        return {
-            **cells,
-            "options": [(column, cells[column]) for column in options],
-            "key": str(self.keys[klass.id]),
-            "url": f"{self._address}{self.keys[klass.id]}/",
-            "demand": _demand(klass),
-            "made_of": _made_of(klass),
-            "why": self.supply.why(klass),
-            "unoffered": self.supply.unoffered(klass),
-            "short": self.short.get(klass.id),
-            "doubled": self._doubled.get(klass.id),
-        }
-
-
-def _made_of(klass: Class) -> str:
-    if klass.split:
-        sizes = " + ".join(map(str, splits.sizes(klass.split)))
-        return _("Groups: %(sizes)s students") % {"sizes": sizes}
-    sizes = " + ".join(str(member.students) for member in klass.members)
-    return sizes and _("Joint class: %(sizes)s students") % {"sizes": sizes}
 
 
 def _demand(klass: Class) -> str:
@@ -103,30 +54,62 @@ def _demand(klass: Class) -> str:
     return text % {"lessons": klass.lessons, "count": len(klass.meetings)}
 
 
+def _shown(request: Request, rows: Rows) -> list[str]:
+    return [each.column for each in table_columns.choices(request, rows.in_use) if each.shown]
+
+
+def _drawn(rows: Rows, found: Iterable[Class], shown: Sequence[str]) -> dict[str, Any]:
+    """What the template of the rows needs."""
+    columns = {column: COLUMNS[column] for column in shown if column in COLUMNS}
+    return {
+        "rows": [rows.row(klass, list(columns)) for klass in found],
+        "columns": columns,
+        "with_room": "room" in shown,
+    }
+
+
+def _names(every: Iterable[Class], field: str) -> list[str]:
+    return sorted({name for klass in every for name in getattr(klass, field)}, key=alphabetical)
+
+
 @term_view(Role.VIEWER)
 def page(request: Request) -> HttpResponse:
     since = edits.latest(request.access.unit)
-    draft, wanted = _Draft(request), FilterForm(request.GET).filter()
-    every, states = draft.problem.classes, draft.by_state(wanted)
-    shown = Paginator(states[wanted.state], PAGE).get_page(request.GET.get("page"))
+    rows, wanted = Rows(request.term), FilterForm(request.GET).filter()
+    every, states = rows.problem.classes, rows.by_state(wanted)
+    sort, shown = sort_in(request.GET), _shown(request, rows)
+    found = rows.in_order(states[wanted.state], sort)
+    part = Paginator(found, PAGE).get_page(request.GET.get("page"))
     context = {
-        "page": shown,
-        "rows": draft.rows(shown, draft.columns),
-        "columns": {column: COLUMNS[column] for column in draft.columns},
+        "page": part,
+        "keys": " ".join(str(rows.keys[klass.id]) for klass in found),
+        "shown": shown,
+        "headers": {column: (COLUMNS | TOLD_COLUMNS)[column] for column in (*shown, "state")},
+        "wider": len(shown) > _COLUMNS_THAT_FIT,
+        "choices": table_columns.choices(request, rows.in_use),
+        "cookie": table_columns.COOKIE,
         "every_column": COLUMNS,
-        "options": len(draft.columns) - len(BASIC_COLUMNS),
         "filter": wanted,
+        "sort": sort,
         "since": since,
         "total": len(every),
-        "joinable": len(joining.suggestions(draft.problem)),
+        "joinable": len(joining.suggestions(rows.problem)),
         "counts": [len(some) for some in states.values()],
-        "teachers": sorted({name for klass in every for name in klass.teachers}, key=alphabetical),
-        "cohorts": sorted({name for klass in every for name in klass.cohorts}, key=alphabetical),
-        "needs": sorted({name for klass in every for name in klass.needs}, key=alphabetical),
-        "days": draft.problem.days,
+        **{field: _names(every, field) for field in ("teachers", "cohorts", "needs")},
+        "days": rows.problem.days,
         "week": week.blank(request.term),
     }
-    return render(request, "classes/table.html", context | editing.done(request))
+    context |= _drawn(rows, part, shown) | editing.done(request)
+    return render(request, "classes/table.html", context)
+
+
+@term_view(Role.VIEWER)
+def download(request: Request) -> HttpResponse:
+    """Every page of the table, with its filters, order and columns."""
+    rows, wanted = Rows(request.term), FilterForm(request.GET).filter()
+    found = rows.in_order(rows.by_state(wanted)[wanted.state], sort_in(request.GET))
+    lines = rows.sheet(found, _shown(request, rows))
+    return attachment(exporters.one_sheet(editions.draft(request.term), _("Classes"), lines))
 
 
 def _refusal(form: CellsForm) -> JsonResponse:
@@ -141,39 +124,47 @@ def save(request: Request) -> HttpResponse:
         return _refusal(form)
     data, term = form.cleaned_data, request.term
     rows, numbers = data["rows"], []
+    codes = dict(term.classes.values_list("pk", "code"))
     if data["column"]:
         try:
-            keys = dict(term.classes.values_list("code", "pk"))
-            laid = pasting.lay(data["text"], data["column"], rows, keys, data["shown"])
+            keys = {code: key for key, code in codes.items()}
+            columns = [column for column in data["shown"] if column in COLUMNS]
+            laid = pasting.lay(data["text"], data["column"], rows, keys, columns)
         except InputError as error:
             return JsonResponse({"faults": [error.cause]})
         numbers, rows = [number for number, _row in laid], [row for _number, row in laid]
     outcome = class_table.save(request.access, term, rows, data["since"], revive=data["revive"])
+    names = [row.seen.get("id") or codes.get(row.key or 0, "") for row in rows]
     answer: dict[str, Any] = {
-        name: _worded(getattr(outcome, name), rows, numbers, located=name == "faults")
+        name: _worded(getattr(outcome, name), names, numbers, located=name == "faults")
         for name in ("faults", "clashes", "news")
     }
     if outcome.faults:
         answer["column"] = outcome.faults[0].column
         return JsonResponse(answer)
-    draft = _Draft(request)
-    saved = {*outcome.keys, *(row.key for row in rows)}
-    changed = (klass for klass in draft.problem.classes if draft.keys[klass.id] in saved)
-    shown = draft.rows(changed, data["shown"])
-    answer["widened"] = not set(draft.columns).issubset(data["shown"])
-    answer["rows"] = render_to_string("classes/_rows.html", {"rows": shown}, request)
-    states = draft.by_state(FilterForm(request.GET).filter())
-    answer["counts"] = [len(some) for some in states.values()]
+    unseen = {row.key for row in rows[::-1][: data["unseen"] or 0]}
+    answer |= _redrawn(request, {*outcome.keys, *(row.key for row in rows)} - unseen, data["shown"])
     if change := outcome.change:
         context = {"done": change, "done_text": edits.describe(change)}
         answer["done"] = render_to_string("history/_done.html", context, request)
-        answer["news"] += left_waiting.told(term, [change])
+        answer["news"] += pasting.added_among(rows) + left_waiting.told(term, [change])
     return JsonResponse(answer)
+
+
+def _redrawn(request: Request, keys: Container[int | None], shown: Sequence[str]) -> dict[str, Any]:
+    rows = Rows(request.term)
+    changed = (klass for klass in rows.problem.classes if rows.keys[klass.id] in keys)
+    states = rows.by_state(FilterForm(request.GET).filter())
+    return {
+        "widened": not set(_shown(request, rows)).issubset(shown),
+        "rows": render_to_string("classes/_rows.html", _drawn(rows, changed, shown), request),
+        "counts": [len(some) for some in states.values()],
+    }
 
 
 def _worded(
     notes: Sequence[class_table.Note],
-    rows: Sequence[class_table.TypedRow],
+    names: Sequence[str],
     numbers: Sequence[int],
     located: bool,
 ) -> list[str]:
@@ -184,7 +175,7 @@ def _worded(
         if index >= 0 and numbers:
             place.append(_("Row %(row)d") % {"row": numbers[index]})
         elif index >= 0:
-            place.append(rows[index].seen.get("id", ""))
+            place.append(names[index])
         if column and located:
             place.append(_("column “%(column)s”") % {"column": COLUMNS[column]})
         texts.append(str(InputError(", ".join(filter(None, place)), text)))
@@ -232,6 +223,7 @@ def delete(request: Request) -> HttpResponse:
 
 urlpatterns = [
     path("terms/<int:term>/classes/", page, name="classes"),
+    path("terms/<int:term>/classes/download/", download, name="download-classes"),
     path("terms/<int:term>/classes/cells/", save, name="save-cells"),
     path("terms/<int:term>/classes/cells/check/", check, name="check-cells"),
     path("terms/<int:term>/classes/delete/", delete, name="delete-classes"),

@@ -42,7 +42,17 @@ function checkSoon() {
   timer = setTimeout(check, 200);
 }
 
+/** From the first edit on, the columns keep their widths instead of following what is typed. */
+function steady(table) {
+  if (table.style.tableLayout) return;
+  const headings = [...table.tHead.rows[0].cells];
+  const widths = headings.map((heading) => heading.getBoundingClientRect().width);
+  headings.forEach((heading, index) => (heading.style.width = `${Math.floor(widths[index])}px`));
+  table.style.tableLayout = "fixed";
+}
+
 export function open(cell, replacing) {
+  steady(cell.closest("table"));
   const input = document.createElement("input");
   const heading = cell.closest("table").tHead.rows[0].cells[cell.cellIndex];
   Object.assign(input, { id: "cell", autocomplete: "off", ariaLabel: heading.textContent });

@@ -5,17 +5,14 @@ import { painted } from "../week.js";
 import { close, editor, enter, open, tip } from "./editor.js";
 import { blankRow, body, cellIn, cellsOf, current, describe, revert, unsaved } from "./rows.js";
 import { dismiss, dock, saveBlock, saveRow, settled } from "./saving.js";
+import { choose, selected, showSelection } from "./selection.js";
 
-const selection = document.getElementById("selection");
 const cellAt = (target) => target.closest?.(".sheet tbody :is(td, th)");
-const boxes = () => [...body().querySelectorAll(".pick input")];
-const selected = () => boxes().filter((box) => box.checked).map((box) => box.closest("tr"));
 
 // Enter returns to the column where a run of Tabs began.
 let home = null;
 // After Escape, Tab leaves the table.
 let released = false;
-let anchor = null;
 
 const go = (cell) => rove(cell).focus();
 
@@ -155,43 +152,14 @@ document.addEventListener("copy", (event) => {
   event.preventDefault();
 });
 
-function choose(from, to, on) {
-  const [first, last] = [from.sectionRowIndex, to.sectionRowIndex].sort((a, b) => a - b);
-  for (const row of [...body().rows].slice(first, last + 1)) {
-    const box = row.querySelector(".pick input");
-    if (box) box.checked = on;
-  }
-  countSelection();
-}
-
-function countSelection() {
-  const count = selected().length;
-  selection.hidden = !count;
-  selection.querySelector("[value='join']").hidden = count < 2;
-  selection.querySelector("output").textContent = count;
-}
-
-document.addEventListener("click", ({ target, shiftKey }) => {
+document.addEventListener("click", ({ target }) => {
   if (target.matches("#add-row, #add-row *")) open(rove(cellIn(blankRow(), "id")), false);
-  if (!target.matches(".sheet .pick input")) return;
-  const row = target.closest("tr");
-  if (target.closest("thead")) return choose(body().firstElementChild, body().lastElementChild, target.checked);
-  choose(shiftKey && anchor?.isConnected ? anchor : row, row, target.checked);
-  anchor = row;
-});
-
-selection.addEventListener("submit", (event) => {
-  if (event.submitter.value !== "set") return;
-  event.preventDefault();
-  const typed = { [selection.querySelector("select").value]: selection.querySelector("[type='text']").value };
-  const rows = selected();
-  saveBlock(() => ({ rows: rows.map((row) => describe(row, typed)) }));
 });
 
 function start() {
   blankRow();
   rove(cellIn(body().rows[0], "id"));
-  countSelection();
+  showSelection();
 }
 
 document.addEventListener("htmx:confirm", (event) => {
@@ -199,10 +167,7 @@ document.addEventListener("htmx:confirm", (event) => {
   settled().then(() => (!unsaved() || confirm(dock.dataset.unsaved)) && event.detail.issueRequest(true));
 });
 
-document.addEventListener("htmx:afterSwap", (event) => {
-  history.replaceState(null, "", event.detail.xhr.responseURL);
-  start();
-});
+document.addEventListener("htmx:afterSwap", start);
 
 addEventListener("beforeunload", (event) => unsaved() && event.preventDefault());
 

@@ -54,7 +54,7 @@ export function refresh(row, fresh, sent = {}) {
     const source = fresh.cells[index];
     const column = cell.dataset.column;
     if (!column) {
-      if (isNew || cell.matches(".state")) cell.replaceChildren(...source.childNodes);
+      if (isNew || cell.matches(".state, .room")) cell.replaceChildren(...source.childNodes);
       return;
     }
     const busy = cell.firstElementChild || "typed" in cell.dataset;

@@ -1,7 +1,7 @@
 // Saves, one after another, and what the server says of them.
 
 import { post } from "../cells.js";
-import { blankRow, body, cellIn, cellsOf, describe, refresh, revert, typedIn } from "./rows.js";
+import { blankRow, body, cellIn, describe, refresh, revert, typedIn } from "./rows.js";
 
 export const dock = document.getElementById("dock");
 const notes = document.getElementById("notes");
@@ -49,7 +49,7 @@ function show(answer, row, sent) {
 async function send({ rows, ...fields }, about) {
   dismiss(about);
   const url = dock.dataset.save + location.search;
-  const shown = cellsOf(blankRow()).map((cell) => cell.dataset.column).join(" ");
+  const shown = document.querySelector(".sheet").dataset.columns;
   const request = { ...fields, shown, rows: JSON.stringify(rows), since: dock.dataset.since };
   let cause = dock.dataset.silent;
   const answer = (await post(url, request, (given) => (cause = given))) ?? {

@@ -1,21 +1,31 @@
 """Cells copied from a spreadsheet, laid over the table of classes."""
 
 import csv
+import difflib
 import io
 import re
 from collections.abc import Mapping, Sequence
 
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from solver import InputError
 from timetabling.importers.choices import CLASSES
 from timetabling.importers.reading.vocabulary import meaning
+from timetabling.importers.report import quoted
 from timetabling.notation.cells import fold
 from timetabling.services.catalog.class_table import TypedRow
-from timetabling.services.catalog.class_text import BASIC_COLUMNS, COLUMNS, tidy
+from timetabling.services.catalog.class_text import (
+    BASIC_COLUMNS,
+    COLUMNS,
+    REQUIRED,
+    TOLD_COLUMNS,
+    tidy,
+)
 
 # A paste is saved while its request waits; larger sheets go through an import.
 MOST_ROWS = 1000
+_QUOTED = 80
 # The mark that keeps copied text from being run as a formula.
 _GUARD = re.compile(r"^'(?=[=+@-])")
 _COLUMN_OF = {
@@ -39,12 +49,7 @@ def lay(
     """
     lines = _lines(text)
     if headers := _headers(lines[0]):
-        typed = [(n, dict(zip(headers, line, strict=False))) for n, line in enumerate(lines, 1)]
-        return [
-            (number, TypedRow(keys.get(tidy(cells.get("id", ""))), cells))
-            for number, cells in typed[1:]
-            if any(cells.values())
-        ]
+        return _by_id(headers, lines, keys)
     columns = shown[shown.index(column) :] if column in shown else [column]
     rows = []
     for number, line in enumerate(lines, 1):
@@ -64,6 +69,43 @@ def lay(
     return rows
 
 
+def _by_id(
+    headers: Sequence[str], lines: Sequence[Sequence[str]], keys: Mapping[str, int]
+) -> list[tuple[int, TypedRow]]:
+    rows = []
+    for number, line in enumerate(lines[1:], 2):
+        cells = {name: cell for name, cell in zip(headers, line, strict=False) if name in COLUMNS}
+        name = tidy(cells.get("id", ""))
+        # A row that could not be a new class was meant for one that is there.
+        if name and name not in keys and not all(map(cells.get, REQUIRED)):
+            raise InputError("", _unknown(number, name, keys))
+        if any(cells.values()):
+            rows.append((number, TypedRow(keys.get(name), cells)))
+    return rows
+
+
+def _unknown(number: int, name: str, keys: Mapping[str, int]) -> str:
+    names = {"row": number, "class": name[:_QUOTED]}
+    told = _("Row %(row)d: this term has no class “%(class)s”.") % names
+    folded = {fold(code): code for code in keys}
+    if near := difflib.get_close_matches(fold(name[:_QUOTED]), folded, 1, cutoff=0.75):
+        told += " " + _("Did you mean “%(class)s”?") % {"class": folded[near[0]]}
+    return told + " " + _("A new class needs its students and meetings too.")
+
+
+def added_among(rows: Sequence[TypedRow]) -> list[str]:
+    """Names the new classes of a block that also changed others: each may be a mistyped id."""
+    added = [tidy(row.typed["id"]) for row in rows if row.key is None]
+    if len(added) in (0, len(rows)):
+        return []
+    text = ngettext(
+        "%(count)d class was unknown, and was added: %(classes)s.",
+        "%(count)d classes were unknown, and were added: %(classes)s.",
+        len(added),
+    )
+    return [text % {"count": len(added), "classes": quoted(added)}]
+
+
 def _lines(text: str) -> list[list[str]]:
     try:
         lines = list(csv.reader(io.StringIO(text, newline=""), csv.excel_tab, strict=True))
@@ -80,9 +122,9 @@ def _lines(text: str) -> list[list[str]]:
 
 def _headers(line: Sequence[str]) -> list[str] | None:
     """The columns that the line names, if it is a line of headers."""
-    own = {fold(str(label)): column for column, label in COLUMNS.items()}
+    own = {fold(str(label)): column for column, label in (COLUMNS | TOLD_COLUMNS).items()}
     meant = [own.get(fold(cell)) or (meaning(cell, CLASSES) or ("",))[0] for cell in line]
-    columns = [name if name in COLUMNS else _COLUMN_OF.get(name, "") for name in meant]
+    columns = [name if name in own.values() else _COLUMN_OF.get(name, "") for name in meant]
     # "Turma 1" could name a column, but a row of data has numbers and a line of headers has none.
     numbers = any(letter.isdigit() for cell in line for letter in cell)
     if numbers or "id" not in columns or len(set(filter(None, meant))) < 2:

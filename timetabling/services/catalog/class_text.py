@@ -18,7 +18,7 @@ from solver.model.fields import CLASS_FIELDS, CLASS_OPTIONS, Field, Kind
 from solver.model.problem import Class, Meeting, Problem
 from solver.model.times import Period
 from timetabling.models import Term
-from timetabling.notation.cells import fold, read_count, read_list
+from timetabling.notation.cells import alphabetical, fold, read_count, read_list
 from timetabling.notation.divisions import read_division, write_division
 from timetabling.notation.options import Spelling, read_option, write_option
 from timetabling.notation.schedule import read_schedule, write_schedule
@@ -37,13 +37,11 @@ BASIC_COLUMNS = {
 }
 COLUMNS = BASIC_COLUMNS | {field.name: lazy(field.label, str)() for field in CLASS_OPTIONS}
 COLUMNS["split"] = gettext_lazy("Split into")
+# What the draft says of a class. Nobody types in these.
+TOLD_COLUMNS = {"room": gettext_lazy("Assigned room"), "state": gettext_lazy("Remarks")}
 _FIELDS = {field.name: field for field in CLASS_FIELDS}
-_REQUIRED = ("id", "students", "meetings")
+REQUIRED = ("id", "students", "meetings")
 _BLANK = Class(id="", students=0, meetings=(), lessons=0)
-
-
-def columns_with(options: Collection[str]) -> list[str]:
-    return [column for column in COLUMNS if column in BASIC_COLUMNS or column in options]
 
 
 def options_in_use(classes: Collection[Class]) -> list[str]:
@@ -104,7 +102,7 @@ class Cells:
             "students": str(klass.students),
             "meetings": self._schedules[times],
             "lessons": str(klass.lessons),
-            "needs": tidy(", ".join(sorted(klass.needs))),
+            "needs": tidy(", ".join(sorted(klass.needs, key=alphabetical))),
             **{field.name: _write_option(field, klass) for field in CLASS_OPTIONS},
             "split": write_division(how),
         }
@@ -145,7 +143,7 @@ class Cells:
             return klass, {"split" if "split" in texts or not texts else min(texts): error.cause}
 
     def _value(self, klass: Class, column: str, text: str) -> Any:
-        if not text and column in _REQUIRED:
+        if not text and column in REQUIRED:
             raise InputError("", _("This cannot be empty."))
         if re.search("[\0\ud800-\udfff]", text):
             raise InputError("", _("It holds a character that cannot be stored."))

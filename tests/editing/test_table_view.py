@@ -1,0 +1,150 @@
+"""The table's order, columns and download, and work that spans its pages."""
+
+import io
+
+import openpyxl
+import pytest
+from django.urls import reverse
+from playwright.sync_api import expect
+
+from tests.accessibility import assert_accessible
+from tests.fixtures import meeting, small_instance
+from timetabling.services.catalog.class_text import COLUMNS, TOLD_COLUMNS
+from timetabling.services.timetable import snapshots
+from timetabling.views import table, table_columns
+
+
+@pytest.fixture
+def planned(make_term):
+    def klass(code, students, teachers, *meetings, **more):
+        more |= {"students": students, "teachers": teachers}
+        return {"id": code, "meetings": list(meetings), **more}
+
+    classes = [
+        klass("T10", 9, ["Zeca"], meeting("Tue", was="Small"), meeting("Wed"), lessons=1),
+        klass("T1", 100, [], meeting("Wed"), name="=1+1"),
+        klass("T2", 20, ["Álvaro"], meeting("Mon", was="Big"), cohorts=["Law 2"]),
+        klass("t3", 30, ["Ana"], meeting("Mon", "09:00", was="Big", was_overflow=True)),
+    ]
+    return make_term(small_instance() | {"classes": classes})
+
+
+def shown(client, term, **query):
+    return client.get(reverse("classes", args=[term.pk]), query).context
+
+
+@pytest.mark.parametrize(
+    ("sort", "order"),
+    [
+        ("", "T1 T2 t3 T10"),
+        ("nonsense", "T1 T2 t3 T10"),
+        ("-id", "T10 t3 T2 T1"),
+        ("students", "T10 T2 t3 T1"),
+        ("teachers", "T2 t3 T10 T1"),
+        ("-teachers", "T10 t3 T2 T1"),
+        ("meetings", "T2 t3 T10 T1"),
+        ("room", "T2 T10 T1 t3"),
+        ("state", "T1 t3 T2 T10"),
+    ],
+)
+def test_sorting(planned, signed_in, sort, order):
+    assert [row["id"] for row in shown(signed_in, planned, sort=sort)["rows"]] == order.split()
+
+
+def test_every_column_sorts(planned, signed_in):
+    for column in COLUMNS | TOLD_COLUMNS:
+        found = shown(signed_in, planned, sort=f"-{column}")
+        assert (found["sort"], len(found["rows"])) == (f"-{column}", 4)
+
+
+def test_a_class_shows_only_the_rooms_that_it_holds(planned, signed_in):
+    rooms = {row["id"]: row["room"] for row in shown(signed_in, planned)["rows"]}
+    assert rooms == {"T1": "", "T2": "Big", "t3": "", "T10": "Small (Tue)"}
+
+
+def test_the_download_is_as_shown_and_can_be_pasted_back(planned, signed_in, send, monkeypatch):
+    monkeypatch.setattr(table, "PAGE", 1)
+    signed_in.cookies[table_columns.COOKIE] = "-needs.-id.-lessons.priority.unknown"
+    query = {"day": 2, "sort": "-students"}
+    file = signed_in.get(reverse("download-classes", args=[planned.pk]), query)
+    sheet = openpyxl.load_workbook(io.BytesIO(file.content)).active
+    header, *lines = sheet.values
+    assert list(header) == list(shown(signed_in, planned)["headers"].values())
+    assert header[:6] == ("Class", "Name", "Teachers", "Students", "Meetings", "Priority")
+    assert [(line[0], line[3], line[-2]) for line in lines] == [
+        ("T1", 100, None),
+        ("T10", 9, "Small (Tue)"),
+    ]
+    assert (sheet["B2"].value, sheet["B2"].data_type) == ("=1+1", "s")
+    assert lines[0][-1].startswith("No room can take it")
+
+    before = snapshots.snapshot(planned)
+    text = "\n".join("\t".join(str(cell or "") for cell in line) for line in sheet.values)
+    assert send(planned, [], text=text, column="id")["faults"] == []
+    assert snapshots.snapshot(planned) == before
+
+
+def test_a_mistyped_id_is_called_unknown(planned, send):
+    answer = send(planned, [], text="Class\tStudents\nT2\t5\nT100\t7", column="id")
+    assert answer["faults"] == [
+        "Row 3: this term has no class “T100”. Did you mean “T10”? "
+        "A new class needs its students and meetings too."
+    ]
+    assert planned.classes.get(code="T2").students == 20
+    whole = "Class\tStudents\tMeetings\nT2\t5\tMon 8-10\nT100\t7\tTue 8-10"
+    news = send(planned, [], text=whole, column="id")["news"]
+    assert news == ["1 class was unknown, and was added: “T100”."]
+
+
+def test_a_paste_fills_the_columns_that_are_shown(planned, send):
+    rows = [{"key": planned.classes.get(code="T2").pk}]
+    columns = "id students meetings cohorts room"
+    send(planned, rows, text="Tue 8-9\tArt 1", column="meetings", shown=columns)
+    assert planned.classes.get(code="T2").cohorts == ["Art 1"]
+
+
+def test_a_long_table_is_sorted_and_edited_across_its_pages(page, open_term):
+    count = table.PAGE + 5
+    options = {"cohorts": ["Enfermagem 3"], "priority": 1}
+    classes = [
+        {"id": f"T{n}", "students": 5, "meetings": [meeting("Mon", was="Big")]} | options
+        for n in range(1, count + 1)
+    ]
+    page.goto(f"/terms/{open_term(small_instance() | {'classes': classes})}/classes/")
+    ids, selected = page.locator("tr[data-key] th"), page.locator("#selection output")
+    hidden = "[...document.querySelectorAll('#results .scroll, .sheet .state')]"
+    assert not page.evaluate(f"{hidden}.some(x => x.scrollWidth > x.clientWidth)"), "nothing is cut"
+
+    page.get_by_role("button", name="Class", exact=True).press("Enter")
+    expect(ids.first).to_have_text(f"T{count}")
+    expect(page.locator("[aria-sort=descending] button")).to_be_focused()
+    page.get_by_label(f"Select T{count}", exact=True).check()
+    page.get_by_role("link", name="Next").click()
+    expect(ids).to_have_text(["T5", "T4", "T3", "T2", "T1"])
+    page.get_by_label("Select T2", exact=True).check()
+    expect(selected).to_have_text("2")
+    page.get_by_role("button", name="Delete").click()
+    expect(page.locator("#count-all")).to_have_text(str(count - 2))
+
+    page.get_by_label("Search").fill("T10")
+    expect(ids).to_have_count(6)
+    page.get_by_text("Columns", exact=True).click()
+    page.locator("#columns").get_by_label("Needs").uncheck()
+    expect(page.locator(".of-needs")).to_have_count(0)
+    assert "q=T10" in page.locator("#download").get_attribute("href")
+    page.get_by_label("Select every class on this page").focus()
+    page.keyboard.press("Space")
+    assert_accessible(page)
+    page.keyboard.press("Escape")
+
+    page.get_by_label("Search").fill("")
+    expect(ids).to_have_count(table.PAGE)
+    page.get_by_role("button", name=f"Select all {count - 2}").click()
+    page.get_by_label("Column to change").select_option("students")
+    page.get_by_label("New value").fill("7")
+    page.keyboard.press("Enter")
+    expect(page.locator("#done")).to_contain_text(f"{count - 2} classes")
+    expect(ids).to_have_count(table.PAGE)
+    page.goto("/" + page.url.split("/", 3)[3].split("?")[0] + "?page=2")
+    expect(page.locator("tr[data-key] [data-column=students]")).to_have_text(["7"] * 3)
+    expect(page.locator(".of-needs")).to_have_count(0)
