@@ -33,7 +33,7 @@ def test_shut_a_lab_for_two_days_relocate_and_change_one_date(page, open_term):
     page.get_by_role("button", name="Solve", exact=True).click()
     expect(page.get_by_role("heading", level=1)).to_contain_text("3 of 3")
     page.goto(f"/terms/{term}/releases/")
-    page.get_by_role("button", name="Publish").click()
+    page.get_by_role("button", name="Publish release 1").click()
 
     open_tab(page, "Dates")
     page.get_by_role("link", name="Put a room out of use").click()

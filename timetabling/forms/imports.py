@@ -23,6 +23,7 @@ ROLES = {
     TERM: _("Settings"),
     "": _("Not used"),
 }
+_MOST_FILES = 5
 _LONGEST_ANSWER = 100
 _PASTED = forms.Textarea({"rows": 5, "wrap": "off", "spellcheck": "false"})
 
@@ -55,9 +56,25 @@ class UploadForm(forms.Form):
                 raise forms.ValidationError(str(error)) from None
 
 
+class _FilesInput(forms.FileInput):
+    allow_multiple_selected = True
+
+
+class DropForm(UploadForm):
+    """Takes several files at once too, and leaves it to their headers to say what each holds."""
+
+    files = forms.Field(required=False, widget=_FilesInput)
+
+
 def uploads(data: Json) -> list[Upload]:
     """From the fields of `UploadForm`, which the API shares."""
     found = []
+    if len(dropped := data.get("files") or ()) > _MOST_FILES:
+        cause = gettext("That is more than %(most)d files. Choose the classes and the rooms.")
+        raise InputError("", cause % {"most": _MOST_FILES})
+    for file in dropped:
+        limits.check_size(file.name, file.size)
+        found.append(Upload(file.name, file.read()))
     names = {CLASSES: gettext("Pasted classes"), ROOMS: gettext("Pasted rooms")}
     for role, name in names.items():
         if file := data.get(role):

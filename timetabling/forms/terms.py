@@ -1,4 +1,5 @@
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 from typing import Any
@@ -30,9 +31,20 @@ def preset_choices() -> list[tuple[str, str]]:
     return [(name, _UNIVERSITIES.get(name, name.upper())) for name in PRESETS]
 
 
+def _table_of(slots: Sequence[NamedSlot]) -> str | None:
+    return next((name for name, table in PRESETS.items() if set(table) == set(slots)), None)
+
+
 @cache
 def _zones() -> list[tuple[str, str]]:
     return [("", "—"), *((zone, zone) for zone in sorted(available_timezones()))]
+
+
+def _require_both(form: forms.BaseForm, dates: dict[str, Any]) -> None:
+    if dates.get("start") or dates.get("end"):
+        for name in ("start", "end"):
+            if name not in form.errors and not dates.get(name):
+                form.add_error(name, gettext("A term with dates needs its first and last day."))
 
 
 class TermForm(MergingForm):
@@ -77,6 +89,12 @@ class TermForm(MergingForm):
         if dates := settings.dates:
             initial |= {"start": dates.start, "end": dates.end, "timezone": dates.timezone}
         super().__init__(data, initial)
+        # Not its initial value, since only a table that is chosen anew replaces the slots.
+        if table := _table_of(settings.slots):
+            field: Any = self.fields["preset"]
+            current = gettext("%(table)s (in use)") % {"table": dict(preset_choices())[table]}
+            # A page from before the table was in use may still send it.
+            field.choices = [("", current), *(c for c in preset_choices() if c[0] != table or data)]
         if "preset" in self.merge.mine and "slots" in self.merge.theirs:
             self.merge.clashing.append("slots")
 
@@ -101,11 +119,7 @@ class TermForm(MergingForm):
 
     def clean(self) -> None:
         super().clean()
-        dates = self._dates()
-        if dates["start"] or dates["end"]:
-            for name in ("start", "end"):
-                if name not in self.errors and not dates[name]:
-                    self.add_error(name, gettext("A term with dates needs its first and last day."))
+        _require_both(self, self._dates())
 
     def settings(self, old: Settings | None = None) -> Settings:
         """What was changed in the form, over `old` or the settings that it showed."""
@@ -120,6 +134,28 @@ class TermForm(MergingForm):
         return replace(
             old or self._old, dates=Dates(**dates) if dates["start"] else None, **changed
         )
+
+
+class DatingForm(forms.Form):
+    """What a term that began as a dropped file still lacks when it is published."""
+
+    name = forms.CharField(label=_("Name of the term"), max_length=200, required=False)
+    start = TermForm.base_fields["start"]
+    end = TermForm.base_fields["end"]
+    timezone = TermForm.base_fields["timezone"]
+
+    def clean(self) -> None:
+        data = self.cleaned_data
+        _require_both(self, data)
+        self.dates = None
+        if self.errors or not data["start"]:
+            return
+        if data["end"] < data["start"]:
+            self.add_error("end", gettext("The last day comes before the first."))
+        elif not data["timezone"]:
+            self.add_error("timezone", gettext("Calendars need the time zone too."))
+        else:
+            self.dates = Dates(start=data["start"], end=data["end"], timezone=data["timezone"])
 
 
 class NewTermForm(TermForm):

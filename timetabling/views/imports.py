@@ -3,7 +3,7 @@
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import path, re_path
+from django.urls import path, re_path, reverse
 from django.utils import translation
 from django.utils.http import content_disposition_header
 from django.utils.translation import gettext as _
@@ -52,8 +52,11 @@ def preview(request: Request, key: int) -> HttpResponse:
             _decide(request, batch)
         except InputError as error:
             messages.error(request, error.cause)
-        return redirect("import-preview", request.term.pk, key)
+        address = reverse("import-preview", args=[request.term.pk, key])
+        return redirect(address + "?solving" * (request.POST.get("action") == "solve"))
     status = batches.status(batch)
+    if status == Status.STORED and "solving" in request.GET:
+        return redirect("timetable", request.term.pk)
     context: Json = {"batch": batch, "status": status}
     context |= progress_context(batch.run) if batch.run else {}
     if status in (Status.READING, Status.STORING, Status.INTERRUPTED):
@@ -77,6 +80,7 @@ def _controls(request: Request, batch: Import) -> Json:
     corrected = chosen.get("corrections", {}).values()
     return {
         "roles": ROLES,
+        "can_solve": batches.can_solve(batch),
         "drawn": sum(sheet["role"] == GRID for sheet in shown["sheets"]),
         "waiting": sum(question["answer"] is None for question in shown["questions"]),
         "needs_administrator": batches.changes_rooms(shown) and not request.access.can_administer,
@@ -99,10 +103,12 @@ def _decide(request: Request, batch: Import) -> None:
     if action == "without-rooms":
         rooms = {sheet["name"]: "" for sheet in batch.preview["sheets"] if sheet["role"] == ROOMS}
         choices["roles"] = choices.get("roles", {}) | rooms
-    if action != "confirm" or choices != batch.choices:
+    if action not in ("confirm", "solve") or choices != batch.choices:
         return batches.revise(access, batch, choices)
     removals = {name: name in data for name in ("delete_classes", "drop_rooms")}
-    return batches.confirm(access, batch, data.get("digest", ""), **removals)
+    return batches.confirm(
+        access, batch, data.get("digest", ""), solve=action == "solve", **removals
+    )
 
 
 @term_view(Role.COORDINATOR, POST)

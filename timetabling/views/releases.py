@@ -10,6 +10,7 @@ from django.utils.translation import ngettext
 
 from solver import InputError
 from timetabling.forms.releases import PublishForm
+from timetabling.forms.terms import DatingForm
 from timetabling.models import Role
 from timetabling.models.releases import Release
 from timetabling.responses import public_url, unit_url
@@ -17,6 +18,7 @@ from timetabling.services.availability import term_calendar
 from timetabling.services.publishing import (
     displacing,
     editions,
+    first_release,
     plans,
     releases,
     restore,
@@ -46,9 +48,10 @@ def overview(request: Request) -> HttpResponse:
     term, form = request.term, PublishForm(posted(request))
     if form.is_bound:
         request.access.require(Role.ADMINISTRATOR)
-    if form.is_valid():
+    dating = DatingForm(posted(request), initial={"name": term.name})
+    if form.is_valid() and dating.is_valid():
         try:
-            release, made = releases.publish(request.access, term, **form.cleaned_data)
+            release, made = _publish(request, form, dating)
         except InputError as error:
             refuse(form, error)
         else:
@@ -68,6 +71,7 @@ def overview(request: Request) -> HttpResponse:
     today = plans.on(term, term_calendar.today(term))
     context = {
         "form": form,
+        "dating": dating,
         "draft": draft,
         "timetable": timetable,
         "latest": latest,
@@ -88,6 +92,20 @@ def overview(request: Request) -> HttpResponse:
         changes = diff.for_readers(standing.edition(term, latest).timetable, timetable)
         context |= {"changes": changes[:CHANGES_PREVIEWED], "tally": diff.tally(changes)}
     return render(request, "releases/overview.html", context)
+
+
+def _publish(request: Request, form: PublishForm, dating: DatingForm) -> tuple[Release, bool]:
+    access, term, data = request.access, request.term, form.cleaned_data
+    name = dating.cleaned_data["name"]
+    try:
+        shown = first_release.complete(access, term, data["shown"], name, dating.dates)
+    finally:
+        # Refused dates are on the row in memory, though not stored.
+        term.refresh_from_db()
+    published = releases.publish(access, term, **data | {"shown": shown})
+    if "with_link" in request.POST:
+        releases.create_link(access, term)
+    return published
 
 
 @term_view(Role.VIEWER)

@@ -9,6 +9,7 @@ from django.views.decorators.cache import never_cache
 
 from timetabling.forms.units import HandOverForm, NewUnitForm, UnitForm
 from timetabling.models import Role, Term
+from timetabling.notation.cells import by_name
 from timetabling.services.base.access import units_of
 from timetabling.services.people import units
 from timetabling.services.planning import example
@@ -21,9 +22,16 @@ UNITS_PER_PAGE = 50
 @user_view()
 def home(request: Request) -> HttpResponse:
     terms = Prefetch("terms", Term.unscoped.filter(deleted=False), "open_terms")
-    others = Paginator(units.others(request.user), UNITS_PER_PAGE)
+    own = units_of(request.user).prefetch_related(terms)
+    editing = request.user.memberships.exclude(role=Role.VIEWER)
+    foreign = units.others(request.user)
+    others = Paginator(
+        sorted(foreign, key=lambda unit: (not vars(unit).get("waiting"), by_name(unit))),
+        UNITS_PER_PAGE,
+    )
     context = {
-        "units": units_of(request.user).prefetch_related(terms),
+        "units": sorted(own, key=by_name),
+        "editable": set(editing.values_list("unit", flat=True)),
         "page": others.get_page(request.GET.get("page")),
     }
     return render(request, "units/home.html", context)

@@ -15,12 +15,14 @@ from timetabling.importers.reading.steps import survey
 from timetabling.importers.report import Fault
 from timetabling.importers.storing import batches, losses, preview
 from timetabling.importers.storing.changes import Changes
-from timetabling.models import Action
+from timetabling.models import Action, Term
 from timetabling.models.imports import Import
-from timetabling.services.base.access import to_term
+from timetabling.services.base import quotas
+from timetabling.services.base.access import Access, to_term
 from timetabling.services.catalog import room_losses
 from timetabling.services.history import edits
 from timetabling.services.jobs.runs import Job
+from timetabling.services.planning import solves
 
 
 class _StoppedError(Exception):
@@ -107,7 +109,17 @@ class _Work:
             raise _StoppedError
         batch.files.all().delete()
         batches.remember(batch)
+        if run.options.get("solve"):
+            _solve(access, batch.term)
         return True
+
+
+def _solve(access: Access, term: Term) -> None:
+    """The import stands even if the solve is refused: the timetable's own button then says why."""
+    usual = solves.Options().time_limit
+    time_limit = min(usual, quotas.of(access.unit).seconds or usual)
+    with suppress(InputError):
+        solves.start(access, term, solves.Options(time_limit=time_limit))
 
 
 def _handler(step: Callable[[_Work], None]) -> Callable[[Job], None]:

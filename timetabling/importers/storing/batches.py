@@ -1,5 +1,6 @@
 """An upload's way into a term: uploaded, read, corrected, confirmed and stored."""
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import timedelta
@@ -13,7 +14,7 @@ from django.utils.translation import gettext as _
 from solver import InputError
 from solver.io.formats import Json
 from timetabling.importers.choices import CLASSES, ROOMS, Choices, Upload
-from timetabling.importers.files.tables import clean
+from timetabling.importers.files.tables import clean, distinct
 from timetabling.models import Role, Run, Term
 from timetabling.models.imports import Import, ImportFile, ImportHabits
 from timetabling.services.base.access import Access
@@ -26,6 +27,8 @@ READ = "import-read"
 STORE = "import-store"
 KEPT_FOR = timedelta(days=7)
 KEPT_PER_TERM = 10
+# As in “horarios_2024_1.xlsx”.
+_SEMESTER = re.compile(r"(?<![0-9])(20[0-9]{2})[-_. ]([1-4])(?![-_.]?[0-9])")
 
 
 class Status(StrEnum):
@@ -71,6 +74,24 @@ def begin(access: Access, term: Term, uploads: Sequence[Upload]) -> Import:
     return batch
 
 
+@transaction.atomic
+def begin_term(access: Access, uploads: Sequence[Upload]) -> Import:
+    """Begin an import into a new term, which takes its name from the files if they have one."""
+    found = _SEMESTER.search(" ".join(upload.name for upload in uploads))
+    taken = set(access.terms().values_list("name", flat=True))
+    name = distinct(".".join(found.groups()) if found else _("My term"), taken)
+    return begin(access, terms.create(access, terms.Settings(name=name)), uploads)
+
+
+def can_solve(batch: Import) -> bool:
+    """Whether the import brings a term its first classes, and they have rooms to be planned in."""
+    changes, term = batch.preview["changes"], batch.term
+    if not changes or not changes["classes"]["added"]["count"] or changes["placed"]:
+        return False
+    has_rooms = changes["rooms"]["added"]["count"] or term.term_rooms.exists()
+    return bool(has_rooms) and not term.classes.exists()
+
+
 def _forget_old(term: Term) -> None:
     """Over every unit, so that one that stops importing does not keep its files."""
     oldest = timezone.now() - KEPT_FOR
@@ -88,9 +109,18 @@ def revise(access: Access, batch: Import, choices: Json) -> None:
 
 
 def confirm(
-    access: Access, batch: Import, digest: str, *, delete_classes: bool, drop_rooms: bool
+    access: Access,
+    batch: Import,
+    digest: str,
+    *,
+    delete_classes: bool,
+    drop_rooms: bool,
+    solve: bool = False,
 ) -> None:
-    """Have the import stored, provided that it still does what the preview `digest` showed."""
+    """Have the import stored, provided that it still does what the preview `digest` showed.
+
+    With `solve`, a solve is queued as it is stored.
+    """
     with _idle(access, batch):
         if status(batch) != Status.READY:
             raise InputError("", _("Answer the questions and fix or skip the errors first."))
@@ -100,7 +130,9 @@ def confirm(
             raise InputError("delete_classes", refusal)
         if drop_rooms or changes_rooms(batch.preview):
             access.require(Role.ADMINISTRATOR)
-        _queue(access, batch, STORE, delete_classes=delete_classes, drop_rooms=drop_rooms)
+        _queue(
+            access, batch, STORE, delete_classes=delete_classes, drop_rooms=drop_rooms, solve=solve
+        )
 
 
 def discard(access: Access, batch: Import) -> None:
