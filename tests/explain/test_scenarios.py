@@ -69,6 +69,15 @@ def attempt(access, search, finish):
     return run
 
 
+def test_scenarios_are_numbered_within_their_term(term, attempt, search, signed_in):
+    first, second = (attempt(fixes.of_run(search)[0].changes[0].kind) for _ in range(2))
+    assert first.pk > 2
+    for number, run in enumerate((first, second), 1):
+        url = reverse("scenario", args=[term.pk, run.pk])
+        assert f"<h1>Scenario {number}</h1>" in signed_in.get(url).text
+        assert f'{url}">Scenario {number}<' in signed_in.get(reverse("why", args=[term.pk])).text
+
+
 def demands(problem):
     rooms, classes = ({x.id: x.id for x in things} for things in (problem.rooms, problem.classes))
     return fingerprint(problem, rooms, classes)

@@ -1,6 +1,7 @@
 import pytest
 
 from solver import InputError
+from solver.model.problem import Room
 from tests.importers.helpers import look, read
 
 
@@ -11,11 +12,20 @@ def rooms(sheet, **choices):
 
 def test_a_number_that_repeats_across_buildings_is_several_rooms():
     sheet = "Prédio,Sala,Lugares\nA,101,20\nB,101,30\nB,102,40\nB,102,40\n,Total,90"
-    assert rooms(sheet) == {"A 101": (20, "A"), "B 101": (30, "B"), "102": (40, "B")}
+    assert rooms(sheet) == {"A 101": (20, "A"), "B 101": (30, "B"), "B 102": (40, "B")}
     with pytest.raises(InputError, match="any of “A 101”, “B 101”"):
         read(sheet, "class,students,schedule,rooms\nX,9,Mon 8-10,101")
     current = read(sheet, "class,students,schedule,building,room\nX,9,Mon 8-10,B,101")
     assert current.problem.classes[0].meetings[0].was == "B 101"
+
+
+def test_rooms_are_named_alike_and_known_ones_keep_their_names():
+    sheet = "building,room,capacity\nA,101,20\nB,101,30\nB,102,40\nB,Lab B,9\n,Hall,90"
+    assert list(rooms(sheet)) == ["A 101", "B 101", "B 102", "Lab B", "Hall"]
+    assert list(rooms(sheet, rooms=(Room(id="102", capacity=40),)))[2] == "102"
+    allowed = read(sheet, "class,students,schedule,rooms\nX,9,Mon 8-10,102").problem.classes[0]
+    assert allowed.rooms == {"B 102"}
+    assert list(rooms("building,room,capacity\nA,101,20\nB,102,40")) == ["101", "102"]
 
 
 def test_buildings_as_headings():

@@ -32,7 +32,7 @@ for _ in range(10):
     race(lambda: invitations.accept(invitation, bia), lambda: invitations.accept(invitation, caio))
     one, other = (to_unit(member.user, first.unit.pk) for member in members.of(first))
     race(lambda: members.leave(one), lambda: members.leave(other))
-    print(members.of(first).count(), len(audit.entries(audit.rows(first))))
+    print(len(members.of(first)), len(audit.entries(audit.rows(first))))
 """
 
 

@@ -16,6 +16,7 @@ from tests.fixtures import meeting, small_instance
 from tests.publishing.terms import LAB, awkward, held_lessons, klass, lessons_of
 from timetabling import importers
 from timetabling.exporters import EXPORTERS, export
+from timetabling.notation.cells import alphabetical, by_id
 from timetabling.notation.presets import PRESETS
 from timetabling.services.catalog import terms
 from timetabling.services.planning import solves
@@ -45,6 +46,14 @@ def listed(rows):
     )
 
 
+def as_listed(problem, format="xlsx"):
+    """A workbook has its rooms and classes in the order of their names."""
+    ordered = {
+        name: tuple(sorted(getattr(problem, name), key=by_id)) for name in ("rooms", "classes")
+    }
+    return replace(problem, **ordered) if format == "xlsx" else problem
+
+
 def test_the_list_has_every_lesson_and_the_unplaced_have_reasons(edition):
     book = workbook(edition)
     rows = records(book["Lessons"].values)
@@ -52,7 +61,7 @@ def test_the_list_has_every_lesson_and_the_unplaced_have_reasons(edition):
     assert [row["Class"] for row in rows if row["Status"] == "Unplaced"] == ["T2", "T3", "Huge"]
     assert {row["Version"] for row in rows} == {"Release 1"}
     why = {row["Class"]: row["Reason"] for row in records(book["Unplaced"].values)}
-    assert list(why) == ["T2", "T3", "Huge"]
+    assert list(why) == ["Huge", "T2", "T3"]
     assert "90" in why["Huge"]
     assert "Tuesday" in why["T2"]
 
@@ -83,8 +92,9 @@ def test_any_room_gets_a_sheet_that_its_link_opens(make_term):
     rooms = [{"id": name, "capacity": 1} for name in names]
     term = make_term(small_instance() | {"rooms": rooms})
     book = workbook(editions.draft(term))
+    in_order = sorted(names, key=alphabetical)
     targets = [row[0].hyperlink.location for row in book["Rooms"].iter_rows(min_row=2)]
-    assert [book[target[1:-4].replace("''", "'")]["A1"].value for target in targets] == names
+    assert [book[target[1:-4].replace("''", "'")]["A1"].value for target in targets] == in_order
 
 
 def test_csv_has_every_lesson_and_nothing_that_runs(edition):
@@ -92,7 +102,7 @@ def test_csv_has_every_lesson_and_nothing_that_runs(edition):
     rows = records(csv.reader(io.StringIO(content.decode("utf-8-sig"))))
     assert listed(rows) == held_lessons()
     assert len(rows) == 8
-    assert (rows[0]["Class"], rows[0]["Name"]) == ("'=1+1", "'@SUM(A1)")
+    assert {row["Name"] for row in rows if row["Class"] == "'=1+1"} == {"'@SUM(A1)"}
     assert [row["Weeks"] for row in rows if row["Weeks"]] == ["1–3, 7"]
     assert [row["Dates"] for row in rows if row["Dates"]] == ["3 Mar – 17 Mar, 14 Apr"]
 
@@ -101,7 +111,8 @@ def test_csv_in_portuguese_is_what_excel_in_brazil_expects(term):
     with translation.override("pt-br"):
         content = export(editions.draft(term), "csv").content
     assert content.startswith("\ufeffTurma;Nome;".encode())
-    row = records(csv.reader(io.StringIO(content.decode("utf-8-sig")), delimiter=";"))[0]
+    rows = records(csv.reader(io.StringIO(content.decode("utf-8-sig")), delimiter=";"))
+    row = next(row for row in rows if row["Turma"] == "'=1+1")
     assert (row["Sala"], row["Versão"]) == (LAB, "Rascunho")
 
 
@@ -141,8 +152,8 @@ def test_a_term_exported_and_imported_is_the_same_term(access, make_term, format
     read = importers.read_upload([upload], importers.Choices()).problem
     copy = terms.create(access, terms.Settings(name="Copy"), with_rooms=False)
     terms.load(access, copy, read, file.name)
-    assert read == editions.draft(term).problem == editions.draft(copy).problem
-    assert snapshots.snapshot(copy).problem == solver.read_instance(instance)
+    assert read == as_listed(editions.draft(term).problem, format) == editions.draft(copy).problem
+    assert snapshots.snapshot(copy).problem == as_listed(solver.read_instance(instance), format)
 
 
 @pytest.mark.parametrize("format", EXPORTERS)
@@ -158,7 +169,7 @@ def test_an_export_keeps_the_codes_of_slots(access, term, publish, preset, forma
     file = export(editions.released(publish()), format)
     reading = importers.read_upload([importers.Upload(file.name, file.content)])
     assert tuple(reading.named_slots) == PRESETS[preset]
-    assert reading.problem == editions.draft(term).problem
+    assert reading.problem == as_listed(editions.draft(term).problem, format)
 
 
 @pytest.mark.parametrize(

@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 
 from solver.model.problem import Room
 from solver.model.times import day_name
+from timetabling.notation.cells import by_id
 from timetabling.services.timetable import room_use
 from timetabling.services.timetable.room_use import Use
 from timetabling.services.timetable.timetables import Timetable
@@ -100,7 +101,8 @@ class Charts:
     @property
     def rooms(self) -> list[Room]:
         """The busiest first."""
-        return sorted(self.timetable.problem.rooms, key=lambda r: -self.use.by_room[r.id].used)
+        rooms = self.timetable.problem.rooms
+        return sorted(rooms, key=lambda room: (-self.use.by_room[room.id].used, by_id(room)))
 
     def overall(self) -> list[Bars | Heat]:
         by_day = self._by_day(lambda use: _cell(use.busy))

@@ -11,7 +11,7 @@ from solver.model import joints, splits
 from solver.model.fields import CLASS_OPTIONS, INSTANCE_FIELDS, ROOM_OPTIONS, Field
 from solver.model.problem import Class, Problem
 from solver.model.times import Period, clock, day_name, week_ranges
-from timetabling.notation.cells import write_list
+from timetabling.notation.cells import alphabetical, by_id, write_list
 from timetabling.notation.divisions import write_division
 from timetabling.notation.options import write_option
 from timetabling.notation.presets import NamedSlot
@@ -65,7 +65,8 @@ def lessons(edition: Edition) -> Iterator[Cells]:
     has_dates = _has_dates(timetable)
     notes += [_("Who comes")] * has_groups + [_("Dates")] * has_dates
     yield [*_who_header(), _("Status"), _("Room"), *_when_header(), *notes]
-    for lesson in (shown.lesson(timetable, each) for each in timetable.lessons):
+    by_class = sorted(timetable.lessons, key=lambda lesson: alphabetical(lesson.klass))
+    for lesson in (shown.lesson(timetable, each) for each in by_class):
         status = placed if lesson.holds_room else unplaced
         awaited = "" if lesson.holds_room else lesson.grid_room
         place = [status, lesson.where, *_when(lesson.meeting)]
@@ -99,10 +100,17 @@ def classes(problem: Problem) -> Iterator[Cells]:
     has_groups = any(klass.split for klass in problem.classes)
     labels += [_("Split into")] * has_groups
     yield [*_who_header(), *demands, *_when_header(), *place, *labels]
-    for each in joints.flattened(problem.classes):
+    for each in sorted(joints.flattened(problem.classes), key=by_id):
         klass = splits.whole(each, every_room=True)
-        allowed = "" if klass.rooms is None else write_list(sorted(klass.rooms)) or "-"
-        about = [*_who(klass), klass.lessons, write_list(sorted(klass.needs)), allowed]
+        allowed = (
+            "" if klass.rooms is None else write_list(sorted(klass.rooms, key=alphabetical)) or "-"
+        )
+        about = [
+            *_who(klass),
+            klass.lessons,
+            write_list(sorted(klass.needs, key=alphabetical)),
+            allowed,
+        ]
         options = [_option(klass, field) for field in CLASS_OPTIONS]
         options += [joint_of.get(klass.id, "")] if joint_of else []
         options += [write_division(splits.division(each))] * has_groups
@@ -116,9 +124,9 @@ def classes(problem: Problem) -> Iterator[Cells]:
 def rooms(problem: Problem) -> Iterator[Cells]:
     header = [_("Room"), _("Capacity"), _("Building"), _("Features"), pgettext("column", "Closed")]
     yield [*header, *(field.label() for field in ROOM_OPTIONS)]
-    for room in problem.rooms:
+    for room in sorted(problem.rooms, key=by_id):
         closed = write_schedule(room.closed, ()) if room.closed else ""
-        features = write_list(sorted(room.features))
+        features = write_list(sorted(room.features, key=alphabetical))
         options = [_option(room, field) for field in ROOM_OPTIONS]
         yield [room.id, room.capacity, room.building, features, closed, *options]
 

@@ -14,6 +14,7 @@ from solver.model.problem import Term as Dates
 from timetabling.forms.fields import ClockField, CountField, DateField, ListField, reading
 from timetabling.forms.merging import MergingForm
 from timetabling.models import Booking, DateChange, Room, Term
+from timetabling.notation.cells import by_name
 from timetabling.notation.dates import MOST_DATES, read_dates, typed
 from timetabling.services.availability import term_calendar
 from timetabling.services.catalog import rooms
@@ -112,7 +113,8 @@ class BookingForm(WhoForm, MergingForm):
         self._dates = [each.date for each in row.dates.all()]
         shown = {"room": row.room_id, "dates": ", ".join(map(typed, self._dates))}
         super().__init__(data, vars(row) | shown)
-        self._rooms = {room.pk: room for room in [*rooms.usable(term.unit), row.room]}
+        offered = sorted([*rooms.usable(term.unit), row.room], key=by_name)
+        self._rooms = {room.pk: room for room in offered}
         field: Any = self.fields["room"]
         field.choices = [(key, room_label(room, term)) for key, room in self._rooms.items()]
 

@@ -11,6 +11,7 @@ from solver.model.problem import Class
 from timetabling.forms.fields import CountField, RoomsField
 from timetabling.forms.merging import MergingForm
 from timetabling.models import Term
+from timetabling.notation.cells import by_id
 from timetabling.notation.divisions import read_division, write_division
 from timetabling.services.catalog.class_search import Filter
 from timetabling.services.catalog.class_text import BASIC_COLUMNS, Cells
@@ -59,7 +60,7 @@ class ClassForm(MergingForm):
         if self._old and self._old.members:
             self.fields["students"].widget.attrs["readonly"] = True
             self.fields["students"].help_text = _("The sum of its members'.")
-        choices = [(room.id, room.id) for room in self.problem.rooms]
+        choices = [(room.id, room.id) for room in sorted(self.problem.rooms, key=by_id)]
         for field in self.fields.values():
             if isinstance(field, RoomsField):
                 field.choices = choices

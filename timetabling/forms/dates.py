@@ -6,7 +6,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from solver.model.times import MIDNIGHT
-from timetabling.forms.fields import ClockField, DateField, LongSelect
+from timetabling.forms.fields import ClockField, DateField, LongSelect, NamedChoiceField
 from timetabling.models import DateChange, Outage, Term
 from timetabling.services.catalog import rooms
 from timetabling.services.dates.change_checks import LONGEST_NOTE
@@ -30,7 +30,7 @@ class OutageForm(forms.Form):
         super().__init__(data, initial=initial | {"note": outage.note})
         own = rooms.in_term(term).filter(unit=term.unit)
         self.fields = {
-            "room": forms.ModelChoiceField(own, label=_("Room")),
+            "room": NamedChoiceField(own, label=_("Room")),
             "from": DateField(label=_("First day")),
             "to": DateField(label=_("Last day"), required=False),
             "start": ClockField(label=_("From this hour"), required=False),

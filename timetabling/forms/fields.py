@@ -1,9 +1,10 @@
 """Form fields that read what people type in spreadsheets' notation."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, TypeVar
 
 from django import forms
+from django.forms.models import ModelChoiceIterator
 from django.forms.utils import flatatt
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
@@ -12,7 +13,7 @@ from django.utils.text import capfirst
 from solver import InputError
 from solver.model.fields import LARGEST, Field, Kind
 from solver.model.times import DAYS, MIDNIGHT, clock, day_name
-from timetabling.notation.cells import read_list, write_list
+from timetabling.notation.cells import by_name, read_list, write_list
 from timetabling.notation.clocks import read_time
 
 T = TypeVar("T")
@@ -103,6 +104,19 @@ class ClockField(forms.CharField):
             return None
         time = reading(read_time, text)
         return MIDNIGHT if self._ends and not time else time
+
+
+class _ByName(ModelChoiceIterator):
+    def __iter__(self) -> Iterator[Any]:
+        if self.field.empty_label is not None:
+            yield "", self.field.empty_label
+        yield from map(self.choice, sorted(self.queryset, key=by_name))
+
+
+class NamedChoiceField(forms.ModelChoiceField):
+    """Offers rooms or units in the order of their names."""
+
+    iterator = _ByName
 
 
 class LongSelect(forms.Select):

@@ -4,7 +4,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from solver.model.times import Period
-from timetabling.forms.fields import DateField, reading
+from timetabling.forms.fields import DateField, NamedChoiceField, reading
 from timetabling.models import Room, Unit
 from timetabling.notation.schedule import read_schedule
 from timetabling.services.catalog import loans
@@ -19,8 +19,8 @@ class LoanForm(forms.Form):
 
     def __init__(self, data: Any, unit: Unit) -> None:
         super().__init__(data)
-        self.fields["room"] = forms.ModelChoiceField(Room.objects.of(unit), label=_("Room"))
-        self.fields["borrower"] = forms.ModelChoiceField(loans.borrowers(unit), label=_("Lend to"))
+        self.fields["room"] = NamedChoiceField(Room.objects.of(unit), label=_("Room"))
+        self.fields["borrower"] = NamedChoiceField(loans.borrowers(unit), label=_("Lend to"))
 
     def clean_hours(self) -> tuple[Period, ...]:
         return reading(read_schedule, self.cleaned_data["hours"], ())

@@ -13,10 +13,15 @@ from timetabling.forms.fields import CountField, ListField, reading
 from timetabling.forms.merging import MergingForm
 from timetabling.models import Room, Term
 from timetabling.notation import painting
+from timetabling.notation.cells import fold
 from timetabling.notation.options import Spelling
 from timetabling.notation.schedule import read_schedule, write_schedule
 from timetabling.services.catalog.ids import LONGEST
 from timetabling.services.timetable import snapshots
+
+
+def _gist(name: str) -> str:
+    return fold(name).replace(" ", "")
 
 
 class RoomForm(MergingForm):
@@ -56,6 +61,16 @@ class RoomForm(MergingForm):
 
     def clean_closed(self) -> tuple[Period, ...]:
         return reading(read_schedule, self.cleaned_data["closed"], self._slots, self._dates)
+
+    def unconfirmed_twin(self) -> Room | None:
+        """A room that the new name would be mistaken for, unless the person has told them apart."""
+        name = self.cleaned_data.get("id")
+        others = Room.objects.of(self._term.unit).exclude(pk=self.row.pk if self.row else 0)
+        twins = [room for room in others if name and _gist(room.code) == _gist(name)]
+        # The very same name is refused when it is saved.
+        if any(room.code == name or str(room.pk) == self.data.get("apart_from") for room in twins):
+            return None
+        return next(iter(twins), None)
 
     def room(self) -> plain.Room:
         old, spelling = self._old, Spelling(snapshots.rooms(self._term).values())

@@ -12,6 +12,7 @@ from django.views.decorators.cache import never_cache
 from solver import InputError
 from timetabling.forms.accounts import PasswordForm, ProfileForm, TokenForm
 from timetabling.models import User
+from timetabling.notation.cells import by_name
 from timetabling.services.people import accounts, api_tokens
 from timetabling.views.base import FORM, POST, Request, posted, refuse, user_view
 from timetabling.views.sign_in import came_by_link, forget_link
@@ -38,7 +39,9 @@ def account(request: Request) -> HttpResponse:
     context = {
         "form": form,
         "connected": accounts.uses_provider(user),
-        "memberships": user.memberships.select_related("unit").order_by("unit__name"),
+        "memberships": sorted(
+            user.memberships.select_related("unit"), key=lambda each: by_name(each.unit)
+        ),
     }
     return render(request, "accounts/account.html", context)
 

@@ -15,6 +15,7 @@ from django.utils.translation import gettext as _
 from solver.model.problem import Room
 from solver.model.times import MIDNIGHT
 from timetabling.models import Outage, Term
+from timetabling.notation.cells import alphabetical
 from timetabling.notation.divisions import group_name
 from timetabling.notation.special_days import every_date
 from timetabling.services.availability import term_calendar
@@ -103,7 +104,7 @@ def days(term: Term, subject: Subject | None, first: date, last: date) -> list[D
         for line in _unavailable(term, here, first, last):
             found[line.when.date].lines.append(line)
     for day in found.values():
-        day.lines.sort(key=lambda line: line.when.start)
+        day.lines.sort(key=lambda line: (line.when.start, alphabetical(line.title)))
     return list(found.values())
 
 
@@ -232,5 +233,5 @@ def board(request: HttpRequest, term: Term, zone: ZoneInfo) -> dict[str, Any]:
         "lines": [(x, day is today and x.status in held and x.when.start <= minute) for x in page],
         "next_page": page.number % page.paginator.num_pages + 1,
         "building": building,
-        "buildings": sorted({room.building for room in rooms.values()} - {""}),
+        "buildings": sorted({room.building for room in rooms.values()} - {""}, key=alphabetical),
     }

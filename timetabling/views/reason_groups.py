@@ -10,6 +10,7 @@ from solver.explain.evidence import Bottleneck
 from solver.explain.phrases import heading
 from solver.model.problem import Class, Room
 from solver.model.solution import Sitting
+from timetabling.notation.cells import by_id
 
 
 class Cell(NamedTuple):
@@ -42,12 +43,13 @@ class Group:
     @property
     def short(self) -> list[Class]:
         classes = self.reasons[0].board.problem.class_by_id
-        return [classes[reason.klass] for reason in self.reasons]
+        return sorted((classes[reason.klass] for reason in self.reasons), key=by_id)
 
     @property
     def rooms(self) -> list[Room]:
         rooms = self.reasons[0].board.problem.room_by_id
-        return [rooms[name] for name in self.bottleneck.rooms] if self.bottleneck else []
+        names = self.bottleneck.rooms if self.bottleneck else ()
+        return sorted((rooms[name] for name in names), key=by_id)
 
     @property
     def times(self) -> list[str]:
@@ -71,7 +73,9 @@ class Group:
                 ]
                 cells.append(Cell(bool(own), [board.room_of[s] for s in own if s in board.room_of]))
             rows.append(ReasonRow(klass, board.missing(klass), cells))
-        return sorted(rows, key=lambda row: (row.missing <= 0, -row.klass.students))
+        return sorted(
+            rows, key=lambda row: (row.missing <= 0, -row.klass.students, by_id(row.klass))
+        )
 
 
 def grouped(reasons: Iterable[Reason]) -> list[Group]:

@@ -13,6 +13,7 @@ from solver import InputError
 from solver.model.fields import ROOM_OPTIONS
 from timetabling.forms.rooms import RoomForm
 from timetabling.models import Change, Outage, Role, Room
+from timetabling.notation.cells import by_id, by_name
 from timetabling.notation.options import tell_option
 from timetabling.notation.schedule import write_schedule
 from timetabling.services.catalog import room_losses, rooms
@@ -40,9 +41,10 @@ def table(request: Request) -> HttpResponse:
             "brief": write_schedule(brief_closures.among(term, rooms.closures(room)), (), dates),
             "taken": write_schedule(set(room.closed).difference(rooms.closures(room)), (), dates),
         }
-        for key, room in used.items()
+        for key, room in sorted(used.items(), key=lambda pair: by_id(pair[1]))
     ]
-    context = {"rows": rows, "unused": rooms.usable(unit).exclude(term_rooms__term=term)}
+    unused = rooms.usable(unit).exclude(term_rooms__term=term)
+    context = {"rows": rows, "unused": sorted(unused, key=by_name)}
     return render(request, "rooms/table.html", context | editing.done(request))
 
 
@@ -52,9 +54,13 @@ def edit(request: Request, key: int | None = None) -> HttpResponse:
     thing = Thing("room", key) if key is not None else None
     losses: list[room_losses.Loss] = []
     made: list[Outage] = []
+    twins: list[Room] = []
 
     def save(form: RoomForm) -> None:
         room = form.room()
+        if twin := form.unconfirmed_twin():
+            twins.append(twin)
+            raise InputError("id", _("Another room has nearly this name."))
         # Saving must not put back a room that someone has just taken out of the term.
         joins = form.row is None or term.term_rooms.filter(room=form.row).exists()
         try:
@@ -80,6 +86,7 @@ def edit(request: Request, key: int | None = None) -> HttpResponse:
     context = {"form": form, "key": key, "used": room is not None, "week": week.blank(term, taken)}
     brief = brief_closures.among(term, form.cleaned_data.get("closed", ())) if losses else ()
     offer = {"brief": write_schedule(brief, (), snapshots.dates(term))}
+    context["twin"] = next(iter(twins), None)
     return render(request, "rooms/edit.html", context | offer | _showing(losses))
 
 

@@ -27,6 +27,11 @@ def _runs(request: Request, kind: str) -> QuerySet[Run]:
     return request.term.runs.filter(kind=kind).defer("instance")
 
 
+def _number(request: Request, run: Run) -> int:
+    """Among the term's own scenarios: its key also counts every other run of the site."""
+    return _runs(request, scenarios.KIND).filter(pk__lte=run.pk).count()
+
+
 @term_view(Role.VIEWER)
 def why(request: Request) -> HttpResponse:
     draft = timetables.draft(request.term)
@@ -48,7 +53,8 @@ def why(request: Request) -> HttpResponse:
         "page": Paginator(groups, GROUPS_PER_PAGE).get_page(request.GET.get("page")),
         "form": SolveForm(initial={"objective": verdict.objective}),
         "scenarios": [
-            (run, scenarios.changes_of(run, keys)) for run in undecided[:SCENARIOS_LISTED]
+            (run, _number(request, run), scenarios.changes_of(run, keys))
+            for run in undecided[:SCENARIOS_LISTED]
         ],
     }
     if search:
@@ -107,6 +113,7 @@ def scenario(request: Request, key: int) -> HttpResponse:
     changes = scenarios.changes_of(run)
     context = progress_context(run) | {
         "changes": changes,
+        "number": _number(request, run),
         "may_adopt": request.access.has(fixes.role_for(changes)),
         "alters_unit": any(isinstance(change, AddSeats | Equip) for change in changes),
     }

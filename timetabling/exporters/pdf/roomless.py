@@ -10,7 +10,6 @@ from django.utils.translation import ngettext
 from solver.model.times import day_name
 from timetabling.exporters.pdf import text
 from timetabling.exporters.pdf.paper import LEGIBLE, MARGIN, MUTED, RULE, Paper
-from timetabling.notation.cells import fold
 from timetabling.services.timetable import shown
 from timetabling.services.timetable.timetables import Timetable
 
@@ -54,7 +53,7 @@ def draw(paper: Paper) -> None:
 
 
 def _rows(timetable: Timetable) -> Iterator[tuple[str, ...]]:
-    for short in sorted(timetable.shortfalls, key=lambda short: fold(short.klass.id)):
+    for short in timetable.shortfalls:
         who = short.klass.id, short.klass.name, ", ".join(short.klass.teachers)
         for lesson in (shown.lesson(timetable, each) for each in short.overflow):
             when = f"{capfirst(day_name(lesson.meeting.day))} {lesson.hours}"

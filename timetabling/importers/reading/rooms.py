@@ -32,10 +32,20 @@ def read_rooms(sheets: Sequence[Sheet], known: Sequence[Room]) -> list[tuple[Roo
     for sheet in sheets:
         _RoomSheet(sheet, found, spellings).read()
     repeats = Counter(name for _building, name in found)
-    rooms = []
-    taken = {room.id for (_building, name), (room, *_rest) in found.items() if repeats[name] == 1}
-    for (_building, name), (room, stated, _row) in found.items():
+    any_repeats = len(repeats) < len(found)
+    known_names = {fold(room.id) for room in known}
+
+    def takes_building(building: str, name: str) -> bool:
+        """Once one room needs it, all have it, or “North 101” would stand beside “103”."""
         if repeats[name] > 1:
+            return True
+        says_it = f" {building} " in f" {name} "
+        return any_repeats and bool(building) and not says_it and name not in known_names
+
+    rooms = []
+    taken = {room.id for place, (room, *_rest) in found.items() if not takes_building(*place)}
+    for place, (room, stated, _row) in found.items():
+        if takes_building(*place):
             room = replace(room, id=distinct(f"{room.building} {room.id}".strip(), taken))
             taken.add(room.id)
         rooms.append((room, stated))

@@ -9,7 +9,7 @@ from django.utils.translation import ngettext
 from solver.model.problem import Class, Problem, Room
 from solver.model.rules import objections
 from solver.model.suitability import nearest_rooms
-from timetabling.notation.cells import fold
+from timetabling.notation.cells import alphabetical, fold
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -99,5 +99,9 @@ class Supply:
             (_("No room has %(names)s."), klass.wishes - self._features),
             (_("No room is in %(names)s."), klass.preferred_buildings - self._buildings),
         ]
-        told = (text % {"names": ", ".join(sorted(names))} for text, names in missing if names)
+        told = (
+            text % {"names": ", ".join(sorted(names, key=alphabetical))}
+            for text, names in missing
+            if names
+        )
         return " ".join(told)

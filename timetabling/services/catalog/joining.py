@@ -10,7 +10,7 @@ from solver import InputError
 from solver.model import joints
 from solver.model import problem as plain
 from timetabling.models import Action, Change, Class, Role, Term
-from timetabling.notation.cells import fold
+from timetabling.notation.cells import by_id, fold
 from timetabling.services.base.access import Access
 from timetabling.services.catalog import classes
 from timetabling.services.history import edits
@@ -79,7 +79,7 @@ def suggestions(problem: plain.Problem) -> list[list[plain.Class]]:
             if together := [x for x in free if any(_coincide(x, other) for other in free)]:
                 found.append(together)
                 offered.update(klass.id for klass in together)
-    return sorted(found, key=lambda some: fold(some[0].id))
+    return sorted(found, key=lambda some: by_id(some[0]))
 
 
 def _coincide(one: plain.Class, other: plain.Class) -> bool:

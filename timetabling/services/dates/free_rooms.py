@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from solver import InputError
 from solver.model import rules
 from timetabling.models import Room, Unit
-from timetabling.notation.cells import fold
+from timetabling.notation.cells import by_name, fold
 from timetabling.notation.dates import MOST_DATES, too_many
 from timetabling.services.availability.room_rights import When
 from timetabling.services.catalog import rooms
@@ -83,10 +83,10 @@ class Search:
         self.suiting = sorted(filter(need.suits, rooms.usable(unit)), key=self._fit)
         self._vacancies = self._on(need.dates)
 
-    def _fit(self, room: Room) -> tuple[int, bool, int, int, int]:
+    def _fit(self, room: Room) -> tuple[int, bool, int, int, tuple[str, str]]:
         """The fewest empty seats; then a room of one's own, and one that is less of a loss."""
         borrowed = room.unit_id != self.unit.pk
-        return room.capacity, borrowed, room.cost, len(room.features), room.pk
+        return room.capacity, borrowed, room.cost, len(room.features), by_name(room)
 
     def _on(self, dates: Iterable[date]) -> Vacancies:
         return Vacancies(self.unit, (room.pk for room in self.suiting), dates)

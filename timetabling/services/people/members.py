@@ -4,13 +4,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from django.db import transaction
-from django.db.models import QuerySet
-from django.db.models.functions import Lower
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 
 from solver import InputError
 from timetabling.models import Action, Membership, Role, User
+from timetabling.notation.cells import by_name
 from timetabling.services.base.access import Access, to_unit
 from timetabling.services.history import audit, edits
 from timetabling.services.people import invitations
@@ -22,9 +21,9 @@ MADE = {
 }
 
 
-def of(access: Access) -> QuerySet[Membership]:
+def of(access: Access) -> list[Membership]:
     members = Membership.objects.of(access.unit).select_related("user")
-    return members.order_by(Lower("user__first_name"), "user__email", "pk")
+    return sorted(members.order_by("pk"), key=lambda member: by_name(member.user))
 
 
 @contextmanager

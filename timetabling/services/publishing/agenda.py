@@ -7,6 +7,7 @@ from django.db.models import Max, Min
 
 from solver.model.problem import Room as PlainRoom
 from timetabling.models import BookingDate, DateChange, Room, Term
+from timetabling.notation.cells import by_id
 from timetabling.notation.special_days import every_date
 from timetabling.services.publishing import laying, plans
 from timetabling.services.publishing.occurrences import Occurrence, in_time
@@ -134,7 +135,8 @@ def rooms_of(term: Term) -> dict[int, PlainRoom]:
     }
     rows = list(Room.unscoped.filter(pk__in=keys.difference(found)).select_related("unit"))
     ids = snapshots.room_ids(term, rows)
-    return found | {row.pk: snapshots.plain_room(row, ids[row.pk], ()) for row in rows}
+    found |= {row.pk: snapshots.plain_room(row, ids[row.pk], ()) for row in rows}
+    return dict(sorted(found.items(), key=lambda pair: by_id(pair[1])))
 
 
 def lapsed(term: Term, since: date) -> list[DateChange]:

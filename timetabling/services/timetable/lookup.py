@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from solver import InputError
 from solver.model import joints
 from solver.model.problem import Class
-from timetabling.notation.cells import alphabetical, fold
+from timetabling.notation.cells import alphabetical, by_id, fold
 from timetabling.services.timetable import shown
 from timetabling.services.timetable.shown import ShownLesson
 from timetabling.services.timetable.timetables import Timetable
@@ -64,14 +64,14 @@ class Listing:
         held = _by((lesson.room, lesson) for lesson in self.lessons if lesson.room is not None)
         return [
             Subject("room", str(keys[room.id]), room.id, room.building, held[room.id])
-            for room in self.timetable.problem.rooms
+            for room in sorted(self.timetable.problem.rooms, key=by_id)
         ]
 
     @cached_property
     def classes(self) -> list[Subject]:
         """Those that need a room, with each joint class's members in its place."""
         found = (each for klass in self._planned for each in self._members(klass) or [klass])
-        return sorted(found, key=lambda subject: fold(subject.name))
+        return sorted(found, key=lambda subject: alphabetical(subject.name))
 
     def _members(self, joint: Subject) -> list[Subject]:
         keys = self.timetable.snapshot.keys.classes

@@ -15,6 +15,7 @@ from solver.model.occupancy import Clash, Occupancy
 from solver.model.problem import Class, Meeting, Problem
 from solver.model.solution import Lesson, Solution
 from timetabling.models import Term
+from timetabling.notation.cells import by_id
 from timetabling.services.timetable import snapshots
 
 
@@ -114,11 +115,12 @@ class Timetable:
         overflow = defaultdict(list)
         for lesson in self.overflow:
             overflow[lesson.klass].append(lesson)
-        return [
+        found = (
             Shortfall(klass, overflow.get(klass.id, []), klass.lessons - on_grid[klass.id])
             for klass in self.problem.classes
             if klass.id in overflow or klass.lessons > on_grid[klass.id]
-        ]
+        )
+        return sorted(found, key=lambda short: by_id(short.klass))
 
 
 def draft(term: Term) -> Timetable:
