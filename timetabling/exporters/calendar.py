@@ -4,16 +4,15 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
-from functools import lru_cache
 from uuid import uuid5
 
 from django.utils.translation import gettext as _
-from icalendar import Calendar, Event, Timezone, vText
+from icalendar import Calendar, Event, vText
 
 from solver import InputError
 from solver.model.problem import Problem, Term
 from timetabling import models
-from timetabling.exporters import series
+from timetabling.exporters import series, time_zone
 from timetabling.exporters.series import Instance, Wording
 from timetabling.services.availability.room_rights import When
 from timetabling.services.publishing import plans, standing
@@ -59,7 +58,7 @@ def write(edition: Edition, only: Subject | None = None) -> bytes:
     found = series.of(edition, term, only)
     years = {term.start.year, term.end.year}
     years.update(each.when.date.year for some in found.values() for each in some)
-    calendar.add_component(_zone(edition.zone.key, min(years), max(years)))
+    calendar.add_component(time_zone.describe(edition.zone.key, min(years), max(years)))
     writer = _Writer.of(edition)
     for key, instances in found.items():
         for event in writer.events(key, instances):
@@ -82,13 +81,6 @@ def _planned_in(term: models.Term, room: Subject) -> dict[str, Instance]:
                 wording = Wording(lesson.klass.id, "", (), has_room=False)
                 found[str(lesson.key)] = Instance(when, when, wording)
     return found
-
-
-@lru_cache(maxsize=32)
-def _zone(name: str, first_year: int, last_year: int) -> Timezone:
-    return Timezone.from_tzid(
-        name, first_date=date(max(first_year - 1, 2), 1, 1), last_date=date(last_year, 12, 31)
-    )
 
 
 def _marked(edition: Edition, text: str) -> str:

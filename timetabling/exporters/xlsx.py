@@ -17,7 +17,9 @@ from timetabling.services.timetable.lookup import Listing
 
 _WIDEST = 52
 _LONGEST_TITLE = 31
-_NOT_IN_A_TITLE = re.compile(r"[\[\]:*?/\\\x00-\x1f]")
+_NOT_IN_A_TITLE = re.compile(r"[\[\]:*?/\\]")
+# XML cannot hold these. XlsxWriter escapes them in cells, and nowhere else.
+_CONTROL = re.compile(r"[\x00-\x1f\ufffe\uffff]")
 
 
 def write(edition: Edition) -> bytes:
@@ -33,7 +35,8 @@ def write(edition: Edition) -> bytes:
         sheet = book.sheet(room.name)
         grids.draw(sheet, room)
         quoted = sheet.name.replace("'", "''")
-        index.write_url(row, 0, f"internal:'{quoted}'!A1", link, room.name)
+        index.write_url(row, 0, f"internal:'{quoted}'!A1", link, _plain(room.name))
+        index.write_string(row, 0, room.name, link)
     book.book.close()
     return file.getvalue()
 
@@ -55,7 +58,7 @@ class _Book:
     def __init__(self, file: io.BytesIO, edition: Edition) -> None:
         self.edition = edition
         self.book = Workbook(file, {"in_memory": True})
-        title = " ".join(f"{edition.title} · {edition.label}".split())
+        title = " ".join(_plain(f"{edition.title} · {edition.label}").split())
         self.book.set_properties({"title": title, "status": edition.label})
         # Excel keeps this name for itself.
         self._titles = {"history"}
@@ -66,7 +69,7 @@ class _Book:
 
     def sheet(self, name: str) -> Worksheet:
         """Named as nearly as Excel allows."""
-        plain = _NOT_IN_A_TITLE.sub(" ", name)
+        plain = _NOT_IN_A_TITLE.sub(" ", _plain(name))
         title, copies = _title(plain, ""), 1
         while title.lower() in self._titles:
             copies += 1
@@ -107,6 +110,10 @@ class _Book:
         sheet.repeat_rows(0)
         sheet.autofilter(0, 0, len(body), len(header) - 1)
         return sheet
+
+
+def _plain(text: str) -> str:
+    return _CONTROL.sub(" ", text)
 
 
 def _title(name: str, suffix: str) -> str:
