@@ -40,6 +40,8 @@ services:
     command: [ensala, worker]
     # A quarter of the usual weight, so that pages come first when the cores are full.
     cpu_shares: 256
+    # Solves end at once, but an import or export is finished first.
+    stop_grace_period: 90s
     deploy:
       replicas: ${ENSALA_WORKERS:-2}
     healthcheck:

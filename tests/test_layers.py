@@ -30,6 +30,7 @@ LAYERS = {
     ],
     "timetabling": [
         "__init__ environment logs routing api.config",
+        "settings_file",
         "data_folder",
         "settings celery",
         "models migrations notation",
@@ -48,7 +49,7 @@ LAYERS = {
         "importers.reading",
         "importers.__init__",
         "importers.storing exporters backups",
-        "responses forms serving adapters",
+        "responses forms serving adapters claims",
         "views api tasks management",
         "middleware templatetags apps urls wsgi cli",
     ],

@@ -1,6 +1,7 @@
 """Ensala's rules for django-allauth."""
 
 import logging
+from contextlib import suppress
 from typing import Any, NoReturn
 
 from allauth.account.adapter import DefaultAccountAdapter
@@ -76,9 +77,14 @@ class Provider(DefaultSocialAccountAdapter):  # type: ignore[misc]
                 _refuse(request, _("That sign-in already opens another account in Ensala."))
         elif not sociallogin.is_existing:
             self._create_account(request, sociallogin)
+        elif not sociallogin.user.email and (email := _verified_address(sociallogin)):
+            # The provider may not have been trusted when the account was made.
+            person = User.objects.get(pk=sociallogin.user.pk)
+            with suppress(InputError):
+                accounts.describe(person, person.first_name, email)
 
     def _create_account(self, request: HttpRequest, login: SocialLogin) -> None:
-        email = next((each.email for each in login.email_addresses if each.verified), "")
+        email = _verified_address(login)
         name = login.user.get_full_name() or login.user.username or email or login.account.uid
         try:
             with transaction.atomic():
@@ -99,6 +105,10 @@ class Provider(DefaultSocialAccountAdapter):  # type: ignore[misc]
         if exception:
             log.warning("A sign-in through the provider failed: %s", exception)
         _refuse(request, _("The sign-in was not completed. Try again."))
+
+
+def _verified_address(login: SocialLogin) -> str:
+    return next((str(each.email) for each in login.email_addresses if each.verified), "")
 
 
 def _refuse(request: HttpRequest, cause: str) -> NoReturn:

@@ -5,11 +5,24 @@ import os
 import secrets
 from pathlib import Path
 
-from timetabling import environment
+from timetabling import environment, settings_file
+from timetabling.environment import _
 
 DATABASE = "ensala.sqlite3"
 KEY = "secret-key"
 QUEUE = "queue"
+
+
+def require() -> None:
+    """A command that lacks a service's variables must not make an empty Ensala and work on that."""
+    folder = environment.data_folder()
+    if not environment.names_its_data() and not os.path.lexists(folder / DATABASE):
+        message = _(
+            "There is no Ensala in %(folder)s, and neither DATABASE_URL nor ENSALA_DATA is set. "
+            "On a server, keep the service's variables in %(file)s. "
+            "On your own computer, start Ensala first, with serve."
+        )
+        raise environment.SettingError(message % {"folder": folder, "file": settings_file.path()})
 
 
 def prepare() -> None:

@@ -5,7 +5,7 @@ import os
 import re
 from pathlib import Path
 from typing import Any
-from urllib.parse import SplitResult, unquote, urlsplit
+from urllib.parse import SplitResult, parse_qsl, unquote, urlencode, urlsplit
 
 import dj_database_url
 
@@ -38,6 +38,14 @@ def _value(name: str) -> str:
     return os.environ.get(name, "").strip()
 
 
+def _is_on(name: str) -> bool:
+    if (value := _value(name) or "0") not in ("0", "1"):
+        raise SettingError(
+            _('%(name)s must be 1 or 0, not "%(value)s".') % {"name": name, "value": value}
+        )
+    return value == "1"
+
+
 def _require(reason: str, *names: str) -> None:
     if missing := [name for name in names if not _value(name)]:
         raise SettingError(
@@ -66,6 +74,10 @@ def _web_url(name: str) -> SplitResult | None:
 def data_folder() -> Path:
     home = _value("XDG_DATA_HOME") or "~/.local/share"
     return Path(_value("ENSALA_DATA") or f"{home}/ensala").expanduser().resolve()
+
+
+def names_its_data() -> bool:
+    return bool(_value("ENSALA_DATA") or _value("DATABASE_URL"))
 
 
 def unusable_data_folder(error: OSError) -> SettingError:
@@ -106,7 +118,15 @@ def redis_url() -> str:
     parts = _url("REDIS_URL", "redis", "rediss")
     if not parts or not (parts.path.strip("/") or "0").isdecimal():
         raise SettingError(_("REDIS_URL must look like redis://HOST:PORT/NUMBER."))
-    return url
+    if parts.scheme == "redis":
+        return url
+    # The cache's library checks a certificate unless told not to, and the broker's only if told to.
+    options = {"ssl_cert_reqs": "required"} | dict(parse_qsl(parts.query))
+    demand = options["ssl_cert_reqs"] = options["ssl_cert_reqs"].lower().removeprefix("cert_")
+    if demand not in ("required", "optional", "none"):
+        raise SettingError(_("REDIS_URL: ssl_cert_reqs must be required or none."))
+    options.setdefault("ssl_check_hostname", "false" if demand == "none" else "true")
+    return parts._replace(query=urlencode(options)).geturl()
 
 
 def count(name: str, default: int, most: int, least: int = 1) -> int:
@@ -139,10 +159,7 @@ def log_level() -> str:
 
 def hosted_url() -> SplitResult | None:
     """The address at which people reach a hosted instance; None on a laptop."""
-    value = _value("ENSALA_HOSTED") or "0"
-    if value not in ("0", "1"):
-        raise SettingError(_('ENSALA_HOSTED must be 1 or 0, not "%(value)s".') % {"value": value})
-    if value == "0":
+    if not _is_on("ENSALA_HOSTED"):
         return None
     _require("ENSALA_HOSTED", "ENSALA_URL", "SECRET_KEY", "DATABASE_URL", "REDIS_URL")
     url = _web_url("ENSALA_URL")
@@ -192,5 +209,9 @@ def provider() -> dict[str, Any] | None:
         "name": _value("ENSALA_OIDC_NAME") or issuer.hostname,
         "client_id": _value("ENSALA_OIDC_CLIENT_ID"),
         "secret": _value("ENSALA_OIDC_CLIENT_SECRET"),
-        "settings": {"server_url": issuer.geturl().rstrip("/"), "oauth_pkce_enabled": True},
+        "settings": {
+            "server_url": issuer.geturl().rstrip("/"),
+            "oauth_pkce_enabled": True,
+            "trust_email": _is_on("ENSALA_OIDC_TRUST_EMAIL"),
+        },
     }

@@ -149,15 +149,20 @@ else:
     }
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
+REDIS_SECONDS = 1.5
+REDIS_TIMEOUTS = {"socket_connect_timeout": REDIS_SECONDS, "socket_timeout": REDIS_SECONDS}
+# Other applications, and other Ensalas, may use the same Redis.
+_REDIS_PREFIX = f"ensala:{HOSTED_URL.netloc}" if HOSTED_URL else "ensala"
+
 # Every web process must count the same failed sign-ins.
 CACHES: dict[str, dict[str, Any]]
 if _redis := environment.redis_url():
     CACHES = {
         "default": {
-            "BACKEND": "django.core.cache.backends.redis.RedisCache",
+            "BACKEND": "timetabling.services.base.redis_pause.Cache",
             "LOCATION": [_redis],
-            "KEY_PREFIX": "ensala",
-            "OPTIONS": {"socket_connect_timeout": 3, "socket_timeout": 3},
+            "KEY_PREFIX": _REDIS_PREFIX,
+            "OPTIONS": REDIS_TIMEOUTS,
         }
     }
 else:
@@ -210,7 +215,12 @@ CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any]
 if CELERY_BROKER_URL := environment.redis_url():
-    CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 3, "socket_timeout": 10}
+    CELERY_BROKER_TRANSPORT_OPTIONS = {
+        "global_keyprefix": f"{_REDIS_PREFIX}:",
+        # For a worker's own connection, which keeps nobody waiting.
+        "socket_connect_timeout": 3,
+        "socket_timeout": 10,
+    }
     # A full worker must not hold back a run that another could start.
     CELERY_WORKER_DISABLE_PREFETCH = True
 else:

@@ -4,6 +4,8 @@ import os
 
 from django.core.wsgi import get_wsgi_application
 
+from timetabling.serving import bodies
+
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "timetabling.settings")
 
-application = get_wsgi_application()
+application = bodies.whole(get_wsgi_application())

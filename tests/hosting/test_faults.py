@@ -1,14 +1,21 @@
 """What can go wrong on a server, done to the real thing."""
 
+import json
+import signal
 import time
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 
 import psutil
+import psycopg
+import pytest
+import requests
+from redis import Redis
 
 from tests.fixtures import small_instance
 from tests.hosting.conftest import CROWDED, ENDLESS, SILENCE, Watched
+from tests.hosting.deployment import PROXIED
 from tests.servers import wait_for
-from tests.stack import running
+from tests.stack import ROOT, running
 
 ABANDONED = "The worker stopped in the middle of this run."
 
@@ -116,6 +123,18 @@ def test_a_killed_worker_fails_its_run_and_the_other_goes_on(site):
     assert times_started(site, run) == 1
 
 
+def test_a_worker_that_is_asked_to_stop_ends_its_solve_and_keeps_the_best(site):
+    (member,) = site.units(CROWDED)
+    run = Watched(member, **ENDLESS).solving()
+    worker, process = solving_process(site)
+    everything = [process, *process.children()]
+    worker.terminate()
+    assert worker.wait(60) == 0
+    site.processes["worker"].remove(worker)
+    assert (run.now()["status"], running(everything)) == ("failed", [])
+    assert_failed_with_its_best(run)
+
+
 def test_with_every_worker_gone_nothing_stays_running_and_the_page_says_so(site):
     member, other = site.units(CROWDED, small_instance())
     lost = Watched(member, **ENDLESS).solving()
@@ -131,8 +150,14 @@ def test_with_every_worker_gone_nothing_stays_running_and_the_page_says_so(site)
     # The only message about the waiting run goes with Redis's memory.
     site.redis.stop()
     site.redis.start()
-    site.scale_up()
-    assert (waiting.ended()["status"], times_started(site, waiting)) == ("done", 1)
+    # Version 0.1 left its messages in the queue that other applications use too.
+    ours, theirs = (json.dumps({"headers": {"task": x}}) for x in ("timetabling.work", "shop.bill"))
+    with Redis.from_url(site.redis.url, decode_responses=True) as shared:
+        shared.lpush("celery", ours, theirs, "not JSON")
+        site.scale_up()
+        assert (waiting.ended()["status"], times_started(site, waiting)) == ("done", 1)
+        assert shared.lrange("celery", 0, -1) == ["not JSON", theirs]
+        assert {key.partition(":")[0] for key in shared.scan_iter()} == {"celery", "ensala"}
 
 
 def test_a_solve_and_an_edit_outlast_redis(site):
@@ -143,10 +168,64 @@ def test_a_solve_and_an_edit_outlast_redis(site):
         assert other.api("PATCH", "", {"name": "Renamed"}).status_code == 200
         waiting = Watched(other)
         wait_for(lambda: "No worker is running." in other.page().text, "the page to say so")
+        backup = ROOT / "tests/hosting/format-1.backup"
+        restoring = site.container().manage("restore", backup, "--replace", check=False)
+        assert "Ensala is running on this database" in restoring.stderr
     finally:
         site.redis.start()
     assert (waiting.ended()["status"], times_started(site, waiting)) == ("done", 1)
     assert (run.stop()["status"], times_started(site, run)) == ("stopped", 1)
+
+
+def test_a_frozen_redis_is_not_waited_for_again_and_again(site):
+    (member,) = site.units(small_instance())
+    site.redis.process.send_signal(signal.SIGSTOP)
+    try:
+        waiting = Watched(member)
+        assert waiting.now()["status"] == "queued"
+    finally:
+        site.redis.process.send_signal(signal.SIGCONT)
+    skipped = "will be sent again: it was silent a moment ago"
+    assert f"Run {waiting.key} did not reach the broker, and {skipped}" in site.log
+    assert (waiting.ended()["status"], times_started(site, waiting)) == ("done", 1)
+
+
+@contextmanager
+def failing(site, table, condition, failure):
+    """PostgreSQL itself fails in the middle of such an update."""
+    with psycopg.connect(site.database_url, autocommit=True) as database:
+        database.execute(f"""
+            CREATE FUNCTION fail() RETURNS trigger AS 'BEGIN {failure}; END' LANGUAGE plpgsql;
+            CREATE TRIGGER fail BEFORE UPDATE ON timetabling_{table}
+            FOR EACH ROW WHEN ({condition}) EXECUTE FUNCTION fail()""")
+        try:
+            yield
+        finally:
+            database.execute("DROP FUNCTION fail CASCADE")
+
+
+@pytest.mark.parametrize(
+    ("failure", "cause"),
+    [
+        ("PERFORM pg_terminate_backend(pg_backend_pid()), pg_sleep(9)", "The database"),
+        ("RAISE disk_full", "disk is full"),
+    ],
+    ids=["connection lost", "disk full"],
+)
+def test_a_failure_of_the_database_is_not_called_a_fault_in_ensala(site, failure, cause):
+    (member,) = site.units(small_instance())
+    with failing(site, "term", "NEW.name = 'Renamed'", failure):
+        answer = member.api("PATCH", "", {"name": "Renamed"})
+    assert answer.status_code == 503
+    assert cause in answer.text
+    with failing(site, "import", "NEW.preview ? 'sheets'", failure):
+        key = requests.post(
+            f"{site.url}/api/v1/units/{member.unit}/terms/{member.term}/imports/",
+            files={"classes_text": (None, "id,day,start,end\nA,Mon,08:00,10:00")},
+            headers=PROXIED | {"Authorization": f"Bearer {member.token}"},
+            proxies={"http": ""},
+        ).json()["key"]
+        assert cause in wait_for(lambda: member.get(f"imports/{key}/")["error"], "its failure")
 
 
 def test_runs_outlast_the_database_even_one_that_ends_meanwhile(site):

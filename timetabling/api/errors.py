@@ -7,7 +7,6 @@ from typing import Any
 
 from django.conf import settings
 from django.core.exceptions import RequestDataTooBig
-from django.db import InterfaceError, OperationalError
 from django.http import Http404, HttpRequest, JsonResponse
 from django.utils.translation import gettext as _
 from django.views.decorators.csrf import csrf_exempt
@@ -19,7 +18,8 @@ from rest_framework.views import exception_handler
 from solver import InputError
 from solver.io.formats import Json
 from timetabling.responses import json_error
-from timetabling.services.base import admission
+from timetabling.services.base import admission, faults
+from timetabling.serving.bodies import BrokenBodyError
 
 log = logging.getLogger(__name__)
 
@@ -51,9 +51,11 @@ def _in_api_terms(error: Exception) -> Exception:
         throttled = exceptions.Throttled(detail=str(busy))
         throttled.wait = busy.seconds  # type: ignore[attr-defined]
         return throttled
-    if isinstance(error, OperationalError | InterfaceError):
-        log.error("The database does not answer: %s", error)
-        return Unavailable(_("The database does not answer. Try again in a few minutes."))
+    if fault := faults.of(error):
+        log.error("%s: %s", fault.value, error)
+        return Unavailable(fault.cause())
+    if isinstance(error, BrokenBodyError):
+        return exceptions.ParseError(_("The body was cut short, or its chunks are malformed."))
     if isinstance(error, InputError):
         named = _PATH.fullmatch(error.place)
         return exceptions.ValidationError({error.place: [error.cause]} if named else str(error))

@@ -67,8 +67,12 @@ def _clear(replace: bool) -> None:
     if not replace and (User.objects.exists() or Unit.objects.exists()):
         cause = _("This database already has people or units. Add --replace to discard them all.")
         raise InputError("", cause)
-    if workers.any_alive():
-        raise InputError("", _("Ensala is running on this database. Stop it first."))
+    if workers.any_at_work():
+        cause = _(
+            "Ensala is running on this database. Stop it first, or if you just have, try again "
+            "in %(seconds)d seconds."
+        )
+        raise InputError("", cause % {"seconds": workers.UNHEARD.total_seconds()})
     connection.check_constraints()  # PostgreSQL drops no table that has checks pending.
     with connection.schema_editor() as editor:
         for name in tables.after(recorder.applied_migrations()):

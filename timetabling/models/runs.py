@@ -27,6 +27,11 @@ class Run(Scoped):
             _("The run failed because of a fault in Ensala. The server's log has details."),
         )
         ABANDONED = "abandoned", _("The worker stopped in the middle of this run.")
+        DATABASE = "database", _("The database stopped answering during this run. Start it again.")
+        DISK = (
+            "disk",
+            _("Ensala's disk is full. Ask whoever runs Ensala to free some space, and try again."),
+        )
 
     class Lane(models.IntegerChoices):
         """From the lightest work to the heaviest."""

@@ -3,13 +3,19 @@
 import threading
 from typing import Any
 
-from celery import bootsteps
+from celery import bootsteps, signals
 from celery.worker import state
 
 from timetabling.services.jobs import queue, runs, workers
 from timetabling.services.jobs.upkeep import Upkeep
 from timetabling.services.people import delivery
 from timetabling.serving import rounds
+
+
+@signals.worker_shutting_down.connect  # type: ignore[untyped-decorator]
+def cut_solves_short(**_: object) -> None:
+    """Celery would wait for them, for up to an hour."""
+    workers.announce_stop()
 
 
 class Heartbeat(bootsteps.StartStopStep):  # type: ignore[misc]

@@ -5,8 +5,9 @@ import os
 import threading
 from collections.abc import Callable
 
-from django.db import InterfaceError, OperationalError, connections
+from django.db import connections
 
+from timetabling.services.base import faults
 from timetabling.services.jobs import workers
 
 logger = logging.getLogger(__name__)
@@ -37,9 +38,10 @@ def attempt(action: Callable[[], object]) -> None:
     with _using_database:
         try:
             action()
-        except (OperationalError, InterfaceError) as error:
-            logger.warning("The database does not answer: %s", error)
-        except Exception:  # The next round may go better.
-            logger.exception("A round of upkeep failed")
+        except Exception as error:  # The next round may go better.
+            if fault := faults.of(error):
+                logger.warning("%s: %s", fault.value, error)
+            else:
+                logger.exception("A round of upkeep failed")
         finally:
             connections.close_all()

@@ -8,36 +8,84 @@ from typing import NoReturn
 
 from django.conf import settings
 from django.core.management import CommandError, call_command
-from django.db import DatabaseError, connections
+from django.db import DatabaseError, connection, connections
+from django.db.migrations.exceptions import MigrationSchemaMissing
 from django.utils.translation import gettext as _
-from kombu.exceptions import OperationalError
+from psycopg.errors import InsufficientPrivilege, InvalidSchemaName
 
 from solver.native import store
 from timetabling import environment
-from timetabling.services.base import transactions
+from timetabling.services.base import broker, faults, transactions
+from timetabling.services.jobs import queue
 from timetabling.serving import health
+
+
+def _database_refusal(
+    message: str, error: BaseException | None = None, **facts: str
+) -> CommandError:
+    name = "DATABASE_URL" if environment.postgresql() else settings.DATABASES["default"]["NAME"]
+    if faults.of(error) is faults.Fault.DISK:
+        message = _("%(name)s: the disk is full. Free some space, and start again.")
+    cause = str(error).strip().partition("\nLINE ")[0]
+    return CommandError(message % {"name": name, "cause": cause, **facts}, returncode=2)
 
 
 def check_database() -> None:
     try:
         health.reach_database()
     except DatabaseError as error:
-        name = "DATABASE_URL" if environment.postgresql() else settings.DATABASES["default"]["NAME"]
         message = _("%(name)s: cannot open the database: %(cause)s")
-        raise CommandError(message % {"name": name, "cause": error}, returncode=2) from None
+        raise _database_refusal(message, error) from None
+
+
+def check_storage() -> None:
+    """Whether it can hold what people type. `backup` asks less, since it is the way out."""
+    check_database()
+    if connection.vendor != "postgresql":
+        return
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "SELECT current_setting('server_encoding'), current_setting('transaction_read_only')"
+        )
+        encoding, read_only = cursor.fetchone()
+    if encoding != "UTF8":
+        message = _(
+            "%(name)s: the database's encoding is %(encoding)s, and Ensala needs UTF8. Make one "
+            "with createdb --encoding UTF8 --template template0, and move any data to it with "
+            "backup and restore."
+        )
+        raise _database_refusal(message, encoding=encoding)
+    if read_only == "on":
+        raise _database_refusal(_("%(name)s: the database is read-only, as a standby is."))
+
+
+def _migrate() -> None:
+    try:
+        with transactions.migrating():
+            call_command("migrate", interactive=False, verbosity=0)
+    except (DatabaseError, MigrationSchemaMissing) as failure:
+        error = failure.__context__ if isinstance(failure, MigrationSchemaMissing) else failure
+        if error and isinstance(error.__cause__, InsufficientPrivilege | InvalidSchemaName):
+            message = _(
+                "%(name)s: the role must own the database and its tables (%(cause)s). "
+                "For a new database: ALTER DATABASE name OWNER TO role."
+            )
+        else:
+            message = _("%(name)s: cannot bring the database up to date: %(cause)s")
+        raise _database_refusal(message, error) from None
 
 
 def prepare() -> None:
     """Check the servers and migrate. Of processes that start together, one does it."""
-    check_database()
+    check_storage()
     try:
-        health.reach_broker()
-    except (OperationalError, OSError) as error:
+        broker.reach()
+    except broker.ERRORS as error:
         name = "REDIS_URL" if environment.redis_url() else "ENSALA_DATA"
         message = _("%(name)s: cannot reach the queue of runs: %(cause)s")
         raise CommandError(message % {"name": name, "cause": error}, returncode=2) from None
-    with transactions.migrating():
-        call_command("migrate", interactive=False, verbosity=0)
+    broker.clear_common_queue(queue.TASK)
+    _migrate()
 
 
 def compile_solver() -> None:

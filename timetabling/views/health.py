@@ -9,6 +9,7 @@ from django.urls import path
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
+from timetabling.services.base import broker, faults
 from timetabling.services.jobs import workers
 from timetabling.serving import health
 
@@ -19,7 +20,8 @@ def _state(name: str, reach: Callable[[], object]) -> str:
     try:
         return "down" if reach() is False else "ok"
     except Exception as error:  # Each driver has errors of its own, and all mean the same here.
-        logger.warning("The %s does not answer: %s", name, error)
+        fault = faults.of(error)
+        logger.warning("%s: %s", fault.value if fault else f"The {name} does not answer", error)
         return "down"
 
 
@@ -29,7 +31,7 @@ def _state(name: str, reach: Callable[[], object]) -> str:
 def healthz(request: HttpRequest) -> JsonResponse:
     parts = {
         "database": _state("database", health.reach_database),
-        "broker": _state("broker", health.reach_broker),
+        "broker": _state("broker", broker.reach),
     }
     # Workers report through the database, so without it nothing is known of them.
     known = parts["database"] == "ok"

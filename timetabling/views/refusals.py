@@ -1,19 +1,16 @@
-"""Answers for a unit that asks too much, and for a database or Redis that is away."""
+"""Answers for a unit that asks too much, and for a server or a disk that fails."""
 
 import logging
 import sys
 
-from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse
 from django.middleware.csrf import get_token
 from django.shortcuts import render
 from django.template.loader import render_to_string
-from django.utils.translation import gettext as _
 from django.views import defaults
-from redis import RedisError
 
 from timetabling.responses import json_error
-from timetabling.services.base import admission
+from timetabling.services.base import admission, faults
 
 log = logging.getLogger(__name__)
 
@@ -26,12 +23,9 @@ def answer(request: HttpRequest, error: BaseException | None) -> HttpResponse | 
         response = json_error(cause) if as_json else render(request, "busy.html", {"cause": cause})
         response.status_code, response["Retry-After"] = 429, busy.seconds
         return response
-    if isinstance(error, RedisError | OperationalError | InterfaceError):
-        name = "REDIS_URL" if isinstance(error, RedisError) else "The database"
-        log.error("%s does not answer: %s", name, error)
-        cause = _(
-            "A server that Ensala needs for this does not answer. Try again in a few minutes."
-        )
+    if fault := faults.of(error):
+        log.error("%s: %s", fault.value, error)
+        cause = fault.cause()
         # No context processors, which would read the session and the user from the database.
         context = {"request": request, "csrf_token": get_token(request), "cause": cause}
         response = (

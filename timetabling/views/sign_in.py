@@ -5,11 +5,13 @@ import time
 from typing import Any
 
 from allauth.account import views as allauth
+from allauth.socialaccount.models import SocialApp
+from allauth.socialaccount.providers.oauth2.views import OAuth2CallbackView
 from allauth.socialaccount.providers.openid_connect import views as oidc
 from django.conf import settings
 from django.contrib import auth
 from django.contrib.auth.views import LogoutView
-from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.urls import path, re_path
 from django.utils.translation import gettext as _
@@ -17,6 +19,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_GET, require_POST
 from requests import RequestException
 
+from timetabling import claims
 from timetabling.adapters import DESTINATION, turn_back
 from timetabling.forms.accounts import ForgottenForm, ResetForm, SignInForm
 from timetabling.models import User
@@ -88,6 +91,15 @@ def to_provider(request: HttpRequest, provider_id: str) -> HttpResponseBase:
     return page
 
 
+def from_provider(request: HttpRequest, provider_id: str) -> HttpResponseBase:
+    adapter = claims.Adapter(request, provider_id)
+    try:
+        response: HttpResponseBase = OAuth2CallbackView.adapter_view(adapter)(request)
+    except SocialApp.DoesNotExist:
+        raise Http404 from None
+    return response
+
+
 urlpatterns = [
     path("sign-in/", SignIn.as_view(), name="sign-in"),
     # The name by which allauth knows it.
@@ -101,5 +113,5 @@ urlpatterns = [
         name="account_reset_password_from_key",
     ),
     path("oidc/<slug:provider_id>/", to_provider, name="openid_connect_login"),
-    path("oidc/<slug:provider_id>/callback/", oidc.callback, name="openid_connect_callback"),
+    path("oidc/<slug:provider_id>/callback/", from_provider, name="openid_connect_callback"),
 ]

@@ -25,7 +25,7 @@ class Command(BaseCommand):
         )
 
     def handle(self, *args: Any, file: str, replace: bool, **options: Any) -> None:
-        starting.check_database()
+        starting.check_storage()
         try:
             with sys.stdin.buffer if file == "-" else Path(file).open("rb") as backup:
                 count = restoring.restore(backup, replace=replace)

@@ -8,11 +8,9 @@ from django.conf import settings
 from django.db.models import Max, Q, QuerySet
 from django.db.models.functions import Now
 from django.utils import timezone
-from kombu.exceptions import OperationalError
 
-from timetabling.celery import app
 from timetabling.models import Run
-from timetabling.services.base import quotas, transactions
+from timetabling.services.base import broker, quotas, transactions
 from timetabling.services.jobs import workers
 
 log = logging.getLogger(__name__)
@@ -97,9 +95,11 @@ def dispatch(patience: timedelta = settings.SILENCE / 3) -> None:
         if unsent.filter(pk=run.pk).update(sent=Now()):
             longest = run.options.get("time_limit", 0) + GRACE_SECONDS
             try:
-                app.send_task(TASK, args=[run.pk], time_limit=longest)
-            except (OperationalError, OSError):
-                log.warning("Run %s could not reach the broker; it will be sent again", run.pk)
+                broker.send(TASK, run.pk, time_limit=longest)
+            except broker.ERRORS as error:
+                log.warning(
+                    "Run %s did not reach the broker, and will be sent again: %s", run.pk, error
+                )
                 _waiting().filter(pk=run.pk).update(sent=None)
                 return
 

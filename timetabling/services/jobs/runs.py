@@ -8,7 +8,7 @@ from datetime import timedelta
 from typing import Any
 
 from django.conf import settings
-from django.db import InterfaceError, OperationalError, connection, transaction
+from django.db import connection, transaction
 from django.db.models.functions import Now
 from django.utils import timezone, translation
 
@@ -16,7 +16,7 @@ from solver import InputError
 from solver.io.formats import Json
 from timetabling import logs
 from timetabling.models import Role, Run, Term
-from timetabling.services.base import quotas
+from timetabling.services.base import faults, quotas
 from timetabling.services.base.access import Access
 from timetabling.services.history import edits
 from timetabling.services.jobs import queue, workers
@@ -26,7 +26,7 @@ log = logging.getLogger(__name__)
 PULSE_SECONDS = 0.4
 # How long a finished run waits for a database that is away.
 OUTAGE_SECONDS = 300
-_OUTAGE = (OperationalError, InterfaceError)
+_FAILURES = {faults.Fault.DATABASE: Run.Failure.DATABASE, faults.Fault.DISK: Run.Failure.DISK}
 
 
 def enqueue(access: Access, term: Term, kind: str, options: Json, **fields: Any) -> Run:
@@ -83,6 +83,7 @@ class Job:
         self._latest: tuple[Json, Callable[[], Json] | None] | None = None
         self._saved: object = None
         self._stop = threading.Event()
+        self._cut_short = False
         self._over = threading.Event()
         self._watcher = threading.Thread(target=self._watch, daemon=True)
         self.on_finish: Callable[[], object] | None = None
@@ -101,6 +102,8 @@ class Job:
         finally:
             self._over.set()
             self._watcher.join()
+        if self._cut_short:
+            error = error or Run.Failure.ABANDONED
         if fault := _error_of(lambda: _patiently(lambda: self._finish(error))):
             # The last report cannot be stored, so the one before it stands.
             self._latest = None
@@ -119,7 +122,7 @@ class Job:
             status = Run.Status.FAILED if error else status
             if self._save(status=status, error=error, finished=timezone.now()) and effects:
                 self.run.refresh_from_db()
-                if error := _error_of(transaction.atomic(effects), but=_OUTAGE):
+                if error := _error_of(transaction.atomic(effects), but=faults.DATABASE_ERRORS):
                     row = Run.unscoped.filter(pk=self.run.pk)
                     row.update(status=Run.Status.FAILED, error=error)
 
@@ -138,6 +141,10 @@ class Job:
         failing = False
         with logs.about(run=self.run.pk), translation.override(self.run.options.get("language")):
             while not self._over.wait(PULSE_SECONDS):
+                # A solve may take an hour. An import or export is soon over, and is waited for.
+                if workers.this_one_is_stopping() and self.run.lane != Run.Lane.FILES:
+                    self._cut_short = True
+                    self._stop.set()
                 try:
                     # Asked first, so that a report that cannot be saved does not disable Stop.
                     if not self._row.filter(stop_requested=False).exists():
@@ -160,7 +167,10 @@ def _error_of(action: Callable[[], object], but: tuple[type[Exception], ...] = (
         raise
     except InputError as refusal:
         return str(refusal)
-    except Exception:
+    except Exception as error:
+        if (fault := faults.of(error)) in _FAILURES:
+            log.error("%s: %s", fault.value, error)
+            return _FAILURES[fault]
         log.exception("The run failed")
         return Run.Failure.CRASHED
     return ""
@@ -171,7 +181,7 @@ def _patiently(action: Callable[[], None]) -> None:
     while True:
         try:
             return action()
-        except _OUTAGE:
+        except faults.DATABASE_ERRORS:
             if time.monotonic() > deadline:
                 raise
             connection.close()
@@ -181,7 +191,7 @@ def _patiently(action: Callable[[], None]) -> None:
 def work(run_id: int, handlers: Mapping[str, Callable[[Job], None]]) -> None:
     """Do the run unless another delivery of the same message already has."""
     with logs.about(run=run_id):
-        if run := queue.claim(run_id):
+        if not workers.this_one_is_stopping() and (run := queue.claim(run_id)):
             log.info("Started")
             with translation.override(run.options.get("language")):
                 Job(run).perform(lambda job: handlers[run.kind](job))

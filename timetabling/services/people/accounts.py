@@ -51,6 +51,11 @@ def uses_provider(user: User) -> bool:
     return bool(SocialAccount.objects.filter(user=user).exists())
 
 
+def disconnect(user: User) -> bool:
+    """Frees its subject at the provider for another account. False if it had none."""
+    return bool(SocialAccount.objects.filter(user=user).delete()[0])
+
+
 @transaction.atomic
 def set_password(user: User, password: str, *, forgotten: bool = False) -> None:
     """Ends other sessions. After a forgotten password every other way in is closed too."""
@@ -59,7 +64,7 @@ def set_password(user: User, password: str, *, forgotten: bool = False) -> None:
     SignInLink.objects.filter(user=user).delete()
     if forgotten:
         user.api_tokens.all().delete()
-        SocialAccount.objects.filter(user=user).delete()
+        disconnect(user)
 
 
 @transaction.atomic

@@ -9,10 +9,9 @@ from django.core.mail import get_connection
 from django.core.mail.backends.base import BaseEmailBackend
 from django.db.models import F, QuerySet
 from django.db.models.functions import Now
-from kombu.exceptions import OperationalError
 
-from timetabling.celery import app
 from timetabling.models import Message
+from timetabling.services.base import broker
 from timetabling.services.people import mail
 
 log = logging.getLogger(__name__)
@@ -35,8 +34,8 @@ def dispatch(seconds: float) -> None:
         _recover()
     elif _in(State.WAITING).exists():
         try:
-            app.send_task(TASK, expires=seconds)
-        except (OperationalError, OSError):
+            broker.send(TASK, expires=seconds)
+        except broker.ERRORS:
             log.warning("The outbox could not reach the broker; it will try again")
 
 
