@@ -64,7 +64,10 @@ class Site:
         browser = _browser_seconds() - browser
         if response is None or not response.ok:
             raise SystemExit(f"{self.tab.url} did not open")
-        return Cost(server, browser, len(response.body()))
+        size = len(response.body())
+        # An open page goes on working, and that would be counted against the next one.
+        self.tab.goto("about:blank")
+        return Cost(server, browser, size)
 
 
 def _browser_seconds() -> float:

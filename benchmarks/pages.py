@@ -20,25 +20,14 @@ from tests.stack import Stack, client, fetch
 
 SIZES = ((450, 24), (4500, 240))
 
-_LOAD = """
-import solver
-from timetabling.services.catalog import terms
-from timetabling.services.people import accounts, units
-from timetabling.services.planning import solves
-access = units.create(accounts.owner(), "Benchmark")
-term = terms.create(access, terms.Settings(name="Benchmark"))
-terms.load(access, term, solver.read_instance(open({file!r}, encoding="utf-8").read()), "a file")
-solves.start(access, term, solves.Options(method="const2", time_limit=30))
-print(term.unit_id, term.pk)
-"""
-
 
 class Visitor:
     """The owner, signed in to the stack."""
 
     def __init__(self, stack: Stack) -> None:
-        self.stack, self.opener, self.token = stack, client(), ""
-        fetch(stack.link, self.opener)
+        self.stack = stack
+        self.opener = client()
+        self.token = re.findall(r'"X-CSRFToken": "(\w+)"', fetch(stack.link, self.opener).text)[0]
 
     def __call__(self, path: str, body: object = None) -> str:
         request = urllib.request.Request(self.stack.url + path)
@@ -47,7 +36,7 @@ class Visitor:
             request.add_header("Content-Type", "application/json")
             request.add_header("X-CSRFToken", self.token)
         response = fetch(request, self.opener)
-        if response.status != 200 or response.url != request.full_url:
+        if response.status >= 300 or response.url != request.full_url:
             raise SystemExit(f"{path}: status {response.status} at {response.url}")
         return str(response.text)
 
@@ -57,11 +46,15 @@ class Visitor:
 
 def solved(visit: Visitor, file: Path) -> tuple[str, str]:
     """Load the instance and solve it. Returns the addresses of its grid and of its draft's API."""
-    unit, term = visit.stack.shell(_LOAD.format(file=str(file.resolve()))).split()
-    home, api = f"/terms/{term}/", f"/api/v1/units/{unit}/terms/{term}/timetable/"
-    wait_for(lambda: 'class="card' in visit(home), "the first timetable", 120)
-    visit.token = re.findall(r'data-csrf="(\w+)"', visit(home))[0]
-    return home, api
+    # Through the API alone, which every release has.
+    unit = json.loads(visit("/api/v1/units/", {"name": "Benchmark"}))["key"]
+    term = json.loads(visit(f"/api/v1/units/{unit}/terms/", {"name": "Benchmark"}))["key"]
+    home = f"/terms/{term}/"
+    api = f"/api/v1/units/{unit}/terms/{term}/"
+    visit(api + "instance/", json.loads(file.read_text(encoding="utf-8")))
+    run = json.loads(visit(api + "runs/", {"method": "const2", "time_limit": 30}))["key"]
+    wait_for(lambda: json.loads(visit(f"{api}runs/{run}/"))["status"] == "done", "the solve", 300)
+    return home, api + "timetable/"
 
 
 def actions(visit: Visitor, file: Path) -> Iterator[tuple[str, Callable[[], object]]]:
