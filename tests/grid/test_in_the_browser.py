@@ -39,6 +39,11 @@ def drop(page, target):
     page.mouse.up()
 
 
+def in_the_background(page):
+    """A hidden tab does not catch up with others' changes, so it stays out of date."""
+    page.evaluate("Object.defineProperty(document, 'hidden', {value: true})")
+
+
 def says(page, text):
     expect(page.locator("#status")).to_contain_text(text)
 
@@ -150,6 +155,7 @@ def test_the_same_by_keyboard_and_a_chain_of_moves(page, open_term):
 @pytest.mark.allow_console("status of 400", "status of 409", "ERR_INTERNET_DISCONNECTED")
 def test_a_failed_save_puts_the_card_back_and_says_why(page, open_term):
     open_term(drafted())
+    in_the_background(page)
     alert, home = page.locator("#alert"), card(column(page, TUESDAY, "Small"), "E")
     hall = column(page, TUESDAY, "Hall")
 
@@ -221,6 +227,7 @@ def test_other_days_are_in_reach_and_a_phone_can_view_and_move(page, new_page, o
 @pytest.mark.allow_console("status of 400")
 def test_a_place_shown_as_free_is_refused_once_someone_has_taken_it(page, open_term):
     open_term(drafted())
+    in_the_background(page)
     other = page.context.new_page()
     other.goto(page.url)
     for each, room, name in ((page, "Big", "C"), (other, "Small", "E")):

@@ -17,8 +17,7 @@ from tests.grid.conftest import Draft, drafted
 from timetabling.services.history.edits import edit
 from timetabling.services.planning import drop_targets, proposals
 from timetabling.services.timetable import heat_map, timetables
-from timetabling.templatetags.ensala import quiet
-from timetabling.views import layout
+from timetabling.views import labels, layout
 
 
 def cards(client, term, query=""):
@@ -71,18 +70,11 @@ def test_a_term_of_single_sessions_opens_on_one_week(signed_in, make_term):
     assert cards(signed_in, term, "week=") == ["A", "B", "C", "D"]
 
 
-def test_many_pages_of_rooms_are_listed(signed_in, make_term):
-    term = make_term(generate(1, rooms=50))
-    html = signed_in.get(f"/terms/{term.pk}/?view=day&page=5").content.decode()
-    assert re.findall(r"<option[^>]* selected>(LAB.*?)<", html) == ["LAB 49 … LAB 50"]
-    assert re.findall(r'<h3 title="(.*?)"', html) == ["LAB 49", "LAB 50"]
-
-
 def test_others_use_of_a_room_shows_as_taken():
     problem = solver.read_instance(weekly(A=[1]))
     room = replace(problem.rooms[0], closed=(Taken(0, 480, 540, frozenset([1])),))
     timetable = timetables.of_solution(problem, solver.solve(problem, method="const1"))
-    grid = layout.lay_out(timetable, [0], [room])
+    grid = layout.lay_out(timetable, [0], labels.of_rooms([room]))
     assert ">Taken<br>Week 1" in render_to_string("timetable/_grid.html", {"grid": grid})
     snapshot = replace(timetable.snapshot, problem=replace(problem, rooms=(room,)))
     klass = replace(problem.classes[0], meetings=(Meeting(0, 480, 600),))
@@ -129,13 +121,12 @@ def test_a_viewer_sees_details_and_no_way_to_change_them(client, draft, member, 
     assert gone.status_code == 404 and "no longer in this term" in gone.text
 
 
-def test_any_timetable_renders_read_only_without_a_request():
+def test_any_timetable_renders_without_a_request():
     problem = solver.read_instance(drafted())
     timetable = timetables.of_solution(problem, solver.solve(problem, method="const1"))
-    grid = layout.lay_out(timetable, problem.days, problem.rooms)
+    grid = layout.lay_out(timetable, problem.days, labels.of_rooms(problem.rooms))
     html = render_to_string("timetable/_grid.html", {"grid": grid})
     assert html.count('class="card') == 5
-    assert "data-class" not in html
 
 
 @pytest.mark.parametrize(
@@ -149,7 +140,7 @@ def test_any_timetable_renders_read_only_without_a_request():
     ],
 )
 def test_names_in_capitals_are_toned_down(name, shown):
-    assert quiet(name) == shown
+    assert labels.quiet(name) == shown
 
 
 def test_the_number_of_queries_does_not_grow_with_the_term(access, signed_in, make_term):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from heapq import heappop, heappush
 
 from timetabling.services.timetable.shown import ShownLesson
 
@@ -13,14 +14,22 @@ class Cluster:
     start: int
     end: int
     lanes: list[list[ShownLesson]] = field(default_factory=list)
+    # Heaps, since a placeholder room can have a thousand lanes: (end, lane), and free lanes.
+    _busy: list[tuple[int, int]] = field(default_factory=list, compare=False, repr=False)
+    _free: list[int] = field(default_factory=list, compare=False, repr=False)
 
     def add(self, lesson: ShownLesson) -> None:
-        self.end = max(self.end, lesson.meeting.end)
-        for lane in self.lanes:
-            if lane[-1].meeting.end <= lesson.meeting.start:
-                lane.append(lesson)
-                return
-        self.lanes.append([lesson])
+        """In the first lane that is free. It starts no earlier than those added before."""
+        meeting = lesson.meeting
+        self.end = max(self.end, meeting.end)
+        while self._busy and self._busy[0][0] <= meeting.start:
+            heappush(self._free, heappop(self._busy)[1])
+        if not self._free:
+            self._free.append(len(self.lanes))
+            self.lanes.append([])
+        lane = heappop(self._free)
+        self.lanes[lane].append(lesson)
+        heappush(self._busy, (meeting.end, lane))
 
 
 def clusters(lessons: Iterable[ShownLesson]) -> list[Cluster]:

@@ -1,10 +1,8 @@
 """Times, days and icons for templates."""
 
-import re
 from collections.abc import Mapping
 
 from django import template
-from django.templatetags.static import static
 from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
@@ -14,29 +12,19 @@ from solver.model.problem import Class, Meeting
 from solver.model.solution import Lesson
 from timetabling.models import Term
 from timetabling.notation.cells import alphabetical
-
-# Numerals, codes, acronyms without a vowel, and a letter that ends a name.
-_CAPITALS = re.compile(r"\b([IVX]+|\w*\d\w*|[B-DF-HJ-NP-TV-Z]+|\w$)\b")
+from timetabling.views import labels
 
 register = template.Library()
 
 register.filter("clock", times.clock)
 register.filter("day_name", times.day_name)
+register.filter("quiet", labels.quiet)
+register.simple_tag(labels.icon)
 
 
 @register.filter
 def listed(items: frozenset[str]) -> str:
     return ", ".join(sorted(items, key=alphabetical))
-
-
-@register.filter
-def quiet(name: str) -> str:
-    """Registrars write in capitals, which take a third more room and are harder to read."""
-    if not name.isupper() or not re.search(r"\w{5}", name):
-        return name
-    parts = _CAPITALS.split(name)
-    text = "".join(part if index % 2 else part.lower() for index, part in enumerate(parts))
-    return text[0].upper() + text[1:]
 
 
 @register.filter
@@ -47,12 +35,6 @@ def at(values: Mapping[str, object], key: str) -> object:
 @register.filter
 def meeting_in(lesson: Lesson, klass: Class) -> Meeting:
     return klass.meetings[lesson.meeting]
-
-
-@register.simple_tag
-def icon(name: str) -> SafeString:
-    use = '<svg class="icon" aria-hidden="true"><use href="{}#{}"/></svg>'
-    return format_html(use, static("icons.svg"), name)
 
 
 @register.simple_tag(takes_context=True)

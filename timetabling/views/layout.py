@@ -3,21 +3,30 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import accumulate, islice
 from typing import NamedTuple
 
-from solver.model.problem import Problem, Room
+from django.utils.safestring import SafeString
+
+from solver.model.problem import Room
 from solver.model.solution import Lesson
 from solver.model.times import Period, Taken
-from timetabling.exporters.lanes import Cluster, clusters
+from timetabling.exporters.lanes import clusters
 from timetabling.notation.weeks import describe
 from timetabling.services.dates.real_week import Blocked, Settled, is_booking
 from timetabling.services.timetable import shown
 from timetabling.services.timetable.heat_map import runs_in
 from timetabling.services.timetable.shown import ShownLesson
 from timetabling.services.timetable.timetables import Timetable
+from timetabling.views import labels
+from timetabling.views.cards import RIVALS_NAMED, Painter
 
 HUES = 6
-WIDEST = 8
+# With more rooms than this, a day has a row for each, and time runs across.
+MOST_COLUMNS = 12
+ROWS_IN_A_PANEL = 30
+# In half a window, a lesson shorter than this share of the day has no room for its id.
+SHORTEST_SHARE = 0.1
 
 
 class Closure(NamedTuple):
@@ -33,64 +42,110 @@ class Closure(NamedTuple):
 class Column:
     """One day of a room or, with `room` None, of a class or a teacher in whichever rooms."""
 
-    room: Room | None
-    hue: int
-    clusters: list[Cluster]
-    closures: list[Closure]
+    day: int
+    # First of its day or, in rows, of its building.
+    first: bool
+    lanes: int
+    cards: SafeString
+    room: Room | None = None
+    hue: int = 0
+    name: str = ""
+    building: str = ""
+    closures: Sequence[Closure] = ()
 
     @property
     def width(self) -> int:
         worded = any(each.blocked and each.blocked.kind != "other" for each in self.closures)
-        return min(max((len(x.lanes) for x in self.clusters), default=int(worded)), WIDEST)
+        return self.lanes or int(worded)
 
 
 @dataclass(frozen=True)
 class Grid:
     start: int
     end: int
-    days: list[tuple[int, list[Column]]]
-    # By room id.
-    hues: dict[str, int]
+    # Each has the hours beside it. Only a day in `rows` can have two.
+    panels: list[list[Column]]
+    rows: bool = False
 
     @property
     def hours(self) -> range:
-        return range(self.start, self.end, 60)
+        # Across, the last hour needs room for its figures.
+        return range(self.start, self.end - 45 * self.rows, 60)
 
     @property
     def empty(self) -> bool:
-        return not any(column.clusters for _day, columns in self.days for column in columns)
+        return not any(column.cards for panel in self.panels for column in panel)
 
     @property
     def one_column_a_day(self) -> bool:
-        return all(len(columns) == 1 for _day, columns in self.days)
+        return not self.rows and all(column.first for column in self.panels[0])
+
+    @property
+    def has_buildings(self) -> bool:
+        return any(column.building for panel in self.panels for column in panel)
 
 
 def lay_out(
-    timetable: Timetable, days: Sequence[int], rooms: Sequence[Room], week: int | None = None
+    timetable: Timetable,
+    days: Sequence[int],
+    rooms: Sequence[labels.RoomLabel],
+    week: int | None = None,
 ) -> Grid:
     """A column for each room on each day."""
-    wanted = {room.id for room in rooms}
-    hues = _hues(timetable.problem)
+    wanted = {label.room.id for label in rooms}
     start, end, days = _frame(timetable, days)
-    cards = defaultdict(list)
-    for card in _cards(timetable, days, week, lambda lesson: lesson.room in wanted):
-        cards[card.meeting.day, card.grid_room].append(card)
+    rows = len(days) == 1 and len(rooms) > MOST_COLUMNS
+    cards = _cards(timetable, days, week, lambda lesson: lesson.room in wanted)
+    hues = _hues([label.room for label in rooms], by_building=rows)
+    painter = Painter(cards, hues, week, rows=rows)
+    names = labels.told_apart(label.name for label in rooms)
+    buildings = labels.told_apart(label.building for label in rooms)
+    by_column = defaultdict(list)
+    for card in cards:
+        by_column[card.meeting.day, card.grid_room].append(card)
 
-    def column(day: int, room: Room) -> Column:
-        closures = [
-            Closure(
-                max(c.start, start),
-                min(c.end, end),
-                "" if week else describe(c, timetable.problem.term),
-                isinstance(c, Taken),
-                c if isinstance(c, Blocked) else None,
-            )
-            for c in room.closed
-            if c.overlaps(Period(day, start, end)) and runs_in(c, week)
-        ]
-        return Column(room, hues[room.id], clusters(cards[day, room.id]), closures)
+    def column(day: int, index: int) -> Column:
+        room, name, building = rooms[index]
+        found = clusters(by_column[day, room.id])
+        return Column(
+            day=day,
+            first=index == 0 or (rows and rooms[index - 1].building != building),
+            lanes=painter.width(found),
+            cards=painter.track(found),
+            room=room,
+            hue=hues[room.id],
+            name=names[name],
+            building=buildings[building],
+            closures=_closures(timetable, room, Period(day, start, end), week),
+        )
 
-    return Grid(start, end, [(day, [column(day, room) for room in rooms]) for day in days], hues)
+    columns = [column(day, index) for day in days for index in range(len(rooms))]
+    brief = sum(x.meeting.end - x.meeting.start < SHORTEST_SHARE * (end - start) for x in cards)
+    halved = rows and 4 * brief <= len(cards)
+    return Grid(start, end, _halves(columns) if halved else [columns], rows)
+
+
+def _closures(timetable: Timetable, room: Room, frame: Period, week: int | None) -> list[Closure]:
+    return [
+        Closure(
+            max(closure.start, frame.start),
+            min(closure.end, frame.end),
+            "" if week else describe(closure, timetable.problem.term),
+            isinstance(closure, Taken),
+            closure if isinstance(closure, Blocked) else None,
+        )
+        for closure in room.closed
+        if closure.overlaps(frame) and runs_in(closure, week)
+    ]
+
+
+def _halves(rows: list[Column]) -> list[list[Column]]:
+    """Side by side and about as high as each other, if one panel would not fit the window."""
+    heights = list(accumulate(row.width or 1 for row in rows))
+    if heights[-1] <= ROWS_IN_A_PANEL:
+        return [rows]
+    cut = 1 + min(range(len(rows) - 1), key=lambda index: abs(2 * heights[index] - heights[-1]))
+    return [rows[:cut], rows[cut:]]
 
 
 def lay_out_classes(timetable: Timetable, classes: Iterable[str], week: int | None = None) -> Grid:
@@ -98,15 +153,19 @@ def lay_out_classes(timetable: Timetable, classes: Iterable[str], week: int | No
     wanted = set(classes)
     start, end, days = _frame(timetable, timetable.problem.days)
     cards = _cards(timetable, days, week, lambda lesson: lesson.klass in wanted)
+    painter = Painter(cards, _hues(timetable.problem.rooms), week, rows=False)
 
     def column(day: int) -> Column:
-        return Column(None, 0, clusters(card for card in cards if card.meeting.day == day), [])
+        found = clusters(card for card in cards if card.meeting.day == day)
+        return Column(day, True, painter.width(found), painter.track(found))
 
-    return Grid(start, end, [(day, [column(day)]) for day in days], _hues(timetable.problem))
+    return Grid(start, end, [[column(day) for day in days]])
 
 
-def _hues(problem: Problem) -> dict[str, int]:
-    return {room.id: index % HUES for index, room in enumerate(problem.rooms)}
+def _hues(rooms: Sequence[Room], *, by_building: bool = False) -> dict[str, int]:
+    numbers: dict[str, int] = {}
+    kinds = {room.id: room.building if by_building else room.id for room in rooms}
+    return {name: numbers.setdefault(kind, len(numbers)) % HUES for name, kind in kinds.items()}
 
 
 def _frame(timetable: Timetable, days: Sequence[int]) -> tuple[int, int, Sequence[int]]:
@@ -114,25 +173,29 @@ def _frame(timetable: Timetable, days: Sequence[int]) -> tuple[int, int, Sequenc
     problem = timetable.problem
     meetings: list[Period] = [meeting for klass in problem.classes for meeting in klass.meetings]
     meetings += (each for room in problem.rooms for each in room.closed if is_booking(each))
-    start = min((meeting.start for meeting in meetings), default=8 * 60) // 60 * 60
-    end = max((meeting.end for meeting in meetings), default=18 * 60)
+    times = {(meeting.day, meeting.start, meeting.end) for meeting in meetings}
+    start = min((start for _day, start, _end in times), default=8 * 60) // 60 * 60
+    end = max((end for _day, _start, end in times), default=18 * 60)
     # In a real week, a day without lessons is a holiday to be shown.
-    used = set(days) if isinstance(timetable, Settled) else {meeting.day for meeting in meetings}
+    used = set(days) if isinstance(timetable, Settled) else {day for day, _start, _end in times}
     return start, end, [day for day in days if day in used] or days
 
 
 def _cards(
     timetable: Timetable, days: Sequence[int], week: int | None, wanted: Callable[[Lesson], bool]
 ) -> list[ShownLesson]:
+    def runs(lesson: Lesson) -> bool:
+        return week is None or runs_in(timetable.occupancy.period_of(lesson), week)
+
     def card(lesson: Lesson) -> ShownLesson:
         whole = shown.lesson(timetable, lesson)
         if week is None or not whole.rivals:
             return whole
-        rivals = (x for x in timetable.rivals[lesson] if runs_in(timetable.meeting(x), week))
+        rivals = islice(filter(runs, timetable.rivals[lesson]), RIVALS_NAMED + 1)
         return replace(whole, rivals=tuple(rival.klass for rival in rivals))
 
     return [
         card(lesson)
         for lesson in filter(wanted, timetable.lessons)
-        if (meeting := timetable.meeting(lesson)).day in days and runs_in(meeting, week)
+        if timetable.meeting(lesson).day in days and runs(lesson)
     ]

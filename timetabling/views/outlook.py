@@ -3,21 +3,15 @@
 from collections.abc import Mapping
 from typing import Any
 
-from django.core.paginator import Paginator
-from django.utils.html import format_html_join
-
 from solver.model.problem import Problem
-from solver.model.times import DAYS
 from timetabling.notation.cells import alphabetical
 from timetabling.services.timetable import double_bookings, heat_map, lookup
 from timetabling.services.timetable.timetables import Timetable
-from timetabling.views import layout
+from timetabling.views import labels, layout, overview
 
 VIEWS = ("day", "room", "class", "teacher", "cohort", "demand")
-ROOMS_IN_A_WEEK = 4
-ROOMS_IN_A_DAY = 12
-# Beyond this, Previous and Next give way to a list of the pages.
-FEW_PAGES = 3
+# Nobody reads a longer list: the search finds the rest.
+MOST_LISTED = 60
 DOUBLE_BOOKINGS_TOLD = 5
 
 Context = dict[str, Any]
@@ -44,46 +38,30 @@ def choose(timetable: Timetable, query: Mapping[str, Any]) -> Context:
     if view == "demand":
         return context | {"heat": heat_map.heat_map(problem, week)}
     if view == "day":
-        return context | _by_day(timetable, query, week)
-    subjects = {"room": [*problem.room_by_id], "class": [*problem.class_by_id], **people}
-    subject = query["of"] if query.get("of") in subjects[view] else subjects[view][0]
+        return context | overview.choose(timetable, query, week)
+    rooms = {label.room.id: label for label in labels.of_rooms(problem.rooms)}
+    names = [*rooms] if view == "room" else people.get(view) or [*problem.class_by_id]
+    if view == "class" and len(names) <= MOST_LISTED:
+        names.sort(key=alphabetical)
+    subject = query["of"] if query.get("of") in names else names[0]
     if view == "room":
-        grid = layout.lay_out(timetable, problem.days, [problem.room_by_id[subject]], week)
+        grid = layout.lay_out(timetable, problem.days, [rooms[subject]], week)
     else:
         theirs = (k.id for k in problem.classes if subject in lookup.names_in(k, view))
         grid = layout.lay_out_classes(timetable, [subject] if view == "class" else theirs, week)
     marked = doubled if view == "teacher" else {}
     bookings = marked.get(subject, [])[:DOUBLE_BOOKINGS_TOLD]
     context["double_bookings"] = [double_bookings.tell(problem, each) for each in bookings]
-    # Not in the template, whose loops are too slow for a campus's classes.
-    rows = (
-        (name, " selected" * (name == subject), name + " ⚠" * (name in marked))
-        for name in subjects[view]
-    )
-    options = format_html_join("", '<option value="{}"{}>{}</option>', rows)
-    return context | {"grid": grid, "subjects": options}
+    flagged = {x.room for x in overview.waiting(timetable, week)} if view == "room" else marked
+    if view != "room" and len(names) > MOST_LISTED:
+        names = sorted({subject, *marked}, key=alphabetical)
+    options = [(x, str(rooms[x]) if view == "room" else x, x in flagged) for x in names]
+    return context | {"grid": grid, "subject": subject, "subjects": options}
 
 
 def _names(problem: Problem, kind: str) -> list[str]:
     names = {name for klass in problem.classes for name in lookup.names_in(klass, kind)}
     return sorted(names, key=alphabetical)
-
-
-def _by_day(timetable: Timetable, query: Mapping[str, Any], week: int | None) -> Context:
-    problem = timetable.problem
-    crowded = len(problem.rooms) > ROOMS_IN_A_WEEK and problem.days
-    asked = query.get("day", DAYS[problem.days[0]] if crowded else "")
-    day = next((day for day in problem.days if DAYS[day] == asked), None)
-    rooms = Paginator(problem.rooms, ROOMS_IN_A_WEEK if day is None else ROOMS_IN_A_DAY)
-    page = rooms.get_page(query.get("page"))
-    spans = [f"{each[0].id} … {each[-1].id}" for each in rooms]
-    return {
-        "room_pages": spans if len(spans) > FEW_PAGES else [],
-        "grid": layout.lay_out(timetable, problem.days if day is None else [day], list(page), week),
-        "page": page,
-        "day": day,
-        "days": [(number, DAYS[number]) for number in problem.days],
-    }
 
 
 def _usual_week(problem: Problem, weeks: list[int]) -> int | None:
@@ -99,8 +77,10 @@ def _marked(timetable: Timetable, weeks: list[int]) -> list[tuple[int, bool]]:
     """Each week, and whether it has a clash."""
     every = frozenset(weeks)
     clashing: set[int] = set()
-    for clash in timetable.clashes if weeks else ():
-        first = timetable.meeting(clash.first).weeks or every
-        second = timetable.meeting(clash.second).weeks or every
-        clashing |= first & second
+    period_of = timetable.occupancy.period_of
+    # Lessons of one room and time have the same rivals.
+    one_of_each = {(x.room, period_of(x)): x for x in timetable.rivals} if weeks else {}
+    for (_room, period), lesson in one_of_each.items():
+        for rival in timetable.rivals[lesson]:
+            clashing |= (period.weeks or every) & (period_of(rival).weeks or every)
     return [(week, week in clashing) for week in weeks]

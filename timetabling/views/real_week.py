@@ -13,7 +13,7 @@ from timetabling.services.dates import date_changes, week_moves
 from timetabling.services.dates.real_week import RealWeek, around, date_near, monday_of, week_named
 from timetabling.services.planning import grid_undo, moves
 from timetabling.services.timetable import shown
-from timetabling.views import lessons, outlook
+from timetabling.views import finder, lessons, outlook, overview, watching
 from timetabling.views.base import Request, term_view
 from timetabling.views.timetable import IN_THE_TRAY
 
@@ -29,6 +29,7 @@ def _asked(term: Term, text: str) -> date | None:
 
 
 @term_view(Role.VIEWER)
+@watching.unless_seen
 def grid(request: Request) -> HttpResponse:
     term = request.term
     day = _asked(term, request.GET.get("date", ""))
@@ -39,10 +40,12 @@ def grid(request: Request) -> HttpResponse:
     if not week.rooms:
         return render(request, "dates/week.html")
     timetable = week.shown()
+    if "find" in request.GET:
+        return finder.results(request, timetable, {"date": day.isoformat()})
     query = {"view": "day", **request.GET.dict()}
     if query["view"] not in outlook.VIEWS or query["view"] == "demand" or not timetable.lessons:
         query["view"] = "room" if query["view"] == "room" else "day"
-    if len(week.rooms) > outlook.ROOMS_IN_A_WEEK and day.weekday() in timetable.problem.days:
+    if len(week.rooms) > overview.ROOMS_IN_A_WEEK and day.weekday() in timetable.problem.days:
         query.setdefault("day", DAYS[day.weekday()])
     keys = timetable.snapshot.keys.classes
     waiting = [short.klass for short in timetable.shortfalls if short.waiting]
@@ -62,7 +65,7 @@ def grid(request: Request) -> HttpResponse:
         "choices": request.access.can_edit
         and grid_undo.choices(request.access, term, date_changes.ACTIONS),
     }
-    return render(request, "dates/week.html", context)
+    return render(request, "dates/week.html", context | watching.news(request))
 
 
 @term_view(Role.VIEWER)

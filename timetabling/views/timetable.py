@@ -14,7 +14,7 @@ from timetabling.forms.runs import SolveForm
 from timetabling.models import Role, Run
 from timetabling.services.planning import grid_undo, moves, proposals, solves
 from timetabling.services.timetable import proofs, shown, timetables
-from timetabling.views import outlook
+from timetabling.views import finder, outlook, watching
 from timetabling.views.base import Request, term_view
 from timetabling.views.runs import progress_context
 
@@ -26,9 +26,12 @@ Chip = tuple[Class, int, shown.ShownLesson | None]
 
 
 @term_view(Role.VIEWER)
+@watching.unless_seen
 def grid(request: Request) -> HttpResponse:
     term = request.term
     timetable = timetables.draft(term)
+    if "find" in request.GET:
+        return finder.results(request, timetable)
     verdict = proofs.of_draft(term, timetable)
     context: outlook.Context = {"timetable": timetable, "verdict": verdict}
     if timetable.problem.classes and timetable.problem.rooms:
@@ -54,7 +57,7 @@ def grid(request: Request) -> HttpResponse:
             context["no_gain"] = proposals.gains_nothing(run, timetable, outcome)
     else:
         context["brought"] = any(not timetable.meeting(x).pin for x in timetable.lessons)
-    return render(request, "timetable/page.html", context)
+    return render(request, "timetable/page.html", context | watching.news(request))
 
 
 @term_view(Role.VIEWER)

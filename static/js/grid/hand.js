@@ -46,8 +46,9 @@ export async function hold(element) {
 }
 
 // Shows the lesson in hand and its targets on the grid. A redrawn grid needs it again.
-export function mark() {
-  if (!held) return;
+function mark() {
+  if (!held || panel.hidden) return;
+  document.body.classList.add("choosing");
   for (const element of elementsOf(held)) element.classList.add("held");
   const { week } = document.getElementById("board").dataset;
   for (const row of panel.querySelectorAll(".meeting")) {
@@ -60,6 +61,16 @@ export function mark() {
     }
   }
 }
+
+document.addEventListener("redrawn", mark);
+
+export const cardInHand = () =>
+  held && elementsOf(held).map((each) => each.closest(".piled")?.previousElementSibling ?? each).find((each) => each.closest(".grid"));
+
+// The panel grows as it opens, unfolds or lists moves, and must never come to cover its lesson.
+new ResizeObserver(() => {
+  if (!panel.hidden && !document.body.matches(".dragging")) show(cardInHand());
+}).observe(panel);
 
 function ghost(button, start, end) {
   const element = document.createElement("div");
@@ -77,6 +88,7 @@ export function release({ refocus = false } = {}) {
   if (held && refocus) elementsOf(held)[0]?.focus();
   held = null;
   panel.hidden = true;
+  document.body.classList.remove("choosing");
   panel.replaceChildren();
   for (const element of document.querySelectorAll(".ghost:not(.pending)")) element.remove();
   for (const element of document.querySelectorAll(".held")) element.classList.remove("held");
@@ -96,6 +108,8 @@ export function aim(button, { reveal = false } = {}) {
 export function show(element) {
   if (!element || dock.contains(element)) return;
   element.style.scrollMarginBottom = `${dock.offsetHeight + 12}px`;
+  // The hours stay at the top, or at the left.
+  element.style.scrollMarginTop = element.style.scrollMarginLeft = "44px";
   element.scrollIntoView({ block: "nearest", inline: "nearest" });
 }
 

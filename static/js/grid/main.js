@@ -1,6 +1,9 @@
 // The grid's clicks and keys.
 
 import "./dragging.js";
+import "./finder.js";
+import "./beyond.js";
+import "./watching.js";
 import * as hand from "./hand.js";
 import { fail, save } from "./saving.js";
 import { dock, refresh } from "./server.js";
@@ -9,10 +12,26 @@ const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], Arrow
 
 async function select(element, byKeyboard) {
   if (hand.isHeld(element)) return hand.release();
+  element.closest("[popover]")?.hidePopover();
+  if (element.matches(".chip[data-day]")) await goTo(element.dataset).catch(fail);
   if (!(await hand.hold(element))) return;
   const first = byKeyboard && hand.panel.querySelector(".meeting > .targets > .target");
-  hand.show(element);
+  hand.show(hand.cardInHand() ?? element);
   (first || hand.panel.firstElementChild).focus({ preventScroll: !first });
+}
+
+// Brings up the day, the page of rooms and the week that have the chip's lesson.
+async function goTo({ class: key, meeting, room, day, weeks }) {
+  if (document.querySelector(`.grid [data-class="${key}"][data-meeting="${meeting}"]`)) return;
+  hand.release();
+  const query = new URLSearchParams(location.search);
+  const { week } = document.getElementById("board").dataset;
+  const own = weeks.split(" ");
+  for (const name of ["of", "page"]) query.delete(name);
+  const wanted = { view: "day", day, room, week: week && weeks && !own.includes(week) ? own[0] : week };
+  for (const [name, value] of Object.entries(wanted)) query.set(name, value);
+  history.replaceState(null, "", `?${query}`);
+  await refresh();
 }
 
 function send(button) {
@@ -30,6 +49,7 @@ const CLICKS = {
   "[data-accept]": (button) => hand.commit(JSON.parse(button.dataset.accept)),
   "[data-close]": () => hand.release({ refocus: true }),
   "[data-post]": send,
+  ".pile, .piled": () => {},
   ".track": () => hand.release(),
 };
 
@@ -94,8 +114,10 @@ hand.panel.addEventListener("focusin", (event) => hand.aim(hand.targetOf(event.t
 hand.panel.addEventListener("pointerover", (event) => hand.aim(hand.targetOf(event.target)));
 
 // Redrawn in place, so that the arrow keys can run through a list without losing the focus.
-document.addEventListener("change", ({ target: { form } }) => {
-  if (form?.id !== "outlook") return;
-  history.replaceState(null, "", `?${new URLSearchParams(new FormData(form))}`);
-  refresh().then(hand.mark, fail);
+document.addEventListener("change", ({ target }) => {
+  if (target.form?.id !== "outlook") return;
+  const query = new URLSearchParams(new FormData(target.form));
+  if (target.closest(".filters")) query.delete("page");
+  history.replaceState(null, "", `?${query}`);
+  refresh().catch(fail);
 });

@@ -17,6 +17,7 @@ export function save(url, body) {
   return saved;
 }
 
+export const saving = () => pending > 0;
 export const settled = () => queue;
 
 async function attempt(url, body) {

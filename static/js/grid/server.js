@@ -33,31 +33,59 @@ async function request(url, options = {}) {
   throw new Refusal(causes || dock.dataset.broken);
 }
 
-export const get = (url) => request(url);
+export const get = (url, headers) => request(url, { headers });
 
 export async function post(url, body = {}) {
   const headers = { "Content-Type": "application/json", "X-CSRFToken": dock.dataset.csrf };
   return JSON.parse(await request(url, { method: "POST", headers, body: JSON.stringify(body) }));
 }
 
+const board = document.getElementById("board");
 let latest = 0;
+let underWay = 0;
 
-// Redraws the page from the server's draft, keeping the focus and the scroll positions.
-export async function refresh() {
+export const refreshing = () => underWay > 0;
+
+// Redraws the page from the server's draft. Given `welcome`, it only catches up with others' work:
+// it draws nothing unless there is some, nor if `welcome()` is false when that arrives.
+export async function refresh(welcome) {
   const turn = ++latest;
-  const page = new DOMParser().parseFromString(await get(location.href), "text/html");
-  if (turn !== latest) return;
+  underWay += 1;
+  const asked = get(location.href, welcome && { "Ensala-Seen": board.dataset.stamp });
+  const html = await asked.finally(() => (underWay -= 1));
+  if (!html || turn !== latest || (welcome && !welcome())) return;
+  const page = new DOMParser().parseFromString(html, "text/html");
   if (!page.getElementById("board")) return location.reload();
-  const focused = document.activeElement.id;
+  const { week, stamp, news } = page.getElementById("board").dataset;
+  Object.assign(board.dataset, { week, stamp });
+  redraw(page, Boolean(welcome));
+  document.dispatchEvent(new Event("redrawn"));
+  if (news && !document.getElementById("alert").textContent) say(news);
+}
+
+// Keeps the focus, open menus and the scroll positions.
+function redraw(page, unasked) {
+  const focused = document.activeElement;
+  const again = selectorOf(focused);
   const scrollers = [".grid", ".chips"].map((name) => [name, document.querySelector(name)?.scrollLeft]);
+  for (const { id } of document.querySelectorAll("details[id][open]")) page.getElementById(id)?.toggleAttribute("open", true);
   // The list is fetched again when in view; until then its old rows keep the page from jumping.
   const shortfalls = document.getElementById("shortfalls");
   if (shortfalls) page.getElementById("shortfalls")?.replaceChildren(...shortfalls.childNodes);
   for (const old of document.querySelectorAll("[data-refresh]")) {
     const fresh = page.getElementById(old.id);
+    if (!fresh || (unasked && focused.matches("input, select") && old.contains(focused))) continue;
     old.replaceWith(fresh);
     window.htmx.process(fresh);
   }
   for (const [name, left] of scrollers) document.querySelector(name)?.scrollTo(left ?? 0, 0);
-  if (focused) document.getElementById(focused)?.focus({ preventScroll: true });
+  if (again && document.activeElement !== focused) document.querySelector(again)?.focus({ preventScroll: true });
+}
+
+function selectorOf(element) {
+  if (element.id) return `#${CSS.escape(element.id)}`;
+  const part = element.closest("[data-refresh]");
+  const names = ["data-class", "data-meeting", "href", "role"].filter((name) => element.hasAttribute(name));
+  const own = names.map((name) => `[${name}="${CSS.escape(element.getAttribute(name))}"]`).join("");
+  return part && `#${part.id} ${element.localName}${own}`;
 }
