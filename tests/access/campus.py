@@ -1,7 +1,7 @@
 """Two units that have one of everything and lend each other a lab. Also run in a stack's shell."""
 
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import date, timedelta
 
 from allauth.account.forms import default_token_generator
 from allauth.account.utils import user_pk_to_url_str
@@ -19,6 +19,7 @@ from timetabling.models import Class, DateChange, Meeting, Membership, Outage, R
 from timetabling.notation.special_days import SpecialDay
 from timetabling.services.base.access import Access
 from timetabling.services.catalog import joining, loans, rooms, terms
+from timetabling.services.catalog.teachers import Directory
 from timetabling.services.dates import bookings, date_changes, outages
 from timetabling.services.dates.free_rooms import Need
 from timetabling.services.dates.notices import sending
@@ -27,6 +28,8 @@ from timetabling.services.history import edits
 from timetabling.services.jobs import runs
 from timetabling.services.people import accounts, api_tokens, invitations, units
 from timetabling.services.planning import fixes, scenarios, solves
+from timetabling.services.planning.demands import answering, rounds
+from timetabling.services.planning.demands.answers import Staffing
 from timetabling.services.publishing import editions, plans, releases, unit_links
 from timetabling.services.timetable import lookup
 
@@ -60,6 +63,8 @@ def instance(name, mark, year, hour):
     data["classes"] += [{"id": code, **idle} for code in "TUVW"]
     for klass in data["classes"]:
         klass |= {"id": f"{mark}-{klass['id']}", "name": f"On {mark}s", "teachers": [f"Dr {mark}"]}
+    data["classes"][1]["teachers"].append(f"Prof {mark}")
+    data["classes"][2]["teachers"].append(f"Aide {mark}")
     return data
 
 
@@ -170,6 +175,24 @@ class _Unit:
             "unplaced_class": rival.get().pk,
         }
 
+    def ask_teachers(self, term):
+        """One has answered, one has not, and one is yet to be asked."""
+        directory = Directory(self.unit)
+        doctor, professor, aide = directory.of(f"{x} {self.mark}" for x in ("Dr", "Prof", "Aide"))
+        asked = rounds.save(self.access, term, date(2099, 1, 1), self.mark).questionnaires
+        asked.filter(teacher=aide).delete()
+        row = asked.get(teacher=professor)
+        [taught] = Staffing(term).of(professor.pk)
+        answering.store(row.token, {taught.key: (taught.values | {"students": 7}, self.mark)})
+        return {
+            "teacher": doctor.pk,
+            "other_teacher": professor.pk,
+            "address_line": f"{doctor} doctor@example.org",
+            "questionnaire": row.pk,
+            "answer": f"{row.pk}:1",
+            "teacher_token": row.token,
+        }
+
     def work_on(self, term, borrowed):
         access, mark = self.access, self.mark
         rooms.use(access, term, borrowed)
@@ -192,6 +215,7 @@ class _Unit:
         dated = self.change_dates(term)
         waiting, draft = _read(access, term, f"{mark}-waiting"), editions.draft(term)
         return dated | {
+            **self.ask_teachers(term),
             "term": term.pk,
             "special_day": holiday.pk,
             "booking": talk.booking.pk,

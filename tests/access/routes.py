@@ -56,7 +56,8 @@ def filled(value, keys):
     if isinstance(value, Key):
         return keys[value]
     if isinstance(value, dict):
-        return {name: filled(inner, keys) for name, inner in value.items()}
+        # A field's name may hold a key, as in `{class}-students`.
+        return {name.format_map(keys): filled(inner, keys) for name, inner in value.items()}
     if isinstance(value, list):
         return type(value)(filled(inner, keys) for inner in value)
     return value
@@ -431,3 +432,37 @@ ONLY = {"by": "class", "name": Key("class_id")}
 route("api:exports", GET_POST=VIEWER, body=EDITION | {"format": "ics", "only": ONLY})
 route("api:export", "export", GET=VIEWER)
 route("api:export-file", "export", GET=VIEWER)
+
+# Teachers and their demands
+TEACHER = {"name": "New name", "email": "new@example.org"}
+NAMESAKE = {"name": "Namesake", "classes": [Key("class_id")]}
+ROUND, UNTIL = {"deadline": "2027-02-20", "note": "Soon"}, {"until": "2027-02-25"}
+route("teachers", GET=VIEWER, query={"q": "dr"})
+for name in ("software", "software-file", "api:software", "api:teachers"):
+    route(name, GET=VIEWER)
+route("teacher", "teacher", GET_POST=COORDINATOR, body=TEACHER)
+route("merge-teachers", "teacher", POST=COORDINATOR, body={"other": Key("other_teacher")})
+route("teacher-addresses", GET_POST=COORDINATOR, body={"lines": Key("address_line")})
+route("api:teacher", "teacher", GET=VIEWER, PUT_PATCH=COORDINATOR, body=TEACHER)
+route("api:merge-teachers", "teacher", POST=COORDINATOR, body={"into": Key("other_teacher")})
+for name in ("teacher-namesake", "api:teacher-namesake"):
+    route(name, "teacher", POST=COORDINATOR, body=NAMESAKE)
+route("round", GET_POST=COORDINATOR, body=ROUND)
+route("api:round", GET_PUT_DELETE=COORDINATOR, body=ROUND)
+for name in ("remind", "invite-newcomers", "delete-round", "api:remind", "api:invite-newcomers"):
+    route(name, POST=COORDINATOR)
+route("accept-answers", POST=COORDINATOR, body={"answer": Key("answer")})
+READ = [{"key": Key("questionnaire"), "revision": 1}]
+route("api:accept-answers", POST=COORDINATOR, body={"answers": READ})
+route("respondent", "questionnaire", GET_POST=COORDINATOR, body=UNTIL)
+route("respondent-link", "questionnaire", POST=COORDINATOR, body={"revoke": ""})
+route("api:questionnaires", GET=COORDINATOR)
+route("api:questionnaire", "questionnaire", GET=COORDINATOR)
+route("api:extend-questionnaire", "questionnaire", POST=COORDINATOR, body=UNTIL)
+route("api:questionnaire-link", "questionnaire", POST_DELETE=COORDINATOR)
+PERSONAL = {"token": Key("teacher_token")}
+ANSWER = {"class": Key("class"), "{class}-lessons": 1, "{class}-students": 9}
+ANSWER |= {"{class}-needs": "linux", "{class}-software": "R", "{class}-preferred_days": 0}
+ANSWER |= {"{class}-remark": "Early"}
+route("questionnaire", at=PERSONAL, GET_POST=ANYONE, body=ANSWER)
+route("prospect", "class", at=PERSONAL, POST=ANYONE, body=ANSWER)

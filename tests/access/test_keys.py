@@ -13,10 +13,12 @@ OF_A_TERM = {
     *("class", "change", "run", "search", "scenario", "export"),
     *("import", "stored_import", "import_run", "special_day"),
     *("date_change", "meeting", "unplaced_class", "twin", "joint"),
+    "questionnaire",
 }
 OF_A_UNIT = OF_A_TERM | {
     *("unit", "term", "deleted_term", "room", "room_id", "class_id"),
     *("loan", "member", "invitation", "api_token", "booking", "outage"),
+    *("teacher", "other_teacher"),
     "message",
     "request",
 }
@@ -37,6 +39,9 @@ FORGIVEN = {
     "remove-special-day": {"special_day"},
     "new-term": {"term"},
     "import-preview": {"import_run"},
+    "merge-teachers": {"other_teacher"},
+    "questionnaire": {"class"},
+    "prospect": {"class"},
     "join-classes": {"twin"},
     "delete-classes": {"class"},
     "save-cells": {"class"},

@@ -30,7 +30,7 @@ DECLINED = {
 CHANGE_NOTHING = [
     # By their nature.
     *("set-language", "sign-out", "account_reset_password", "account_reset_password_from_key"),
-    *("check-class", "check-cells", "paint-week", "calendar-file"),
+    *("check-class", "check-cells", "paint-week", "calendar-file", "prospect"),
     # The campus is already as they would leave it, or later work rests on what they would undo.
     *("stop-run", "api:stop-run", "api:stop-fix-search", "use-room", "create-public-link"),
     *("create-unit-link", "dismiss-lender-news"),

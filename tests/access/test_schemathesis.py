@@ -35,7 +35,7 @@ def turn(operation):
     if method == "GET":
         return 0
     if method == "DELETE":
-        return {"api:room": 3, "api:term": 5}.get(name, 2)
+        return {"api:room": 3, "api:round": 3, "api:term": 5}.get(name, 2)
     return 4 if name in ("api:instance", "api:undo-change", "api:undo-import") else 1
 
 

@@ -32,6 +32,8 @@ from timetabling.services.catalog import classes, joining, loans, terms
 from timetabling.services.jobs import runs
 from timetabling.services.people import accounts, api_tokens, invitations, units
 from timetabling.services.planning import solves
+from timetabling.services.planning.demands import accepting, answering, rounds
+from timetabling.services.planning.demands.answers import Staffing
 from timetabling.services.publishing import releases
 
 AWKWARD = "Computação 🧪 \"'\\ \n\t%s"
@@ -70,6 +72,7 @@ def fill():
     invitations.issue(access, "bia@example.org", Role.VIEWER)
     access.unit.outbox.create(subject="Hello", body=AWKWARD, state="by_hand")
     _fill_dates(access, term)
+    _fill_round(access, term)
     _fill_accounts(owner)
     Worker.objects.create(name="gone", processes=4, heartbeat=timezone.now() - timedelta(hours=1))
     cache.set("attempts", 1, 3600)
@@ -101,6 +104,13 @@ def _fill_dates(access, term):
         access.unit.room_requests.create(**asked, room=room, booking_id=key)
     Announcement.unscoped.create(term=term, release=term.releases.first())
     UnitLink.unscoped.create(unit=access.unit, token="unit")
+
+
+def _fill_round(access, term):
+    row = rounds.save(access, term, date(2099, 1, 1), AWKWARD).questionnaires.first()
+    [taught] = Staffing(term).of(row.teacher_id)
+    answering.store(row.token, {taught.key: (taught.values, AWKWARD)})
+    accepting.accept(access, term, {row.pk: 1})
 
 
 def _fill_accounts(owner):

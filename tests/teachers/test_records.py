@@ -5,7 +5,7 @@ import pytest
 from solver import InputError
 from tests.teachers.conftest import TAUGHT_BY, taught, teachers_of
 from timetabling.models import Change, Event
-from timetabling.services.catalog import class_text, joining, teacher_edits
+from timetabling.services.catalog import class_text, joining, teacher_contacts, teacher_edits
 from timetabling.services.catalog.teachers import Directory
 from timetabling.services.history import edits
 from timetabling.services.timetable import snapshots
@@ -43,7 +43,7 @@ def test_a_file_corrects_a_name_that_nobody_has_chosen(term, who, import_sheet):
 
 
 def test_a_merge_keeps_the_address_and_holds_for_files_and_cells(access, term, who, import_sheet):
-    teacher_edits.set_email(access, who("B. Reis"), "bia@example.org")
+    teacher_contacts.set_email(access, who("B. Reis"), "bia@example.org")
     change = teacher_edits.merge(access, who("B. Reis"), who("Bia Reis"))
     assert (who("B. Reis").name, who("Bia Reis").email) == ("Bia Reis", "bia@example.org")
     import_sheet(HEAD + "D,B. Reis,10,Tue,08:00,10:00\n")
@@ -102,10 +102,10 @@ def test_a_bad_name_is_refused(access, term, who, name, cause):
 
 def test_an_erased_address_is_nowhere(access, term, who):
     with pytest.raises(InputError, match="not an e-mail address"):
-        teacher_edits.set_email(access, who("Rui"), "rui@example.org\nBcc: x@example.org")
-    teacher_edits.set_email(access, who("Rui"), "rui@example.org")
+        teacher_contacts.set_email(access, who("Rui"), "rui@example.org\nBcc: x@example.org")
+    teacher_contacts.set_email(access, who("Rui"), "rui@example.org")
     teacher_edits.merge(access, who("Rui"), who("JOAO"))
     teacher_edits.rename(access, who("JOAO"), "João Rui")
-    teacher_edits.set_email(access, who("JOAO"), "")
+    teacher_contacts.set_email(access, who("JOAO"), "")
     kept = [access.unit.teachers, Change.objects.of(access.unit), Event.objects.of(access.unit)]
     assert "example.org" not in json.dumps([list(rows.values()) for rows in kept], default=str)

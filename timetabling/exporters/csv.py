@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections.abc import Iterable
 
 from django.utils import formats
 
@@ -14,10 +15,14 @@ _FORMULA = re.compile(r"'*\s*[=+\-@]")
 
 
 def write(edition: Edition) -> bytes:
+    return table(tables.lessons(edition))
+
+
+def table(rows: Iterable[Iterable[object]]) -> bytes:
     # Where the comma marks decimals, Excel splits columns at semicolons.
     separator = ";" if formats.get_format("DECIMAL_SEPARATOR") == "," else ","
     text = io.StringIO()
-    csv.writer(text, delimiter=separator).writerows(map(_inert, r) for r in tables.lessons(edition))
+    csv.writer(text, delimiter=separator).writerows(map(_inert, r) for r in rows)
     return text.getvalue().encode("utf-8-sig")
 
 

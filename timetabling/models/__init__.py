@@ -12,6 +12,7 @@ from timetabling.models.outbox import Message
 from timetabling.models.releases import PublicLink, Release, UnitLink
 from timetabling.models.room_requests import RequestPage, RoomRequest
 from timetabling.models.rooms import Closure, Room, TermRoom
+from timetabling.models.rounds import Acceptance, Questionnaire, Round
 from timetabling.models.runs import Run, Worker
 from timetabling.models.special_days import SpecialDay
 from timetabling.models.teachers import Teacher, TeacherSpelling
@@ -19,6 +20,7 @@ from timetabling.models.terms import Day, Slot, Term
 from timetabling.models.units import ApiToken, Invitation, Membership, Role, SignInLink, Unit, User
 
 __all__ = [
+    "Acceptance",
     "Action",
     "Announcement",
     "ApiToken",
@@ -45,12 +47,14 @@ __all__ = [
     "Outage",
     "Placement",
     "PublicLink",
+    "Questionnaire",
     "Release",
     "RequestPage",
     "Role",
     "Room",
     "RoomClaim",
     "RoomRequest",
+    "Round",
     "Run",
     "SignInLink",
     "Slot",

@@ -24,6 +24,7 @@ class Action(models.TextChoices):
     TEACHERS_MERGED = "teachers.merged", _("Merged two teachers: %(subject)s")
     TEACHER_TOLD_APART = "teacher.told_apart", _("Told a namesake apart: %(subject)s")
     ADDRESS_SET = "address.set", _("Set the e-mail address of %(subject)s")
+    ADDRESSES_SET = "addresses.set", _("Set teachers' e-mail addresses: %(subject)s")
     ADDRESS_ERASED = "address.erased", _("Erased the e-mail address of %(subject)s")
     ROUND_OPENED = "round.opened", _("Asked teachers for their demands in %(subject)s")
     ROUND_CHANGED = "round.changed", _("Changed the round of demands in %(subject)s")

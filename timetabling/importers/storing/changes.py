@@ -22,6 +22,7 @@ from timetabling.models.imports import Origin
 from timetabling.services.catalog import classes, growth, room_losses, rooms, terms
 from timetabling.services.catalog.teachers import Directory
 from timetabling.services.history import edits
+from timetabling.services.planning.demands.accepting import Accepted
 from timetabling.services.timetable import snapshots
 
 Value = plain.Class | plain.Room | terms.Settings
@@ -174,6 +175,7 @@ class Changes:
         said = dict(origins.values_list("klass__code", "said"))
         others = {klass.id: klass for klass in joints.stored}
         people = Directory(self.term.unit)
+        accepted = Accepted(self.term, self._now.keys.classes)
         for klass in read:
             stated = joints.stated(klass)
             partners = sorted(ids.get(other, other) for other in joints.listed_with(klass))
@@ -183,8 +185,9 @@ class Changes:
             teachers = people.imported(name, klass.teachers, old.teachers if old else ())
             klass = replace(klass, id=name, teachers=teachers)
             merged = obeyed = merging.merge(old, klass, stated, None, rooms)
-            if old and not file_wins:
-                merged = merging.merge(old, klass, stated, origin, rooms)
+            if not file_wins:
+                ours = klass if old else accepted.over(klass)
+                merged = merging.merge(old, ours, accepted.left_open(old, stated), origin, rooms)
                 if kept := differences(merged.klass, obeyed.klass):
                     self.kept[name] = kept
             self._take(old, merged)

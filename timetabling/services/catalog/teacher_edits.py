@@ -1,19 +1,17 @@
-"""Naming teachers, merging two, telling namesakes apart, and their e-mail addresses."""
+"""Naming teachers, merging two, and telling namesakes apart."""
 
 from collections.abc import Collection, Iterable
 
-from django.core.exceptions import ValidationError
-from django.db import transaction
 from django.utils.translation import gettext as _
 
 from solver import InputError
 from solver.model import joints
-from timetabling.models import Action, Change, Class, Role, Teacher, TeacherSpelling, Term
+from timetabling.models import Action, Change, Class, Teacher, TeacherSpelling, Term
 from timetabling.notation.cells import fold
 from timetabling.services.base.access import Access
 from timetabling.services.catalog.class_text import tidy
 from timetabling.services.catalog.teachers import Directory
-from timetabling.services.history import audit, edits
+from timetabling.services.history import edits
 from timetabling.services.timetable import snapshots
 
 LONGEST_NAME = 200
@@ -77,25 +75,6 @@ def tell_apart(
         _rewrite(edit, directory, rows, [person], name)
         _rejoin(edit, term, {row.joint_id for row in rows if row.joint_id})
     return Directory(access.unit).person(namesake.pk), edit.change
-
-
-@transaction.atomic
-def set_email(access: Access, teacher: Teacher, email: str) -> None:
-    """An empty one erases the address. History keeps none, so this cannot be undone."""
-    access.require(Role.COORDINATOR)
-    edits.lock(access.unit)
-    directory = Directory(access.unit)
-    person = directory.person(teacher.pk)
-    try:
-        email = Teacher._meta.get_field("email").clean(email.strip(), None)
-    except ValidationError:
-        cause = _("“%(text)s” is not an e-mail address.") % {"text": email[:80]}
-        raise InputError("email", cause) from None
-    if email != person.email:
-        rows = Teacher.objects.of(access.unit)
-        rows.filter(pk__in=directory.keys(person)).update(email="")
-        rows.filter(pk=person.pk).update(email=email)
-        audit.record(access, Action.ADDRESS_SET if email else Action.ADDRESS_ERASED, person.name)
 
 
 def _checked(name: str) -> str:
