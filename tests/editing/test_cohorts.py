@@ -194,7 +194,7 @@ def test_from_an_imported_timetable_to_a_better_one_and_a_new_column(page, open_
     assert_accessible(page)
 
     page.goto(f"/terms/{key}/classes/")
-    page.get_by_label("Select every class shown").check()
+    page.get_by_label("Select every class on this page").check()
     page.get_by_label("Column to change").select_option("wishes")
     page.get_by_label("New value").fill("projetor")
     page.get_by_role("button", name="Apply").click()

@@ -72,6 +72,7 @@ def fold(text: str) -> str:
     return " ".join(text.casefold().split())
 
 
+@lru_cache(maxsize=16384)
 def alphabetical(name: str) -> tuple[str, str]:
     """The one order of names on pages and paper: “Law 2” before “Law 10”, Álvaro before Ana.
 

@@ -33,6 +33,8 @@ class Rows:
         self._cells = Cells(term, self.problem)
         self._address = reverse("classes", args=[term.pk])
         self._doubled = double_bookings.by_class(self.problem)
+        # A class that has all its rooms need not be asked whether any would do.
+        self._unfit = {x.klass.id for x in timetable.shortfalls if self._supply.lacks(x.klass)}
         # Before the first timetable every class is short, which says nothing.
         self._short = {
             short.klass.id: short.waiting + len(short.overflow)
@@ -43,7 +45,7 @@ class Rows:
         found = wanted.narrow(self.problem.classes)
         return {
             "": found,
-            "no-room": [klass for klass in found if self._supply.lacks(klass)],
+            "no-room": [klass for klass in found if klass.id in self._unfit],
             "short": [klass for klass in found if klass.id in self._short],
         }
 
@@ -68,7 +70,7 @@ class Rows:
             return sorted((m.day, m.start, m.end) for m in klass.meetings)
         if column == "state":
             gravest_first = (
-                self._supply.lacks(klass),
+                klass.id in self._unfit,
                 self._short.get(klass.id, 0),
                 klass.id in self._doubled,
                 bool(self._supply.unoffered(klass)),
@@ -100,7 +102,7 @@ class Rows:
             "demand": _brief_demand(klass),
             "room": self._rooms(klass),
             "made_of": _made_of(klass),
-            "why": self._supply.why(klass),
+            "why": self._supply.why(klass) if klass.id in self._unfit else "",
             "unoffered": self._supply.unoffered(klass),
             "short": _lessons_short(self._short.get(klass.id, 0)),
             "doubled": self._doubled.get(klass.id),

@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from functools import cached_property
 from itertools import chain
+from operator import attrgetter
 from typing import Any
 
 from django.utils.functional import lazy
@@ -47,7 +48,7 @@ _BLANK = Class(id="", students=0, meetings=(), lessons=0)
 def options_in_use(classes: Collection[Class]) -> list[str]:
     """Only these get a column, so that a term without them never sees them."""
     defaults = {field.name: field.default for field in CLASS_OPTIONS} | {"split": None}
-    return [name for name in defaults if any(getattr(k, name) != defaults[name] for k in classes)]
+    return [name for name in defaults if set(map(attrgetter(name), classes)) - {defaults[name]}]
 
 
 def tidy(text: str) -> str:
