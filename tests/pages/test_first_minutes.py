@@ -40,6 +40,7 @@ print(accounts.sign_in_path(User.objects.create(username="{uuid4()}", is_superus
     page = new_page(timezone_id="America/Bahia")
     page.add_init_script(COUNT)
     page.goto(link)
+    page.goto("/")
     assert_accessible(page)
 
     page.dispatch_event("h1", "drop", {"dataTransfer": page.evaluate_handle(HOLD, sheets)})
