@@ -42,6 +42,8 @@ LAYERS = {
         "services.planning",
         "services.publishing",
         "services.dates",
+        "services.room_requests",
+        "services.notices",
         "importers.choices",
         "importers.report",
         "importers.job",

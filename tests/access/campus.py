@@ -22,15 +22,15 @@ from timetabling.services.catalog import joining, loans, rooms, terms
 from timetabling.services.catalog.teachers import Directory
 from timetabling.services.dates import bookings, date_changes, outages
 from timetabling.services.dates.free_rooms import Need
-from timetabling.services.dates.notices import sending
-from timetabling.services.dates.room_requests import page, progress
 from timetabling.services.history import edits
 from timetabling.services.jobs import runs
+from timetabling.services.notices import sending
 from timetabling.services.people import accounts, api_tokens, invitations, units
 from timetabling.services.planning import fixes, scenarios, solves
 from timetabling.services.planning.demands import answering, rounds
 from timetabling.services.planning.demands.answers import Staffing
 from timetabling.services.publishing import editions, plans, releases, unit_links
+from timetabling.services.room_requests import page, progress
 from timetabling.services.timetable import lookup
 
 PASSWORD = "seven green lanterns"

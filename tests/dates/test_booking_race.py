@@ -50,7 +50,7 @@ from django.db import connection
 from solver import InputError
 from timetabling.services.dates import bookings
 from timetabling.services.people import accounts, units
-from timetabling.services.dates.room_requests import answering, progress
+from timetabling.services.room_requests import answering, progress
 
 access = units.create(accounts.owner(), "Physics")
 rooms = [access.unit.rooms.create(code=code, capacity=30) for code in "AB"]

@@ -8,7 +8,7 @@ from tests.agenda.conftest import publish, term, today
 from tests.api.conftest import api
 from tests.mail_server import MailServer
 from timetabling.models import RoomRequest
-from timetabling.services.dates.room_requests import answering, page, progress
+from timetabling.services.room_requests import answering, page, progress
 
 __all__ = ["api", "publish", "term", "today"]
 

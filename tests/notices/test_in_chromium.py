@@ -20,7 +20,7 @@ PHONE = {"viewport": {"width": 360, "height": 740}, "is_mobile": True, "has_touc
 SET_UP = """
 import solver
 from timetabling.services.catalog import terms
-from timetabling.services.dates.notices import sending
+from timetabling.services.notices import sending
 from timetabling.services.people import accounts, units
 from timetabling.services.publishing import releases
 access = units.create(accounts.owner(), "Computação")

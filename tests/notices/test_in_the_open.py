@@ -12,10 +12,10 @@ from tests.notices.conftest import WHO
 from timetabling import logs
 from timetabling.models import Outage, RoomRequest
 from timetabling.services.base import rates
-from timetabling.services.dates.notices import sending
-from timetabling.services.dates.room_requests import answering, asking, page, progress
+from timetabling.services.notices import sending
 from timetabling.services.people import delivery
 from timetabling.services.publishing import releases
+from timetabling.services.room_requests import answering, asking, page, progress
 from timetabling.views import open_pages
 
 

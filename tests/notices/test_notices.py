@@ -10,7 +10,7 @@ from timetabling.models import Outage, Placement, Teacher
 from timetabling.services.catalog import joining
 from timetabling.services.catalog.teachers import Directory
 from timetabling.services.dates import bookings
-from timetabling.services.dates.notices import sending
+from timetabling.services.notices import sending
 
 
 @pytest.fixture

@@ -36,7 +36,10 @@ def test_each_is_sent_once_and_a_refused_one_can_be_sent_again(
     assert [to for to, _ in mail_server.received] == ["a@example.org", "c@example.org"]
     got = mail_server.wait("a@example.org")
     assert (got["Subject"], got["Bcc"]) == ("Olá, Bcc: x@example.org", None)
-    assert "No such mailbox" in signed_in.get(reverse("messages", args=[access.unit.pk])).text
+    assert (
+        "take it: 550 No such mailbox"
+        in signed_in.get(reverse("messages", args=[access.unit.pk])).text
+    )
 
     mail_server.unknown.clear()
     signed_in.post(reverse("send-failed-again", args=[access.unit.pk]))
@@ -59,7 +62,7 @@ def test_what_a_dead_worker_held_is_sent_but_not_tried_for_ever(mail_server, pos
         message.state, message.attempts = "sending", attempts
         message.touched = datetime.now(UTC) - timedelta(minutes=minutes)
         message.save()
-    delivery.dispatch(1)
+    delivery.dispatch()
     delivery.deliver()
     assert states() == ["sent", "failed", "sending"]
 

@@ -10,8 +10,8 @@ from tests.agenda.conftest import book, lab, march, told
 from tests.notices.conftest import WHO, WISH
 from timetabling.models import Booking, RoomRequest
 from timetabling.services.dates import bookings
-from timetabling.services.dates.room_requests import answering, page, progress
 from timetabling.services.history import edits
+from timetabling.services.room_requests import answering, page, progress
 
 
 def own(request, route="own-request"):

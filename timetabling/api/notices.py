@@ -11,7 +11,7 @@ from timetabling.api import base
 from timetabling.api.fields import Body, Flag, Text
 from timetabling.api.outbox import MessageSerializer
 from timetabling.models import Role
-from timetabling.services.dates.notices import sending
+from timetabling.services.notices import sending
 
 
 class NoticesSerializer(Body):

@@ -17,7 +17,7 @@ from timetabling.api.fields import Body, Clock, Date, Flag, Many, Text, Whole
 from timetabling.models import Role, RoomRequest
 from timetabling.services.catalog import rooms
 from timetabling.services.dates.bookings import LONGEST_TEXT
-from timetabling.services.dates.room_requests import answering, letters, page, progress
+from timetabling.services.room_requests import answering, letters, page, progress
 
 _LARGEST_KEY = 2**63 - 1
 
@@ -62,7 +62,7 @@ class RequestPageLink(_RequestPage):
         return self.current()
 
 
-class RoomRequestSerializer(serializers.Serializer):
+class AskedRoomSerializer(serializers.Serializer):
     """`lost` has its booking's dates to come that have no room, and `rivals` the waiting
     requests that compete with it. `name` and `email` are empty once erased."""
 
@@ -107,7 +107,7 @@ class RequestFilterSerializer(serializers.Serializer):
 
 class _Requests(base.InUnit):
     read_role = Role.COORDINATOR
-    serializer_class: type[serializers.Serializer] = RoomRequestSerializer
+    serializer_class: type[serializers.Serializer] = AskedRoomSerializer
 
     def get_queryset(self) -> QuerySet[RoomRequest]:
         return progress.of_unit(self.access.unit)
@@ -131,7 +131,7 @@ class _Requests(base.InUnit):
         ]
 
     def current(self) -> Response:
-        return Response(RoomRequestSerializer(self.describe([self.get_object()])[0]).data)
+        return Response(AskedRoomSerializer(self.describe([self.get_object()])[0]).data)
 
 
 @extend_schema_view(get=extend_schema(parameters=[RequestFilterSerializer]))
@@ -153,7 +153,7 @@ class RequestItem(_Requests, base.Detail):
 class Approve(_Requests):
     serializer_class = RequestApprovalSerializer
 
-    @extend_schema(responses=RoomRequestSerializer)
+    @extend_schema(responses=AskedRoomSerializer)
     def post(self, request: Request, **keys: Any) -> Response:
         """Book the room for its dates to come, and write to the requester."""
         with self.changing() as body:
@@ -166,7 +166,7 @@ class Approve(_Requests):
 class Refuse(_Requests):
     serializer_class = RequestRefusalSerializer
 
-    @extend_schema(responses=RoomRequestSerializer)
+    @extend_schema(responses=AskedRoomSerializer)
     def post(self, request: Request, **keys: Any) -> Response:
         """Refuse it, and write the reason to the requester."""
         with self.changing() as body:

@@ -18,10 +18,10 @@ from timetabling.services.availability import term_calendar
 from timetabling.services.catalog import rooms
 from timetabling.services.dates.bookings import LONGEST_TEXT
 from timetabling.services.dates.free_rooms import Need
-from timetabling.services.dates.room_requests import page
-from timetabling.services.dates.room_requests.answering import LONGEST_REASON
-from timetabling.services.dates.room_requests.asking import Words
 from timetabling.services.people.accounts import LONGEST_NAME
+from timetabling.services.room_requests import page
+from timetabling.services.room_requests.answering import LONGEST_REASON
+from timetabling.services.room_requests.asking import Words
 
 LONGEST_REMARK = 1000
 

@@ -36,7 +36,7 @@ class Heartbeat(bootsteps.StartStopStep):  # type: ignore[misc]
             runs.vouch([request.args[0] for request in active if request.name == queue.TASK])
             upkeep()
             queue.dispatch()
-            delivery.dispatch(workers.BEAT_SECONDS)
+            delivery.dispatch()
 
         self._stopped = rounds.repeat(beat)
 

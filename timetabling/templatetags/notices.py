@@ -3,8 +3,8 @@
 from django import template
 
 from timetabling.models import Message
-from timetabling.services.dates.notices import sending
-from timetabling.services.dates.room_requests import progress
+from timetabling.services.notices import sending
+from timetabling.services.room_requests import progress
 from timetabling.views.base import Request
 
 register = template.Library()

@@ -15,8 +15,8 @@ from timetabling.models import RequestPage, Room, RoomRequest
 from timetabling.services.base.quotas import BusyError
 from timetabling.services.catalog import rooms
 from timetabling.services.dates.free_rooms import Search
-from timetabling.services.dates.room_requests import answering, asking, letters, page, progress
 from timetabling.services.people import private_links
+from timetabling.services.room_requests import answering, asking, letters, page, progress
 from timetabling.views.base import FORM, POST, back_with, client_address, posted
 from timetabling.views.open_pages import open_view, refusal
 

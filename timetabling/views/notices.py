@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from solver import InputError
 from timetabling.models import Message, Role
-from timetabling.services.dates.notices import sending
+from timetabling.services.notices import sending
 from timetabling.views.base import FORM, Request, back_with, term_view
 
 NOTICES_A_PAGE = 50

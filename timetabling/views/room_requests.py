@@ -15,9 +15,9 @@ from timetabling.forms.room_requests import ApprovalForm, PageForm, RefusalForm,
 from timetabling.models import Change, Role, RoomRequest
 from timetabling.services.catalog import rooms
 from timetabling.services.dates.free_rooms import Search
-from timetabling.services.dates.room_requests import answering, letters, page, progress
-from timetabling.services.dates.room_requests.progress import Progress, Status
 from timetabling.services.people import outbox
+from timetabling.services.room_requests import answering, letters, page, progress
+from timetabling.services.room_requests.progress import Progress, Status
 from timetabling.views import editing
 from timetabling.views.base import FORM, POST, Request, posted, refuse, term_view
 

@@ -1,6 +1,7 @@
 """The worker's side of the outbox. The database says what is due; the broker only wakes it."""
 
 import logging
+import smtplib
 import time
 from contextlib import suppress
 
@@ -9,6 +10,7 @@ from django.core.mail import get_connection
 from django.core.mail.backends.base import BaseEmailBackend
 from django.db.models import F, QuerySet
 from django.db.models.functions import Now
+from django.utils.encoding import force_str
 
 from timetabling.models import Message
 from timetabling.services.base import broker
@@ -28,13 +30,13 @@ def _in(state: str) -> QuerySet[Message]:
     return Message.unscoped.filter(state=state)
 
 
-def dispatch(seconds: float) -> None:
-    """Ask for a process if messages wait and none is sending. The asking lasts `seconds`."""
+def dispatch() -> None:
+    """Ask for a process if messages wait and none is sending."""
     if _in(State.SENDING).exists():
         _recover()
     elif _in(State.WAITING).exists():
         try:
-            broker.send(TASK, expires=seconds)
+            broker.send(TASK, expires=settings.SILENCE.total_seconds())
         except broker.ERRORS:
             log.warning("The outbox could not reach the broker; it will try again")
 
@@ -87,9 +89,17 @@ def _send(message: Message, server: BaseEmailBackend) -> None:
 def _fail(rows: QuerySet[Message], error: Exception, server: BaseEmailBackend) -> None:
     # Only its kind, since the server's words may quote an address.
     log.error("The mail server did not take a message: %s", type(error).__name__)
-    cause = (str(error) or type(error).__name__).replace("\0", "")[:_LONGEST_ERROR]
+    cause = _words(error).replace("\0", "")[:_LONGEST_ERROR]
     rows.update(state=State.FAILED, error=cause, touched=Now())
     _hang_up(server)
+
+
+def _words(error: Exception) -> str:
+    if isinstance(error, smtplib.SMTPRecipientsRefused):
+        error = smtplib.SMTPResponseException(*next(iter(error.recipients.values())))
+    if isinstance(error, smtplib.SMTPResponseException):
+        return f"{error.smtp_code} {force_str(error.smtp_error, errors='replace')}"
+    return str(error) or type(error).__name__
 
 
 def _hang_up(server: BaseEmailBackend) -> None:

@@ -16,8 +16,8 @@ from timetabling.models import Booking, Room, RoomRequest, Unit
 from timetabling.services.catalog import rooms
 from timetabling.services.dates import bookings
 from timetabling.services.dates.free_rooms import Availability, Need, Search
-from timetabling.services.dates.room_requests import page
 from timetabling.services.publishing.vacancies import Obstacle
+from timetabling.services.room_requests import page
 
 State = RoomRequest.State
 

@@ -12,10 +12,10 @@ from timetabling.services.availability import room_rights
 from timetabling.services.base.access import Access
 from timetabling.services.dates import bookings
 from timetabling.services.dates.free_rooms import Need
-from timetabling.services.dates.room_requests import asking, letters, page, progress
-from timetabling.services.dates.room_requests.progress import Progress
 from timetabling.services.history import audit, edits
 from timetabling.services.people import private_links
+from timetabling.services.room_requests import asking, letters, page, progress
+from timetabling.services.room_requests.progress import Progress
 
 State = RoomRequest.State
 LONGEST_REASON = 1000

@@ -13,9 +13,9 @@ from timetabling.services.base import access as scope
 from timetabling.services.base import rates
 from timetabling.services.base.quotas import BusyError
 from timetabling.services.dates.free_rooms import Need
-from timetabling.services.dates.room_requests import letters, page, progress
 from timetabling.services.history import edits
 from timetabling.services.people import outbox
+from timetabling.services.room_requests import letters, page, progress
 
 State = RoomRequest.State
 HOUR = 3600

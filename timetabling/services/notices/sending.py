@@ -28,8 +28,8 @@ from timetabling.services.base.access import Access
 from timetabling.services.catalog import rooms
 from timetabling.services.catalog.teachers import Directory
 from timetabling.services.dates import names
-from timetabling.services.dates.notices import dated, requesters, weekly
 from timetabling.services.history import audit, edits
+from timetabling.services.notices import dated, requesters, weekly
 from timetabling.services.people import outbox
 from timetabling.services.publishing import editions, releases
 from timetabling.services.publishing.occurrences import Occurrence

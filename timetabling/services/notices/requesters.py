@@ -7,8 +7,8 @@ from typing import NamedTuple
 from django.db.models import Q
 
 from timetabling.models import Unit
-from timetabling.services.dates.room_requests import letters, page, progress
-from timetabling.services.dates.room_requests.progress import Progress
+from timetabling.services.room_requests import letters, page, progress
+from timetabling.services.room_requests.progress import Progress
 
 
 class News(NamedTuple):

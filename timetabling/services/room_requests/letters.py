@@ -10,9 +10,9 @@ from django.utils.translation import gettext as _
 
 from timetabling.models import Message, RequestPage, Role, RoomRequest
 from timetabling.services.base import rates, site
-from timetabling.services.dates.room_requests import page, progress
-from timetabling.services.dates.room_requests.progress import Progress
 from timetabling.services.people import outbox, private_links
+from timetabling.services.room_requests import page, progress
+from timetabling.services.room_requests.progress import Progress
 
 # Coordinators are told of waiting requests once in each such span, however many come.
 QUIET_SECONDS = 3600
