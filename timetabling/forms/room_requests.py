@@ -9,7 +9,6 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from solver import InputError
-from solver.model.fields import LARGEST
 from timetabling.forms.bookings import NeedForm, WhoForm
 from timetabling.forms.fields import CountField
 from timetabling.models import RequestPage, Room, Term
@@ -33,7 +32,7 @@ def _lines(rows: int) -> forms.Textarea:
 class WishForm(NeedForm):
     """A need within the page's dates, whose features are those that some room has."""
 
-    seats = forms.IntegerField(label=_("How many people?"), min_value=1, max_value=LARGEST)
+    seats = CountField(label=_("How many people?"))
     needs = forms.MultipleChoiceField(  # type: ignore[assignment]
         label=_("Needs"), required=False, widget=forms.CheckboxSelectMultiple
     )

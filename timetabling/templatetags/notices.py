@@ -15,5 +15,5 @@ def people_waiting(request: Request) -> dict[str, object]:
     unit = request.access.unit
     if not request.access.can_edit or not sending.has_addresses(unit):
         return {}
-    failed = unit.outbox.filter(state=Message.State.FAILED).count()
+    failed = Message.objects.of(unit).filter(state=Message.State.FAILED).count()
     return {"term": request.term, "waiting": progress.count_waiting(unit), "failed": failed}

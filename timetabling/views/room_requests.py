@@ -78,8 +78,15 @@ def detail(request: Request, key: int) -> HttpResponse:
         room = chosen(data.get("room") or data.get("partly", ""), list(rooms.usable(row.unit)))
         if room is None:
             raise InputError("", _("This room has been deleted, or is no longer lent to you."))
-        options = approval.cleaned_data | {"room": room, "skip_taken": "partly" in data}
-        return answering.approve(request.access, row, seen=data.get("seen", ""), **options)
+        title, partly = approval.cleaned_data["title"], "partly" in data
+        return answering.approve(
+            request.access,
+            row,
+            seen=data.get("seen", ""),
+            room=room,
+            title=title,
+            skip_taken=partly,
+        )
 
     def turn_down() -> Change | None:
         return answering.refuse(

@@ -62,9 +62,8 @@ def submit(asking: RequestPage, application: Application, *, origin: str, once: 
         if earlier := sent.first():
             return earlier
         _check_room_in_the_queue(asking)
-        request = RoomRequest(
-            unit=unit, token=token, email=email, language=get_language(), **vars(application.words)
-        )
+        request = RoomRequest(unit=unit, token=token, email=email, **vars(application.words))
+        request.language = get_language() or request.language
         _set_need(request, need, application.room)
         request.save()
         letters.received(request)

@@ -139,7 +139,7 @@ def rooms_for(search: Search, booking: int | None = None) -> Rooms:
     """A request's own `booking` is not in its way, since approving it again replaces that."""
 
     def own(obstacle: Obstacle) -> bool:
-        held = obstacle.holder and obstacle.holder.booking
+        held = obstacle.holder.booking if obstacle.holder else None
         return held is not None and held.pk == booking
 
     taken = []
