@@ -61,7 +61,7 @@ def test_every_page_has_it(jumbled, access, signed_in):
     public = reverse("public", args=[releases.token_of(jumbled)])
     pages = {f"{public}?by=room": ROOMS, f"{public}?by=class": CLASSES}
     pages[reverse("lend", args=[access.unit.pk])] = ROOMS
-    for route in ("rooms", "new-class", "exports", "room-use", "new-outage"):
+    for route in ("rooms", "timetable", "new-class", "exports", "room-use", "new-outage"):
         pages[reverse(route, args=[jumbled.pk])] = ROOMS
     pages[reverse("classes", args=[jumbled.pk])] = CLASSES
     pages[f"{public}?by=teacher"] = TEACHERS
