@@ -77,7 +77,8 @@ class World:
             if self.random.random() < 0.2:
                 Meeting.unscoped.filter(pk=row.pk).update(day=self.random.randrange(3))
             room = self.random.choice(self.rooms)
-            Placement.unscoped.update_or_create(meeting=row, defaults={"room": room})
+            place = {"room": room, "turn": self.random.choice(("", "", "odd", "even"))}
+            Placement.unscoped.update_or_create(meeting=row, defaults=place)
         options = {"shown": None, "acknowledged": True}
         effective = self.random.choice((None, self.day())) if term.releases.exists() else None
         try:
@@ -194,5 +195,9 @@ def test_no_room_is_held_twice_and_feeds_equal_the_agenda(access, make_term, tod
         for day in world.random.sample(every_date(march(1), march(31)), 4):
             alone = {line(x) for x in agenda.in_rooms([room.pk], [day]) if x.room_key}
             assert alone == {x for x in held if (x[0].date, x[2]) == (day, room.pk)}
+    lessons = [x for _, term in world.terms for x in agenda.of_term(term, *SPAN) if x.lesson]
+    turns = {(x.lesson.meeting.was_turn, (x.planned.date.day - 1) // 7 % 2) for x in lessons}
+    # The term's weeks start on 1, 8, 15, 22 and 29 March.
+    assert turns - {(None, 0), (None, 1)} == {("odd", 0), ("even", 1)}
     for _access, term in world.terms:
         assert_feeds_equal_the_agenda(term)

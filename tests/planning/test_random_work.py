@@ -17,7 +17,7 @@ from hypothesis.stateful import (
 
 import solver
 from solver.model.holders import revised
-from solver.model.solution import PAPER_OBJECTIVES
+from solver.model.solution import OBJECTIVES
 from solver.model.times import Period
 from tests.planning.hands import at, change_room, instance, monday, verdict
 from tests.services.test_storing import change
@@ -81,7 +81,7 @@ class Work(RuleBasedStateMachine):
         if not any(lesson.klass == name for lesson in before.snapshot.pins + after.snapshot.pins):
             assert holding.holdings(before).keys() - set(keys) <= holding.holdings(after).keys()
 
-    @initialize(objective=st.sampled_from(PAPER_OBJECTIVES))
+    @initialize(objective=st.sampled_from(OBJECTIVES))
     def begin(self, objective):
         self.run(objective=objective)
 
@@ -143,11 +143,28 @@ class Work(RuleBasedStateMachine):
             with suppress(solver.InputError):
                 moves.apply(self.access, self.term, [step])
 
+    @rule(which=CHOICE, turn=st.sampled_from(["odd", "even", "weekly"]), share=st.booleans())
+    def take_turns(self, which, turn, share):
+        """Sharing finds a lesson its room, and neither it nor a turn alone takes anyone's."""
+        before = self.draft
+        if not before.lessons:
+            return
+        lesson = pick(which, before.lessons)
+        step = moves.Step(lesson.klass, lesson, lesson, turn=turn, share=share)
+        with suppress(solver.InputError):
+            moves.apply(self.access, self.term, [step])
+            assert not share or lesson in self.draft.holders or lesson in before.misfits
+        assert before.holders - {lesson} <= self.draft.holders
+
+    @rule(which=CHOICE, exempt=st.booleans(), tier=st.sampled_from([None, 1, 2]))
+    def rank(self, which, exempt, tier):
+        self.edit(pick(which, self.draft.problem.classes).id, every_week=exempt, tier=tier)
+
     @rule()
     def clear_overflow(self):
         moves.clear_overflow(self.access, self.term)
 
-    @rule(objective=st.sampled_from(PAPER_OBJECTIVES), seed=CHOICE, afresh=st.booleans())
+    @rule(objective=st.sampled_from(OBJECTIVES), seed=CHOICE, afresh=st.booleans())
     def solve(self, objective, seed, afresh):
         self.runs.append(self.run(objective=objective, seed=seed, afresh=afresh))
 
@@ -157,7 +174,7 @@ class Work(RuleBasedStateMachine):
             promised = proposals.accept(self.access, pick(which, waiting)).outcome()
             assert diff.between(promised, self.draft) == []
 
-    @rule(objective=st.sampled_from(PAPER_OBJECTIVES), seed=CHOICE)
+    @rule(objective=st.sampled_from(OBJECTIVES), seed=CHOICE)
     def solve_twice(self, objective, seed):
         if proposals.is_open(first := self.run(objective=objective, seed=seed)):
             assert proposals.accept(self.access, first).skipped == []
@@ -201,8 +218,10 @@ class Work(RuleBasedStateMachine):
         claimed = verdict(self.term)
         problem = revised(draft.problem, draft.assignments, draft.overflow)
         fresh = solver.solve(problem, objective=claimed.objective)
-        if claimed.bound is not None and claimed.objective == "lessons":
+        if claimed.bound is not None and claimed.objective != "conflicts":
             assert max(fresh.placed, draft.placed) <= claimed.bound
+            if claimed.fewest_turns and fresh.placed == draft.placed:
+                assert fresh.criteria["fortnightly"] >= claimed.fortnightly
         elif claimed.bound is not None:
             assert min(fresh.conflicts, draft.conflicts) >= claimed.bound
         problem = revised(problem, fresh.assignments, fresh.overflow)
@@ -212,12 +231,19 @@ class Work(RuleBasedStateMachine):
     @invariant()
     def the_figures_are_the_evaluators(self):
         draft = self.draft
-        rules = Oracle(solver.write_instance(draft.problem))
+        data = solver.write_instance(draft.problem)
+        # A room must be open in all of a meeting's weeks, whichever of them it is held in.
+        usable_rooms = Oracle(data).rooms
+        for klass in data["classes"]:
+            for meeting in (each for each in klass["meetings"] if "was_turn" in each):
+                assert "pin" not in meeting and not klass.get("every_week")
+                meeting["weeks"] = range(1 if meeting["was_turn"] == "odd" else 2, 20, 2)
+        rules = Oracle(data)
         assert rules.conflicts(draft.assignments) == 0
         assert rules.conflicts(draft.lessons) == draft.conflicts
         assert rules.firm <= set(draft.assignments)
         for lesson in draft.lessons:
-            usable = lesson.room in rules.rooms[lesson.sitting]
+            usable = lesson.room in usable_rooms[lesson.sitting]
             free = not rules.against(lesson, set(draft.assignments) - {lesson})
             assert (lesson in draft.assignments) == (usable and free)
 
@@ -228,7 +254,7 @@ class Work(RuleBasedStateMachine):
             if latest := releases.of_term(term).first():
                 lessons += shown.lessons(standing.edition(term, latest).timetable)
         for one, other in combinations((x for x in lessons if x.room), 2):
-            assert one.room_key != other.room_key or not one.meeting.overlaps(other.meeting)
+            assert one.room_key != other.room_key or not one.period.overlaps(other.period)
 
 
 def test_a_timetable_keeps_its_word_through_random_work(access, make_term, finish):

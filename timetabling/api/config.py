@@ -23,6 +23,8 @@ SPECTACULAR_SETTINGS = {
     "PATH_CONVERTER_OVERRIDES": {"key": int},
     "ENUM_NAME_OVERRIDES": {
         "Objective": "solver.model.solution.OBJECTIVES",
+        "Turn": "solver.model.solution.TURNS",
+        "Frequency": "timetabling.api.moves.FREQUENCIES",
         "Method": "solver.model.solution.METHODS",
         "AgendaStatus": "timetabling.api.agenda.STATUSES",
         "StatusEnum": "timetabling.api.runs.STATUSES",

@@ -10,8 +10,10 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from solver.model.fields import CLASS_OPTIONS, INSTANCE_FIELDS, ROOM_OPTIONS, Field
+from solver.model.solution import TURNS
 from timetabling.api import base
 from timetabling.api.fields import (
+    Choice,
     Clock,
     Date,
     Day,
@@ -70,6 +72,7 @@ class InstanceMeetingSerializer(PeriodSerializer):
 
     pin = Text(required=False)
     was = Text(required=False)
+    was_turn = Choice(TURNS, required=False)
     trusted = Text(required=False, allow_blank=True)
 
 

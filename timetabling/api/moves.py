@@ -11,13 +11,14 @@ from rest_framework.response import Response
 
 from solver import InputError
 from solver.io.formats import Json
-from solver.model.solution import Lesson
+from solver.model.solution import TURNS, Lesson
 from timetabling.api import base
-from timetabling.api.fields import Body, Text, Whole
+from timetabling.api.fields import Body, Choice, Text, Whole
 from timetabling.services.planning import drop_targets, grid_undo, moves
 from timetabling.services.timetable import timetables
 
 MOST_MOVES = 100
+FREQUENCIES = (*TURNS, moves.WEEKLY)
 
 
 class SpotSerializer(Body):
@@ -28,7 +29,11 @@ class SpotSerializer(Body):
 
 
 class MoveSerializer(Body):
-    """Null `from` or `to` is off the grid. Null `pin` leaves the lesson as pinned as it was."""
+    """Null `from` or `to` is off the grid. Null `pin` leaves the lesson as pinned as it was.
+
+    With null `turn` it is weekly, unless it stays where it is. With `share`, the lessons that
+    have the room on that turn take the other.
+    """
 
     def get_fields(self) -> dict[str, serializers.Field]:
         return {
@@ -37,6 +42,8 @@ class MoveSerializer(Body):
             "to": SpotSerializer(allow_null=True),
             "pin": serializers.BooleanField(allow_null=True, default=None),
             "stamp": Text(allow_blank=True, default=""),
+            "turn": Choice(FREQUENCIES, allow_null=True, default=None),
+            "share": serializers.BooleanField(default=False),
         }
 
 
@@ -68,7 +75,7 @@ class OutcomeSerializer(serializers.Serializer):
 def step(move: Json) -> moves.Step:
     name = move["class"]
     before, after = (move[side] and Lesson(name, **move[side]) for side in ("from", "to"))
-    return moves.Step(name, before, after, move["pin"], move["stamp"])
+    return moves.Step(name, before, after, move["pin"], move["stamp"], move["turn"], move["share"])
 
 
 class Moves(base.InTerm):

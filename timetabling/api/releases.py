@@ -11,6 +11,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from solver.io.formats import Json
+from solver.model.solution import TURNS
 from timetabling.api import base
 from timetabling.api.fields import Body, Choice, Date, PeriodSerializer, Text
 from timetabling.models import Role
@@ -60,6 +61,7 @@ class RoomAndTimeSerializer(PeriodSerializer):
 
     room = serializers.CharField()
     placed = serializers.BooleanField()
+    turn = Choice(TURNS, required=False)
 
 
 class LessonChangeSerializer(serializers.Serializer):
@@ -133,7 +135,8 @@ def _place(lesson: ShownLesson | None) -> Json | None:
         return None
     fields = ("day", "start", "end", "weeks")
     when = {name: getattr(lesson.meeting, name) for name in fields}
-    return {"room": lesson.grid_room, "placed": lesson.holds_room} | when
+    turn = {"turn": lesson.turn} if lesson.turn else {}
+    return {"room": lesson.grid_room, "placed": lesson.holds_room} | when | turn
 
 
 class Differences(InReleases):

@@ -8,20 +8,24 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from solver.io.formats import write_lessons
-from solver.model.solution import OBJECTIVES
+from solver.model.solution import OBJECTIVES, TURNS
 from timetabling.api import base
 from timetabling.api.fields import Choice
 from timetabling.services.timetable import proofs, timetables
 
 
 class LessonSerializer(serializers.Serializer):
-    """`class` and `room` are ids; `meeting` is an index into the class's meetings."""
+    """`class` and `room` are ids; `meeting` is an index into the class's meetings.
+
+    A lesson with a `turn` has its room only in the odd, or even, weeks of the term.
+    """
 
     def get_fields(self) -> dict[str, serializers.Field]:
         return {
             "class": serializers.CharField(),
             "meeting": serializers.IntegerField(),
             "room": serializers.CharField(),
+            "turn": Choice(TURNS, required=False),
         }
 
 

@@ -3,6 +3,7 @@
 import json
 
 from solver.io.formats import Json, write_solution
+from solver.model.occupancy import Occupancy
 from solver.model.solution import Solution
 from timetabling.notation.instances import write_term
 from timetabling.services.publishing.editions import Edition
@@ -10,14 +11,17 @@ from timetabling.services.publishing.editions import Edition
 
 def solution(edition: Edition) -> bytes:
     timetable = edition.timetable
+    # In that format only a lesson that has its room can have a turn.
+    overflow = tuple(lesson.on(None) for lesson in timetable.overflow)
+    counted = Occupancy(timetable.problem, (*timetable.assignments, *overflow))
     found = Solution(
         **edition.proof,
         placed=timetable.placed,
         unplaced=timetable.unplaced,
-        conflicts=timetable.conflicts,
+        conflicts=counted.conflicts,
         seconds=0,
         assignments=tuple(timetable.assignments),
-        overflow=tuple(timetable.overflow),
+        overflow=overflow,
     )
     return _encoded({"release": edition.number} | write_solution(found))
 

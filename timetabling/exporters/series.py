@@ -71,7 +71,7 @@ def _weekly(edition: Edition, dates: Dates, only: Subject | None) -> Iterator[tu
     rooms = edition.timetable.problem.room_by_id
     for lesson in only.lessons if only else Listing(edition.timetable).lessons:
         room = rooms[lesson.room] if lesson.room else None
-        for day in calendar.dates_held(lesson.meeting):
+        for day in calendar.dates_held(lesson.period):
             when = When(day, lesson.meeting.start, lesson.meeting.end)
             klass = joints.in_week(lesson.klass, lesson.meeting, dates.week_of(day))
             group = splits.group_of(klass, lesson.index, dates.week_of(day))

@@ -11,12 +11,12 @@ from solver.model import joints, splits
 from solver.model.fields import CLASS_OPTIONS, INSTANCE_FIELDS, ROOM_OPTIONS, Field
 from solver.model.problem import Class, Problem
 from solver.model.times import Period, clock, day_name, week_ranges
-from timetabling.notation.cells import alphabetical, by_id, write_list
+from timetabling.notation.cells import EVEN, ODD, alphabetical, by_id, write_list
 from timetabling.notation.divisions import write_division
 from timetabling.notation.options import write_option
 from timetabling.notation.presets import NamedSlot
 from timetabling.notation.schedule import write_schedule
-from timetabling.notation.weeks import describe
+from timetabling.notation.weeks import describe, turn_name
 from timetabling.services.publishing.editions import Edition
 from timetabling.services.timetable import shown
 from timetabling.services.timetable.timetables import Timetable
@@ -35,6 +35,8 @@ def _option(thing: object, field: Field) -> str | int:
 def _when(period: Period) -> Cells:
     # A dash, since Excel would read 1-8 in a CSV file as a date.
     weeks = week_ranges(period.weeks or ()).replace("-", "–")
+    if period.weeks in (ODD, EVEN):
+        weeks = describe(period, None)
     return [capfirst(day_name(period.day)), clock(period.start), clock(period.end), weeks]
 
 
@@ -44,7 +46,7 @@ def _when_header() -> Cells:
 
 def _has_dates(timetable: Timetable) -> bool:
     """Whether some lesson's weeks can be given as dates, which readers know better."""
-    some_weeks = (timetable.meeting(lesson).weeks for lesson in timetable.lessons)
+    some_weeks = (timetable.period(lesson).weeks for lesson in timetable.lessons)
     return timetable.problem.term is not None and any(some_weeks)
 
 
@@ -69,9 +71,10 @@ def lessons(edition: Edition) -> Iterator[Cells]:
     for lesson in (shown.lesson(timetable, each) for each in by_class):
         status = placed if lesson.holds_room else unplaced
         awaited = "" if lesson.holds_room else lesson.grid_room
-        place = [status, lesson.where, *_when(lesson.meeting)]
+        place = [status, lesson.where, *_when(lesson.period)]
         cells = [*_who(lesson.klass), *place, write_list(lesson.rivals), label, awaited]
-        yield cells + [lesson.attendance] * has_groups + [lesson.weeks] * has_dates
+        dates = lesson.weeks_in(edition.calendar, edition.effective)
+        yield cells + [lesson.attendance] * has_groups + [dates] * has_dates
     for klass, _overflow, waiting in timetable.shortfalls:
         cells = [*_who(klass), unplaced, shown.no_room_yet(), *[""] * 5, label, ""]
         yield from [cells + [""] * (has_groups + has_dates)] * waiting
@@ -84,7 +87,7 @@ def unplaced(timetable: Timetable) -> Iterator[Cells]:
     why = {r.klass: r.text for r in reasons(timetable.problem, timetable.assignments)}
     for klass, overflow, waiting in timetable.shortfalls:
         for lesson in overflow:
-            meeting = timetable.meeting(lesson)
+            meeting = timetable.period(lesson)
             dates = [describe(meeting, timetable.problem.term)] * has_dates
             yield [*_who(klass), lesson.room, *_when(meeting), why[klass.id], *dates]
         yield from [[*_who(klass), *[""] * 5, why[klass.id], *[""] * has_dates]] * waiting
@@ -99,6 +102,8 @@ def classes(problem: Problem) -> Iterator[Cells]:
     labels += [_("Taught together with")] if joint_of else []
     has_groups = any(klass.split for klass in problem.classes)
     labels += [_("Split into")] * has_groups
+    has_turns = any(meeting.was_turn for klass in problem.classes for meeting in klass.meetings)
+    place += [_("Takes turns in")] * has_turns
     yield [*_who_header(), *demands, *_when_header(), *place, *labels]
     for each in sorted(joints.flattened(problem.classes), key=by_id):
         klass = splits.whole(each, every_room=True)
@@ -118,6 +123,7 @@ def classes(problem: Problem) -> Iterator[Cells]:
             room = meeting.was or ""
             where = ["", room] if meeting.was_overflow else [room, ""]
             where.append("X" if meeting.pin else "")
+            where += [turn_name(meeting.was_turn) if meeting.was_turn else ""] * has_turns
             yield [*about, *_when(meeting), *where, *options]
 
 

@@ -96,7 +96,8 @@ class Grids:
     ) -> float:
         """Return the height that each of its rows needs: Excel does not size merged cells."""
         klass, style = lesson.klass, self._lesson
-        lines = [*filter(None, (klass.name, ", ".join(klass.teachers), lesson.hours, lesson.note))]
+        note = lesson.note_in(self.edition.calendar, self.edition.effective)
+        lines = [*filter(None, (klass.name, ", ".join(klass.teachers), lesson.hours, note))]
         _merge(sheet, rows, columns, style)
         rest = "\n".join(["", *lines])[:30_000]
         sheet.write_rich_string(rows[0], columns[0], self._code, klass.id, self._rest, rest, style)

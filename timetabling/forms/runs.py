@@ -7,6 +7,7 @@ from timetabling.services.planning.solves import LONGEST_SOLVE, Options
 OBJECTIVE_NAMES = {
     "lessons": _("Place the most lessons"),
     "conflicts": _("Cause the fewest conflicts"),
+    "turns": _("Give everyone a lab, taking turns if need be"),
 }
 METHOD_NAMES = {
     "auto": _("Automatic (recommended)"),
@@ -35,6 +36,7 @@ class SolveForm(forms.Form):
         required=False,
         help_text=_("Keep only the pins, instead of moving as few lessons as possible."),
     )
+    take = forms.BooleanField(required=False)
 
     def options(self) -> Options:
         if not self.is_valid():

@@ -80,6 +80,7 @@ class Action(models.TextChoices):
     LESSON_PINNED = "lesson.pinned", _("Pinned %(subject)s")
     LESSON_UNPINNED = "lesson.unpinned", _("Unpinned %(subject)s")
     LESSON_LIFTED = "lesson.lifted", _("Took %(subject)s off the grid")
+    TURN_CHANGED = "turn.changed", _("Changed the weeks of %(subject)s")
     OVERFLOW_CLEARED = "overflow.cleared", _("Took what did not fit off the grid")
     RUN_ACCEPTED = "run.accepted", _("Accepted the timetable of run %(subject)s")
     SCENARIO_ADOPTED = "scenario.adopted", _("Adopted scenario %(subject)s")

@@ -68,3 +68,5 @@ class Placement(Scoped):
     pinned = models.BooleanField(default=False)
     # Of two clashing lessons, the one with this flag counts as unplaced.
     overflow = models.BooleanField(default=False)
+    # "odd" or "even", if it has the room only in those weeks.
+    turn = models.CharField(max_length=4, blank=True, default="")

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import date, timedelta
+from itertools import groupby
 
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
@@ -49,7 +50,7 @@ def describe(period: Period, term: Term | None) -> str:
     half = parity(period, term)
     if term is None:
         if half:
-            return _("Odd weeks") if half == ODD else _("Even weeks")
+            return turn_name("odd" if half == ODD else "even")
         text = ngettext("Week %(ranges)s", "Weeks %(ranges)s", len(period.weeks))
         return text % {"ranges": week_ranges(period.weeks)}
     days = dates_in(term, period.day, period.weeks)
@@ -61,6 +62,20 @@ def describe(period: Period, term: Term | None) -> str:
     if len(days) >= _PATTERN and len(runs(days, step=14)) == 1:
         return _("Every other week, %(dates)s") % {"dates": written.stretch(days[0], days[-1])}
     return ", ".join(written.stretch(*run) for run in runs(days, step=7))
+
+
+def turn_name(turn: str) -> str:
+    return _("Odd weeks") if turn == "odd" else _("Even weeks")
+
+
+def describe_turn(turn: str, days: Iterable[date]) -> str:
+    """With every date: `Odd weeks: 1, 15, 29 Mar; 12, 26 Apr`."""
+    months = (list(some) for _month, some in groupby(days, lambda day: (day.year, day.month)))
+    listed = (
+        ", ".join([*(str(x.day) for x in some[:-1]), written.brief(some[-1])]) for some in months
+    )
+    told = "; ".join(listed) or _("no dates left")
+    return f"{turn_name(turn)}: {told}"
 
 
 def write(days: Iterable[int], weeks: frozenset[int] | None, term: Term | None) -> str:

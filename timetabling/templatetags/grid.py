@@ -19,4 +19,4 @@ def day_code(day: int) -> str:
 @register.filter
 def weeks_held(lesson: ShownLesson) -> str:
     """Empty for every week."""
-    return " ".join(map(str, sorted(lesson.meeting.weeks or ())))
+    return " ".join(map(str, sorted(lesson.period.weeks or ())))

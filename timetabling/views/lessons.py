@@ -15,9 +15,11 @@ from solver.model.problem import Class, Meeting
 from solver.model.solution import Lesson
 from timetabling.models import Role
 from timetabling.responses import json_error
+from timetabling.services.availability import term_calendar
 from timetabling.services.dates.real_week import Blocked
 from timetabling.services.planning import drop_targets, moves
-from timetabling.services.timetable import shown, snapshots, timetables
+from timetabling.services.timetable import shown, snapshots, timetables, turn_dates
+from timetabling.views import turn_choices
 from timetabling.views.base import Request, term_view
 
 # With more rooms than this, those that do not suit are folded away.
@@ -95,14 +97,22 @@ def details(request: Request, key: int) -> HttpResponse:
     snapshot = drop_targets.around(request.term, request.term.classes.filter(pk=key))
     klass, lesson = in_hand(request, snapshot, key)
     targets = drop_targets.of_lesson(snapshot, klass, lesson) if request.access.can_edit else {}
+    timetable = timetables.Timetable(snapshot)
+    card = shown.lesson(timetable, lesson) if lesson else None
     context = {
         "klass": klass,
         "key": key,
-        "card": lesson and shown.lesson(timetables.Timetable(snapshot), lesson),
-        "week": lesson and min(klass.meetings[lesson.meeting].weeks or (), default=None),
+        "card": card,
+        "week": card and min(card.meeting.weeks or (), default=None),
         "stamp": moves.stamp(klass),
         "rows": target_rows(klass, targets),
     }
+    if lesson and card and card.turn:
+        context["turn"] = card.note_in(term_calendar.of(request.term))
+        context["partners"] = moves.named(turn_dates.partners(timetable, lesson))
+    if request.access.can_edit:
+        context["turn_actions"] = list(turn_choices.actions(timetable, klass, lesson))
+        context["turn_places"] = turn_choices.places(timetable, klass, lesson, targets)
     return render(request, "timetable/_lesson.html", context)
 
 

@@ -24,7 +24,7 @@ def choose(timetable: Timetable, query: Mapping[str, Any]) -> Context:
     view = query.get("view")
     if view not in VIEWS or (view in people and not people[view]):
         view = "day" if timetable.lessons else "demand"
-    weeks = heat_map.weeks(problem)
+    weeks = heat_map.weeks(problem, turns=timetable.takes_turns)
     week = next((week for week in weeks if str(week) == query.get("week")), None)
     if "week" not in query and view in ("day", "room"):
         week = _usual_week(problem, weeks)

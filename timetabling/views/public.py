@@ -17,6 +17,7 @@ from django.views.decorators.http import conditional_page, require_safe
 from solver import InputError
 from solver.model.times import Period
 from timetabling.exporters import calendar
+from timetabling.services.availability import term_calendar
 from timetabling.services.base import quotas
 from timetabling.services.base.transactions import one_instant
 from timetabling.services.timetable import lookup
@@ -131,10 +132,14 @@ def subject(request: HttpRequest, site: Site, kind: str, key: str) -> HttpRespon
         return _missing(request, site)
     changed = {each.after.key: each.kind for each in site.changes if each.after}
     problem = site.edition.timetable.problem
-    days: dict[int, list[tuple[ShownLesson, str | None, str]]] = defaultdict(list)
+    days: dict[int, list[tuple[ShownLesson, str | None, str, str]]] = defaultdict(list)
+    takes_turns = problem.term and any(lesson.turn for lesson in found.lessons)
+    # Not the edition's, which is kept while holidays come and go.
+    held = term_calendar.of(site.term, problem.term) if takes_turns else None
     for lesson in found.lessons:
         building = problem.room_by_id[lesson.room].building if lesson.room else ""
-        days[lesson.meeting.day].append((lesson, changed.get(lesson.key), building))
+        note = lesson.note_in(held, site.edition.effective)
+        days[lesson.meeting.day].append((lesson, changed.get(lesson.key), building, note))
     feed = request.build_absolute_uri(f"calendar.ics?lang={translation.get_language()}")
     context = {
         "site": site,

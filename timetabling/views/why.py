@@ -39,7 +39,11 @@ def why(request: Request) -> HttpResponse:
     search = _runs(request, fixes.KIND).first()
     # An empty grid has one cause, which is that nobody has solved it.
     unsolved = not draft.lessons and verdict.bound is None
-    groups = [] if unsolved else grouped(reasons(draft.problem, draft.assignments))
+    groups = (
+        []
+        if unsolved
+        else grouped(reasons(draft.problem, draft.assignments, turns=verdict.objective == "turns"))
+    )
     keys = draft.snapshot.keys
     undecided = (
         _runs(request, scenarios.KIND)
@@ -72,7 +76,7 @@ def _findings(search: Run, draft: timetables.Timetable) -> dict[str, object]:
     return {
         "searched": True,
         "fixes": [(fix, fixes.gain_text(objective, fix)) for fix in found],
-        "behind": draft.placed < value if objective == "lessons" else draft.conflicts > value,
+        "behind": draft.conflicts > value if objective == "conflicts" else draft.placed < value,
     }
 
 

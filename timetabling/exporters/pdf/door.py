@@ -1,6 +1,6 @@
 """A room's sheet. It is read standing, so it takes another page sooner than small type."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -25,6 +25,12 @@ _QR_SIDE = 72
 _MOST_LINES = 26
 # A longer one is no word, and may be cut.
 _WIDEST_WORD = 170
+
+
+class _Entry(NamedTuple):
+    lesson: ShownLesson
+    # What follows the class's id and hours, each with whether it is bold.
+    texts: list[tuple[str, bool]]
 
 
 class _Card(NamedTuple):
@@ -84,7 +90,7 @@ def _arranged(
     The second value is the height of each shift, and is empty if they cannot.
     """
     by_shift = sorted(room.lessons, key=lambda lesson: lesson.meeting.shift)
-    lessons = {day: [x for x in by_shift if x.meeting.day == day] for day in days}
+    lessons = {day: [_entry(paper, x) for x in by_shift if x.meeting.day == day] for day in days}
     used = sorted({lesson.meeting.shift for lesson in room.lessons})
     for size in _SIZES:
         least = [_least_width(day, own, size) for day, own in lessons.items()]
@@ -115,18 +121,18 @@ def _tallest(columns: Sequence[_Column]) -> float:
     return max(column.height() for column in columns)
 
 
-def _texts(lesson: ShownLesson) -> Iterator[tuple[str, bool]]:
-    """What follows the class's id and hours, and whether it is bold."""
+def _entry(paper: Paper, lesson: ShownLesson) -> _Entry:
     klass = lesson.klass
-    every = (klass.name, False), (", ".join(klass.teachers), False), (lesson.note, True)
-    return (each for each in every if each[0])
+    note = lesson.note_in(paper.edition.calendar, paper.edition.effective)
+    every = (klass.name, False), (", ".join(klass.teachers), False), (note, True)
+    return _Entry(lesson, [each for each in every if each[0]])
 
 
-def _least_width(day: int, lessons: Sequence[ShownLesson], size: float) -> float:
+def _least_width(day: int, entries: Sequence[_Entry], size: float) -> float:
     """That in which no word has to be split."""
     words = [text.width(capfirst(day_name(day)), _DAY_SIZE, True)]
-    for lesson in lessons:
-        texts = (lesson.klass.id, True), (lesson.hours, True), *_texts(lesson)
+    for lesson, rest in entries:
+        texts = (lesson.klass.id, True), (lesson.hours, True), *rest
         words += (text.widest_word(each, size, bold) for each, bold in texts)
     return min(max(words), _WIDEST_WORD * size / LEGIBLE) + 2 * _PAD + _GAP + 0.1
 
@@ -142,7 +148,7 @@ def _evened(least: list[float], whole: float) -> list[float]:
 
 
 def _columns(
-    lessons: dict[int, list[ShownLesson]], widths: Sequence[float], size: float
+    lessons: dict[int, list[_Entry]], widths: Sequence[float], size: float
 ) -> list[_Column]:
     lefts = accumulate(widths, initial=float(MARGIN))
     return [
@@ -151,9 +157,10 @@ def _columns(
     ]
 
 
-def _card(lesson: ShownLesson, room: float, size: float) -> _Card:
+def _card(entry: _Entry, room: float, size: float) -> _Card:
+    lesson = entry.lesson
     compact = text.width(f"{lesson.klass.id} {lesson.hours}", size, True) + _GAP <= room
-    texts = [(lesson.klass.id, True), *[(lesson.hours, True)] * (not compact), *_texts(lesson)]
+    texts = [(lesson.klass.id, True), *[(lesson.hours, True)] * (not compact), *entry.texts]
     most = _MOST_LINES
     while True:
         paragraphs = [

@@ -38,6 +38,10 @@ class _Place(NamedTuple):
     room: str | None
     pinned: bool
     waits: bool
+    turn: str | None
+
+
+_NOWHERE = _Place(None, False, False, None)
 
 
 def find_term(groups: Sequence[Group], job: Job) -> Term | None:
@@ -111,7 +115,8 @@ def _build(group: Group, term: Term | None, *, needs_size: bool) -> Built | None
         said = dict.fromkeys(fields, entry) | said
         values = fields | values
         for room, some in found:
-            periods[_Place(room, bool(room) and entry.pinned, bool(room) and entry.waits)] += some
+            place = _Place(room, entry.pinned, entry.waits, entry.turn) if room else _NOWHERE
+            periods[place] += some
         kept.append(entry)
     meetings = _meetings(periods)
     if not any(entry.needs_room for entry in kept):
@@ -208,7 +213,6 @@ def _meetings(periods: dict[_Place, list[Period]]) -> tuple[Meeting, ...]:
     taken: dict[tuple[int, int, int], Weeks] = {}
     meetings: list[Meeting] = []
     for place in sorted(periods, key=lambda p: (not p.room, not p.pinned, p.waits, p.room or "")):
-        pin = place.room if place.pinned else None
         for period in merged(periods[place]):
             time = period.day, period.start, period.end
             before, weeks = taken.get(time, frozenset()), period.weeks
@@ -217,8 +221,18 @@ def _meetings(periods: dict[_Place, list[Period]]) -> tuple[Meeting, ...]:
             if weeks is None:
                 meetings = [m for m in meetings if (m.day, m.start, m.end) != time]
             taken[time] = weeks and before | weeks
-            meetings.append(Meeting(*time, weeks and weeks - before, pin, place.room, place.waits))
+            meetings.append(_put(Meeting(*time, weeks and weeks - before), place))
     return tuple(sorted(meetings, key=lambda m: (m.day, m.start, m.end, sorted(m.weeks or ()))))
+
+
+def _put(meeting: Meeting, place: _Place) -> Meeting:
+    return replace(
+        meeting,
+        pin=place.room if place.pinned else None,
+        was=place.room,
+        was_overflow=place.waits,
+        was_turn=None if place.pinned else place.turn,
+    )
 
 
 def _in_every_room(
@@ -228,10 +242,7 @@ def _in_every_room(
     found = []
     for meeting in meetings:
         places = [x for x in periods if x.room and any(map(meeting.overlaps, periods[x]))]
-        found += [
-            replace(meeting, pin=x.room if x.pinned else None, was=x.room, was_overflow=x.waits)
-            for x in places
-        ] or [meeting]
+        found += [_put(meeting, place) for place in places] or [meeting]
     return tuple(found)
 
 

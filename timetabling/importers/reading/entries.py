@@ -30,6 +30,14 @@ from timetabling.notation.spans import Span
 
 _NO_ROOM = frozenset({"nao necessita de sala", "sem sala", "no room", "no room needed", "sin aula"})
 _SHARED = ("name", "students", "lessons", "needs", "rooms")
+_TURNS = {
+    "odd": "odd",
+    "impar": "odd",
+    "impares": "odd",
+    "even": "even",
+    "par": "even",
+    "pares": "even",
+}
 _LAB = frozenset({"p", "l", "lab", "pratica", "practica", "practical", "laboratorio", "laboratory"})
 
 
@@ -54,6 +62,7 @@ class SheetEntry:
     pinned: bool = False
     # It only waits for its current room.
     waits: bool = False
+    turn: str | None = None
     needs_room: bool = True
     continues: bool = False
 
@@ -125,6 +134,7 @@ class EntryReader:
             was=tuple(room for _spans, rooms in placed for room in rooms),
             pinned=self._pinned(row),
             waits=not sheet.cell(row, "was") and bool(sheet.cell(row, "awaited")),
+            turn=self._turn(row),
             needs_room=len(wanted) == len(needs),
             continues=continues,
         )
@@ -165,6 +175,13 @@ class EntryReader:
         if is_mark(cell) and not all(self._current.of_row(row)):
             raise RowError("pinned", _("a pin needs a current room that the term has"))
         return is_mark(cell)
+
+    def _turn(self, row: SheetRow) -> str | None:
+        if not (words := fold(self.sheet.cell(row, "turn")).split()):
+            return None
+        if len(turns := {_TURNS[word] for word in words if word in _TURNS}) != 1:
+            raise RowError("turn", _("expected odd weeks, even weeks or an empty cell"))
+        return turns.pop()
 
     def _options(self, row: SheetRow) -> dict[str, Any]:
         filled = (field for field in self._option_fields if self.sheet.cell(row, field.name))

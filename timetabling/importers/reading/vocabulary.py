@@ -43,6 +43,7 @@ FIELDS = {
         "was_capacity": _("Seats of the current room"),
         "awaited": _("Waiting for room"),
         "pinned": _("Pinned"),
+        "turn": _("Takes turns in"),
         "split": _("Split into"),
         **{field.name: lazy(field.label, str)() for field in CLASS_OPTIONS},
     },
@@ -159,6 +160,7 @@ _HEADERS = {
             "laboratorio, lab, classroom, local, location"
         ),
         "awaited": _ranked("awaited, waiting for room, aguarda sala"),
+        "turn": _ranked("takes turns in, reveza em"),
         "split": _ranked("split into, dividida em, dividir em, divisao em subturmas, dividida en"),
         "pinned": _ranked("pinned, pin, fixada, fixado, sala fixa, fijada, fijado"),
         **{field.name: _ranked(field.headers) for field in CLASS_OPTIONS},

@@ -48,7 +48,8 @@ def statements(klass: Class, stated: frozenset[str]) -> Json:
 
 def _placing(meeting: Meeting) -> list[Any]:
     weeks = sorted(meeting.weeks or ())
-    return [meeting.day, meeting.start, meeting.end, weeks, meeting.pin, meeting.pin or meeting.was]
+    place = [meeting.pin, meeting.pin or meeting.was, *filter(None, [meeting.was_turn])]
+    return [meeting.day, meeting.start, meeting.end, weeks, *place]
 
 
 def merge(
@@ -97,7 +98,10 @@ def recheck(klass: Class, rooms: Mapping[str, Room]) -> Merged:
 
 
 def _bare(meetings: Sequence[Meeting]) -> tuple[Meeting, ...]:
-    return tuple(replace(meeting, pin=None, was=None, was_overflow=False) for meeting in meetings)
+    return tuple(
+        replace(meeting, pin=None, was=None, was_overflow=False, was_turn=None)
+        for meeting in meetings
+    )
 
 
 class _Claim(NamedTuple):
@@ -124,8 +128,11 @@ def _placed(
     def lose(meeting: Meeting, room: str, why: Why) -> None:
         lost.append(LostPin(klass.id, (meeting.day, meeting.start, meeting.end), room, why))
 
+    # A sheet that says nothing of turns leaves them to the lessons that stay in their rooms.
+    turns = {}
     for meeting, heir in _heirs(old, klass.meetings):
         if meeting.was and heir is not None:
+            turns[heir, meeting.was] = meeting.was_turn
             claims.append(_Claim(_TERM_PIN if meeting.pin else _TERM_ROOM, heir, meeting.was))
         elif meeting.pin:
             lose(meeting, meeting.pin, "moved")
@@ -141,7 +148,9 @@ def _placed(
         else:
             waits = rank in (_FILE_PIN, _FILE_ROOM) and klass.meetings[index].was_overflow
             pin = room if pinned else None
-            meetings[index] = replace(meeting, pin=pin, was=room, was_overflow=waits)
+            brought = klass.meetings[index].was_turn if rank == _FILE_ROOM else None
+            turn = None if pinned else brought or turns.get((index, room))
+            meetings[index] = replace(meeting, pin=pin, was=room, was_overflow=waits, was_turn=turn)
             free -= 1
     return Merged(replace(klass, meetings=tuple(meetings)), lost)
 

@@ -21,6 +21,7 @@ from timetabling.models import Action, Change, Class, DateChange, Meeting, Room,
 from timetabling.notation import date_words
 from timetabling.notation.divisions import write_division
 from timetabling.notation.options import tell_option
+from timetabling.notation.weeks import turn_name
 from timetabling.services.catalog import calendar_lines
 from timetabling.services.history import concurrent_edits, edits
 from timetabling.services.timetable import snapshots
@@ -210,7 +211,8 @@ class _Words:
         elif model == "placement" and "room_id" in values:
             place = {"room": self._name(*room), "time": _time(meeting) if meeting else "…"}
             text = _("%(room)s, %(time)s, pinned") if values.get("pinned") else "%(room)s, %(time)s"
-            yield klass, _("Lessons"), text % place
+            turn = f" ({turn_name(values['turn']).lower()})" if values.get("turn") else ""
+            yield klass, _("Lessons"), text % place + turn
         elif model == "closure" and "room_id" in values:
             yield room, _("Closed in this term"), _time(values)
         elif model == "outage" and "room_id" in values:

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from solver import InputError
 from solver.model import problem as plain
 from solver.model.times import DAYS, Period
+from solver.model.turns import drafted_turn
 from timetabling.models import Class, Meeting, Placement, Term
 from timetabling.services.availability import sharing
 from timetabling.services.base import sizes
@@ -103,7 +104,11 @@ def _brought(
     for meeting, row in sorted(placed, key=lambda pair: pair[0].pin is None)[: klass.lessons]:
         room = room_keys[meeting.pin or meeting.was or ""]
         placements[row.pk] = Placement(
-            meeting_id=row.pk, room_id=room, pinned=bool(meeting.pin), overflow=meeting.was_overflow
+            meeting_id=row.pk,
+            room_id=room,
+            pinned=bool(meeting.pin),
+            overflow=meeting.was_overflow,
+            turn=drafted_turn(klass, meeting) or "",
         )
     return placements
 

@@ -1,4 +1,4 @@
-"""Keeping dated meetings and closures on their dates when a term's first day changes."""
+"""Keeping dated meetings, closures and turns on their dates when a term's first day changes."""
 
 from collections.abc import Iterable, Sequence
 
@@ -8,7 +8,8 @@ from django.utils.translation import gettext as _
 from solver import InputError
 from solver.model.problem import Term as Dates
 from solver.model.times import LAST_WEEK
-from timetabling.models import Class, Closure, Meeting, Term
+from solver.model.turns import opposite
+from timetabling.models import Class, Closure, Meeting, Placement, Term
 from timetabling.services.history import edits
 
 
@@ -20,16 +21,35 @@ def _dated_closures(term: Term) -> QuerySet[Closure]:
     return term.closures.filter(weeks__isnull=False)
 
 
+def _turns(term: Term) -> QuerySet[Placement]:
+    return Placement.objects.of(term.unit).filter(meeting__klass__term=term).exclude(turn="")
+
+
+def shift(old: Dates | None, new: Dates | None) -> int:
+    """By how much each week's number grows."""
+    return new.week_of(old.start) - 1 if old and new else 0
+
+
+def turn_after(turn: str | None, weeks: int) -> str:
+    """The turn that has the same dates after that `shift`, as it is stored."""
+    return opposite(turn) if turn and weeks % 2 else turn or ""
+
+
 def at_stake(term: Term, old: Dates | None, new: Dates | None) -> int:
     """How many meetings and closures would change date unless their weeks are renumbered."""
-    if old is None or new is None or new.week_of(old.start) == 1:
+    if not (weeks := shift(old, new)):
         return 0
-    return _dated_meetings(term).count() + _dated_closures(term).count()
+    turns = _turns(term).filter(meeting__weeks__isnull=True).count() if weeks % 2 else 0
+    return _dated_meetings(term).count() + _dated_closures(term).count() + turns
 
 
 def keep_dates(edit: edits.Edit, term: Term, old: Dates | None, new: Dates | None) -> None:
-    if old is None or new is None or new.week_of(old.start) == 1:
+    if old is None or new is None or not (weeks := shift(old, new)):
         return
+    turning = list(_turns(term))
+    for row in turning:
+        row.turn = turn_after(row.turn, weeks)
+    edit.save(turning)
     _renumber(edit, list(_dated_closures(term)), old, new)
     keep_dates_of(edit, term, term.classes.all(), old, new)
 
@@ -60,7 +80,7 @@ def _renumbered(weeks: Iterable[int], old: Dates, new: Dates) -> list[int]:
     If that would leave none, they count back from `LAST_WEEK`: the meeting is then outside the
     term, and gets its dates back if the first day is corrected again.
     """
-    moved = [_signed(week, old) + new.week_of(old.start) - 1 for week in weeks]
+    moved = [_signed(week, old) + shift(old, new) for week in weeks]
     kept = [week for week in moved if week >= 1] or moved
     stored = [(week - 1) % LAST_WEEK + 1 for week in kept]
     if [_signed(week, new) for week in stored] != kept:

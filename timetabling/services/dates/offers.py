@@ -107,11 +107,11 @@ class Unplaced:
         """
         stretch = next(x for x in self.stretches if x.plan.meetings.get(planned.key) is planned)
         plan = stretch.plan
-        dates = stretch.dates_held(planned.meeting)
+        dates = stretch.dates_held(planned.period)
 
         def is_always_there(other: plans.PlannedMeeting) -> bool:
             stays = other.key not in changed and other.meeting.overlaps(planned.meeting)
-            return stays and dates <= stretch.dates_held(other.meeting)
+            return stays and dates <= stretch.dates_held(other.period)
 
         rooms = {
             key: room

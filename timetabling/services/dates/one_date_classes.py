@@ -132,7 +132,7 @@ class _Desk:
         """The draft's lessons that want the room then."""
         assert self._calendar
         day = self._calendar.day(when.date)
-        meetings = ((x, self._draft.meeting(x)) for x in self._lessons[room])
+        meetings = ((x, self._draft.period(x)) for x in self._lessons[room])
         return [
             lesson
             for lesson, meeting in meetings

@@ -33,7 +33,7 @@ _TOGETHER = {
     "datechange": ("meeting", "first", "last", "cancelled", "room_id", "start", "end", "shift"),
     "specialday": ("name", "first", "last", "start", "end", "follows"),
     "booking": ("room_id", "start", "end"),
-    "placement": ("room_id", "pinned"),
+    "placement": ("room_id", "pinned", "turn"),
     "term": ("start", "end"),
 }
 # SQLite limits the number of values in one query.

@@ -111,7 +111,7 @@ def of_run(run: Run, now: renaming.Ids | snapshots.Keys | None = None) -> list[F
 
 
 def gain_text(objective: str, fix: Fix) -> str:
-    if objective == "lessons":
+    if objective != "conflicts":
         exact = ngettext("%(gain)d more lesson", "%(gain)d more lessons", fix.gain)
     else:
         exact = ngettext("%(gain)d conflict fewer", "%(gain)d fewer conflicts", fix.gain)

@@ -1,7 +1,7 @@
 """A solve's result is a proposal: changes to the draft that someone accepts or discards."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from django.utils.translation import gettext as _
@@ -42,9 +42,14 @@ def is_open(run: Run) -> bool:
     return not run.active and not run.decision and "placed" in run.progress
 
 
+def with_turns(lessons: Iterable[Lesson]) -> set[tuple[Lesson, str | None]]:
+    """For comparing, since lessons are equal whatever their turns."""
+    return {(lesson, lesson.turn) for lesson in lessons}
+
+
 def gains_nothing(run: Run, draft: timetables.Timetable, outcome: timetables.Timetable) -> bool:
     """Whether accepting would move lessons and end no better, as after an early Stop."""
-    if draft.misfits or set(draft.lessons) == set(outcome.lessons):
+    if draft.misfits or with_turns(draft.lessons) == with_turns(outcome.lessons):
         return False
     objective = run.options["objective"]
     return scores.ranking(draft, objective) <= scores.ranking(outcome, objective)
@@ -81,12 +86,15 @@ def verdict(run: Run) -> proofs.Verdict | None:
     proposal = of_run(run)
     outcome = proposal.outcome()
     holds = not proposal.skipped and proofs.same_term(run, proposal.snapshot)
-    return replace(
-        own,
+    if holds:
+        return replace(own, demand=outcome.problem.demand, placed=outcome.placed)
+    return proofs.Verdict(
+        objective=own.objective,
         demand=outcome.problem.demand,
         placed=outcome.placed,
-        conflicts=own.conflicts if holds else outcome.conflicts,
-        bound=own.bound if holds else None,
+        conflicts=outcome.conflicts,
+        bound=None,
+        fortnightly=len(outcome.fortnightly),
     )
 
 
@@ -112,7 +120,7 @@ def keeps_off_the_grid(term: Term) -> bool:
 
 def for_the_grid(run: Run, problem: Problem, solution: Solution) -> Solution:
     """Its lessons, less the overflow that stands for lessons that are kept off the grid."""
-    if solution.objective != "lessons" or not run.options.get("keep_off_grid"):
+    if solution.objective == "conflicts" or not run.options.get("keep_off_grid"):
         return solution
     off = Counter({klass.id: drop_targets.off_grid(klass) for klass in problem.classes})
     if run.options.get("afresh") and off.total():
@@ -168,6 +176,7 @@ def place(
             room_id=keys.rooms[lesson.room],
             pinned=lesson in pins,
             overflow=lesson in overflow,
+            turn=lesson.turn or "",
         )
         for name, of_class in lessons.items()
         for lesson in of_class
@@ -189,9 +198,17 @@ def _decide(access: Access, run: Run, decision: str) -> None:
     run.decision = decision
 
 
-def adopt_if_first(run: Run, problem: Problem) -> None:
-    """With nothing on the grid there is nothing to lose, so the first timetable needs no review."""
+def adopt_unreviewed(run: Run, problem: Problem) -> None:
+    """A first timetable, when there is nothing to lose, and one that a person took as offered."""
     members = Membership.objects.of(run.term.unit).exclude(role=Role.VIEWER)
     member = members.filter(user=run.user).first()
-    if member and all(m.was == m.pin for klass in problem.classes for m in klass.meetings):
+    is_first = all(m.was == m.pin for klass in problem.classes for m in klass.meetings)
+    if member and (is_first or (run.options.get("take") and _places_more(run))):
         accept(Access(member.user, run.term.unit, Role(member.role)), run)
+
+
+def _places_more(run: Run) -> bool:
+    """And passes over nobody's edit. A run that was stopped may fall short of its offer."""
+    proposal = of_run(run)
+    whole = run.status == Run.Status.DONE and not proposal.skipped
+    return whole and proposal.outcome().placed > timetables.Timetable(proposal.snapshot).placed

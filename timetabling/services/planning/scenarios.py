@@ -64,15 +64,16 @@ def _problem(run: Run) -> Problem:
 
 def solve(job: runs.Job) -> None:
     options = job.run.options
+    problem = _problem(job.run)
 
     def report(solution: solver.Solution) -> None:
         # Nested, so that nothing takes it for a timetable of the unchanged term.
-        progress = {"scenario": solves.figures(solution)}
+        progress = {"scenario": solves.figures(problem, solution)}
         job.report(progress, partial(solver.write_solution, solution))
 
     report(
         solver.solve(
-            _problem(job.run),
+            problem,
             objective=options["objective"],
             time_limit=options["time_limit"],
             on_progress=report,
@@ -91,7 +92,8 @@ def outdated(run: Run, now: snapshots.Snapshot) -> str | None:
     if not proofs.same_term(run, now):
         return _("Classes, rooms or pins have changed since this scenario was made. Try it again.")
     then = snapshots.Snapshot(solver.read_instance(run.instance), snapshots.Keys(**run.keys))
-    if renaming.since(run, now.keys).lessons(then.lessons) != set(now.lessons):
+    lessons = renaming.since(run, now.keys).lessons(then.lessons)
+    if proposals.with_turns(lessons) != proposals.with_turns(now.lessons):
         return _(
             "Lessons have been moved since this scenario was made, and adopting it would undo "
             "that. Try it again."

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 import solver
 from solver.io.formats import Json
+from solver.model.criteria import Fortnightly
 from solver.model.holders import revised
 from solver.model.problem import Problem
 from solver.model.solution import METHODS, OBJECTIVES, PAPER_OBJECTIVES
@@ -16,8 +17,8 @@ from timetabling.models import Role, Run, Term
 from timetabling.services.base.access import Access
 from timetabling.services.history import edits
 from timetabling.services.jobs import runs
-from timetabling.services.planning import new_wishes, proposals
-from timetabling.services.timetable import timetables
+from timetabling.services.planning import new_wishes, proposals, prospects
+from timetabling.services.timetable import proofs, timetables
 
 SOLVE = "solve"
 COMPARE = "compare"
@@ -35,6 +36,8 @@ class Options:
     afresh: bool = False
     # Ignore it for the classes whose wishes have changed.
     heed_wishes: bool = False
+    # Its result is already known, so it needs no review if it places more than the draft.
+    take: bool = False
 
     def __post_init__(self) -> None:
         for field, choices in (("objective", OBJECTIVES), ("method", METHODS)):
@@ -77,8 +80,8 @@ def _forgetting(problem: Problem) -> Problem:
     return revised(problem, (), ())
 
 
-def figures(solution: solver.Solution) -> Json:
-    return {
+def figures(problem: Problem, solution: solver.Solution) -> Json:
+    found: Json = {
         "placed": solution.placed,
         "unplaced": solution.unplaced,
         "conflicts": solution.conflicts,
@@ -87,13 +90,19 @@ def figures(solution: solver.Solution) -> Json:
         "listed": solution.placed + len(solution.overflow),
         "seconds": round(solution.seconds, 3),
     }
+    if solution.objective == "turns":
+        found["fortnightly"] = Fortnightly().count(problem, solution.assignments, ())
+        found["least_fortnightly"] = solution.criteria_bounds.get(Fortnightly.name, 0)
+    if tiers := proofs.by_tier(problem, solution.assignments):
+        found["tiers"] = tiers
+    return found
 
 
 def solve(job: runs.Job) -> None:
     options, problem = job.run.options, solver.read_instance(job.run.instance)
 
     def report(solution: solver.Solution) -> None:
-        job.report(figures(solution), partial(solver.write_solution, solution))
+        job.report(figures(problem, solution), partial(solver.write_solution, solution))
 
     def attempt(posed: Problem, time_limit: float) -> solver.Solution:
         chosen = {name: options[name] for name in ("objective", "method", "seed")}
@@ -113,8 +122,10 @@ def solve(job: runs.Job) -> None:
         # No lesson had a room to stay in, so that the bounds speak of every timetable.
         "unbiased": all(m.was in (None, m.pin) for k in posed.classes for m in k.meetings),
     }
-    job.report(figures(best) | outcome, partial(solver.write_solution, best))
-    job.on_finish = partial(proposals.adopt_if_first, job.run, problem)
+    job.report(figures(problem, best) | outcome, partial(solver.write_solution, best))
+    outcome |= prospects.check(problem, best, options["time_limit"], options["seed"], job.stopped)
+    job.report(figures(problem, best) | outcome, partial(solver.write_solution, best))
+    job.on_finish = partial(proposals.adopt_unreviewed, job.run, problem)
 
 
 def compare(job: runs.Job) -> None:
@@ -137,5 +148,5 @@ def compare(job: runs.Job) -> None:
             polish=False,
             stop=job.stopped,
         )
-        rows = [*rows, {"method": method, "objective": objective, **figures(solution)}]
+        rows = [*rows, {"method": method, "objective": objective, **figures(problem, solution)}]
         job.report({"done": len(rows), "total": len(steps), "rows": rows})

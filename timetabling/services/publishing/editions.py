@@ -3,7 +3,7 @@
 import hashlib
 import json
 from dataclasses import dataclass, field, replace
-from datetime import datetime
+from datetime import date, datetime
 from functools import cached_property, lru_cache
 from uuid import UUID
 from zoneinfo import ZoneInfo
@@ -44,12 +44,22 @@ class Edition:
     # The draft's. A release that still holds has `current_in`, whose agenda gives its dates.
     special_days: tuple[SpecialDay, ...] = ()
     current_in: Term | None = None
+    # The first date on which it holds.
+    effective: date = date.min
 
     @cached_property
     def problem(self) -> Problem:
         """The term with this timetable in it, and which lessons only wait for their rooms."""
         timetable = self.timetable
         return revised(timetable.problem, timetable.assignments, timetable.overflow)
+
+    @cached_property
+    def calendar(self) -> term_calendar.Calendar | None:
+        if (dates := self.timetable.problem.term) is None:
+            return None
+        if self.current_in:
+            return term_calendar.of(self.current_in, dates)
+        return term_calendar.Calendar(dates, self.special_days)
 
     @property
     def label(self) -> str:
@@ -89,7 +99,7 @@ def draft(term: Term) -> Edition:
     timetable = timetables.draft(term)
     verdict = proofs.of_draft(term, timetable)
     accepted = term.runs.filter(decision=Run.Decision.ACCEPTED, options__has_key="method")
-    trivial = verdict.demand if verdict.objective == "lessons" else 0
+    trivial = verdict.demand if verdict.objective != "conflicts" else 0
     proof = {
         "objective": verdict.objective,
         "method": accepted.values_list("options__method", flat=True).first() or "auto",
@@ -127,6 +137,7 @@ def released(release: Release) -> Edition:
         uid=release.term.uid,
         number=release.number,
         moment=release.created,
+        effective=release.effective or date.min,
         **about,
     )
 

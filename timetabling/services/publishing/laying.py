@@ -103,7 +103,7 @@ def applications(change: DateChange, stretch: Stretch) -> Iterator[tuple[Planned
         return
     lesson = stretch.plan.meetings.get(change.meeting)
     if lesson and (lesson.is_lesson or (lesson.spare and change.room_id is not None)):
-        held = stretch.dates_held(lesson.meeting)
+        held = stretch.dates_held(lesson.period)
         yield from ((lesson, day) for day in sorted(held) if change.first <= day <= last)
 
 
@@ -144,7 +144,7 @@ def _weekly(
         term = stretch.term.pk
         for room, dates in asked.items():
             for lesson in stretch.plan.by_room.get(room, ()):
-                for day in stretch.dates_held(lesson.meeting) & dates:
+                for day in stretch.dates_held(lesson.period) & dates:
                     if (term, lesson.key, day) not in changed:
                         yield occurrence(stretch, lesson, day)
 

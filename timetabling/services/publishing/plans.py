@@ -9,6 +9,7 @@ from functools import cached_property, lru_cache
 from solver.model.problem import Class, Meeting
 from solver.model.solution import Sitting
 from solver.model.times import Period
+from solver.model.turns import in_turn
 from timetabling.models import Release, Term
 from timetabling.services.availability import term_calendar
 from timetabling.services.publishing import editions
@@ -32,6 +33,11 @@ class PlannedMeeting:
     @property
     def meeting(self) -> Meeting:
         return self.klass.meetings[self.index]
+
+    @property
+    def period(self) -> Period:
+        """The meeting, less the weeks of the turn that it does not have."""
+        return in_turn(self.meeting, self.meeting.was_turn)
 
 
 class WeeklyPlan:

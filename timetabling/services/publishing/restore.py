@@ -32,7 +32,8 @@ def restore(access: Access, term: Term, release: Release) -> int:
         pairs = [(rows[klass.id], klass) for klass in then.problem.classes]
         classes.store(edit, term, [(row, _bare(k, rows, room_now)) for row, k in pairs])
         old, new = then.problem.term, snapshots.dates(term)
-        if old and new and new.week_of(old.start) != 1 and not moved_whole:
+        shift = 0 if moved_whole else renumbering.shift(old, new)
+        if old and new and shift:
             renumbering.keep_dates_of(edit, term, rows.values(), old, new)
 
         meetings = snapshots.snapshot(term).keys.meetings
@@ -43,6 +44,7 @@ def restore(access: Access, term: Term, release: Release) -> int:
                 room_id=room_keys[room_now[lesson.room]],
                 pinned=then.meeting(lesson).pin is not None,
                 overflow=lesson not in then.holders,
+                turn=renumbering.turn_after(lesson.turn, shift),
             )
             for lesson in kept
         )
@@ -105,7 +107,9 @@ def _bare(klass: plain.Class, rows: dict[str, Class], room_now: dict[str, str]) 
         klass,
         id=rows[klass.id].code,
         members=tuple(_bare(member, rows, room_now) for member in klass.members),
-        meetings=tuple(replace(meeting, pin=None, was=None) for meeting in klass.meetings),
+        meetings=tuple(
+            replace(meeting, pin=None, was=None, was_turn=None) for meeting in klass.meetings
+        ),
         rooms=None if klass.rooms is None else today(klass.rooms),
         preferred_rooms=today(klass.preferred_rooms),
     )

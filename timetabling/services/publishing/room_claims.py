@@ -46,7 +46,7 @@ def _check(term: Term, timetable: Timetable) -> None:
         f"{lesson.klass} ({lesson.room}, {timetable.meeting(lesson)})"
         for lesson in timetable.lessons
         if _counts_on_room(timetable, lesson)
-        and any(map(timetable.meeting(lesson).overlaps, taken.get(keys[lesson.room], ())))
+        and any(map(timetable.period(lesson).overlaps, taken.get(keys[lesson.room], ())))
     ]
     if refused:
         cause = _(
@@ -95,7 +95,7 @@ def _displace(term: Term, timetable: Timetable, effective: date | None) -> None:
     """A deleted term keeps its hours for when it is restored, but only until they are taken."""
     ours = defaultdict(list)
     for lesson in timetable.assignments:
-        ours[timetable.snapshot.keys.rooms[lesson.room]].append(timetable.meeting(lesson))
+        ours[timetable.snapshot.keys.rooms[lesson.room]].append(timetable.period(lesson))
     taken = []
     # Not only of terms that are deleted now: one may have been restored since the check.
     for claim in sharing.others_claims(term, timetable.problem.term):
@@ -110,7 +110,7 @@ def _claims(term: Term, timetable: Timetable, effective: date | None) -> Iterato
     calendar = dates and term_calendar.of(term, dates)
     held: dict[Period, list[str]] = {}
     for lesson in timetable.assignments:
-        meeting = timetable.meeting(lesson)
+        meeting = timetable.period(lesson)
         room = timetable.snapshot.keys.rooms[lesson.room]
         claim = RoomClaim(
             term=term, room_id=room, day=meeting.day, start=meeting.start, end=meeting.end

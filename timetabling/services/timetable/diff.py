@@ -136,11 +136,11 @@ _Mark = Callable[[ShownLesson], Hashable]
 def _time_mark(old: Term | None, new: Term | None) -> _Mark:
     """Equal for lessons held at the same times. Under another first day, weeks mean other dates."""
     if old is None or new is None or new.week_of(old.start) == 1:
-        return lambda lesson: period_of(lesson.meeting)
+        return lambda lesson: period_of(lesson.period)
     first, last = max(old.start, new.start), min(old.end, new.end)
 
     def in_dates(lesson: ShownLesson) -> Hashable:
-        meeting = lesson.meeting
+        meeting = lesson.period
         hours = Period(meeting.day, meeting.start, meeting.end)
         if meeting.weeks is None or lesson.dates is None:
             return hours

@@ -32,13 +32,15 @@ def runs_in(period: Period, week: int | None) -> bool:
     return week is None or period.weeks is None or week in period.weeks
 
 
-def weeks(problem: Problem) -> list[int]:
+def weeks(problem: Problem, *, turns: bool = False) -> list[int]:
     """The weeks worth telling apart: none if all are alike."""
     periods: list[Period] = [meeting for klass in problem.classes for meeting in klass.meetings]
     periods += [closure for room in problem.rooms for closure in room.closed]
     patterns = {period.weeks for period in periods}
     named = {week for pattern in patterns if pattern for week in pattern}
-    if not named or len(patterns) == 1:
+    if turns and None in patterns:
+        named |= {1, 2}
+    if not named or (len(patterns) == 1 and not turns):
         return []
     if None in patterns:
         last = problem.term.week_of(problem.term.end) if problem.term else max(named)

@@ -42,7 +42,7 @@ def holdings(timetable: Timetable) -> dict[int, Holding]:
 def _places(timetable: Timetable, lessons: Iterable[Lesson]) -> dict[int, Holding]:
     rooms = timetable.snapshot.keys.rooms
     return {
-        timetable.key(lesson): Holding(rooms[lesson.room], timetable.meeting(lesson))
+        timetable.key(lesson): Holding(rooms[lesson.room], timetable.period(lesson))
         for lesson in lessons
     }
 
@@ -73,7 +73,7 @@ def _standing(
         return Standing.ARRIVED if as_overflow is False else Standing.WAITING
     if as_overflow:
         return Standing.GAVE_WAY
-    return Standing.STAYED if _covers(held.period, after.meeting(lesson)) else Standing.RETIMED
+    return Standing.STAYED if _covers(held.period, after.period(lesson)) else Standing.RETIMED
 
 
 def _covers(old: Period, new: Period) -> bool:
@@ -97,9 +97,10 @@ def _intruding(
     ]
 
 
-def in_rooms(term: Term, rooms: Collection[int]) -> Timetable:
+def in_rooms(term: Term, rooms: Collection[int], also: Iterable[Class] = ()) -> Timetable:
     """As much of the draft as says who holds these rooms, since no clash crosses rooms."""
     classes = set(_placements(term, rooms).values_list("meeting__klass", flat=True))
+    classes.update(row.pk for row in also)
     only = classes if len(classes) <= snapshots.FEW else None
     return Timetable(snapshots.snapshot(term, only))
 
@@ -204,6 +205,7 @@ def rows_of(timetable: Timetable) -> list[Placement]:
             room_id=timetable.snapshot.keys.rooms[lesson.room],
             pinned=timetable.meeting(lesson).pin is not None,
             overflow=lesson not in timetable.holders,
+            turn=lesson.turn or "",
         )
         for lesson in timetable.lessons
     ]

@@ -34,7 +34,8 @@ class Renaming:
         self.classes = _followed(then.classes, now.classes)
 
     def lesson(self, lesson: Lesson) -> Lesson:
-        return Lesson(self.classes[lesson.klass], lesson.meeting, self.rooms[lesson.room])
+        renamed = Lesson(self.classes[lesson.klass], lesson.meeting, self.rooms[lesson.room])
+        return renamed.on(lesson.turn)
 
     def lessons(self, lessons: Iterable[Lesson]) -> set[Lesson]:
         return set(map(self.lesson, lessons))

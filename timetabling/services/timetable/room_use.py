@@ -73,7 +73,7 @@ def measure(timetable: Timetable) -> RoomUse:
                     use.open += amount
     for lesson in timetable.assignments:
         klass, room = problem.class_by_id[lesson.klass], problem.room_by_id[lesson.room]
-        meeting = timetable.meeting(lesson)
+        meeting = timetable.period(lesson)
         for hour, amount in hours(meeting):
             for use in (*found.of_room(room, meeting.day, hour), found.by_students[klass.students]):
                 use.used += amount
@@ -113,7 +113,7 @@ def _unmet(timetable: Timetable) -> Iterator[tuple[Class, Period, float]]:
     """A lesson that is off the grid is spread evenly over the meetings that could hold it."""
     for klass, overflow, waiting in timetable.shortfalls:
         for lesson in overflow:
-            yield klass, timetable.meeting(lesson), 1
+            yield klass, timetable.period(lesson), 1
         free = [meeting for meeting in klass.meetings if meeting.was is None]
         for meeting in free if waiting else ():
             yield klass, meeting, waiting / len(free)

@@ -37,11 +37,14 @@ def count(timetable: Timetable) -> dict[str, int]:
 
 def ranking(timetable: Timetable, objective: str) -> tuple[int, ...]:
     """Of two timetables of one term, the better has the lower."""
-    figures = timetable.unplaced, timetable.conflicts
-    main, other = reversed(figures) if objective == "conflicts" else figures
+    tiers = [-placed for placed in proofs.by_tier(timetable.problem, timetable.assignments)]
+    if objective == "conflicts":
+        main, other = [timetable.conflicts, *tiers], timetable.unplaced
+    else:
+        main, other = [*tiers, timetable.unplaced, len(timetable.fortnightly)], timetable.conflicts
     unserved, priority, *others = count(timetable).values()
     # Lessons that are off the grid count in no criterion, and must not make a timetable look good.
-    return main, unserved, priority, -len(timetable.lessons), other, *others
+    return *main, unserved, priority, -len(timetable.lessons), other, *others
 
 
 def of(term: Term, timetable: Timetable) -> list[Score]:
@@ -66,6 +69,7 @@ def _proven_by(run: Run, timetable: Timetable, values: Mapping[str, int]) -> Ite
         and not timetable.misfits
         and len(timetable.lessons) == run.progress["listed"]
         and timetable.placed >= solution.placed
+        and len(timetable.fortnightly) <= run.progress.get("fortnightly", 0)
         and timetable.conflicts <= solution.conflicts
     ):
         return

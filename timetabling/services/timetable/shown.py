@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
+from datetime import date
+from itertools import islice
 
 from django.utils.translation import gettext as _
 
@@ -9,10 +11,14 @@ from solver.model import joints, splits
 from solver.model.problem import Class, Meeting, Term
 from solver.model.rules import Objection
 from solver.model.solution import Lesson
-from solver.model.times import clock
+from solver.model.times import Period, clock
+from solver.model.turns import in_turn
 from timetabling.notation.divisions import group_name
-from timetabling.notation.weeks import describe
+from timetabling.notation.weeks import describe, describe_turn
+from timetabling.services.availability.term_calendar import Calendar
 from timetabling.services.timetable.timetables import Timetable
+
+RIVALS_NAMED = 30
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -38,6 +44,15 @@ class ShownLesson:
         return self.klass.meetings[self.index]
 
     @property
+    def turn(self) -> str | None:
+        return self.meeting.was_turn
+
+    @property
+    def period(self) -> Period:
+        """The meeting, in the weeks in which it is a lesson."""
+        return in_turn(self.meeting, self.turn)
+
+    @property
     def room(self) -> str | None:
         return self.grid_room if self.holds_room else None
 
@@ -51,7 +66,14 @@ class ShownLesson:
 
     @property
     def weeks(self) -> str:
-        return describe(self.meeting, self.dates)
+        return describe(self.period, self.dates)
+
+    def weeks_in(self, calendar: Calendar | None, since: date = date.min) -> str:
+        """`weeks`, but with each date of a turn, which nobody should have to count."""
+        if self.turn is None or calendar is None:
+            return self.weeks
+        held = [day for day in calendar.dates_held(self.period) if day >= since]
+        return describe_turn(self.turn, held)
 
     @property
     def attendance(self) -> str:
@@ -60,10 +82,13 @@ class ShownLesson:
             return group_name(splits.group_of(self.klass, self.index)) or self._alternation()
         own = ((x, joints.weeks_of(x, self.meeting)) for x in self.klass.members)
         return " · ".join(
-            f"{member.id}: {describe(replace(self.meeting, weeks=weeks), self.dates)}"
+            f"{member.id}: {self._told(weeks)}"
             for member, weeks in own
             if weeks != self.meeting.weeks
         )
+
+    def _told(self, weeks: frozenset[int] | None) -> str:
+        return describe(in_turn(replace(self.meeting, weeks=weeks), self.turn), self.dates)
 
     def _alternation(self) -> str:
         meeting = self.meeting
@@ -84,6 +109,9 @@ class ShownLesson:
         """What a reader must know besides the class, the room and the hours."""
         return " · ".join(filter(None, (self.weeks, self.attendance)))
 
+    def note_in(self, calendar: Calendar | None, since: date = date.min) -> str:
+        return " · ".join(filter(None, (self.weeks_in(calendar, since), self.attendance)))
+
 
 def no_room_yet() -> str:
     return _("No room yet")
@@ -100,9 +128,15 @@ def lesson(timetable: Timetable, lesson: Lesson) -> ShownLesson:
         dates=timetable.problem.term,
         grid_room=lesson.room,
         holds_room=lesson in timetable.holders,
-        rivals=tuple(rival.klass for rival in timetable.rivals.get(lesson, ())),
+        rivals=_rivals(timetable, lesson),
         objections=tuple(timetable.misfits.get(lesson, ())),
     )
+
+
+def _rivals(timetable: Timetable, lesson: Lesson) -> tuple[str, ...]:
+    """A placeholder room can have a thousand, and naming each to each would take seconds."""
+    names = [rival.klass for rival in islice(timetable.rivals.get(lesson, ()), RIVALS_NAMED + 1)]
+    return (*names[:RIVALS_NAMED], *["…"] * (len(names) > RIVALS_NAMED))
 
 
 def of_member(lesson: ShownLesson, member: Class, key: int) -> ShownLesson:
@@ -115,5 +149,6 @@ def lessons(timetable: Timetable) -> list[ShownLesson]:
     return sorted((lesson(timetable, each) for each in timetable.lessons), key=in_the_week)
 
 
-def in_the_week(lesson: ShownLesson) -> tuple[int, int, int]:
-    return lesson.meeting.day, lesson.meeting.start, -lesson.meeting.end
+def in_the_week(lesson: ShownLesson) -> tuple[int, int, int, bool]:
+    meeting = lesson.meeting
+    return meeting.day, meeting.start, -meeting.end, meeting.was_turn == "even"

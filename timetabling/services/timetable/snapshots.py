@@ -13,8 +13,9 @@ from solver.io.splits import read_split, write_split
 from solver.model import problem as plain
 from solver.model.fields import CLASS_FIELDS, INSTANCE_FIELDS, ROOM_FIELDS, Kind, frozen
 from solver.model.fingerprint import fingerprint
-from solver.model.solution import Lesson
+from solver.model.solution import Lesson, Sitting
 from solver.model.times import Period
+from solver.model.turns import drafted_turn
 from timetabling.models import Class, Room, Term
 from timetabling.notation.presets import NamedSlot, grid
 from timetabling.services.availability import sharing, term_calendar
@@ -39,7 +40,7 @@ class Keys(NamedTuple):
 
 @dataclass(frozen=True)
 class Snapshot:
-    """A term at one moment. Each meeting's `was` and `pin` say where the draft has it."""
+    """A term at one moment. Each meeting's `was`, `was_turn` and `pin` are the draft's."""
 
     problem: plain.Problem
     keys: Keys
@@ -48,7 +49,7 @@ class Snapshot:
     @cached_property
     def lessons(self) -> list[Lesson]:
         return [
-            Lesson(klass.id, index, meeting.was)
+            Sitting(klass.id, index).held_in(meeting.was, meeting.was_turn)
             for klass in self.problem.classes
             for index, meeting in enumerate(klass.meetings)
             if meeting.was is not None
@@ -260,6 +261,9 @@ def _entry(
     klass = plain.Class(
         id=values["code"], meetings=built, split=split and read_split(split), **fields
     )
+    if any(meeting.was_turn != drafted_turn(klass, meeting) for meeting in built):
+        allowed = (replace(meeting, was_turn=drafted_turn(klass, meeting)) for meeting in built)
+        klass = replace(klass, meetings=tuple(allowed))
     overflow = [(klass.id, i) for i, (_row, put) in enumerate(meetings) if put and put.overflow]
     return _Entry(klass, [meeting.pk for meeting, _put in meetings], overflow)
 
@@ -281,7 +285,8 @@ def _meeting(
     if put is None or (room := room_of.get(put.room_id)) is None:
         return plain.Meeting(*when, trusted=trusted)
     holds = put.pinned and pin_holds(True, room, Period(*when))
-    return plain.Meeting(*when, pin=room.id if holds else None, was=room.id, trusted=trusted)
+    pin = room.id if holds else None
+    return plain.Meeting(*when, pin=pin, was=room.id, trusted=trusted, was_turn=put.turn or None)
 
 
 def pin_holds(pinned: bool, room: plain.Room, period: Period) -> bool:
@@ -293,7 +298,7 @@ def _at_most(lessons: int, meetings: list[plain.Meeting]) -> tuple[plain.Meeting
     placed = [index for index, meeting in enumerate(meetings) if meeting.was is not None]
     if len(placed) > lessons:
         for index in sorted(placed, key=lambda i: meetings[i].pin is None)[lessons:]:
-            meetings[index] = replace(meetings[index], pin=None, was=None)
+            meetings[index] = replace(meetings[index], pin=None, was=None, was_turn=None)
     return tuple(meetings)
 
 

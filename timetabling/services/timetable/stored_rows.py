@@ -33,6 +33,7 @@ class PlacementRow(NamedTuple):
     room_id: int
     pinned: bool
     overflow: bool
+    turn: str
 
 
 class StoredRows(NamedTuple):

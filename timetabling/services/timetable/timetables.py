@@ -14,6 +14,7 @@ from solver.model.holders import holders_of, revised
 from solver.model.occupancy import Clash, Occupancy
 from solver.model.problem import Class, Meeting, Problem
 from solver.model.solution import Lesson, Solution
+from solver.model.turns import in_turn
 from timetabling.models import Term
 from timetabling.notation.cells import by_id
 from timetabling.services.timetable import snapshots
@@ -43,6 +44,11 @@ class Timetable:
 
     def meeting(self, lesson: Lesson) -> Meeting:
         return self.problem.meeting_of(lesson)
+
+    def period(self, lesson: Lesson) -> Meeting:
+        """Its meeting, in just the weeks of the turn that it has here."""
+        meeting = self.meeting(lesson)
+        return in_turn(meeting, meeting.was_turn)
 
     def key(self, lesson: Lesson) -> int:
         """The meeting's primary key, which outlives edits."""
@@ -100,6 +106,15 @@ class Timetable:
     def overflow(self) -> list[Lesson]:
         """The lessons that do not count as placed: misfits, and the loser of each clash."""
         return [lesson for lesson in self.lessons if lesson not in self.holders]
+
+    @cached_property
+    def takes_turns(self) -> bool:
+        return any(lesson.turn for lesson in self.lessons)
+
+    @cached_property
+    def fortnightly(self) -> list[Lesson]:
+        """The lessons that have their room every other week."""
+        return [lesson for lesson in self.assignments if lesson.turn] if self.takes_turns else []
 
     @property
     def placed(self) -> int:

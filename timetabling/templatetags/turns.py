@@ -1,0 +1,33 @@
+"""What a page says of turns under the verdict."""
+
+from django import template
+
+from timetabling.models import Term
+from timetabling.services.availability import term_calendar
+from timetabling.services.planning import prospects
+from timetabling.services.timetable import turn_dates
+from timetabling.services.timetable.timetables import Timetable
+
+register = template.Library()
+
+NAMED = 20
+
+
+@register.inclusion_tag("turns/_offer.html", takes_context=True)
+def turns_offer(context: template.Context, timetable: Timetable) -> dict[str, object]:
+    request = context["request"]
+    run = context.get("run")
+    is_deciding = context.get("proposed") or (run and run.active)
+    if is_deciding or not timetable.unplaced or not timetable.lessons:
+        return {}
+    offer = prospects.offer(request.term, timetable)
+    if offer and (offer.placed <= timetable.placed or not offer.fortnightly):
+        return {}
+    return {"shown": True, "offer": offer, "request": request}
+
+
+@register.inclusion_tag("turns/_uneven.html")
+def uneven_turns(timetable: Timetable, term: Term) -> dict[str, object]:
+    calendar = term_calendar.of(term) if timetable.fortnightly else None
+    found = turn_dates.uneven(timetable, calendar)
+    return {"count": len(found), "named": list(map(str, found[:NAMED]))}
