@@ -94,7 +94,7 @@ def _in_the_request(member: Member) -> Iterator[Case]:
     yield (
         "API: 20,000 holidays",
         "1000 holidays",
-        api("PATCH", "", {"dates": dates | {"holidays": holidays}}),
+        api("PATCH", "", dates | {"holidays": holidays}),
     )
     for what, words, column, text in (
         ("a name of 2 MB", "2000 characters", "name", name),

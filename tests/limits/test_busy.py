@@ -16,7 +16,9 @@ from timetabling.services.publishing import releases
 @pytest.fixture
 def pauses(monkeypatch):
     slept = []
-    monkeypatch.setattr(admission, "time", SimpleNamespace(sleep=slept.append))
+    clock = SimpleNamespace(sleep=slept.append, thread_time=lambda: 0)
+    monkeypatch.setattr(admission, "time", clock)
+    monkeypatch.setattr(admission, "_last_cost", {})
     return slept
 
 
@@ -40,6 +42,16 @@ def test_a_unit_with_its_share_of_threads_is_busy_and_loses_nothing_typed(
     assert term.classes.first().name == ""
     assert form.save() == {}
     assert (term.classes.first().name, len(pauses)) == (typed, 2)
+
+
+def test_a_flood_of_costly_requests_rests_longer(access, settings, pauses):
+    settings.UNIT_LIMITS = settings.UNIT_LIMITS | {"threads": 4}
+    with admission.admitted(access.unit):
+        admission.time.thread_time = lambda: 0.25
+    with ExitStack() as held:
+        for _ in range(4):
+            held.enter_context(admission.admitted(access.unit))
+    assert pauses == [2, 3]
 
 
 def test_a_request_that_fails_gives_its_thread_back(access, term, signed_in, settings, monkeypatch):

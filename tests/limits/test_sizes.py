@@ -110,7 +110,7 @@ def test_an_instance_and_its_import_are_refused_alike_before_any_writing(
             )
             preview = Importer(access, term, finish).look(json.dumps(instance(**fields))).preview
         # Deleting the classes that the file lacks would make room for three more.
-        said = preview["changes"]["over_limit"]
+        said = preview["changes"]["over_limit"] if preview["digest"] else str(preview["errors"])
         assert cause in said, name
         assert bool(preview["digest"]) == (name == "classes"), name
 
@@ -184,6 +184,18 @@ def test_rows_are_counted_however_they_are_added(access, term, api, url, send, l
     assert (term.classes.count(), term.unit.rooms.count(), term.unit.terms.count()) == (5, 2, 1)
 
 
+def test_a_sheet_that_is_too_long_is_not_even_compared(
+    access, term, finish, signed_in, lower, monkeypatch
+):
+    monkeypatch.setattr("timetabling.importers.storing.background.Changes", None)
+    lower("CLASSES", 5)
+    batch = Importer(access, term, finish).look(
+        HEAD + "".join(f"{x},1,1,Mon 8-10\n" for x in "FGHIJK")
+    )
+    page = signed_in.get(f"/terms/{term.pk}/import/{batch.pk}/").text
+    assert "up to 5 classes, and this makes 6" in page
+
+
 def test_what_is_stored_opens_and_can_be_edited_down(term, api, url, signed_in, lower):
     lower("CLASSES", 3)
     lower("ROOM_CLOSURES", 1)
@@ -215,9 +227,9 @@ def test_a_term_stored_at_the_end_of_time_opens(access, solved, signed_in, api, 
     releases.create_link(access, solved)
     public = f"/public/{releases.token_of(solved)}/"
     subject = f"{public}room/{solved.unit.rooms.first().pk}/"
-    pages = ("", "settings/", "dates/", "dates/calendar/", "releases/")
+    pages = ("", "settings/", "dates/", "dates/calendar/", "releases/", "timetable.ics")
     paths = [f"/terms/{solved.pk}/{page}" for page in pages]
-    paths += [public, public + "week/", subject]
+    paths += [public, public + "week/", subject, subject + "calendar.ics"]
     signed_in.raise_request_exception = False
     answers = {path: signed_in.get(path, follow=True).status_code for path in paths}
     assert answers == dict.fromkeys(paths, 200)

@@ -7,6 +7,8 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext
 
+from solver import InputError
+from timetabling.services.base import sizes
 from timetabling.services.catalog.class_table import TypedRow
 from timetabling.services.catalog.class_text import BASIC_COLUMNS, COLUMNS, TOLD_COLUMNS
 
@@ -49,6 +51,10 @@ class CellsForm(forms.Form):
         return [column for column in (*COLUMNS, "room") if column in named]
 
     def clean_rows(self) -> list[TypedRow]:
+        try:
+            sizes.check_json(self.cleaned_data["rows"].encode(errors="replace"))
+        except InputError as error:
+            raise forms.ValidationError(error.cause) from None
         try:
             return [
                 TypedRow(

@@ -19,7 +19,7 @@ from timetabling.models import Action, Term
 from timetabling.models.imports import Import
 from timetabling.services.base import quotas
 from timetabling.services.base.access import Access, to_term
-from timetabling.services.catalog import room_losses
+from timetabling.services.catalog import growth, room_losses
 from timetabling.services.history import edits
 from timetabling.services.jobs.runs import Job
 from timetabling.services.planning import solves
@@ -53,15 +53,28 @@ class _Work:
         reading, file_wins = self.found.reading, self.batch.choices.get("file_wins", False)
         return Changes(self.batch.term, reading, file_wins=file_wins) if reading else None
 
+    def _too_large(self) -> str:
+        """Why the files are, whatever the term holds. Comparing costs more than reading did."""
+        if reading := self.found.reading:
+            meetings = [len(klass.meetings) for klass in reading.problem.classes]
+            try:
+                growth.check_alone(self.batch.term, len(reading.room_fields), meetings)
+            except InputError as error:
+                return error.cause
+        return ""
+
     def _show(self, *, overtaken: bool) -> None:
-        changes = self._compare()
-        found = self.found
-        if changes and (refusal := changes.over_limit(delete_classes=True)):
+        refusal = self._too_large()
+        changes = None if refusal else self._compare()
+        found = replace(self.found, reading=None) if refusal else self.found
+        if changes:
+            refusal = changes.over_limit(delete_classes=True)
+        if refusal:
             found = replace(
                 found, faults=[Fault("error", self.batch.source, refusal), *found.faults]
             )
         shown = preview.describe(found, self.choices, changes)
-        if changes and not changes.over_limit(delete_classes=True) and (user := self.job.run.user):
+        if changes and not refusal and (user := self.job.run.user):
             shown["changes"]["losses"] = losses.foresee(changes, user)
         self._row.update(preview=shown | {"overtaken": overtaken})
 

@@ -18,10 +18,14 @@ PATIENCE_SECONDS = 2
 # A page and its polling overlap. Each request beyond these first waits a pause longer.
 _UNHINDERED = 2
 _PAUSE_SECONDS = 0.5
-_LONGEST_PAUSE_SECONDS = 1
+# Or this many times the processor's time of the unit's last request, which holds a flood of
+# costly requests to about a quarter of the process.
+_PAUSE_FACTOR = 8
+_LONGEST_PAUSE_SECONDS = 3
 _LOCK_NOT_AVAILABLE = "55P03"
 
 _serving: Counter[int] = Counter()
+_last_cost: dict[int, float] = {}
 _counting = threading.Lock()
 
 
@@ -35,14 +39,17 @@ def admitted(unit: Unit) -> Iterator[None]:
             raise _busy()
         _serving[unit.pk] += 1
         beyond = _serving[unit.pk] - _UNHINDERED
+    begun = time.thread_time()
     try:
         if most and beyond > 0:
             # Threads share one core, so a few that never rest would slow all the others.
-            time.sleep(min(beyond * _PAUSE_SECONDS, _LONGEST_PAUSE_SECONDS))
+            pause = max(_PAUSE_SECONDS, _PAUSE_FACTOR * _last_cost.get(unit.pk, 0))
+            time.sleep(min(beyond * pause, _LONGEST_PAUSE_SECONDS))
         yield
     finally:
         with _counting:
             _serving[unit.pk] -= 1
+            _last_cost[unit.pk] = time.thread_time() - begun
 
 
 def limit_waiting(connection: Any, **signal: object) -> None:

@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 from solver import InputError
 from solver.model import problem as plain
 from timetabling.models import Action, Change, Role, Term
+from timetabling.services.base import sizes
 from timetabling.services.base.access import Access
 from timetabling.services.catalog import classes, growth
 from timetabling.services.catalog.class_text import COLUMNS, Cells, tidy
@@ -67,6 +68,7 @@ def _save(
     access: Access, term: Term, rows: Sequence[TypedRow], since: int, revive: bool, outcome: Outcome
 ) -> None:
     codes = dict(term.classes.values_list("pk", "code"))
+    sizes.CLASSES.check(len(rows), codes.__len__)
     for index, row in enumerate(rows):
         if row.key is not None and row.key not in codes:
             deletion = concurrent_edits.revive(

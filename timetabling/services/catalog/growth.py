@@ -3,6 +3,7 @@
 `edits` holds every edit to the same limits, but learns of some only once the rows are stored.
 """
 
+from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any
@@ -17,12 +18,16 @@ from timetabling.services.timetable import snapshots
 
 
 def check_unread(term: Term, data: object) -> None:
-    """From the lengths of an instance's lists, which the term will have at least."""
-    rooms, classes = _listed(data, "rooms"), _listed(data, "classes")
-    sizes.ROOMS.check(len(rooms), term.term_rooms.count, "rooms")
-    sizes.CLASSES.check(len(classes), term.classes.count, "classes")
+    """From the lengths of an instance's lists."""
     sizes.SLOTS.check(max(len(_listed(data, x)) for x in ("slots", "slot_codes")), term.slots.count)
-    meetings = [len(_listed(klass, "meetings")) for klass in classes]
+    meetings = [len(_listed(klass, "meetings")) for klass in _listed(data, "classes")]
+    check_alone(term, len(_listed(data, "rooms")), meetings)
+
+
+def check_alone(term: Term, rooms: int, meetings: Sequence[int]) -> None:
+    """What is too large whatever the term holds. `meetings` has a count for each class."""
+    sizes.ROOMS.check(rooms, term.term_rooms.count, "rooms")
+    sizes.CLASSES.check(len(meetings), term.classes.count, "classes")
     stored = Meeting.objects.of(term.unit).filter(klass__term=term).count()
     sizes.MEETINGS.check(max(meetings, default=0), lambda: stored, "classes")
     if sum(meetings) > stored:
@@ -78,10 +83,10 @@ def check_closures(term: Term, counts: Mapping[Any, int]) -> None:
     """`counts` are those that rooms will have, by their keys. A new room has any other name."""
     if not any(counts.values()):
         return
-    before = dict(term.closures.order_by().values_list("room").annotate(Count("pk")))
+    before = Counter(dict(term.closures.order_by().values_list("room").annotate(Count("pk"))))
     for room, count in counts.items():
-        sizes.ROOM_CLOSURES.check(count, partial(before.get, room, 0), "closed")
-    sizes.CLOSURES.check(sum({**before, **counts}.values()), lambda: sum(before.values()), "closed")
+        sizes.ROOM_CLOSURES.check(count, partial(before.__getitem__, room), "closed")
+    sizes.CLOSURES.check(sum({**before, **counts}.values()), before.total, "closed")
 
 
 def _with_members(classes: Iterable[plain.Class]) -> list[plain.Class]:

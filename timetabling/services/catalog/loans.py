@@ -211,6 +211,6 @@ def _tell_of_deletion(borrower: Unit, room: Room) -> None:
     if terms := [term for term in using if not term_calendar.is_over(term)]:
         classes = Class.objects.of(borrower).filter(term__in=terms)
         listing = classes.filter(rooms__isnull=False).values_list("code", "rooms")
-        harmed = [code for code, keys in listing if room.pk in keys]
+        harmed = [code for code, keys in listing if room.pk in (keys or ())]
         harmed += classes.filter(meetings__placement__room=room).values_list("code", flat=True)
         lender_news.tell(borrower, Action.LENDER_DELETED, room, harmed)

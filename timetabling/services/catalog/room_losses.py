@@ -167,11 +167,12 @@ def rehearsing(unit: Unit, rooms: Collection[int]) -> Iterator[Watch]:
 
 def borrowing_terms(lender: Unit, rooms: Collection[int]) -> list[Term]:
     """Other units' terms that use these rooms of the lender, and are not over."""
-    lent = lender.rooms.filter(pk__in=list(rooms), loans__isnull=False).values("pk")
-    return [term for term in _using(lent).exclude(unit=lender) if not term_calendar.is_over(term)]
+    lent = lender.rooms.filter(pk__in=list(rooms), loans__isnull=False)
+    terms = _using(lent.values_list("pk", flat=True)).exclude(unit=lender)
+    return [term for term in terms if not term_calendar.is_over(term)]
 
 
-def _using(rooms: Iterable[object]) -> QuerySet[Term]:
+def _using(rooms: Iterable[int]) -> QuerySet[Term]:
     terms = Term.unscoped.filter(deleted=False, term_rooms__room__in=rooms)
     return terms.select_related("unit").distinct().order_by("pk")
 
