@@ -32,7 +32,10 @@ def test_without_variables_a_command_makes_no_second_ensala(tmp_path, command):
 def test_serve_begins_one_which_other_commands_then_find(tmp_path):
     stack = Stack(tmp_path, ENSALA_DATA="", XDG_DATA_HOME=str(tmp_path))
     assert "65536" in stack.manage("serve", "--port", 65536, check=False).stderr
-    assert stack.shell("print(1)") == "1"
+    for command in ("health worker", "account list"):
+        done = stack.manage(*command.split(), check=False)
+        assert done.returncode == 2
+        assert done.stderr.endswith("ensala.sqlite3: the database is empty. Start Ensala first.\n")
 
 
 def test_the_file_is_read_as_written(file):

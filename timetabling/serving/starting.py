@@ -15,6 +15,7 @@ from psycopg.errors import InsufficientPrivilege, InvalidSchemaName
 
 from solver.native import store
 from timetabling import environment
+from timetabling.models import Worker
 from timetabling.services.base import broker, faults, transactions
 from timetabling.services.jobs import queue
 from timetabling.serving import health
@@ -36,6 +37,13 @@ def check_database() -> None:
     except DatabaseError as error:
         message = _("%(name)s: cannot open the database: %(cause)s")
         raise _database_refusal(message, error) from None
+
+
+def check_tables() -> None:
+    """For a command that may be typed before the first start has made them."""
+    check_database()
+    if Worker._meta.db_table not in connection.introspection.table_names():
+        raise _database_refusal(_("%(name)s: the database is empty. Start Ensala first."))
 
 
 def check_storage() -> None:

@@ -36,7 +36,7 @@ class Command(BaseCommand):
         )
 
     def handle(self, *args: Any, action: str, who: str, **options: Any) -> None:
-        starting.check_database()
+        starting.check_tables()
         if action == "list":
             self._list(who)
             return

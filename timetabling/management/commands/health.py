@@ -27,6 +27,6 @@ class Command(BaseCommand):
             if '"database": "ok"' not in report:
                 raise CommandError(report)
             return
-        starting.check_database()
+        starting.check_tables()
         if not workers.alive().filter(name__endswith=f"@{socket.gethostname()}").exists():
             raise CommandError(_("No worker is running."))

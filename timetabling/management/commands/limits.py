@@ -44,7 +44,7 @@ class Command(BaseCommand):
             )
 
     def handle(self, *args: Any, unit: int | None, **options: Any) -> None:
-        starting.check_database()
+        starting.check_tables()
         given = {name: options[name] for name in NAMES if options[name] is not None}
         if given and unit is None:
             raise CommandError(_("Say which unit: limits lists their keys."), returncode=2)

@@ -30,7 +30,7 @@ class Command(BaseCommand):
         )
 
     def handle(self, *args: Any, action: str, unit: int, target: str, **options: Any) -> None:
-        starting.check_database()
+        starting.check_tables()
         if not (found := Unit.objects.filter(pk=unit).first()):
             raise CommandError(_("No unit has the key %(key)d.") % {"key": unit}, returncode=2)
         if action == "export":
