@@ -171,6 +171,14 @@ CLASS_OPTIONS = (
         soft=True,
         spelt_as="features",
     ),
+    Field(
+        "notes",
+        Kind.TEXT,
+        lambda: _("Notes"),
+        help=lambda: _("For those who plan. Public pages never show them."),
+        headers="notes, anotações, anotação",
+        soft=True,
+    ),
 )
 CLASS_FIELDS = (*_CLASS_BASICS, *CLASS_OPTIONS)
 

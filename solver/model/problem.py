@@ -76,6 +76,7 @@ class Class:
     preferred_buildings: frozenset[str] = frozenset()
     wishes: frozenset[str] = frozenset()
     software: frozenset[str] = frozenset()
+    notes: str = ""
     # Of a joint class: those taught together in it. No method reads them.
     members: tuple["Class", ...] = ()
     split: Split | None = None

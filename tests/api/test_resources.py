@@ -20,6 +20,7 @@ FULL_CLASS = {
     "cohorts": ["Law 2", "Art 1"],
     "preferred_buildings": ["North"],
     "software": ["Octave"],
+    "notes": "Ask for the key",
     "wishes": ["gpu"],
     "preferred_days": ["Mon", "Wed"],
 }

@@ -9,7 +9,9 @@ from playwright.sync_api import expect
 
 from tests.accessibility import assert_accessible
 from tests.fixtures import meeting, small_instance
+from tests.importers.helpers import read
 from timetabling.services.catalog.class_text import COLUMNS, TOLD_COLUMNS
+from timetabling.services.publishing import releases
 from timetabling.services.timetable import snapshots
 from timetabling.views import table, table_columns
 
@@ -101,6 +103,22 @@ def test_a_paste_fills_the_columns_that_are_shown(planned, send):
     columns = "id students meetings cohorts room"
     send(planned, rows, text="Tue 8-9\tArt 1", column="meetings", shown=columns)
     assert planned.classes.get(code="T2").cohorts == ["Art 1"]
+
+
+def test_notes_get_a_column_and_stay_off_the_public_pages(planned, send, signed_in, access):
+    rows = [{"key": planned.classes.get(code="T2").pk, "typed": {"notes": "<b>Ask Rui"}}]
+    assert send(planned, rows)["widened"]
+    assert "&lt;b&gt;Ask Rui" in signed_in.get(reverse("classes", args=[planned.pk])).text
+    releases.publish(access, planned, shown=None, acknowledged=True)
+    releases.create_link(access, planned)
+    address = [releases.token_of(planned), "class", rows[0]["key"]]
+    public = signed_in.get(reverse("public-subject", args=address)).text
+    assert "T2" in public and "Ask Rui" not in public
+
+
+def test_a_class_has_the_notes_of_all_its_rows():
+    sheet = "class,students,schedule,notes\nA,9,Mon 8-10,key\nA,9,Tue 8-10,late\nA,9,Wed 8-10,key"
+    assert read(sheet).problem.classes[0].notes == "key / late"
 
 
 def test_a_long_table_is_sorted_and_edited_across_its_pages(page, open_term):

@@ -190,6 +190,11 @@ class StopSearch(_Searches):
         return Response(self.show(self.get_object()))
 
 
+def _as_released(change: diff.LessonChange) -> tuple[bool, int, str]:
+    """The API orders ids by their characters, where pages read the numbers in them."""
+    return change.kind != diff.Kind.GAINED, diff.KINDS.index(change.kind), change.klass.id
+
+
 class _Scenarios(base.InTerm):
     serializer_class: type[serializers.Serializer] = ScenarioSerializer
 
@@ -234,7 +239,7 @@ class Comparison(_Scenarios):
         tried = scenarios.timetable(run, draft.snapshot)
         lessons = [
             {"class": x.klass.id, "kind": x.kind, "before": x.before, "after": x.after}
-            for x in sorted(diff.between(draft, tried), key=lambda x: x.kind != diff.Kind.GAINED)
+            for x in sorted(diff.between(draft, tried), key=_as_released)
         ]
         optimal = run.progress["scenario"]["optimal"]
         sides = {"draft": draft, "scenario": tried, "optimal": optimal, "lessons": lessons}

@@ -30,6 +30,7 @@ class Class(Scoped):
     preferred_buildings = models.JSONField(default=list, blank=True)
     wishes = models.JSONField(default=list, blank=True)
     software = models.JSONField(default=list, blank=True)
+    notes = models.TextField(blank=True, default="")
     # As in the instance format. With it, the size, lessons and meetings are its groups'.
     split = models.JSONField(null=True, blank=True)
     # The joint class that stands for it in the timetable. No cascade, since undoing a joining

@@ -140,6 +140,8 @@ def _build(group: Group, term: Term | None, *, needs_size: bool) -> Built | None
         stated.add("was")
     cohorts = (cohort for entry in kept for cohort in entry.options.get("cohorts", ()))
     values["cohorts"] = tuple(dict.fromkeys(cohorts))
+    notes = (entry.options.get("notes", "") for entry in kept)
+    values["notes"] = " / ".join(dict.fromkeys(filter(None, notes)))
     values.setdefault("students", 0)
     values.setdefault("lessons", len(meetings))
     klass = Class(id=kept[0].id, meetings=meetings, teachers=teachers, **values)

@@ -38,6 +38,8 @@ _TURNS = {
     "par": "even",
     "pares": "even",
 }
+# A class has those of all its rows.
+_GATHERED = ("cohorts", "notes")
 _LAB = frozenset({"p", "l", "lab", "pratica", "practica", "practical", "laboratorio", "laboratory"})
 
 
@@ -71,7 +73,9 @@ class SheetEntry:
         """What it fills in of the fields on which all the rows of a class must agree."""
         basics = {field: getattr(self, field) for field in _SHARED}
         filled = {f: value for f, value in basics.items() if value not in (None, "")}
-        return filled | {name: value for name, value in self.options.items() if name != "cohorts"}
+        return filled | {
+            name: value for name, value in self.options.items() if name not in _GATHERED
+        }
 
 
 @lru_cache(maxsize=4096)

@@ -9,6 +9,7 @@ from itertools import zip_longest
 from solver.explain.changes import period_of
 from solver.model.problem import Class, Term
 from solver.model.times import Period
+from timetabling.notation.cells import by_id
 from timetabling.notation.weeks import dates_in
 from timetabling.services.timetable import shown
 from timetabling.services.timetable.shown import ShownLesson
@@ -70,7 +71,7 @@ def between(old: Timetable | None, new: Timetable) -> list[LessonChange]:
         for kind, before, after in _changes(gone.get(key, _Side()), come.get(key, _Side()), time):
             klass = today[key] if key in today else gone[key].lessons[0].klass
             found.append(LessonChange(kind, klass, key, before, after))
-    return sorted(found, key=lambda x: (KINDS.index(x.kind), x.klass.id, x.class_key))
+    return sorted(found, key=lambda x: (KINDS.index(x.kind), by_id(x.klass), x.class_key))
 
 
 def for_readers(old: Timetable | None, new: Timetable) -> list[LessonChange]:
