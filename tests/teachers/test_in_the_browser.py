@@ -103,5 +103,13 @@ def test_from_asking_to_the_notices(new_page, new_stack, mail):
     page.get_by_role("link", name="Software por laboratório").click()
     small_lab = page.locator(".lab", has_text="Small")
     expect(small_lab.get_by_role("row", name="Octave A instalar A")).to_be_visible()
+
+    page.get_by_role("link", name="Avisos", exact=True).click()
+    expect(page.locator(".letter")).to_have_count(3)
     assert len(mail.to(JOAO)) == 1
+    press(page, "Enviar 3 avisos")
+    joao, rui = mail.wait(JOAO, 2).get_content(), mail.wait(RUI, 3).get_content()
+    assert re.findall(r"^- (\w+)", joao, re.MULTILINE) == ["A", "A", "B"]
+    assert "Small, segunda-feira" in joao
+    assert re.findall(r"^- (\w+)", rui, re.MULTILINE) == ["E"]
     assert not any(link.split("/")[-3] in stack.log for link in links.values())
