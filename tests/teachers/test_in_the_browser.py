@@ -95,7 +95,7 @@ def test_from_asking_to_the_notices(new_page, new_stack, mail):
     page.goto(f"/terms/{term}/")
     page.get_by_role("button", name="Resolver").first.click()
     page.get_by_role("button", name="Aceitar").click()
-    expect(page.get_by_role("heading", level=1)).to_contain_text("5")
+    expect(page.get_by_role("heading", level=1)).to_contain_text("5 de 5")
     open_tab(page, "Publicar")
     page.get_by_role("button", name="Publicar a versão 1").click()
 

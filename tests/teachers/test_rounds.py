@@ -1,5 +1,6 @@
 """The coordinator's side of a round."""
 
+import re
 from dataclasses import asdict, replace
 from datetime import date
 
@@ -209,6 +210,13 @@ def test_the_api_runs_a_round(signed_in, access, term, who, form_of):
     assert send("post", root + "accept/", {"answers": [{"key": last["key"], "revision": 1}]})
     assert send("get", f"{root}questionnaires/{last['key']}/")["progress"] == "accepted"
     assert klass(term, "E").preferred_days == {1}
+
+
+def test_the_navigation_has_one_entry_for_all_of_it(signed_in, access, term):
+    pages = (signed_in.get(url).text for url in (f"/terms/{term.pk}/", f"/units/{access.unit.pk}/"))
+    links = [link for page in pages for link in re.findall(r'<a [^>]*href="(/[^"?#]*)', page)]
+    ours = [link for link in links if re.search("teachers|messages|requests|notices", link)]
+    assert ours == [f"/terms/{term.pk}/teachers/"]
 
 
 def test_queries_do_not_grow_with_the_teachers(signed_in, access, make_term):

@@ -49,7 +49,7 @@ class AnswerForm(forms.Form):
         klass = taught.klass
         features = {x for room in problem.rooms for x in room.features}
         needs = sorted(features.union(klass.needs, initial["needs"]), key=alphabetical)
-        days = sorted({each.day for each in klass.meetings}.union(initial["preferred_days"]))
+        days = sorted({each.day for each in klass.meetings}.union(start.values["preferred_days"]))
         choices: dict[str, list[Any]] = {
             "lessons": [(n, n or gettext("None")) for n in range(len(klass.meetings) + 1)],
             "needs": [(name, name) for name in needs],

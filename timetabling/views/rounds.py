@@ -61,7 +61,7 @@ def _told(name: str, plain: object) -> str:
 @term_view(Role.COORDINATOR, FORM)
 def overview(request: Request) -> HttpResponse:
     row = rounds.of_term(request.term)
-    form = RoundForm(posted(request), initial=row and vars(row))
+    form = RoundForm(posted(request), initial=vars(row) if row else None)
     if form.is_valid():
         try:
             rounds.save(request.access, request.term, **form.cleaned_data)

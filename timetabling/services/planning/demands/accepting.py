@@ -91,7 +91,8 @@ class Accepted:
     """What an import must leave as the teachers said. `keys` are the term's classes' by id."""
 
     def __init__(self, term: Term, keys: Mapping[str, int]) -> None:
-        stored = term.acceptances.values_list("answers", flat=True)
+        rows = Acceptance.objects.of(term.unit).filter(term=term)
+        stored = rows.values_list("answers", flat=True)
         self._answers = answers.Answers(
             (each for some in stored for each in some), {*keys.values()}
         )

@@ -10,7 +10,16 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from solver import InputError
-from timetabling.models import Action, Message, Questionnaire, Role, Round, Teacher, Term
+from timetabling.models import (
+    Acceptance,
+    Action,
+    Message,
+    Questionnaire,
+    Role,
+    Round,
+    Teacher,
+    Term,
+)
 from timetabling.services.availability import term_calendar
 from timetabling.services.base import sizes
 from timetabling.services.base.access import Access
@@ -92,11 +101,12 @@ class Roll:
     def find(self, key: int) -> Respondent | None:
         """By the key of any of the teacher's questionnaires."""
         row = next((each for each in self._rows if each.pk == key), None)
-        return row and self.of(self.staffing.directory.person(row.teacher_id))
+        return self.of(self.staffing.directory.person(row.teacher_id)) if row else None
 
     @cached_property
     def _accepted(self) -> set[tuple[int, int]]:
-        return set(self.round.term.acceptances.values_list("questionnaire", "revision"))
+        rows = Acceptance.objects.of(self.round.term.unit).filter(term=self.round.term)
+        return set(rows.values_list("questionnaire", "revision"))
 
     @cached_property
     def _by_teacher(self) -> dict[int, list[Questionnaire]]:
