@@ -32,7 +32,7 @@ def measure(data: dict[str, Any], objective: str, name: str, limit: float) -> di
     problem = solver.read_instance(data)
     trail = []
     if name in PLAIN:
-        value, bound = import_module("benchmarks.plain").solve(problem, objective, name, limit)
+        figures = import_module("benchmarks.plain").solve(problem, objective, name, limit)
     else:
         solution = solver.solve(
             problem,
@@ -42,11 +42,15 @@ def measure(data: dict[str, Any], objective: str, name: str, limit: float) -> di
             polish=False,
             on_progress=lambda found: trail.append((perf_counter() - start, found.value)),
         )
-        value, bound = solution.value, solution.bound
+        figures = {
+            "value": solution.value,
+            "bound": solution.bound,
+            "fortnightly": solution.criteria["fortnightly"],
+            "least_fortnightly": solution.criteria_bounds["fortnightly"],
+        }
     seconds = perf_counter() - start
     return {
-        "value": value,
-        "bound": bound,
+        **figures,
         "seconds": seconds,
         "trail": trail,
         "megabytes": peak_megabytes(),

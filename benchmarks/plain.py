@@ -1,6 +1,7 @@
 """The compact model as an analyst would first write it, for HiGHS and for CP-SAT.
 
-It has one variable for each meeting and room, and no decomposition or starting timetable.
+It has one variable for each meeting and room, and no decomposition or starting timetable. With
+turns it has three: weekly, odd and even.
 """
 
 import math
@@ -8,7 +9,9 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from itertools import combinations
 
+from solver.errors import InputError
 from solver.model.problem import Problem
+from solver.model.tiers import has_tiers
 from solver.state.demands import demands_of, members, telling_weeks
 
 # A cell's k-th extra lesson costs k up to here. Beyond it the cost is too low, and still a bound.
@@ -29,22 +32,28 @@ class Model:
         return len(self.costs) - 1
 
 
+def _worth(problem: Problem, objective: str) -> int:
+    """Of a lesson placed. A turn costs 1, so with turns it is more than all of them could cost."""
+    return {"conflicts": 0, "lessons": 1, "turns": problem.demand + 1}[objective]
+
+
 def build(problem: Problem, objective: str) -> Model:
-    model, placing = Model(), objective == "lessons"
+    model, placing = Model(), objective != "conflicts"
+    worth = _worth(problem, objective)
     cells: dict[tuple[int, int, int], list[int]] = defaultdict(list)
     weeks: dict[int, int] = {}
-    for demand in demands_of(problem):
-        every = {}
+    for demand in demands_of(problem, turns=objective == "turns"):
+        by_meeting: dict[int, dict[int, int]] = defaultdict(dict)
         for candidate in demand.candidates:
             day, start, end, pattern = candidate.when
-            ones = {}
+            ones = by_meeting[candidate.meeting]
             for room in members(candidate.clear_rooms if placing else candidate.rooms):
-                variable = model.variable(-placing)
+                variable = model.variable((candidate.turn is not None) - worth)
                 ones[variable], weeks[variable] = 1, pattern
                 for slot in range(start, end):
                     cells[room, day, slot].append(variable)
-            model.rows.append((0, 1, ones))
-            every |= ones
+        model.rows += [(0, 1, ones) for ones in by_meeting.values()]
+        every = {variable: 1 for ones in by_meeting.values() for variable in ones}
         model.rows.append((0 if placing else demand.lessons, demand.lessons, every))
 
     for cell, slots in Counter(tuple(cell) for cell in cells.values() if len(cell) > 1).items():
@@ -109,9 +118,21 @@ def by_cp_sat(model: Model, seconds: float) -> tuple[float, float]:
     return math.inf, -math.inf
 
 
-def solve(problem: Problem, objective: str, engine: str, seconds: float) -> list[int | None]:
-    """The objective's figure and its bound, or None where there is none."""
+def solve(problem: Problem, objective: str, engine: str, seconds: float) -> dict[str, int | None]:
+    """The objective's figure and its bound, or None where there is none; and the same for turns."""
+    if has_tiers(problem):
+        raise InputError(engine, "the plain model knows no tiers")
     run = by_highs if engine == "highs" else by_cp_sat
-    sign = -1 if objective == "lessons" else 1
     found = run(build(problem, objective), seconds)
-    return [sign * math.ceil(x - 1e-4) if math.isfinite(x) else None for x in found]
+    worth = _worth(problem, objective)
+    figures: dict[str, int | None] = {"value": None, "bound": None}
+    names = ("value", "fortnightly"), ("bound", "least_fortnightly")
+    for (main, turns), cost in zip(names, found, strict=True):
+        if math.isfinite(cost):
+            whole = math.ceil(cost - 1e-4)
+            figures[main] = -(whole // worth) if worth else whole
+            figures[turns] = whole % worth if worth else 0
+    if figures["value"] != figures["bound"]:
+        # It was the least for as many lessons as the bound allows.
+        figures["least_fortnightly"] = 0
+    return figures

@@ -13,7 +13,7 @@ from tempfile import TemporaryDirectory
 
 from benchmarks.contender import PLAIN
 from benchmarks.shapes import SHAPES, term
-from solver.model.solution import METHODS, PAPER_OBJECTIVES
+from solver.model.solution import METHODS, OBJECTIVES, PAPER_METHODS, PAPER_OBJECTIVES
 
 ROOT = Path(__file__).parents[1]
 OURS, BASELINE = "auto", "baseline"
@@ -27,16 +27,24 @@ class Result:
     # The time and value of each timetable on the way.
     trail: Sequence[tuple[float, int]] = ()
     megabytes: float = 0.0
+    fortnightly: int = 0
+    least_fortnightly: int = 0
 
     @property
     def proven(self) -> bool:
-        return self.value is not None and self.value == self.bound
+        is_best = self.value is not None and self.value == self.bound
+        return is_best and self.fortnightly == self.least_fortnightly
+
+    @property
+    def figure(self) -> str:
+        return f"{self.value} ({self.fortnightly})" if self.fortnightly else str(self.value)
 
     def __str__(self) -> str:
         time = f"{self.seconds:.2f} s"
         if self.value is None:
             return f"no timetable, {time}"
-        return time if self.proven else f"{self.value}, bound {self.bound}, {time}"
+        bound = f"{self.bound} ({self.least_fortnightly})" if self.fortnightly else self.bound
+        return time if self.proven else f"{self.figure}, bound {bound}, {time}"
 
 
 Row = dict[str, Result | None]
@@ -44,6 +52,8 @@ Row = dict[str, Result | None]
 
 def run(name: str, path: Path, objective: str, options: Namespace) -> Result | None:
     """None if the contender gave up or overran its limit by far. The reason goes to stderr."""
+    if objective == "turns" and name in PAPER_METHODS:
+        return None
     fields = {"instance": path, "objective": objective, "seconds": options.time_limit}
     if name == BASELINE:
         command = [word.format(**fields) for word in shlex.split(options.baseline)]
@@ -66,7 +76,7 @@ def run(name: str, path: Path, objective: str, options: Namespace) -> Result | N
 
 def check_agreement(label: str, objective: str, row: Row) -> None:
     """One contender's timetable beyond another's bound means that one of them is wrong."""
-    sign = -1 if objective == "lessons" else 1
+    sign = 1 if objective == "conflicts" else -1
     results = [(name, result) for name, result in row.items() if result]
     for (finder, found), (prover, proof) in product(results, repeat=2):
         if (
@@ -75,6 +85,9 @@ def check_agreement(label: str, objective: str, row: Row) -> None:
             and sign * (found.value - proof.bound) < 0
         ):
             sys.exit(f"{label}: {finder} found {found.value}, but {prover} proved {proof.bound}")
+        if found.value == proof.value and found.fortnightly < proof.least_fortnightly:
+            least = proof.least_fortnightly
+            sys.exit(f"{label}: {finder} found {found.figure}, but {prover} proved {least} turns")
 
 
 def compared(theirs: Sequence[Result | None], ours: Sequence[Result]) -> str:
@@ -107,7 +120,7 @@ def parse(arguments: list[str] | None) -> Namespace:
     default = ["department", "faculty", "faculty-weeks", "campus"]
     add("instances", nargs="*", default=default, help=f"files, or any of {', '.join(SHAPES)}")
     add("--seeds", nargs="+", type=int, default=[1], help="of the generated instances (1)")
-    add("--objectives", nargs="+", choices=PAPER_OBJECTIVES, default=PAPER_OBJECTIVES)
+    add("--objectives", nargs="+", choices=OBJECTIVES, default=PAPER_OBJECTIVES)
     add("--rivals", nargs="*", choices=(*METHODS, *PLAIN), default=["mip-paper", *PLAIN])
     add("--time-limit", type=float, default=30, help="for each solve (30 s)")
     add(
@@ -141,7 +154,7 @@ def main(arguments: list[str] | None = None) -> None:
             row = {name: run(name, path, objective, options) for name in (OURS, *rivals)}
             ours = row[OURS] or sys.exit(f"{path.stem} could not be solved")
             check_agreement(path.stem, objective, row)
-            about = ours.value, f"{ours.trail[0][0]:.2f} s", f"{ours.megabytes:.0f} MB", ours
+            about = ours.figure, f"{ours.trail[0][0]:.2f} s", f"{ours.megabytes:.0f} MB", ours
             print_row(path.stem, objective, *about, *(compared([row[n]], [ours]) for n in rivals))
             all_ours.append(ours)
             rows.append(row)

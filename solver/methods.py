@@ -9,13 +9,12 @@ from solver.heuristics.greedy import as_it_was, const1, const2
 from solver.heuristics.local_search import LocalSearch
 from solver.i18n import gettext as _
 from solver.model.problem import Problem
+from solver.model.solution import METHODS, PAPER_METHODS
 from solver.model.tiers import has_tiers
 from solver.state.ladder import is_ranked
 from solver.state.run import Run
 
 Stage = Callable[[Run], None]
-
-_GENERAL = ("auto", "search", "mip")
 
 
 def start_const1(run: Run) -> None:
@@ -69,7 +68,7 @@ def prove_the_rungs(run: Run) -> None:
 
 def refusal(problem: Problem, objective: str, method: str) -> str | None:
     """Why the method cannot solve this, if it cannot."""
-    if method in _GENERAL:
+    if method not in PAPER_METHODS:
         return None
     if objective == "turns":
         cause = _("“%(method)s” is the paper's, and knows nothing of turns. Use %(others)s.")
@@ -77,7 +76,8 @@ def refusal(problem: Problem, objective: str, method: str) -> str | None:
         cause = _("“%(method)s” is the paper's, and knows nothing of tiers. Use %(others)s.")
     else:
         return None
-    return cause % {"method": method, "others": ", ".join(_GENERAL)}
+    others = [name for name in METHODS if name not in PAPER_METHODS]
+    return cause % {"method": method, "others": ", ".join(others)}
 
 
 def stages(problem: Problem, objective: str, method: str, *, polish: bool) -> list[Stage]:

@@ -7,7 +7,8 @@ from typing import NamedTuple
 PAPER_OBJECTIVES = ("lessons", "conflicts")
 OBJECTIVES = (*PAPER_OBJECTIVES, "turns")
 ODD, EVEN = TURNS = ("odd", "even")
-METHODS = ("auto", "const1", "const2", "const3", "const3-ls", "mip-paper", "search", "mip")
+PAPER_METHODS = ("const1", "const2", "const3", "const3-ls", "mip-paper")
+METHODS = ("auto", *PAPER_METHODS, "search", "mip")
 
 
 class Sitting(NamedTuple):

@@ -10,7 +10,7 @@ from solver.model.problem import Class, Problem
 from solver.model.tiers import tiers_of
 from solver.polishing.aim import Aim
 from solver.polishing.group_aims import Changes, Conflicts, Spread, Unserved
-from solver.polishing.lesson_aims import cost_aim, moved_aim, overflow_aim, turns_aim
+from solver.polishing.lesson_aims import Turns, cost_aim, moved_aim, overflow_aim
 from solver.search.layout import level_numbers, partner_pairs
 from solver.state.demands import Demand, candidates_of
 from solver.state.run import Run
@@ -54,7 +54,7 @@ def _aim(problem: Problem, demands: Sequence[Demand], criterion: Criterion) -> A
         case LessonCost():
             aim = cost_aim(problem, criterion)
         case criteria.Fortnightly():
-            aim = turns_aim(problem)
+            aim = Turns(problem)
         case criteria.Moved():
             aim = moved_aim(problem, candidates)
         case criteria.Unserved():

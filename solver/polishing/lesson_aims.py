@@ -1,7 +1,7 @@
 """Aims that are a sum over the lessons, each of which costs by its own room and state."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from itertools import compress
 from typing import Any, NamedTuple
@@ -116,9 +116,19 @@ def overflow_aim(problem: Problem, penalty: Callable[[Candidate], int]) -> Aim:
     return LessonAim(lambda candidate: free._replace(penalty=penalty(candidate)))
 
 
-def turns_aim(problem: Problem) -> Aim:
-    weekly, fortnightly = (Tariff.of([cost] * len(problem.rooms)) for cost in (0, 1))
-    return LessonAim(lambda candidate: fortnightly if candidate.turn else weekly)
+class Turns(LessonAim):
+    """The lessons that take turns."""
+
+    def __init__(self, problem: Problem) -> None:
+        weekly, fortnightly = (Tariff.of([cost] * len(problem.rooms)) for cost in (0, 1))
+        super().__init__(lambda candidate: fortnightly if candidate.turn else weekly)
+
+    def restrict(self, region: Region, limit: int, rooms: Mapping[Candidate, int]) -> None:
+        """Those that take turns keep theirs, in whatever room, and no others take any."""
+        for candidate in region.placed:
+            in_use = (way for way in candidate.ways if way in rooms)
+            if candidate is not next(in_use, candidate.weekly):
+                region.keep([candidate], 0)
 
 
 def moved_aim(problem: Problem, candidates: Sequence[Candidate]) -> Aim:

@@ -20,8 +20,8 @@ _QUICK_CHAINS = 1000
 # The share of the time that is left which one level may take. Later ones drift meanwhile, and
 # the last leaves some for settling the holders.
 _SHARE, _LAST_SHARE = 0.5, 0.8
-# In pairs of a meeting and a room: the largest region that becomes a program. With clashes the
-# relaxation is loose, so a region is bounded only if smaller, and searched only if very small.
+# In pairs of a meeting and a room: the largest region that becomes a program. With clashes or
+# turns the relaxation is loose: a region is bounded only if smaller, and searched if very small.
 _LARGEST = 300_000
 _LARGEST_AROUND = 50_000
 _BOUNDED_WITH_CLASHES = 50_000
@@ -88,7 +88,7 @@ class _Levels:
     def _is_tangled(self, level: int) -> bool:
         """Whether the whole region's program is a poor place to look for timetables."""
         limits = self._standing.region(level).limits
-        return self._standing.clashes or any(isinstance(aim, Spread) for aim, _limit in limits)
+        return self._standing.is_crowded or any(isinstance(aim, Spread) for aim, _limit in limits)
 
     def _look_around(self, level: int, budget: Budget) -> None:
         region = around(self._standing, level)
@@ -101,10 +101,11 @@ class _Levels:
         if standing.clashes and level < OTHER and self._run.objective == "lessons":
             region = region.with_one_overflow_room()
         size = region.size()
-        if size > (_BOUNDED_WITH_CLASHES if standing.clashes else _LARGEST) or budget.spent():
+        if size > (_BOUNDED_WITH_CLASHES if standing.is_crowded else _LARGEST) or budget.spent():
             return
         attempt = Attempt(standing, level, region, budget, proves=True)
-        if standing.clashes and (level > OTHER or size > _SEARCHED_WITH_CLASHES):
+        is_large = standing.is_crowded and size > _SEARCHED_WITH_CLASHES
+        if is_large or (standing.clashes and level > OTHER):
             attempt.bound(_VISITS_TO_BOUND)
             return
         attempt.search(_VISITS_TO_PROVE)

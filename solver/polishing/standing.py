@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from solver.kernels import HUGE
-from solver.kernels.board import MAIN
+from solver.kernels.board import FORTNIGHTLY, MAIN
 from solver.polishing.aim import Aim
 from solver.polishing.aims import aims_of, tier_limits
 from solver.polishing.halves import Halves
@@ -38,6 +38,11 @@ class Standing:
     def clashes(self) -> bool:
         board = self._chains.board
         return self.best[board.overflow_level[0]] + self.best[board.conflicts_level[0]] > 0
+
+    @property
+    def is_crowded(self) -> bool:
+        """Whether lessons clash or take turns, which leaves a relaxation loose."""
+        return self.clashes or self.best[FORTNIGHTLY] > 0
 
     def _start_region(self) -> None:
         self._region = Region.of(self.demands)

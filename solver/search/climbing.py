@@ -1,25 +1,25 @@
 """The search under tiers or turns: a component's rungs, one after another."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Iterable
 
 from solver import native
 from solver.heuristics.greedy import fill_by_start
 from solver.kernels.board import FORTNIGHTLY, MAIN
 from solver.runtime.budget import Budget
-from solver.search import main
+from solver.search import plain
 from solver.search.chaining import Chains
 from solver.search.component import FIRST_CHAINS, LAST_CHAINS, ROUNDS, VISITS_PER_REPAIR_STEP
 from solver.search.encoding import Encoding
 from solver.search.relaxing import Relaxation
-from solver.state.decompose import components
-from solver.state.demands import Candidate, Demand, Position, candidates_of, has_weeks
+from solver.state.demands import Demand, Position, candidates_of
 from solver.state.ladder import Inequality, Ladder, alone
 from solver.state.run import Part, Run
 from solver.state.timetable import Timetable
 
-# The share of the time that one search without tiers or turns may take.
-PLAIN_SHARE = 0.4
+# The share of the time that a plain search may take, and the chains after it.
+PLAIN_SHARE = 0.5
+# And a rung's relaxation. What it leaves is for later rungs, chains and HiGHS.
+RELAXED_SHARE = 0.6
 # To the relaxation a rung weighs this many of the next, as far back as that many rungs.
 STEEPNESS = 3
 DEPTH = 3
@@ -34,7 +34,13 @@ def stage(run: Run) -> None:
     parts = [part for part, _ladder in unsettled]
     compiled = native.ready(run.budget if run.waits_for_compiler(parts) else None)
     climbs = [_Climb(run, part, ladder) for part, ladder in unsettled]
-    steps = [_Climb.start, _Climb.go_plain, *[_Climb.relax] * compiled, _Climb.finish]
+    steps = [
+        _Climb.start,
+        _Climb.go_plain,
+        _Climb.go_weekly,
+        *[_Climb.relax] * compiled,
+        _Climb.finish,
+    ]
     # Every component takes a step before any takes the next, so that none is left untouched.
     for step in steps:
         climbs = [climb for climb in climbs if climb.is_open()]
@@ -54,6 +60,8 @@ class _Climb:
         self._part = part
         self._ladder = ladder
         self._losses = ladder.losses(part.best)
+        weekly = (c for c in candidates_of(part.demands) if not c.turn)
+        self._has_equal_weeks = len({candidate.when.weeks for candidate in weekly}) == 1
         self.size = len(part.demands)
 
     def is_open(self) -> bool:
@@ -100,20 +108,29 @@ class _Climb:
         return self._offer(chains.timetable(start.demands))
 
     def go_plain(self, budget: Budget) -> None:
-        """What the search for `lessons` finds and proves, with no turns and no order of tiers."""
+        """Each tier with those before it, as if they were equals."""
         ladder = self._ladder
-        if ladder.has_turns:
-            weekly, positions, floor = self._solve_plain(self._part.demands, budget)
-            # The lessons of odd weeks are a weekly timetable, and so are those of even weeks.
-            if not has_weeks(weekly):
-                self._learn(ladder.in_halves, 2 * floor)
-            self._chain_from(positions, budget)
+        if ladder.has_turns and not self._has_equal_weeks:
             return
-        for rung in ladder.rungs:
-            if self._gap(rung) > 0:
-                _weekly, positions, floor = self._solve_plain(self._up_to(rung), budget)
-                self._learn(alone(rung), floor)
-                self._chain_from(positions, budget)
+        search = plain.halved if ladder.has_turns else plain.weekly
+        for rung in range(ladder.whole + 1):
+            if self._gap(rung) > 0 and not budget.spent():
+                share = budget.share(PLAIN_SHARE)
+                found = search(self._run, self._up_to(rung), self._part.best, share)
+                self._learn(alone(rung), found.floor)
+                if self._gap(rung) > 0:
+                    self._chain_from(found.positions, budget.share(PLAIN_SHARE))
+
+    def go_weekly(self, budget: Budget) -> None:
+        """The best timetable without turns, in which each lesson left out then finds a partner."""
+        if not self._ladder.has_turns:
+            return
+        share = budget.share(PLAIN_SHARE)
+        found = plain.weekly(self._run, self._part.demands, self._part.best, share)
+        # The lessons of odd weeks are a weekly timetable, and so are those of even weeks.
+        if self._has_equal_weeks:
+            self._learn(self._ladder.in_halves, 2 * found.floor)
+        self._chain_from(found.positions, budget.share(PLAIN_SHARE))
 
     def _chain_from(self, positions: Iterable[Position], budget: Budget) -> bool:
         """With later tiers where they are, if they are not in the way."""
@@ -130,37 +147,10 @@ class _Climb:
         tier = self._ladder.tiers[min(rung, self._ladder.whole)]
         return [demand for demand in self._part.demands if demand.tier <= tier]
 
-    def _solve_plain(
-        self, demands: Sequence[Demand], budget: Budget
-    ) -> tuple[list[Demand], list[Position], int]:
-        """Weekly copies of the demands, the best places for their lessons, and the least lost."""
-        original: dict[Candidate, Candidate] = {}
-        copies = []
-        for demand in demands:
-            copy = replace(demand, candidates=[], tier=0)
-            for weekly in (c for c in demand.candidates if not c.turn):
-                copy.candidates.append(replace(weekly, demand=copy, ways=()))
-                original[copy.candidates[-1]] = weekly
-            copies.append(copy)
-        placed = self._part.best.placed
-        parts = []
-        for some in components(copies):
-            timetable = Timetable(some)
-            for candidate in candidates_of(some):
-                if (room := placed.get(original[candidate])) is not None:
-                    timetable.put(candidate, room, placed=True)
-            parts.append(Part(some, fill_by_start(timetable)))
-        budget = budget.share(PLAIN_SHARE)
-        plain = replace(self._run, turns=False, budget=budget, on_progress=None)
-        plain.begin(parts)
-        main.stage(plain)
-        positions = [(original[c], room) for x in parts for c, room in x.best.placed.items()]
-        return copies, positions, sum(part.floor for part in parts)
-
     def relax(self, budget: Budget) -> None:
         for rung in self._ladder.rungs:
             if self._gap(rung) > 0 and not budget.spent():
-                self._relax_rung(rung, budget.share(1.0 if rung == self._ladder.rungs[-1] else 0.5))
+                self._relax_rung(rung, budget.share(RELAXED_SHARE))
 
     def _relax_rung(self, rung: int, budget: Budget) -> None:
         """Any weights give a true inequality, and steep ones keep a repair from trading down."""

@@ -70,3 +70,22 @@ def test_every_real_and_large_term_is_proven(objective):
     for path in paths:
         name = f"{path.parent.name}/{path.name}"
         assert judged(name, "auto", objective, polish=False).optimal, name
+
+
+@pytest.mark.parametrize(
+    ("name", "placed", "fortnightly"),
+    [
+        ("real/ufba-computing.json", 52, 18),
+        ("paper/A1.json", 50, 14),
+        ("paper/A2.json", 49, 20),
+        ("scale/faculty-1.json", 516, 30),
+        ("scale/faculty-2.json", 529, 58),
+    ],
+)
+def test_turns_reach_and_prove_the_known_optima(name, placed, fortnightly):
+    data = json.loads((SHARED / "instances" / name).read_bytes())
+    solution = solve(read_instance(data), objective="turns", polish=placed < 100)
+    assert referee()(data, write_solution(solution))[1] == []
+    assert solution.placed == solution.bound == placed
+    assert solution.criteria["fortnightly"] == fortnightly
+    assert solution.is_proven("fortnightly")

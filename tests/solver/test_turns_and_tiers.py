@@ -27,7 +27,7 @@ MEANS = [
     ("auto", []),
     ("mip", []),
     ("search", [(Chains, "descend")]),
-    ("search", [(Chains, "descend"), (_Climb, "go_plain")]),
+    ("search", [(Chains, "descend"), (_Climb, "go_plain"), (_Climb, "go_weekly")]),
 ]
 
 
