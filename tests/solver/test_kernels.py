@@ -106,9 +106,10 @@ def test_no_duals_prove_more_than_the_true_loss(objective, data, random):
 def test_the_search_agrees_with_the_plain_model_on_larger_terms(shape, objective):
     for seed in range(3):
         problem = read_instance(term(shape, seed))
-        optimum, bound = plain.solve(problem, objective, "highs", 600)
+        theirs = plain.solve(problem, objective, "highs", 600)
+        optimum = theirs["value"]
         solution = solve(problem, objective=objective, method="search", polish=False)
-        assert solution.value == optimum == bound
+        assert solution.value == optimum == theirs["bound"]
         assert solution.bound >= optimum if objective == "lessons" else solution.bound <= optimum
 
 

@@ -153,7 +153,7 @@ def test_the_search_proves_terms_with_weeks(objective, visits_alone, monkeypatch
 
     for seed in range(2):
         problem = read_instance(term(Shape(40, 2, part_time=0.5), seed))
-        optimum, _bound = plain.solve(problem, objective, "highs", 600)
+        optimum = plain.solve(problem, objective, "highs", 600)["value"]
         solution = solve(problem, objective=objective, method="search", polish=False, stop=stop)
         assert solution.value == solution.bound == optimum
     assert callers == {threading.current_thread()}
