@@ -129,7 +129,8 @@ def optimise(problem: Problem, seconds: float, *, whole_classes: bool) -> dict[s
     model = plain.model
     values, bounds = {}, {}
     for criterion in criteria.in_order(problem):
-        total = plain.sum_of(criterion) if criterion.applies(problem) else Counter()
+        counts = criterion.applies(problem) and not isinstance(criterion, criteria.Fortnightly)
+        total = plain.sum_of(criterion) if counts else Counter()
         factors = {variable: factor for variable, factor in total.items() if factor}
         if set(factors) <= {plain.one}:
             value = bound = total[plain.one]
@@ -150,6 +151,7 @@ def solve(problem: Problem, seconds: float) -> dict[str, dict[str, int]]:
     deadline = monotonic() + seconds
     order = criteria.in_order(problem)
     earlier = {each.name for each in takewhile(lambda c: c.name != "extra_rooms", order)}
+    earlier -= {"fortnightly"}
     if not any(meeting.was for klass in problem.classes for meeting in klass.meetings):
         earlier -= {"moved", "unserved", "priority"}
     if not problem.overfill_percent:

@@ -42,7 +42,7 @@ def test_every_criterion_is_reported_and_has_a_label():
         rooms=[room("R", 30), room("S", 40)],
     )
     assert list(solution.criteria) == list(criteria.labels())
-    assert list(solution.criteria.values()) == [1, 1, 6, 3, 1, 2, 0, 0, 0, 0, 7]
+    assert list(solution.criteria.values()) == [0, 1, 1, 6, 3, 1, 2, 0, 0, 0, 0, 7]
 
 
 def test_staying_put_comes_before_fairness_and_fairness_before_priority():
@@ -71,7 +71,7 @@ def ranking(problem, oracle, objective, placed, overflow):
     lessons = ([Lesson(*lesson) for lesson in some] for some in (placed, overflow))
     values = list(criteria.measure(problem, *lessons).values())
     # With rooms to revise, an unreported tie-break comes before the last four.
-    return [main, *values[:3], other, *([] if revising(problem) else values[3:])]
+    return [main, *values[:4], other, *([] if revising(problem) else values[4:])]
 
 
 def revising(problem):

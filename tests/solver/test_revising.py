@@ -82,7 +82,7 @@ def test_after_an_edit_no_more_holders_lose_their_room_than_must(objective, data
     problem = revised(problem, *timetable(before))
 
     def rank(placed, overflow):
-        earlier = ranking(problem, oracle, objective, placed, overflow)[:5]
+        earlier = ranking(problem, oracle, objective, placed, overflow)[:6]
         return [*earlier, len(set(overflow) & set(before.assignments))]
 
     after = solve(problem, objective=objective, seed=1)
