@@ -35,7 +35,7 @@ class Visitor:
             request.data = json.dumps(body).encode()
             request.add_header("Content-Type", "application/json")
             request.add_header("X-CSRFToken", self.token)
-        response = fetch(request, self.opener)
+        response = fetch(request, self.opener, seconds=600)
         if response.status >= 300 or response.url != request.full_url:
             raise SystemExit(f"{path}: status {response.status} at {response.url}")
         return str(response.text)
@@ -52,7 +52,7 @@ def solved(visit: Visitor, file: Path) -> tuple[str, str]:
     home = f"/terms/{term}/"
     api = f"/api/v1/units/{unit}/terms/{term}/"
     visit(api + "instance/", json.loads(file.read_text(encoding="utf-8")))
-    run = json.loads(visit(api + "runs/", {"method": "const2", "time_limit": 30}))["key"]
+    run = json.loads(visit(api + "runs/", {"method": "const2", "time_limit": 120}))["key"]
     wait_for(lambda: json.loads(visit(f"{api}runs/{run}/"))["status"] == "done", "the solve", 300)
     return home, api + "timetable/"
 

@@ -26,10 +26,10 @@ def client():
     )
 
 
-def fetch(url, opener=None):
+def fetch(url, opener=None, seconds=30):
     """The response, whatever its status, with its body in `.text`."""
     try:
-        response = (opener or client()).open(url, timeout=30)
+        response = (opener or client()).open(url, timeout=seconds)
     except urllib.error.HTTPError as error:
         response = error
     with response:
