@@ -1,5 +1,6 @@
 """A timetable laid out for questions. Each answer is worked out only when it is asked for."""
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
@@ -32,6 +33,7 @@ class Board:
         self.turns = turns or any(lesson.turn for lesson in self._placed.lessons)
         self.has_tiers = has_tiers(problem)
         self.room_of = {lesson.sitting: lesson.room for lesson in self._placed.lessons}
+        self._counts = Counter(sitting.klass for sitting in self.room_of)
         self._order = {room.id: number for number, room in enumerate(problem.rooms)}
         self._clear: dict[Sitting, list[str]] = {}
         self._names: dict[int, list[str]] = {}
@@ -47,7 +49,7 @@ class Board:
         return [Sitting(klass.id, index) for index in range(len(klass.meetings))]
 
     def missing(self, klass: Class) -> int:
-        return klass.lessons - sum(sitting in self.room_of for sitting in self.sittings(klass))
+        return klass.lessons - self._counts[klass.id]
 
     def suitable(self, klass: Class) -> list[Room]:
         """Smallest first."""
@@ -113,7 +115,7 @@ class Board:
         # Many classes meet at the same times, and get the same answers.
         time = meeting.day, meeting.start, meeting.end, meeting.weeks, meeting.pin
         if time not in self._times:
-            found = self._times[time] = _Rooms()
+            found = _Rooms()
             bits = self.problem.suitability.bit
             yielding = meeting.pin is None and self._pins.lessons
             for room in bits if meeting.pin is None else [meeting.pin]:
@@ -122,6 +124,7 @@ class Board:
                     found.blockers[room] = there[0]
                     found.taken |= bits[room]
                     found.pinned |= bits[room] if pins else 0
+            self._times[time] = found
         return self._times[time]
 
     def holders(self, room: str, period: Period) -> list[Lesson]:

@@ -79,7 +79,8 @@ def _holder(board: Board, lesson: Lesson) -> str:
         text = _("%(room)s by %(class)s (%(weeks)s)")
     else:
         text = _("%(room)s by %(class)s")
-    return text % {"room": lesson.room, "class": lesson.klass, "weeks": _weeks_of(lesson)}
+    weeks = lesson.turn and _weeks_of(lesson)
+    return text % {"room": lesson.room, "class": lesson.klass, "weeks": weeks}
 
 
 def _unsuited(problem: Problem, klass: Class, nearest: str | None) -> str:

@@ -6,6 +6,7 @@ lowest bit of a set is its tightest fit.
 
 from collections import defaultdict
 from itertools import compress
+from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 
 from solver.model.rules import RULES, Miss, Rule, breaches
@@ -39,6 +40,8 @@ class Suitability:
             for room in self.rooms:
                 offers[rule.offered(problem, room)] |= self.bit[room.id]
             self._answers.append(_Answers(rule, dict(offers)))
+        self._asked = attrgetter(*(rule.class_field for rule in RULES))
+        self._suiting: dict[object, int] = {}
         self._closures: dict[int, dict[Period, int]] = {}
         for room in self.rooms:
             for closure in room.closed:
@@ -49,9 +52,12 @@ class Suitability:
 
     def suiting(self, klass: "Class") -> int:
         """The rooms that pass every rule, open or not."""
-        rooms = self._all
-        for answers in self._answers:
-            rooms &= answers[answers.rule.asked(klass)]
+        asked = self._asked(klass)
+        if (rooms := self._suiting.get(asked)) is None:
+            rooms = self._all
+            for answers in self._answers:
+                rooms &= answers[answers.rule.asked(klass)]
+            self._suiting[asked] = rooms
         return rooms
 
     def nearly_suiting(self, klass: "Class") -> int:

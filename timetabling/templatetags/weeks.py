@@ -41,7 +41,7 @@ def draft_notes(timetable: Timetable, term: Term, can_edit: bool) -> dict[str, o
     problem = timetable.problem
     outside = [
         (timetable.snapshot.keys.classes[klass.id], klass.id)
-        for klass in problem.classes
+        for klass in (problem.classes if problem.term else ())
         if klass.lessons and any(weeks.is_outside(x, problem.term) for x in klass.meetings)
     ]
     kept_out = {name for each in one_date_classes.of_draft(timetable) for name in each.keeps_out}

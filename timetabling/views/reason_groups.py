@@ -5,12 +5,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from solver.explain import Reason
+from solver.explain import Reason, reasons
 from solver.explain.evidence import Bottleneck
 from solver.explain.phrases import heading
 from solver.model.problem import Class, Room
 from solver.model.solution import Sitting
 from timetabling.notation.cells import by_id
+from timetabling.services.timetable.timetables import Timetable
 
 
 class Cell(NamedTuple):
@@ -78,10 +79,19 @@ class Group:
         )
 
 
-def grouped(reasons: Iterable[Reason]) -> list[Group]:
+def of_draft(draft: Timetable, *, turns: bool) -> list[Group]:
+    """Kept while the term stays the same, since each page of them costs as much as all."""
+    derived = draft.snapshot.derived
+    if (Group, turns) not in derived:
+        derived[Group, turns] = _grouped(reasons(draft.problem, draft.assignments, turns=turns))
+    found: list[Group] = derived[Group, turns]
+    return found
+
+
+def _grouped(found: Iterable[Reason]) -> list[Group]:
     """The causes that cost the most lessons first."""
     together: dict[object, list[Reason]] = defaultdict(list)
-    for reason in reasons:
+    for reason in found:
         only_a_bottleneck = reason.evidence == (reason.bottleneck,)
         together[reason.bottleneck if only_a_bottleneck else reason.text].append(reason)
     return sorted(map(Group, together.values()), key=lambda group: -group.missing)

@@ -8,13 +8,12 @@ from django.http import HttpResponse
 from django.shortcuts import render
 from django.urls import path
 
-from solver import explain
 from solver.model.problem import Class
 from timetabling.forms.runs import SolveForm
 from timetabling.models import Role, Run
 from timetabling.services.planning import grid_undo, moves, proposals, solves
 from timetabling.services.timetable import proofs, shown, timetables
-from timetabling.views import finder, outlook, watching
+from timetabling.views import finder, outlook, reason_groups, watching
 from timetabling.views.base import Request, term_view
 from timetabling.views.runs import progress_context
 
@@ -65,9 +64,9 @@ def unplaced(request: Request) -> HttpResponse:
     """Fetched when it is scrolled to: finding the reasons takes longer than drawing the grid."""
     timetable = timetables.draft(request.term)
     page = Paginator(timetable.shortfalls, SHORTFALLS_PER_PAGE).get_page(request.GET.get("page"))
-    names = {short.klass.id for short in page}
-    found = explain.reasons(timetable.problem, timetable.assignments, only=names)
-    reasons = {reason.klass: reason for reason in found}
+    turns = proofs.of_draft(request.term, timetable).objective == "turns"
+    groups = reason_groups.of_draft(timetable, turns=turns)
+    reasons = {reason.klass: reason for group in groups for reason in group.reasons}
     rows = [(s, list(_chips(timetable, s)), reasons.get(s.klass.id)) for s in page]
     return render(request, "timetable/_unplaced.html", {"page": page, "rows": rows})
 

@@ -9,14 +9,13 @@ from django.urls import path
 from django.utils.translation import gettext as _
 
 from solver import InputError
-from solver.explain import reasons
 from solver.explain.changes import AddSeats, Equip
 from timetabling.forms.runs import SolveForm
 from timetabling.models import Role, Run
 from timetabling.services.planning import fixes, scenarios
 from timetabling.services.timetable import diff, proofs, timetables
+from timetabling.views import reason_groups
 from timetabling.views.base import POST, Request, back_with, term_view
-from timetabling.views.reason_groups import grouped
 from timetabling.views.runs import MOVES_PER_PAGE, progress_context
 
 GROUPS_PER_PAGE = 12
@@ -39,11 +38,7 @@ def why(request: Request) -> HttpResponse:
     search = _runs(request, fixes.KIND).first()
     # An empty grid has one cause, which is that nobody has solved it.
     unsolved = not draft.lessons and verdict.bound is None
-    groups = (
-        []
-        if unsolved
-        else grouped(reasons(draft.problem, draft.assignments, turns=verdict.objective == "turns"))
-    )
+    groups = [] if unsolved else reason_groups.of_draft(draft, turns=verdict.objective == "turns")
     keys = draft.snapshot.keys
     undecided = (
         _runs(request, scenarios.KIND)
