@@ -11,7 +11,9 @@ import statistics
 import tempfile
 from collections import defaultdict
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from html import unescape
 from itertools import cycle
 from pathlib import Path
@@ -27,7 +29,7 @@ from tests.stack import Stack
 
 PAGES = {"grid": "", "table": "classes/", "reasons": "why/"}
 _DRAWN = "new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
-_CARD = r'data-class="(\d+)" data-meeting="(\d+)" data-room="([^"]+)"'
+_CARD = r'class="card[^>]* title="(\S+) [^>]* data-meeting="(\d+)" data-room="([^"]+)"'
 
 
 class Cost(NamedTuple):
@@ -39,18 +41,21 @@ class Cost(NamedTuple):
 
 
 class Site:
-    """One checkout's server, with the term solved and a tab signed in to it."""
+    """One checkout's server, with the term solved."""
 
-    def __init__(self, stack: Stack, browser: Browser, file: Path) -> None:
-        self.visit = Visitor(stack)
+    def __init__(self, stack: Stack, file: Path) -> None:
+        self.visit = Visitor(stack.start())
         self.home, self.api = solved(self.visit, file)
-        self.tab = browser.new_page(base_url=stack.url, viewport={"width": 1366, "height": 768})
-        self.tab.goto(stack.sign_in_url(), timeout=0)
-        key, meeting, room = re.findall(_CARD, self.visit(self.home))[0]
-        spot = {"meeting": int(meeting), "room": unescape(room)}
-        name = stack.shell(f"print(Class.unscoped.get(pk={key}).code)")
+        name, meeting, room = map(unescape, re.findall(_CARD, self.visit(self.home))[0])
+        spot = {"meeting": int(meeting), "room": room}
         trips = [{"from": spot, "to": None}, {"from": None, "to": spot}]
         self.moves = cycle({"moves": [{"class": name, **trip}]} for trip in trips)
+
+    def sign_in(self, browser: Browser) -> None:
+        url = self.visit.stack.url
+        self.tab = browser.new_page(base_url=url, viewport={"width": 1366, "height": 768})
+        jar = next(x.cookiejar for x in self.visit.opener.handlers if hasattr(x, "cookiejar"))
+        self.tab.context.add_cookies([{"name": x.name, "value": x.value, "url": url} for x in jar])
 
     def edit(self) -> None:
         self.visit(self.api + "moves/", next(self.moves))
@@ -66,13 +71,14 @@ class Site:
             raise SystemExit(f"{self.tab.url} did not open")
         size = len(response.body())
         # An open page goes on working, and that would be counted against the next one.
-        self.tab.goto("about:blank")
+        self.tab.goto("/static/logo.svg", timeout=0)
         return Cost(server, browser, size)
 
 
 def _browser_seconds() -> float:
+    """With that of the processes that have ended, which their parents carry."""
     children = psutil.Process().children(recursive=True)
-    return float(sum(sum(x.cpu_times()[:2]) for x in children if "chrom" in x.name()))
+    return float(sum(sum(x.cpu_times()[:4]) for x in children if "chrom" in x.name()))
 
 
 @contextmanager
@@ -82,7 +88,7 @@ def serving(checkout: Path | None) -> Iterator[Stack]:
         if checkout:
             stack.command = (str(checkout / ".venv/bin/python"), str(checkout / "manage.py"))
         try:
-            yield stack.start()
+            yield stack
         finally:
             stack.stop()
 
@@ -155,7 +161,11 @@ def main() -> None:
         file.write_text(json.dumps(term))
         playwright = opened.enter_context(sync_playwright())
         browser = playwright.chromium.launch(executable_path=options.chromium)
-        sites = [Site(opened.enter_context(serving(each)), browser, file) for each in checkouts]
+        stacks = [opened.enter_context(serving(each)) for each in checkouts]
+        with ThreadPoolExecutor() as pool:
+            sites = list(pool.map(partial(Site, file=file), stacks))
+        for site in sites:
+            site.sign_in(browser)
         print("Mean milliseconds of processor time: server + browser (kilobytes of HTML)\n")
         print("|", " | ".join(heads), "|\n|", " | ".join(["---"] * len(heads)), "|")
         for page in options.only:

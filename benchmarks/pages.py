@@ -41,7 +41,9 @@ class Visitor:
         return str(response.text)
 
     def server_seconds(self) -> float:
-        return float(sum(sum(process.cpu_times()[:2]) for process in self.stack.processes()))
+        """Of the web server alone: an idle worker's time grows with the wait, not the work."""
+        web = (process for process in self.stack.processes() if "gunicorn" in process.cmdline())
+        return float(sum(sum(process.cpu_times()[:2]) for process in web))
 
 
 def solved(visit: Visitor, file: Path) -> tuple[str, str]:
