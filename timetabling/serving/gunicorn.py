@@ -1,5 +1,7 @@
 """Gunicorn's configuration: `gunicorn --config python:timetabling.serving.gunicorn`."""
 
+import sys
+
 from django.db.backends.signals import connection_created
 
 from timetabling import settings
@@ -30,5 +32,7 @@ def post_worker_init(worker: object) -> None:
     from timetabling.services.jobs.upkeep import Upkeep  # noqa: PLC0415
     from timetabling.serving import rounds  # noqa: PLC0415
 
+    # After each query a thread waits this long behind one that computes. The default is 5 ms.
+    sys.setswitchinterval(0.001)
     connection_created.connect(admission.limit_waiting)
     rounds.repeat(Upkeep())
