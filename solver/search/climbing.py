@@ -16,7 +16,7 @@ from solver.state.ladder import Inequality, Ladder, alone
 from solver.state.run import Part, Run
 from solver.state.timetable import Timetable
 
-# The share of the time that a plain search may take, and the chains after it.
+# The share of the time that a plain search may take, and the chains before or after it.
 PLAIN_SHARE = 0.5
 # And a rung's relaxation. What it leaves is for later rungs, chains and HiGHS.
 RELAXED_SHARE = 0.6
@@ -84,7 +84,7 @@ class _Climb:
         return is_new
 
     def start(self, budget: Budget) -> None:
-        self._chain(self._part.best, FIRST_CHAINS, budget.share(0.1))
+        self._chain(self._part.best, FIRST_CHAINS, budget.share(PLAIN_SHARE))
 
     def finish(self, budget: Budget) -> None:
         while self.is_open() and self._chain(self._part.best, LAST_CHAINS, budget):
