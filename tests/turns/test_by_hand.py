@@ -143,3 +143,13 @@ def test_a_sheet_that_knows_no_turns_leaves_them(term):
     read = replace(old, students=25, meetings=(replace(old.meetings[0], was_turn=None),))
     merged = merge(old, read, frozenset({"students", "was"}), None, problem.room_by_id).klass
     assert merged == replace(old, students=25)
+
+
+def test_the_grid_marks_each_turn_and_a_week_shows_only_its_own(signed_in, term):
+    def marks(**query):
+        page = signed_in.get(reverse("timetable", args=[term.pk]), query).text
+        assert "card clash" not in page
+        return re.findall(r'data-turn="(\w+)"', page)
+
+    assert marks() == ["odd", "even"]
+    assert marks(week=2) == ["even"]

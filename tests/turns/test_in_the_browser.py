@@ -32,7 +32,7 @@ print(accounts.sign_in_path(User.objects.create(username="{uuid4()}", is_superus
     expect(verdict).to_have_text(f"52 of 52 lessons placed. {figures} No fewer could take turns.")
     expect(page.locator(".card.clash")).to_have_count(0)
     page.wait_for_load_state()
-    page.locator(".card", has_text="Odd weeks").first.click()
+    page.locator(".card[data-turn=odd]", has_text="Odd").first.click()
     expect(page.locator("#lesson")).to_contain_text("Takes turns with")
     assert_accessible(page)
     page.get_by_role("button", name="Swap weeks").click()

@@ -38,6 +38,7 @@ class Painter:
         self._time = cache(lambda *time: str(Period(*time)))
         self._icon = cache(labels.icon)
         self._clashes = _("Clashes with")
+        self._turns = {"odd": pgettext("weeks", "Odd"), "even": pgettext("weeks", "Even")}
         self._standing = {True: pgettext("narrow card", "Has room"), False: _("No room")}
 
     def track(self, clusters: Iterable[Cluster]) -> SafeString:
@@ -87,7 +88,12 @@ class Painter:
         pinned = _("Pinned") if meeting.pin else ""
         lines = (f"{klass.id} {klass.name}", f"{card.grid_room}, {time}", *notes, standing, clash)
         title = escape("\n".join(filter(None, (*lines, *faults, pinned))))
+        if card.turn:
+            # One word tells a pair apart. The title has the rest.
+            notes = [x for x in (self._turns[card.turn], card.attendance) if x]
         marks = ["" if card.holds_room else " data-roomless"]
+        if card.turn:
+            marks.append(f' data-turn="{card.turn}"')
         if isinstance(meeting, DatedMeeting) and meeting.occurrence:
             marks.append(f' data-status="{meeting.occurrence.status}"')
         parts = [f"<strong>{self.ids[klass.id]}</strong>"]
