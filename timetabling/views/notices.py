@@ -44,7 +44,7 @@ def _send(request: Request) -> HttpResponse:
 @term_view(Role.COORDINATOR)
 def due(request: Request) -> HttpResponse:
     """Asked for after the page that shows it, since it compares two releases."""
-    count = len(sending.preview(request.term).messages)
+    count = len(sending.preview(request.term).notices)
     return render(request, "notices/_due.html", {"count": count})
 
 

@@ -3,6 +3,7 @@
 import hashlib
 import json
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from django.db import transaction
 from django.urls import reverse
@@ -47,12 +48,17 @@ class _Notice:
 
 @dataclass(frozen=True, kw_only=True)
 class Preview:
-    """The messages, and what people will have been told once those are sent."""
+    """Who has news, and what people will have been told once it is sent."""
 
-    messages: list[Message]
+    term: Term
     release: Release | None
+    notices: list[_Notice]
     marks: dated.Marks
     requests: list[requesters.News]
+
+    @cached_property
+    def messages(self) -> list[Message]:
+        return _worded(self.term, self.release, self.notices)
 
     @property
     def digest(self) -> str:
@@ -87,8 +93,7 @@ def preview(term: Term) -> Preview:
         notice.requests = asked.pop(who.email.lower(), [])
     everyone = [notices[who] for who in sorted(notices, key=lambda x: (alphabetical(x.name), x.pk))]
     everyone += [_Notice(requests=some) for some in asked.values()]
-    messages = _worded(term, release, everyone)
-    return Preview(messages=messages, release=release, marks=marks, requests=news)
+    return Preview(term=term, release=release, notices=everyone, marks=marks, requests=news)
 
 
 def _add_dates(
