@@ -16,6 +16,8 @@ FULL_CLASS = {
     "needs": ["linux"],
     "rooms": ["Big", "Small"],
     "priority": 2,
+    "tier": 1,
+    "every_week": True,
     "preferred_rooms": ["Big"],
     "cohorts": ["Law 2", "Art 1"],
     "preferred_buildings": ["North"],

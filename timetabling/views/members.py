@@ -11,6 +11,7 @@ from django.views.decorators.cache import never_cache
 from solver import InputError
 from timetabling.forms.units import InvitationForm, RoleForm
 from timetabling.models import Role
+from timetabling.notation.cells import by_name
 from timetabling.services.history import audit
 from timetabling.services.people import members
 from timetabling.views.base import FORM, POST, Request, back_with, posted, refuse, unit_view
@@ -32,7 +33,7 @@ def people(request: Request) -> HttpResponse:
     context = {
         "form": form,
         "invited": invited,
-        "members": members.of(request.access),
+        "members": sorted(members.of(request.access), key=lambda member: by_name(member.user)),
         "invitations": request.access.unit.invitations.all(),
         "roles": Role.choices,
     }

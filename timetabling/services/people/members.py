@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 
 from solver import InputError
 from timetabling.models import Action, Membership, Role, User
-from timetabling.notation.cells import by_name
 from timetabling.services.base.access import Access, to_unit
 from timetabling.services.history import audit, edits
 from timetabling.services.people import invitations
@@ -21,9 +21,8 @@ MADE = {
 }
 
 
-def of(access: Access) -> list[Membership]:
-    members = Membership.objects.of(access.unit).select_related("user")
-    return sorted(members.order_by("pk"), key=lambda member: by_name(member.user))
+def of(access: Access) -> QuerySet[Membership]:
+    return Membership.objects.of(access.unit).select_related("user").order_by("pk")
 
 
 @contextmanager
