@@ -29,7 +29,8 @@ def measure(problem: Problem, time_limit: float) -> Results:
     results = {}
     native.ready(Budget(600))
     for method, objective in product(METHODS, PAPER_OBJECTIVES):
-        stages(method, polish=False)  # Importing its libraries is no part of a method's time.
+        # Importing its libraries is no part of a method's time.
+        stages(problem, objective, method, polish=False)
         before = _processor_seconds()
         solution = solve(
             problem, method=method, objective=objective, time_limit=time_limit, polish=False

@@ -21,7 +21,6 @@ _STORING = {"db", "transactional_db", "stack", "new_stack"}
 
 
 def pytest_configure(config):
-    config.addinivalue_line("markers", "storing: uses this run's database or broker (automatic)")
     # Under `nohup` or `&` these are ignored, and servers that the tests start would inherit that.
     for number in (signal.SIGHUP, signal.SIGINT):
         if signal.getsignal(number) == signal.SIG_IGN:
@@ -33,6 +32,8 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if _STORING.intersection(item.fixturenames) or item.get_closest_marker("django_db"):
             item.add_marker("storing")
+        if "browser" in item.fixturenames:
+            item.add_marker("browsing")
 
 
 @pytest.fixture(autouse=True)

@@ -7,6 +7,7 @@ import json
 import os
 from collections import Counter
 
+import pytest
 import requests
 import schemathesis
 from django.urls import resolve
@@ -71,6 +72,7 @@ def cases(operation, keys):
     return found
 
 
+@pytest.mark.sweep
 def test_schemathesis_finds_no_server_error(new_stack):
     stack = new_stack(**NO_LIMITS).start()
     keys = json.loads(stack.shell(BUILD))

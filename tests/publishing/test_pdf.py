@@ -17,6 +17,7 @@ from tests.importers.helpers import UFBA
 from tests.importers.test_real_sheets import load
 from tests.publishing.terms import LAB, LONG, awkward, held_lessons, klass, lessons_of
 from timetabling.exporters import export
+from timetabling.services.base import sizes
 from timetabling.services.publishing import editions
 from timetabling.services.timetable.timetables import of_solution
 
@@ -120,7 +121,9 @@ def test_240_rooms_paginate(make_term):
 
 
 @pytest.mark.parametrize("format", ["week", "doors"])
-def test_a_pile_of_lessons_and_endless_names_still_fit(make_term, format):
+def test_a_pile_of_lessons_and_endless_names_still_fit(make_term, format, monkeypatch):
+    # Names that were stored before texts had a limit.
+    monkeypatch.setattr(sizes, "TEXT", sizes.TEXT._replace(most=4000))
     pile = [klass(f"P{n:02}", meeting("Mon", weeks=[n + 1], was=LAB), name=LONG) for n in range(40)]
     roomless = [klass(f"Q{n:02}", meeting("Mon"), name="W" * 3000) for n in range(20)]
     odd = klass("Odd", meeting("Tue", "21:15", "22:10", was=LAB), name="数学 🙂 " + "W" * 3000)

@@ -107,7 +107,7 @@ def test_the_referee_counts_the_same():
 
 def test_the_named_criteria_come_first_and_the_rest_as_usual():
     data = instance(klass("A"), criteria_order=["empty_seats", "room_cost"])
-    assert list(counted(data, "R"))[2:7] == [
+    assert list(counted(data, "R"))[3:8] == [
         *("priority", "empty_seats", "room_cost"),
         *("over_capacity", "extra_rooms"),
     ]

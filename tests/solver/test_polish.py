@@ -69,7 +69,7 @@ def ranking(problem, oracle, objective, placed, overflow):
     figures = [len(overflow), oracle.conflicts([*placed, *overflow])]
     main, other = figures if objective == "lessons" else reversed(figures)
     lessons = ([Lesson(*lesson) for lesson in some] for some in (placed, overflow))
-    values = list(criteria.measure(problem, *lessons).values())
+    _fortnightly, *values = criteria.measure(problem, *lessons).values()
     # With rooms to revise, an unreported tie-break comes before the last four.
     return [main, *values[:4], other, *([] if revising(problem) else values[4:])]
 
