@@ -63,7 +63,7 @@ class _FilesInput(forms.FileInput):
 class DropForm(UploadForm):
     """Takes several files at once too, and leaves it to their headers to say what each holds."""
 
-    files = forms.Field(required=False, widget=_FilesInput)
+    files = forms.Field(required=False, widget=_FilesInput)  # type: ignore[assignment]
 
 
 def uploads(data: Json) -> list[Upload]:

@@ -98,11 +98,11 @@ def _publish(request: Request, form: PublishForm, dating: DatingForm) -> tuple[R
     access, term, data = request.access, request.term, form.cleaned_data
     name = dating.cleaned_data["name"]
     try:
-        shown = first_release.complete(access, term, data["shown"], name, dating.dates)
+        data["shown"] = first_release.complete(access, term, data["shown"], name, dating.dates)
     finally:
         # Refused dates are on the row in memory, though not stored.
         term.refresh_from_db()
-    published = releases.publish(access, term, **data | {"shown": shown})
+    published = releases.publish(access, term, **data)
     if "with_link" in request.POST:
         releases.create_link(access, term)
     return published

@@ -86,8 +86,8 @@ def edit(request: Request, key: int | None = None) -> HttpResponse:
     context = {"form": form, "key": key, "used": room is not None, "week": week.blank(term, taken)}
     brief = brief_closures.among(term, form.cleaned_data.get("closed", ())) if losses else ()
     offer = {"brief": write_schedule(brief, (), snapshots.dates(term))}
-    context["twin"] = next(iter(twins), None)
-    return render(request, "rooms/edit.html", context | offer | _showing(losses))
+    question = {"twin": next(iter(twins), None)}
+    return render(request, "rooms/edit.html", context | offer | question | _showing(losses))
 
 
 @term_view(Role.ADMINISTRATOR, POST)
