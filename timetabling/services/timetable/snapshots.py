@@ -192,7 +192,8 @@ def _read(frame: _Frame, rows: StoredRows, known: Mapping[int, _Entry]) -> _Read
     for row in rows.meetings:
         if row[1] not in known:
             placement = placements.get(row[0])
-            meetings[row[1]].append((MeetingRow(*row), placement and PlacementRow(*placement)))
+            put = PlacementRow(*placement) if placement else None
+            meetings[row[1]].append((MeetingRow(*row), put))
     entries = {
         row[0]: known.get(row[0]) or _entry(row, meetings[row[0]], room_of, frame)
         for row in rows.classes
