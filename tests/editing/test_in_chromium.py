@@ -127,11 +127,13 @@ def test_a_busy_unit_is_told_why_and_keeps_what_was_typed(page, stack, open_term
     page.goto(f"/terms/{term}/classes/")
     stack.shell(f"""
 import time
-from django.core.cache import cache
+from unittest.mock import patch
+from timetabling.services.base import rates
 unit = Term.unscoped.get(pk={term}).unit
 Unit.objects.filter(pk=unit.pk).update(limits={{"requests": 2}})
-for ahead in range(3):
-    cache.set(f"requests:{{unit.pk}}:{{int(time.time()) // 60 + ahead}}", 2)""")
+for ahead in 0, 0, 60, 60, 120, 120:
+    with patch("time.time", return_value=time.time() + ahead):
+        rates.count(f"requests:{{unit.pk}}", 2, 60)""")
     why = "This unit has reached its limit of 2 requests a minute"
     cell(page, "A", "students").click()
     keys(page, "31", "<Enter>")
