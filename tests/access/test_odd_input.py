@@ -51,7 +51,7 @@ def requests(route, keys):
                     yield method, where, what, {"body": body}
 
 
-@pytest.mark.sweep
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name in ROUTES if name != "healthz"])
 def test_odd_input_is_no_server_error(visit, campus, name):
     route, faults = ROUTES[name], []

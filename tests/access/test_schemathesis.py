@@ -72,7 +72,7 @@ def cases(operation, keys):
     return found
 
 
-@pytest.mark.sweep
+@pytest.mark.slow
 def test_schemathesis_finds_no_server_error(new_stack):
     stack = new_stack(**NO_LIMITS).start()
     keys = json.loads(stack.shell(BUILD))

@@ -51,7 +51,7 @@ def spoilt(value):
 
 
 @pytest.mark.parametrize("name", ["unit", "room", "term", "term_room", "klass", "runs", "instance"])
-@pytest.mark.sweep
+@pytest.mark.slow
 def test_no_value_anywhere_in_a_body_is_a_server_error(api, at, name):
     dates = {"start": "2027-03-01", "end": "2027-07-03", "holidays": ["2027-04-21"]}
     api("PATCH", at.term, dates | {"timezone": "UTC"})

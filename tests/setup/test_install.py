@@ -62,6 +62,7 @@ def files(folder):
     return {path.relative_to(folder) for path in found if path.suffix != ".pyc"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_installed_it_plans_and_serves_outside_the_checkout(
     source, repository, tmp_path, new_stack

@@ -51,6 +51,7 @@ print(native.ready(Budget(600)), solve(large, polish=False).optimal, "numba" in 
     assert child.communicate()[0].split() == ["True", "True", "False"]
 
 
+@pytest.mark.slow
 def test_a_limited_solve_is_the_same_in_every_process_even_with_no_cache():
     code = """
 for problem in read_instance(term(Shape(900, 48, room_lists=True), 1)), department:
