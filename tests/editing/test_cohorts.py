@@ -1,5 +1,7 @@
 """Cohorts and wishes in the table, on the grid and in public; and teachers due in two places."""
 
+import re
+
 import pytest
 from django.urls import reverse
 from playwright.sync_api import expect
@@ -152,9 +154,9 @@ def test_a_paste_fills_the_columns_that_the_page_has(make_term, send):
 def test_a_cohort_has_its_week_its_page_and_its_feed(access, make_term, signed_in):
     term = make_term(faculty())
     grid = signed_in.get(reverse("timetable", args=[term.pk]), {"view": "cohort", "of": "Law 1"})
-    columns = [column for _day, columns in grid.context["grid"].days for column in columns]
-    lanes = [lane for column in columns for each in column.clusters for lane in each.lanes]
-    assert [card.klass.id for lane in lanes for card in lane] == ["A", "C"]
+    [columns] = grid.context["grid"].panels
+    cards = "".join(column.cards for column in columns)
+    assert re.findall(r'class="card[^>]* title="(\w+)', cards) == ["A", "C"]
 
     releases.publish(access, term, shown=None, acknowledged=True)
     releases.create_link(access, term)

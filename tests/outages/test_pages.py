@@ -58,7 +58,7 @@ def test_a_real_week_shows_all_that_lies_on_it(access, make_term, publish, signe
     book(term.unit, lab(term, 3), march(13), start=1140, end=1260)
     page = read(signed_in, term, "week/?date=2027-03-10")
     assert "1 cancelled · 1 without a room" in page
-    assert re.search("Tue 9 Mar Holiday .* 20:00 Mon 8 Mar Lab 1 Out of use", page)
+    assert re.search("Tue 9 Mar Holiday .* 20:00 Mon 8 Mar .* Lab 1 30 seats Out of use A", page)
     assert re.search("A No room .* B Cancelled .* Sat 13 Mar .* Exam 19:00–21:00", page)
     assert "Out of use" not in read(signed_in, term, "week/?date=2027-03-15")
 

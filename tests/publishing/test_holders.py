@@ -96,9 +96,9 @@ def test_no_cell_gives_the_room_to_another(publish):
     book = workbook(edition)
     sheet = records(csv.reader(io.StringIO(export(edition, "csv").content.decode("utf-8-sig"))))
     for rows in (sheet, records(book["Lessons"].values)):
-        assert [row["Room"] for row in rows] == [ROOM, "No room yet", "No room yet"]
+        assert [row["Room"] for row in rows] == ["No room yet", ROOM, "No room yet"]
     rooms = [(r["Current room"], r["Waiting for room"]) for r in records(book["Classes"].values)]
-    assert rooms == [(ROOM, None), (None, ROOM), (None, ROOM)]
+    assert rooms == [(None, ROOM), (ROOM, None), (None, ROOM)]
 
 
 @pytest.mark.parametrize("format", ["instance", "xlsx"])

@@ -103,7 +103,8 @@ def test_a_door_has_a_qr_code_only_with_a_public_link(term, publish):
 
     url = "https://example.edu/public/abc/"
     # The last page lists the lessons with no room.
-    assert codes(url) == [*([f"{url}room/{room.pk}/"] for room in term.unit.rooms.all()), []]
+    rooms = term.unit.rooms.order_by("-pk")  # By name, the second comes first.
+    assert codes(url) == [*([f"{url}room/{room.pk}/"] for room in rooms), []]
     assert codes("") == [[], [], []]
 
 
