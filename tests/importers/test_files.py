@@ -114,7 +114,7 @@ def test_a_json_instance_is_known_by_its_content():
         (b"\xd0\xcf\x11\xe0" + bytes(600), "damaged"),
         ('room,capacity\n"A,1\nB,2\n', "row 2 is never closed"),
         ("room,capacity\n", "no row below"),
-        ("room,size of it\nA,1", "no column was found for “capacity”"),
+        ("room,size of it\nA,1", "no column was found for “Capacity” (capacity)"),
     ],
     ids=range(11),
 )

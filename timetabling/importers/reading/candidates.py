@@ -8,6 +8,7 @@ from statistics import median
 
 from timetabling.importers.choices import CLASSES
 from timetabling.importers.reading import contents, hints
+from timetabling.importers.reading.marks import are_answers
 from timetabling.importers.reading.vocabulary import key, meaning
 from timetabling.importers.reading.weekdays import named_days
 from timetabling.notation.cells import fold
@@ -47,6 +48,12 @@ def fixes(one: str, other: str, values: Values) -> bool:
     """Whether each value of one column always comes with the same value of the other."""
     pairs = {pair for pair in zip(values[one], values[other], strict=True) if all(pair)}
     return len(pairs) == len(dict(pairs))
+
+
+def _are_stages(cells: list[str]) -> bool:
+    """Most of them, since some rows say “Optativa” or “Total”."""
+    stages = sum(re.fullmatch(r"[0-9]{1,2}(?:\.0|\D.*)?", cell) is not None for cell in cells)
+    return stages * 4 >= len(cells) * 3
 
 
 class Candidates:
@@ -101,6 +108,8 @@ class Candidates:
         if field == "day" and look == "schedule":
             return "schedule"
         if field == "was_building" and look in contents.TIMED:
+            return ""
+        if field == "was" and are_answers(cells):
             return ""
         if field in ("date", "weeks") and look in ("day", "frequency"):
             return look
@@ -192,12 +201,7 @@ class Candidates:
         taken = {headers[0] for headers in self.fields.values() if headers} | set(self.chosen)
         free = [h for h in self.values if h not in taken and self.samples[h]]
         programmes = [header for header in free if key(header) in _PROGRAMMES]
-        stages = [
-            header
-            for header in free
-            if key(header) in _STAGES
-            and all(re.fullmatch(r"[0-9]{1,2}(?:\.0|\D.*)?", c) for c in self.samples[header])
-        ]
+        stages = [h for h in free if key(h) in _STAGES and _are_stages(self.samples[h])]
         if not (programmes and stages) or programmes[0] in self.fields["class"]:
             return []
         return [programmes[0], stages[0]]

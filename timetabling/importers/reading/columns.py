@@ -234,7 +234,9 @@ def check(role: str, columns: Mapping[str, str]) -> None:
     missing = [field for field in _required(role, fields) if field not in fields]
     if missing:
         cause = _("no column was found for %(fields)s; the headers are %(headers)s")
-        raise InputError("", cause % {"fields": quoted(missing), "headers": quoted(columns, 40)})
+        # The page shows a field's label, and `--column` takes its name.
+        named = ", ".join(f"“{FIELDS[role][field]}” ({field})" for field in missing)
+        raise InputError("", cause % {"fields": named, "headers": quoted(columns, 40)})
 
 
 def _required(role: str, fields: Collection[str]) -> list[str]:

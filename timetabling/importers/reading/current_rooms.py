@@ -16,12 +16,12 @@ from timetabling.importers.job import Job
 from timetabling.importers.reading.contents import UNDECIDED
 from timetabling.importers.reading.rooms import Directory
 from timetabling.importers.reading.sheet import Sheet
-from timetabling.importers.report import quoted
+from timetabling.importers.report import quoted, shown
 from timetabling.notation.cells import fold, read_count
 
 _NOWHERE = re.compile(
     r"(?:sem|sin|no) (?:sala|aula|salon|room|asignar)\b.*|(?:sala |aula )?(?:virtual|remot[oae])"
-    r"|0+|obs(?:\W|erva).*"
+    r"|0+|obs(?:\W|erva).*|nao(?: (?:precisa|necessita|usa|se aplica)\b.*)?|nenhuma?|ningun[ao]"
 )
 
 
@@ -34,6 +34,7 @@ class CurrentRooms:
         self._strangers: dict[str, None] = {}
         self._found: dict[tuple[str, str], list[str | None]] = {}
         self._adds: bool | None = None if directory.is_open else False
+        self._parts: bool | None = None
         for room in sheet.job.drawn_rooms if sheet.report.from_grid else ():
             if not directory.matches(room.id, room.building) and self._may_add():
                 directory.add(room)
@@ -93,6 +94,20 @@ class CurrentRooms:
             return [cell]
         return [name.strip() for name in re.split(r"[,;|\n]", cell)]
 
+    def _slashed(self, cell: str, building: str) -> list[str]:
+        """The rooms of `103/104`, if each is a room by itself. `F2001/003` is one name."""
+        names = [name.strip() for name in cell.split("/")]
+        if len(names) == 1 or self.directory.find(cell, building):
+            return []
+        alone = self.sheet.values("was")
+        if not all(name in alone or self.directory.find(name, building) for name in names):
+            return []
+        if self._parts is None:
+            question = _("What does “%(text)s” mean?") % {"text": shown(cell)}
+            options = {"each": _("a room for each meeting"), "one": _("one room")}
+            self._parts = self.sheet.job.ask("slash", question, options, "each") == "each"
+        return names if self._parts else []
+
     def _room(self, name: str, building: str, seats: str = "") -> str | None:
         plain = fold(name)
         found = self.directory.find(name, building)
@@ -115,8 +130,8 @@ class CurrentRooms:
         building = sheet.line(row, "was_building")
         if (cell, building) not in self._found:
             seats = sheet.cell(row, "was_capacity")
-            rooms = [self._room(name, building, seats) for name in self._names(cell, building)]
-            self._found[cell, building] = rooms
+            names = self._slashed(cell, building) or self._names(cell, building)
+            self._found[cell, building] = [self._room(name, building, seats) for name in names]
         return self._found[cell, building]
 
     def of_spans(self, row: SheetRow, count: int, places: Sequence[str]) -> tuple[str | None, ...]:
@@ -147,7 +162,7 @@ def rooms_to_add(named: Sequence[Room], classes: Sequence[Class], job: Job) -> l
         ):
             largest[room] = max(largest.get(room, 0), klass.students)
     kept = [room for room in named if room.id in largest]
-    if unmeasured := [room.id for room in kept if not room.capacity]:
+    if unmeasured := [room.id for room in kept if not room.capacity and largest[room.id]]:
         notice = _("No sheet gives the seats of %(rooms)s, so each has those of its largest class.")
         job.survey.notices.append(notice % {"rooms": quoted(unmeasured)})
     return [replace(room, capacity=room.capacity or largest[room.id]) for room in kept]

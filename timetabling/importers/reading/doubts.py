@@ -4,10 +4,12 @@ import re
 
 from django.utils.translation import gettext as _
 
+from timetabling.importers.files.tables import SheetRow
 from timetabling.importers.reading import contents
 from timetabling.importers.reading.hints import hint, is_beside_the_point
-from timetabling.importers.reading.marks import CANCELLED, is_mark
+from timetabling.importers.reading.marks import CANCELLED, are_answers, is_blank, is_mark
 from timetabling.importers.reading.sheet import Sheet
+from timetabling.importers.reading.vocabulary import key
 from timetabling.importers.reading.weekdays import day_of
 from timetabling.importers.report import quoted
 from timetabling.notation import counted, sigaa
@@ -16,6 +18,10 @@ from timetabling.notation.cells import fold
 SOME_WEEKS = re.compile(r"quin[zc]en|\b(?:im)?pares\b|alternad|a partir|\bate [0-9]+/|biweekly")
 # The fields in whose cells people write that a class is cancelled.
 _REMARKED = ("", "schedule", "day", "teacher", "was")
+_NEEDS_LAB = re.compile(
+    r"(?:(?:precisa|necessita|necesita|requer|requiere|usa|utiliza|needs?|requires?|uses?) )?"
+    r"lab(?:oratorio|oratory)?(?: needed| required)?"
+)
 _COMPARED_ROWS = 2000
 
 
@@ -31,11 +37,24 @@ def cancelled_rows(sheet: Sheet) -> set[int]:
         else:
             marks = {c for c in cells if 6 < len(c) < 30 and CANCELLED.fullmatch(fold(c))}
         rows += [row for row in sheet.rows if row.cells[index] in marks] if marks else []
+    question = _("Some rows are marked as cancelled. What should be done?")
+    return _left_out(sheet, rows, "cancelled", question)
+
+
+def labless_rows(sheet: Sheet) -> set[int]:
+    """Likewise, of those that answer no under a header such as “Needs a lab?”."""
+    asking = [sheet.headers.index(h) for h in sheet.report.ignored if _NEEDS_LAB.fullmatch(key(h))]
+    answered = [at for at in asking if are_answers(row.cells[at] for row in sheet.rows)]
+    rows = [r for at in answered[:1] for r in sheet.rows if r.cells[at] and is_blank(r.cells[at])]
+    question = _("Some rows say that they need no lab. What should be done?")
+    return _left_out(sheet, rows, "no-lab", question)
+
+
+def _left_out(sheet: Sheet, rows: list[SheetRow], name: str, question: str) -> set[int]:
     if not rows:
         return set()
-    question = _("Some rows are marked as cancelled. What should be done?")
     options = {"skip": _("leave them out"), "keep": _("import them")}
-    answer = sheet.job.ask("cancelled", question, options, "skip", sheet.shown(rows))
+    answer = sheet.job.ask(name, question, options, "skip", sheet.shown(rows))
     return {row.number for row in rows} if answer == "skip" else set()
 
 

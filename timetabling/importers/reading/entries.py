@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
-from functools import lru_cache, partial
+from functools import partial
 from itertools import chain, pairwise
 from typing import Any
 
@@ -13,16 +13,15 @@ from solver.model.fields import CLASS_OPTIONS, Field, Kind
 from timetabling.importers.files import limits
 from timetabling.importers.files.tables import SheetRow
 from timetabling.importers.reading import doubts
-from timetabling.importers.reading.contents import UNDECIDED
-from timetabling.importers.reading.conventions import surnames_come_first
 from timetabling.importers.reading.current_rooms import CurrentRooms
 from timetabling.importers.reading.marks import is_blank, is_mark, is_unknown
 from timetabling.importers.reading.options import read_option
 from timetabling.importers.reading.rooms import Directory
 from timetabling.importers.reading.sheet import RowError, Sheet, blaming, read_id
+from timetabling.importers.reading.teachers import TeacherReader
 from timetabling.importers.reading.times import TimeReader
 from timetabling.importers.report import quoted
-from timetabling.notation.cells import fold, read_count, read_list, read_names
+from timetabling.notation.cells import fold, read_count, read_list
 from timetabling.notation.days import read_days
 from timetabling.notation.divisions import read_division
 from timetabling.notation.options import Spelling
@@ -78,13 +77,6 @@ class SheetEntry:
         }
 
 
-@lru_cache(maxsize=4096)
-def _is_somebody(teacher: str) -> bool:
-    """“To be announced” must not count as one teacher who is everywhere at once."""
-    name = re.sub("^(?:profess?or|docente) ", "", fold(teacher))
-    return UNDECIDED.fullmatch(name) is None
-
-
 class EntryReader:
     def __init__(self, sheet: Sheet, times: TimeReader, directory: Directory) -> None:
         self.sheet = sheet
@@ -93,10 +85,11 @@ class EntryReader:
         self._entries: list[SheetEntry] = []
         self._before = {row.number: above for above, row in pairwise(sheet.rows)}
         self._meetings = 0
-        self._names = read_names if surnames_come_first(sheet) else read_list
+        self._teachers = TeacherReader(sheet)
         self._dash: str | None = None
         self._current = CurrentRooms(sheet, directory)
         self._cancelled = doubts.cancelled_rows(sheet)
+        self._labless = doubts.labless_rows(sheet)
         self._option_fields = [field for field in CLASS_OPTIONS if sheet.has(field.name)]
         self._may_split = sheet.has("split")
         self._needs: dict[str, str] = dict(directory.features)
@@ -113,6 +106,8 @@ class EntryReader:
         sheet = self.sheet
         if row.number in self._cancelled:
             raise RowError("", _("it is marked as cancelled"), "skipped")
+        if row.number in self._labless:
+            raise RowError("", _("it has no lab meeting"), "skipped")
         placed = sheet.each_set(row, self._meetings_and_rooms)
         spans = tuple(span for spans, _rooms in placed for span in spans)
         self._meetings += len(spans)
@@ -122,7 +117,7 @@ class EntryReader:
         needs = sheet.items(row, "needs")
         wanted = [need for need in needs if fold(need) not in _NO_ROOM]
         continues = self._continues(row)
-        teachers = filter(_is_somebody, sheet.items(row, "teacher", self._names))
+        teachers = self._teachers.read(row)
         entry = SheetEntry(
             sheet=sheet,
             row=row,

@@ -1,6 +1,7 @@
 """Cells that say yes or no."""
 
 import re
+from collections.abc import Iterable
 
 from timetabling.notation.cells import fold
 
@@ -16,6 +17,12 @@ CANCELLED = re.compile(
 def is_mark(cell: str) -> bool:
     """Whether a cell ticks its column. A small number says how many of a feature there are."""
     return fold(cell) in YES or re.fullmatch(r"[1-9](?:\.0+)?", cell) is not None
+
+
+def are_answers(cells: Iterable[str]) -> bool:
+    """Whether a column says only yes and no, and both."""
+    said = set(map(fold, set(cells))) - {""}
+    return said <= YES | NO and bool(said & YES and said & NO)
 
 
 def is_unknown(cell: str) -> bool:

@@ -164,10 +164,15 @@ class _RoomSheet:
 
 
 def _without_word(name: str) -> str:
-    return re.sub("^(?:sala|aula|salon|room) ", "", _loose(name))
+    return re.sub("^(?:sala|aula|salon|room) ", "", _unpunctuated(name))
 
 
 def _loose(name: str) -> str:
+    """`Lab 01` is `Lab 1`. In a code, such as `1.01` or `A01`, a zero may be the floor."""
+    return re.sub(r"^([^0-9]{3,} )0+(?=[0-9]+$)", r"\1", _unpunctuated(name))
+
+
+def _unpunctuated(name: str) -> str:
     """`707-21`, `707 21` and `707.21` are one room, and so are `LAB1` and `Lab 1`."""
     return " ".join(re.findall(r"[0-9]+|[^\W\d_]+", fold(name))) or name
 

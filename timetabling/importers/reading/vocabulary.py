@@ -111,7 +111,8 @@ _HEADERS = {
         ),
         "teacher": _ranked(
             "teacher, teachers, docente, docentes, professor, professores, professora, prof,"
-            "profesor, profesores, instructor, instructors, lecturer, nome docente, nome professor"
+            "profesor, profesores, instructor, instructors, lecturer, nome docente, nome professor,"
+            "docente responsavel, professor responsavel, prof responsavel, profesor responsable"
         ),
         "students": _ranked(
             "students, alunos, alumnos, estudantes, estudiantes, matriculados, matriculas,"

@@ -129,6 +129,8 @@ def _read_block(
     tall = sum(len(slot.rows) > 1 for slot in margins.slots) * 2 > len(margins.slots)
     # By the place of a slot and the label above, the lines last seen there.
     beside: dict[tuple[int, range], list[str]] = {}
+    # A break may be spelt across the days: AL, MO, ÇO.
+    breaks = [is_free("".join(_text(slot, lane) for lane in used)) for slot in margins.slots]
     found = []
     for lane in used:
         column = min(lane.fields)
@@ -140,7 +142,7 @@ def _read_block(
                 label = label.over(Label(side[place].when) if count else side[place])
             label = label.over(slot.banner).over(lane.title).over(tab)
             drawing.labels[Label(headings=label.headings)] = None
-            text = _text(slot, lane)
+            text = "" if breaks[place] else _text(slot, lane)
             left = beside.get((place, lane.span))
             if text and left and is_detail(text) and len(left) < _MOST_LINES:
                 left += [] if text in left else [text]

@@ -85,7 +85,16 @@ def read_contents(text: str, *, with_room: bool) -> tuple[Content, ...]:
         if not parts or (_begins_class(line) and _begins_class(parts[-1][0], parts[-1][1:])):
             parts.append([])
         parts[-1].append(line)
+    if with_room and len(lines) == 1:
+        parts = _side_by_side(lines[0]) or parts
     return tuple(_read("\n".join(part), with_room=with_room) for part in parts or [[text]])
+
+
+def _side_by_side(line: str) -> list[list[str]]:
+    """`Química Lab 2 / Biologia Lab 3` is two classes, since each has a name and a room."""
+    pieces = line.split(" / ")
+    whole = all(_ROOM.search(piece) and not is_detail(piece) for piece in pieces)
+    return [[piece] for piece in pieces] if whole else []
 
 
 def _begins_class(line: str, more: list[str] | None = None) -> bool:

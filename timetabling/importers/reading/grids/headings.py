@@ -32,7 +32,8 @@ _SEATS = re.compile(
     r"(?i)[-–(, ]*(?:\b(?:cap(?:acidade?|acity)?|aforo|lota[cç][aã]o)\b[.: ]*([0-9]{1,4})"
     r"(?: ?(?:lug|alu|pes|per|seats)\w*)?"
     r"|\b([0-9]{1,4}) ?"
-    r"(?:lug(?:ares)?|alum?nos|cadeiras|carteiras|plazas|puestos|seats|pcs|vagas)\b"
+    r"(?:lug(?:ares)?|alum?nos|cadeiras|carteiras|plazas|puestos|seats|pcs|vagas"
+    r"|m[aá]quinas|micros|computador[ae]s|computers)\b"
     r"|(?<=\()([0-9]{2,3})(?=\)$))\.?\)?"
 )
 _EMPTY_WORDS = re.compile(
