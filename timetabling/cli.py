@@ -13,6 +13,7 @@ from timetabling import data_folder, environment, settings_file
 
 STORE_NOTHING = {"convert", "plan", "help", "version", "check", "makemessages", "spectacular"}
 MAY_BEGIN = {"serve", "makemigrations"}
+BEGIN_ALOUD = {"restore", "migrate"}
 
 
 def _needs_data(arguments: list[str]) -> bool:
@@ -24,7 +25,10 @@ def _find_data(command: str) -> None:
     if command in MAY_BEGIN:
         data_folder.prepare()
     elif not environment.hosted_url():  # Hosted, nothing is kept in a folder.
-        data_folder.require()
+        if command in BEGIN_ALOUD:
+            data_folder.announce()
+        else:
+            data_folder.require()
         data_folder.prepare()
 
 

@@ -3,6 +3,7 @@
 import fcntl
 import os
 import secrets
+import sys
 from pathlib import Path
 
 from timetabling import environment, settings_file
@@ -13,16 +14,34 @@ KEY = "secret-key"
 QUEUE = "queue"
 
 
+def _nothing_found() -> bool:
+    database = environment.data_folder() / DATABASE
+    return not environment.names_its_data() and not os.path.lexists(database)
+
+
+def _places() -> dict[str, Path]:
+    return {"folder": environment.data_folder(), "file": settings_file.path()}
+
+
 def require() -> None:
     """A command that lacks a service's variables must not make an empty Ensala and work on that."""
-    folder = environment.data_folder()
-    if not environment.names_its_data() and not os.path.lexists(folder / DATABASE):
+    if _nothing_found():
         message = _(
             "There is no Ensala in %(folder)s, and neither DATABASE_URL nor ENSALA_DATA is set. "
             "On a server, keep the service's variables in %(file)s. "
             "On your own computer, start Ensala first, with serve."
         )
-        raise environment.SettingError(message % {"folder": folder, "file": settings_file.path()})
+        raise environment.SettingError(message % _places())
+
+
+def announce() -> None:
+    """For a command that may begin one: on a server, that would not be what its user meant."""
+    if _nothing_found():
+        message = _(
+            "Beginning a new Ensala in %(folder)s, as neither DATABASE_URL nor ENSALA_DATA is set. "
+            "If you meant a server's, delete that folder and keep its variables in %(file)s."
+        )
+        print(message % _places(), file=sys.stderr)
 
 
 def prepare() -> None:

@@ -19,7 +19,7 @@ def file(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "command", ["link a@example.org --site-administrator", "backup b", "restore b", "worker"]
+    "command", ["link a@example.org --site-administrator", "backup b", "worker"]
 )
 def test_without_variables_a_command_makes_no_second_ensala(tmp_path, command):
     stack = Stack(tmp_path, ENSALA_DATA="", XDG_DATA_HOME=str(tmp_path))
@@ -27,6 +27,17 @@ def test_without_variables_a_command_makes_no_second_ensala(tmp_path, command):
     assert (done.returncode, done.stdout) == (2, "")
     assert done.stderr.startswith(f"There is no Ensala in {tmp_path}/ensala")
     assert list(tmp_path.iterdir()) == []
+
+
+def test_migrate_and_restore_begin_one_and_say_where(tmp_path):
+    old, new = (
+        Stack(tmp_path, ENSALA_DATA="", XDG_DATA_HOME=str(tmp_path / name)) for name in "ab"
+    )
+    assert old.manage("migrate").stderr.startswith(f"Beginning a new Ensala in {tmp_path}/a/ensala")
+    old.manage("backup", tmp_path / "backup")
+    said = new.manage("restore", tmp_path / "backup").stderr
+    assert said.startswith(f"Beginning a new Ensala in {tmp_path}/b/ensala")
+    assert "Rows restored" in said
 
 
 def test_serve_begins_one_which_other_commands_then_find(tmp_path):
