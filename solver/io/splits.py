@@ -10,7 +10,7 @@ from solver.model.checks import class_place, period_fault
 from solver.model.problem import Problem, Split
 from solver.model.times import Period
 
-_SPLIT = frozenset({"by", "groups", "students", "other_meetings"})
+_SPLIT = frozenset({"by", "groups", "students", "other_meetings", "first_group"})
 
 
 def read_split(data: object, name: str = "", warn: Warn = lambda text: None) -> Split:
@@ -25,7 +25,8 @@ def read_split(data: object, name: str = "", warn: Warn = lambda text: None) -> 
     if cause := next(filter(None, map(period_fault, others)), None):
         raise InputError(place(), cause)
     numbers = fields.get("groups", whole), fields.get("students", whole)
-    return Split(fields.get("by", text), *numbers, others)
+    first_group = fields.optional("first_group", whole) or 0
+    return Split(fields.get("by", text), *numbers, others, first_group)
 
 
 def write_split(split: Split | None) -> dict[str, Any] | None:
@@ -34,6 +35,8 @@ def write_split(split: Split | None) -> dict[str, Any] | None:
     data: dict[str, Any] = {"by": split.by, "groups": split.groups, "students": split.students}
     if split.other_meetings:
         data["other_meetings"] = list(map(write_period, split.other_meetings))
+    if split.first_group:
+        data["first_group"] = split.first_group
     return data
 
 

@@ -55,6 +55,8 @@ class Split:
     students: int
     # Split by rooms, the meetings at which it needs none.
     other_meetings: tuple[Period, ...] = ()
+    # In alternate weeks, the group that has the first, from 0.
+    first_group: int = 0
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -127,7 +127,14 @@ def retyped(old: Class | None, typed: Class, how: Division | None) -> Class:
     is_steered = typed.preferred_days and typed.preferred_days != old.preferred_days
     in_rooms = old.split is not None and old.split.by == ROOMS
     at = [meeting for meeting in old.meetings if in_rooms or meeting.was]
-    return divided(typed, how, () if is_steered else at)
+    return in_step(divided(typed, how, () if is_steered else at), old)
+
+
+def in_step(klass: Class, old: Class) -> Class:
+    """Groups that alternate as those of `old` did keep their weeks."""
+    if klass.split is None or old.split is None or division(klass) != division(old):
+        return klass
+    return replace(klass, split=replace(klass.split, first_group=old.split.first_group))
 
 
 def fault(klass: Class) -> str | None:
@@ -138,6 +145,8 @@ def fault(klass: Class) -> str | None:
     # `whole` divides by the number of groups.
     if cause := _obstacle(whole(klass) if how.groups > 0 else klass, how):
         return cause
+    if not 0 <= split.first_group < split.groups:
+        return _("“first_group” must be one of its groups, counted from 0")
 
     def shape(one: Class) -> tuple[object, ...]:
         times = sorted((clock_of(m), sorted(m.weeks or ())) for m in one.meetings)
@@ -157,7 +166,7 @@ def group_of(klass: Class, index: int, week: int | None = None) -> int | None:
         if week is None:
             return None
         earlier = week - 1 if meeting.weeks is None else sum(w < week for w in meeting.weeks)
-        return earlier % split.groups
+        return (split.first_group + earlier) % split.groups
     if klass.lessons == len(klass.meetings):
         return index % split.groups
     before = klass.meetings[:index] if meeting.was else klass.meetings

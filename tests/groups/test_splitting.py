@@ -3,6 +3,8 @@
 import json
 import subprocess
 import sys
+from dataclasses import replace
+from datetime import timedelta
 
 import pytest
 
@@ -13,7 +15,7 @@ from tests.agenda.conftest import change, march
 from tests.fixtures import meeting
 from tests.groups.conftest import door_sheets, events, held, instance, keys, pair, planned
 from timetabling.exporters import export
-from timetabling.services.catalog import changelog, class_table, joining
+from timetabling.services.catalog import changelog, class_table, joining, renumbering, terms
 from timetabling.services.history import edits
 from timetabling.services.planning import fixes, scenarios, solves
 from timetabling.services.publishing import editions, releases, restore
@@ -144,6 +146,7 @@ def test_what_cannot_be_split_says_why(term, type_in, cells, cause):
     [
         ({"students": 50}, "are not those that"),
         ({"groups": 0}, "2 to 9 groups"),
+        ({"first_group": 2}, "must be one of its groups"),
         ({"by": "luck"}, "one of meetings, rooms, weeks"),
     ],
 )
@@ -203,6 +206,30 @@ def test_the_feed_and_the_agenda_name_each_dates_group(
     coming, _heading, usual = client.get(address).text.partition("The usual week")
     assert "Group A" in coming
     assert "Group B" in usual
+
+
+@pytest.mark.parametrize(
+    ("groups", "weeks", "start"),
+    [(2, "", march(8)), (3, "", march(1) - timedelta(14)), (2, "(weeks 1-8)", march(8))],
+)
+def test_a_corrected_first_day_leaves_each_group_its_dates(
+    access, term, type_in, finish, publish, groups, weeks, start
+):
+    def coming():
+        found = events(export(editions.draft(term), "ics").content)
+        return [(day, title) for day, title, _room in found if day >= "03-08"]
+
+    assert not type_in(split=f"{groups} weeks", meetings=f"Mon 8-10 {weeks}").faults
+    finish(solves.start(access, term, solves.Options()))
+    release, before, old = publish(term), coming(), snapshots.dates(term)
+    settings = replace(terms.settings_of(term), dates=replace(old, start=start))
+    assert renumbering.at_stake(term, old, settings.dates) == 1
+    terms.change(access, term, settings, keep_dates=True)
+    assert coming() == before
+    type_in(students="35")
+    assert coming() == before
+    restore.restore(access, term, release)
+    assert coming() == before
 
 
 def test_one_groups_date_is_cancelled_alone(api, term, term_url, split, publish):

@@ -86,9 +86,10 @@ def merge(
     # One that can no longer be split that way is whole again, which the preview shows.
     with suppress(InputError):
         each_room = replace(klass, meetings=rows)
-        klass = (
-            splits.divided(each_room, how, at) if at else splits.retyped(in_groups, each_room, how)
-        )
+        if at:
+            klass = splits.in_step(splits.divided(each_room, how, at), in_groups)
+        else:
+            klass = splits.retyped(in_groups, each_room, how)
     return _placed(klass, in_groups.meetings, before["was"], rooms)
 
 

@@ -1,11 +1,14 @@
-"""Keeping dated meetings, closures and turns on their dates when a term's first day changes."""
+"""Keeping meetings, closures, turns and groups on their dates when a term's first day changes."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 from django.utils.translation import gettext as _
 
 from solver import InputError
+from solver.io.splits import read_split, write_split
+from solver.model import splits
 from solver.model.problem import Term as Dates
 from solver.model.times import LAST_WEEK
 from solver.model.turns import opposite
@@ -25,6 +28,10 @@ def _turns(term: Term) -> QuerySet[Placement]:
     return Placement.objects.of(term.unit).filter(meeting__klass__term=term).exclude(turn="")
 
 
+def _alternating(term: Term) -> QuerySet[Class]:
+    return term.classes.filter(split__by=splits.WEEKS)
+
+
 def shift(old: Dates | None, new: Dates | None) -> int:
     """By how much each week's number grows."""
     return new.week_of(old.start) - 1 if old and new else 0
@@ -40,7 +47,9 @@ def at_stake(term: Term, old: Dates | None, new: Dates | None) -> int:
     if not (weeks := shift(old, new)):
         return 0
     turns = _turns(term).filter(meeting__weeks__isnull=True).count() if weeks % 2 else 0
-    return _dated_meetings(term).count() + _dated_closures(term).count() + turns
+    swapped = [row for row in _alternating(term) if row.split and weeks % row.split["groups"]]
+    groups = Meeting.objects.of(term.unit).filter(klass__in=swapped, weeks__isnull=True).count()
+    return _dated_meetings(term).count() + _dated_closures(term).count() + turns + groups
 
 
 def keep_dates(edit: edits.Edit, term: Term, old: Dates | None, new: Dates | None) -> None:
@@ -59,6 +68,7 @@ def keep_dates_of(
 ) -> None:
     """Of these classes alone, whose weeks count from `old`."""
     keys = {klass.pk for klass in classes}
+    _keep_groups(edit, [row for row in _alternating(term) if row.pk in keys], old, new)
     _renumber(edit, [row for row in _dated_meetings(term) if row.klass_id in keys], old, new)
     split = [x for x in term.classes.filter(split__has_key="other_meetings") if x.pk in keys]
     for klass in split:
@@ -66,6 +76,19 @@ def keep_dates_of(
             if "weeks" in meeting:
                 meeting["weeks"] = _renumbered(meeting["weeks"], old, new)
     edit.save(split)
+
+
+def _keep_groups(edit: edits.Edit, classes: Sequence[Class], old: Dates, new: Dates) -> None:
+    """Groups alternate from their meeting's first week, which may now be another."""
+    for klass in classes:
+        assert klass.split
+        meeting = klass.meetings.order_by(F("placement").desc(nulls_last=True)).first()
+        weeks = meeting and meeting.weeks
+        dropped = len(weeks) - len(_renumbered(weeks, old, new)) if weeks else -shift(old, new)
+        split = read_split(klass.split)
+        first = (split.first_group + dropped) % split.groups
+        klass.split = write_split(replace(split, first_group=first))
+    edit.save(classes)
 
 
 def _renumber(edit: edits.Edit, rows: Sequence[Closure | Meeting], old: Dates, new: Dates) -> None:

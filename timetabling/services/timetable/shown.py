@@ -93,8 +93,9 @@ class ShownLesson:
     def _alternation(self) -> str:
         meeting = self.meeting
         if meeting.weeks is None and self.dates is None and self.klass.split:
-            text = _("%(groups)d groups in turn, group A in week 1")
-            return text % {"groups": self.klass.split.groups}
+            text = _("%(groups)d groups in turn, group %(letter)s in week 1")
+            split = self.klass.split
+            return text % {"groups": split.groups, "letter": splits.letter(split.first_group)}
         last = self.dates.week_of(self.dates.end) if self.dates else 0
         weeks_of = defaultdict(set)
         for week in sorted(meeting.weeks or range(1, last + 1)):
