@@ -58,6 +58,33 @@ def test_only_those_who_have_not_answered_are_reminded(access, term, opened, who
     assert len(rounds.remind(access, term)) == 1
 
 
+def test_a_merge_keeps_the_answers_of_both(access, term, opened, who, asked, form_of, accept):
+    form_of("Bia Reis").answer(C={"students": 7, "remark": "Near the lift"})
+    form_of("B. Reis").answer(D={"students": 3})
+    merge = teacher_edits.merge(access, who("B. Reis"), who("Bia Reis"))
+    assert form_of("Bia Reis").forms["C"]["remark"].value() == "Near the lift"
+    accept("Bia Reis")
+    assert [klass(term, code).students for code in "CD"] == [7, 3]
+    assert asked("Bia Reis").state == "accepted"
+    edits.undo(access, merge)
+    assert [asked(name).state for name in ("Bia Reis", "B. Reis")] == ["accepted"] * 2
+
+
+@pytest.mark.parametrize("accepted", ["C", "D"])
+def test_a_merge_leaves_to_accept_only_what_was_not_accepted(
+    access, term, opened, who, asked, form_of, accept, edit, accepted
+):
+    names = {"C": "Bia Reis", "D": "B. Reis"}
+    for code, name in names.items():
+        form_of(name).answer(**{code: {"students": 7}})
+    accept(names[accepted])
+    edit(accepted, students=9)
+    teacher_edits.merge(access, who("B. Reis"), who("Bia Reis"))
+    assert asked("Bia Reis").state == "answered"
+    accept("Bia Reis")
+    assert {code: klass(term, code).students for code in names} == {"C": 7, "D": 7, accepted: 9}
+
+
 def test_a_teacher_who_comes_later_is_asked_alone(access, term, opened, edit):
     edit("E", teachers=("Rui", "Eva"))
     assert [each.name for each in rounds.invite_newcomers(access, term)] == ["Eva"]

@@ -72,19 +72,21 @@ def accept(access: Access, term: Term, revisions: Mapping[int, int]) -> Change |
         rows = {row.code: row for row in term.classes.all()}
         new = (joints.off_the_grid(answers.granted(x, changes)) for x in planned.values())
         classes.store(edit, term, [(rows[klass.id], klass) for klass in new])
-        edit.save(_acceptance(term, each, changes) for each in chosen)
+        edit.save(row for each in chosen for row in _acceptances(term, each, changes))
     return edit.change
 
 
-def _acceptance(term: Term, respondent: Respondent, changes: Mapping[str, Json]) -> Acceptance:
+def _acceptances(
+    term: Term, respondent: Respondent, changes: Mapping[str, Json]
+) -> Iterator[Acceptance]:
     agreed = []
     for taught, answer in respondent.classes:
         if answer:
             now = taught.values | changes.get(taught.klass.id, {})
             values = {name: value for name, value in now.items() if answer.values[name] == value}
             agreed.append(asdict(Answer(key=taught.key, code=taught.klass.id, values=values)))
-    row = respondent.row
-    return Acceptance(term=term, questionnaire=row.pk, revision=row.revision, answers=agreed)
+    for row in respondent.pending:
+        yield Acceptance(term=term, questionnaire=row.pk, revision=row.revision, answers=agreed)
 
 
 class Accepted:

@@ -33,12 +33,13 @@ BETWEEN_REMINDERS = timedelta(hours=1)
 
 @dataclass(frozen=True)
 class Respondent:
-    """A teacher in a round. One who was merged has several `rows`; the first is what counts."""
+    """A teacher in a round. One who was merged has several `rows`, and answers on the first."""
 
     teacher: Teacher
     rows: Sequence[Questionnaire]
     classes: list[tuple[Taught, Answer | None]]
-    accepted: bool
+    # Those of the rows whose answers have not been accepted.
+    pending: Sequence[Questionnaire] = ()
 
     @property
     def row(self) -> Questionnaire:
@@ -47,6 +48,10 @@ class Respondent:
     @property
     def pk(self) -> int:
         return self.row.pk
+
+    @property
+    def accepted(self) -> bool:
+        return bool(self.row.answered) and not self.pending
 
     @property
     def state(self) -> str:
@@ -95,8 +100,14 @@ class Roll:
     def of(self, teacher: Teacher) -> Respondent | None:
         if not (rows := self._by_teacher.get(teacher.pk)):
             return None
-        classes = self.staffing.paired(teacher.pk, rows[0].answers)
-        return Respondent(teacher, rows, classes, (rows[0].pk, rows[0].revision) in self._accepted)
+        pending = [x for x in rows if x.answered and (x.pk, x.revision) not in self._accepted]
+        # Accepting what came under one name must not set again what was accepted under another.
+        stored = (
+            answer | {"asked": []} if pending and row not in pending else answer
+            for row in reversed(rows)
+            for answer in row.answers
+        )
+        return Respondent(teacher, rows, self.staffing.paired(teacher.pk, stored), pending)
 
     def find(self, key: int) -> Respondent | None:
         """By the key of any of the teacher's questionnaires."""
@@ -189,7 +200,7 @@ def _invite(roll: Roll) -> list[Message]:
     rows = [Questionnaire(round=roll.round, teacher=teacher) for teacher in teachers]
     Questionnaire.unscoped.bulk_create(rows)
     asked = (
-        Respondent(teacher, [row], roll.staffing.paired(teacher.pk, ()), accepted=False)
+        Respondent(teacher, [row], roll.staffing.paired(teacher.pk, ()))
         for teacher, row in zip(teachers, rows, strict=True)
     )
     return _write(roll.round.term, asked)
