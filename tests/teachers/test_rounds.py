@@ -58,6 +58,28 @@ def test_only_those_who_have_not_answered_are_reminded(access, term, opened, who
     assert len(rounds.remind(access, term)) == 1
 
 
+def test_a_reminder_replaces_what_never_went_out(access, term, opened, form_of):
+    every = Message.objects.of(access.unit)
+    every.filter(name="JOAO").update(state="sent")
+    every.filter(name="B. Reis").update(state="failed")
+    form_of("Bia Reis").answer()
+    rounds.remind(access, term)
+    assert sorted((each.name, each.subject.startswith("Reminder")) for each in every) == [
+        *[("B. Reis", True), ("Bia Reis", False)],
+        *[("JOAO", False), ("JOAO", True), ("Rui", True)],
+    ]
+
+
+def test_no_new_link_is_sent_with_a_deadline_that_has_passed(access, term, opened, asked):
+    rounds.save(access, term, date(2001, 1, 1))
+    before = asked("Rui")
+    with pytest.raises(InputError, match="deadline has passed"):
+        rounds.renew_link(access, term, before.pk)
+    assert asked("Rui").link == before.link
+    rounds.let_in(access, term, before.pk, DEADLINE)
+    assert rounds.renew_link(access, term, before.pk)[0].link == asked("Rui").link != before.link
+
+
 def test_a_merge_keeps_the_answers_of_both(access, term, opened, who, asked, form_of, accept):
     form_of("Bia Reis").answer(C={"students": 7, "remark": "Near the lift"})
     form_of("B. Reis").answer(D={"students": 3})

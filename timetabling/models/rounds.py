@@ -18,6 +18,11 @@ class Round(Scoped):
     note = models.TextField(blank=True)
     created = models.DateTimeField(default=timezone.now)
 
+    @property
+    def topic(self) -> str:
+        """Of its messages in the outbox."""
+        return f"round:{self.pk}"
+
 
 class Questionnaire(Linked):
     unit_path = "round__term__unit"
@@ -38,6 +43,10 @@ class Questionnaire(Linked):
         constraints = [
             models.UniqueConstraint(fields=["round", "teacher"], name="one_questionnaire_each")
         ]
+
+    @property
+    def topic(self) -> str:
+        return f"{self.round.topic}:{self.pk}"
 
 
 class Acceptance(Scoped):

@@ -27,6 +27,11 @@ class Teacher(Scoped):
     def __str__(self) -> str:
         return self.name
 
+    @property
+    def topic(self) -> str:
+        """Of the notices to this teacher in the outbox."""
+        return f"teacher:{self.pk}"
+
 
 class TeacherSpelling(Scoped):
     """One way in which a class has written the name, letter for letter."""

@@ -33,6 +33,7 @@ def table(request: Request) -> HttpResponse:
         "page": Paginator(ordered, MESSAGES_A_PAGE).get_page(request.GET.get("page")),
         "topic": _topic(request),
         "counts": counts,
+        "mailable": found.filter(state=Message.State.BY_HAND).exclude(to="").count(),
         "no_worker": Message.State.WAITING in counts and not workers.any_alive(),
     }
     return render(request, "outbox/table.html", context)
@@ -50,8 +51,9 @@ def _back(request: Request) -> HttpResponse:
 
 @unit_view(Role.COORDINATOR, POST)
 def send_again(request: Request, key: int | None = None) -> HttpResponse:
-    failed = _listed(request).filter(state=Message.State.FAILED)
-    count = outbox.send_again(request.access, failed if key is None else _one(request, key))
+    state = Message.State.BY_HAND if "by_hand" in request.POST else Message.State.FAILED
+    every = _listed(request).filter(state=state)
+    count = outbox.send_again(request.access, every if key is None else _one(request, key))
     text = ngettext(
         "%(count)d message is queued again.", "%(count)d messages are queued again.", count
     )

@@ -87,7 +87,7 @@ def _standing(request: Request, roll: Roll) -> dict[str, object]:
         Timetable(roll.staffing.snapshot),
         accepting.disagreements(by_state["answered"]),
     )
-    topic = rounds.topic(roll.round)
+    topic = roll.round.topic
     return editing.done(request) | {
         "round": roll.round,
         "closed": roll.round.deadline < term_calendar.today(request.term),
@@ -125,7 +125,7 @@ def respondent(request: Request, key: int) -> HttpResponse:
             _tell(request, written)
             return redirect("respondent", request.term.pk, key)
     shown = list(_shown(Timetable(roll.staffing.snapshot), found))
-    context = {"asked": found, "form": form, "shown": shown, "topic": rounds.topic(found.row)}
+    context = {"asked": found, "form": form, "shown": shown, "topic": found.row.topic}
     return render(request, "demands/respondent.html", context)
 
 

@@ -1,6 +1,7 @@
 """Teachers' e-mail addresses. History keeps none, so that erasing one leaves no copy."""
 
 import re
+from collections import defaultdict
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -9,7 +10,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from solver import InputError
-from timetabling.models import Action, Role, Teacher
+from timetabling.models import Action, Questionnaire, Role, Teacher
 from timetabling.services.base.access import Access
 from timetabling.services.catalog.teachers import Directory
 from timetabling.services.history import audit, edits
@@ -25,7 +26,7 @@ class Pasted(NamedTuple):
 
 @transaction.atomic
 def set_email(access: Access, teacher: Teacher, email: str) -> None:
-    """An empty one erases the address. Messages to the earlier one are deleted."""
+    """An empty one erases the address. What has not gone out follows a new one; the rest goes."""
     directory = _locked(access)
     person = directory.person(teacher.pk)
     if _store(directory, {person: _checked(email)}):
@@ -74,10 +75,29 @@ def _checked(email: str) -> str:
 def _store(directory: Directory, addresses: Mapping[Teacher, str]) -> int:
     """Returns how many changed. Those merged into a teacher give up their own addresses."""
     changed = {teacher.pk: email for teacher, email in addresses.items() if email != teacher.email}
-    rows = [x for x in Teacher.objects.of(directory.unit) if directory.person(x.pk).pk in changed]
+    everyone = list(Teacher.objects.of(directory.unit))
+    rows = [x for x in everyone if directory.person(x.pk).pk in changed]
+    given_up = {row.email.lower() for row in rows}
     for row in rows:
-        if row.email:
-            outbox.erase(directory.unit, to=row.email)
         row.email = changed.get(row.pk, "")
     Teacher.unscoped.bulk_update(rows, ["email"], batch_size=200)
+    _move_messages(directory, rows, changed)
+    # Two teachers can share an address, and the other's messages must still go out.
+    for email in given_up - {"", *(row.email.lower() for row in everyone)}:
+        outbox.erase(directory.unit, to=email)
     return len(changed)
+
+
+def _move_messages(directory: Directory, rows: list[Teacher], changed: Mapping[int, str]) -> None:
+    """A mistyped or missing address must not cost a teacher an invitation or a notice."""
+    asked = Questionnaire.objects.of(directory.unit).select_related("round")
+    owners = {x.topic: x.pk for x in rows} | {x.topic: x.teacher_id for x in asked}
+    every = outbox.of_unit(directory.unit)
+    topics = defaultdict(list)
+    for topic in owners.keys() & every.values_list("topic", flat=True):
+        topics[directory.person(owners[topic]).pk].append(topic)
+    for key in topics.keys() & changed.keys():
+        own = every.filter(topic__in=topics[key])
+        if changed[key]:
+            outbox.readdress(own, changed[key])
+        own.exclude(to__iexact=changed[key]).exclude(to="").delete()

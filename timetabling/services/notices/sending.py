@@ -138,7 +138,7 @@ def _worded(term: Term, release: Release | None, notices: list[_Notice]) -> list
                 template="notices/teacher.txt",
                 context=context,
                 link=public,
-                topic=f"teacher:{who.pk}",
+                topic=who.topic,
             )
         request = notice.requests[0].now.request
         with translation.override(request.language):

@@ -67,6 +67,15 @@ def mark_passed_on(access: Access, messages: QuerySet[Message]) -> int:
     return unsent.update(state=State.PASSED_ON, error="", touched=Now())
 
 
+def readdress(messages: QuerySet[Message], to: str) -> None:
+    """Point those that have not gone out at another address.
+
+    What failed is queued again. What was there to copy may be old by now, and waits for a person.
+    """
+    messages.filter(state=State.FAILED).update(state=_queued(), attempts=0, error="", touched=Now())
+    messages.filter(state__in=(State.WAITING, State.BY_HAND)).update(to=to)
+
+
 def erase(unit: Unit, *, topic: str = "", to: str = "") -> None:
     """Delete the messages on a topic, and those to an address, sent or not."""
     if topic:

@@ -1,6 +1,6 @@
 """Opening a term's round, and the links and messages that its teachers get."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cached_property
@@ -135,11 +135,6 @@ def of_term(term: Term) -> Round | None:
     return row
 
 
-def topic(row: Round | Questionnaire) -> str:
-    """Of its messages in the outbox."""
-    return f"round:{row.pk}" if isinstance(row, Round) else f"round:{row.round_id}:{row.pk}"
-
-
 def _lock(access: Access) -> None:
     access.require(Role.COORDINATOR)
     edits.lock(access.unit)
@@ -199,10 +194,10 @@ def _invite(roll: Roll) -> list[Message]:
     teachers = roll.newcomers
     rows = [Questionnaire(round=roll.round, teacher=teacher) for teacher in teachers]
     Questionnaire.unscoped.bulk_create(rows)
-    asked = (
+    asked = [
         Respondent(teacher, [row], roll.staffing.paired(teacher.pk, ()))
         for teacher, row in zip(teachers, rows, strict=True)
-    )
+    ]
     return _write(roll.round.term, asked)
 
 
@@ -232,7 +227,10 @@ def let_in(access: Access, term: Term, key: int, until: date) -> list[Message]:
 @transaction.atomic
 def renew_link(access: Access, term: Term, key: int) -> list[Message]:
     """The teacher is sent a new link, and earlier ones stop working."""
-    found = _revoked(access, term, key)
+    found = _respondent(access, term, key)
+    if not found.is_open:
+        raise InputError("", _("The deadline has passed. Put it off first."))
+    _revoke(access, found)
     private_links.renew(found.row)
     audit.record(access, Action.ROUND_LINK_RENEWED, found.teacher.name)
     return _write(term, [found])
@@ -240,15 +238,15 @@ def renew_link(access: Access, term: Term, key: int) -> list[Message]:
 
 @transaction.atomic
 def revoke_link(access: Access, term: Term, key: int) -> None:
-    audit.record(access, Action.ROUND_LINK_REVOKED, _revoked(access, term, key).teacher.name)
-
-
-def _revoked(access: Access, term: Term, key: int) -> Respondent:
     found = _respondent(access, term, key)
+    _revoke(access, found)
+    audit.record(access, Action.ROUND_LINK_REVOKED, found.teacher.name)
+
+
+def _revoke(access: Access, found: Respondent) -> None:
     for row in found.rows:
         private_links.revoke(row)
-        outbox.erase(access.unit, topic=topic(row))
-    return found
+        outbox.erase(access.unit, topic=row.topic)
 
 
 @transaction.atomic
@@ -256,12 +254,18 @@ def delete(access: Access, term: Term) -> None:
     """With its links, answers and messages. What was accepted stays."""
     _lock(access)
     if row := of_term(term):
-        outbox.erase(access.unit, topic=topic(row))
+        outbox.erase(access.unit, topic=row.topic)
         row.delete()
         audit.record(access, Action.ROUND_DELETED, term.name)
 
 
-def _write(term: Term, asked: Iterable[Respondent], *, reminder: bool = False) -> list[Message]:
+def _write(term: Term, asked: Sequence[Respondent], *, reminder: bool = False) -> list[Message]:
+    """Each message says it all, so it takes the place of those that never went out."""
+    unsent = outbox.of_unit(term.unit).filter(state__in=outbox.UNSENT)
+    topics = {row.topic for each in asked for row in each.rows}
+    stale = [key for key, topic in unsent.values_list("pk", "topic") if topic in topics]
+    for some in edits.batches(stale):
+        unsent.filter(pk__in=some).delete()
     subject = _("%(unit)s: which labs do your classes need in %(term)s?")
     if reminder:
         subject = _("Reminder from %(unit)s: which labs do your classes need in %(term)s?")
@@ -273,7 +277,7 @@ def _write(term: Term, asked: Iterable[Respondent], *, reminder: bool = False) -
             template="demands/invitation.txt",
             context={"asked": each, "term": term, "reminder": reminder},
             link=each.link,
-            topic=topic(each.row),
+            topic=each.row.topic,
         )
         for each in asked
     )
