@@ -168,13 +168,13 @@ def test_units_take_turns(access, term, make_term, settings):
 def test_effects_that_fail_are_undone_and_the_best_is_kept(
     access, term, finish, monkeypatch, fault, said
 ):
-    adopt = solves.proposals.adopt_if_first
+    adopt = solves.proposals.adopt_unreviewed
 
     def adopt_and_fail(*arguments):
         adopt(*arguments)
         raise fault
 
-    monkeypatch.setattr(solves.proposals, "adopt_if_first", adopt_and_fail)
+    monkeypatch.setattr(solves.proposals, "adopt_unreviewed", adopt_and_fail)
     run = finish(solves.start(access, term, solves.Options()))
     assert (run.status, run.decision, run.result["placed"]) == ("failed", "", 4)
     assert said in run.error_text

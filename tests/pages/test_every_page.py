@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from tests.accessibility import assert_accessible
 
-FILES = {"download", "blank-sheet", "public-feed"}
+FILES = {"download", "download-classes", "software-file", "blank-sheet", "public-feed"}
 MAIN = {
     *("home", "new-unit", "account", "password", "tokens"),
     *("unit", "new-term", "loans", "lend", "members", "audit", "unit-settings"),
@@ -30,17 +30,19 @@ def test_every_page_is_accessible_and_fits_a_phone(page, stack, settings):
     page.get_by_role("button", name="Publicar a versão 1").click()
     page.get_by_role("button", name="Criar um link público").click()
 
-    queue, seen = [page.url], {"releases"}
+    queue, seen, too_wide = [page.url], {"releases"}, []
     for path in queue:
         page.set_viewport_size({"width": 1366, "height": 768})
         assert page.goto(path).ok
         assert_accessible(page)
         page.set_viewport_size({"width": 390, "height": 844})
-        assert page.evaluate("document.documentElement.scrollWidth") <= 390, path
+        if page.evaluate("document.documentElement.scrollWidth") > 390:
+            too_wide.append(path)
         for link in page.eval_on_selector_all("a[href]", "links => links.map(a => a.href)"):
             if link.startswith(stack.url):
                 name = resolve(urlsplit(link).path).url_name
                 if name not in seen | FILES:
                     seen.add(name)
                     queue.append(link)
+    assert not too_wide
     assert seen >= MAIN

@@ -40,8 +40,8 @@ def test_sheets_become_a_downloaded_timetable(page):
     clashing = page.locator(".card.clash")
     expect(clashing).to_have_text(
         [
-            re.compile(r"C\s+Has room · Clashes with D"),
-            re.compile(r"D\s+No room · Clashes with C"),
+            re.compile(r"^C\s*Has room\W+Clashes with D"),
+            re.compile(r"^D\s*No room\W+Clashes with C"),
         ]
     )
     left, right = (card.bounding_box() for card in clashing.all())
