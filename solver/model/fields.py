@@ -87,7 +87,7 @@ _CLASS_BASICS = (
     Field("name", Kind.TEXT, lambda: _("Name"), soft=True),
     Field("teachers", Kind.NAMES, lambda: _("Teachers"), soft=True),
     Field("students", Kind.COUNT, lambda: _("Students"), required=True),
-    Field("lessons", Kind.COUNT, lambda: _("Meetings that need a lab")),
+    Field("lessons", Kind.COUNT, lambda: _("Lessons")),
     Field("needs", Kind.TAGS, lambda: _("Needs"), spelt_as="features"),
     Field("rooms", Kind.ROOMS, lambda: _("Allowed rooms"), nullable=True),
 )

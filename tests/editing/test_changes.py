@@ -142,13 +142,13 @@ def test_changes_are_told_field_by_field(access, term):
     meet(access, term, (0, 540, 600), WED)
     assert words(term)[1] == [("A", "Meetings", "Monday 08:00 to 10:00", "Monday 09:00 to 10:00")]
     place(access, term, "B", pinned=True)
-    assert words(term)[1] == [("B", "Lessons", "", "Big, Monday 08:00 to 10:00, pinned")]
+    assert words(term)[1] == [("B", "Assigned room", "", "Big, Monday 08:00 to 10:00, pinned")]
     classes.delete(access, term, term.classes.get(code="B"))
-    assert ("B", "Lessons", "Big, Monday 08:00 to 10:00, pinned", "") in words(term)[1]
+    assert ("B", "Assigned room", "Big, Monday 08:00 to 10:00, pinned", "") in words(term)[1]
     rooms.close(access, term, room(access), [Period(*MON)])
     rooms.close(access, term, room(access), [Period(*MON), Period(*WED, frozenset({2}))])
     assert words(term)[1] == [
-        ("Big", "Closed in this term", "", "Wednesday 08:00 to 10:00 (weeks 2)")
+        ("Big", "Closed in this term", "", "Wednesday 08:00 to 10:00 (week 2)")
     ]
     settings(access, term, dates=DATES)
     assert words(term)[1][0] == ("2027.1", "First day", "", "March 1, 2027")
@@ -161,9 +161,9 @@ def test_runs_moves_and_restores_are_told_too(access, solved):
     assert text.startswith("Accepted the timetable") and {x.thing for x in lines} == set("ABCDE")
     release, _made = releases.publish(access, solved, shown=None, acknowledged=True)
     moves.apply(access, solved, [moves.Step("E", Lesson("E", 0, "Small"), None)])
-    assert words(solved)[1] == [("E", "Lessons", "Small, Tuesday 08:00 to 10:00", "")]
+    assert words(solved)[1] == [("E", "Assigned room", "Small, Tuesday 08:00 to 10:00", "")]
     restore.restore(access, solved, release)
-    assert words(solved)[1] == [("E", "Lessons", "", "Small, Tuesday 08:00 to 10:00")]
+    assert words(solved)[1] == [("E", "Assigned room", "", "Small, Tuesday 08:00 to 10:00")]
 
 
 def test_an_undo_is_told_in_the_readers_language(access, term):

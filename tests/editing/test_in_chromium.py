@@ -163,7 +163,7 @@ def test_closures_are_painted(page, open_term):
     assert_accessible(page)
     page.get_by_role("button", name="Save anyway").click()
     expect(page.get_by_role("row", name="Big")).to_contain_text(
-        "Mon 08:00-10:00 (weeks 2); Mon 10:00-12:00; Tue 08:00-10:00; Wed 08:00-09:00; "
+        "Mon 08:00-10:00 (week 2); Mon 10:00-12:00; Tue 08:00-10:00; Wed 08:00-09:00; "
         "Wed 11:30-13:15"
     )
 

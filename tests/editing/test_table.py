@@ -109,6 +109,13 @@ def test_a_paste_with_headers_matches_classes_by_id(term, send):
     assert term.changes.count() == 2
 
 
+@pytest.mark.parametrize("header", ["Lessons", "Aulas práticas", "Demand", "Demanda"])
+def test_a_paste_knows_every_header_that_the_lessons_have_had(term, send, header):
+    text = f"Class\tStudents\tMeetings\t{header}\nF\t8\tMon/Tue/Wed 08:00-09:00\t2\n"
+    assert send(term, [], text=text, column="id")["faults"] == []
+    assert classes_of(term)["F"].lessons == 2
+
+
 NEW = "F\t\t\t5\tMon 8-9\n"
 
 
@@ -117,7 +124,7 @@ NEW = "F\t\t\t5\tMon 8-9\n"
     [
         ("id", NEW + "G\t\t\tfew\tMon 8-9", "Row 2, column “Students”: Expected a whole number"),
         ("id", NEW + "G\tNo times\t\t5", "Row 2, column “Meetings”: This cannot be empty."),
-        ("id", NEW + "G\t\t\t5\tMon 8-9\t2", "Row 2, column “Demand”: That is more than"),
+        ("id", NEW + "G\t\t\t5\tMon 8-9\t2", "Row 2, column “Lessons”: That is more than"),
         ("id", NEW + NEW, "Row 2, column “Class”: An earlier row also has"),
         ("id", NEW + NEW.replace("F", "B"), "Row 2, column “Class”: This term already has"),
         ("id", "Class\tStudents\nA\t1\nA\t2", "Row 3, column “Class”: An earlier row also has"),

@@ -78,10 +78,10 @@ def test_two_peoples_closures_are_combined(term, signed_in, bia, open_form):
 
     close(open_form(bia, *route), "Mon 08:00-12:00")
     form = open_form(signed_in, *route)
-    close(open_form(bia, *route), "Mon 08:00-12:00; Tue 09:00-10:00 (weeks 2)")
+    close(open_form(bia, *route), "Mon 08:00-12:00; Tue 09:00-10:00 (week 2)")
     close(form, "Mon 08:00-10:00; Wed 08:00-09:00")
     assert open_form(bia, *route).values["closed"] == [
-        "Mon 08:00-10:00; Wed 08:00-09:00; Tue 09:00-10:00 (weeks 2)"
+        "Mon 08:00-10:00; Wed 08:00-09:00; Tue 09:00-10:00 (week 2)"
     ]
 
 

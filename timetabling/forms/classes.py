@@ -33,9 +33,9 @@ class ClassForm(MergingForm):
         help_text=_("A code such as 35T34, or days and times such as Mon/Wed 08:50-10:40."),
     )
     lessons = CountField(
-        label=_("Meetings that need a lab"),
+        label=_("Lessons"),
         required=False,
-        help_text=_("Ensala picks which. Leave it empty for all of them."),
+        help_text=_("How many meetings need a lab; Ensala picks which. Empty means all."),
     )
     needs = forms.CharField(
         label=_("Needs"), required=False, help_text=_("Features of the room, between commas.")

@@ -1,15 +1,33 @@
 """Dates and hours as a sentence gives them."""
 
 import re
+from collections.abc import Sequence
 from datetime import date
 
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
-from django.utils.translation import pgettext
+from django.utils.translation import gettext_noop, pgettext
 
 from solver.model.times import MIDNIGHT, clock, day_name
 
 _IN_FIGURES = re.compile(r"(\d{4}-\d\d-\d\d)(?: – (?:(\d{4}-\d\d-\d\d)|(…)))?(?=\)?$)")
+# Django's Portuguese gives months a capital ("20 de Dezembro") and Saturday no accent ("Sab").
+# Listing them here puts them in Ensala's catalog, which comes first.
+_RESPELT = (
+    gettext_noop("Sat"),
+    gettext_noop("January"),
+    gettext_noop("February"),
+    gettext_noop("March"),
+    gettext_noop("April"),
+    gettext_noop("May"),
+    gettext_noop("June"),
+    gettext_noop("July"),
+    gettext_noop("August"),
+    gettext_noop("September"),
+    gettext_noop("October"),
+    gettext_noop("November"),
+    gettext_noop("December"),
+)
 
 
 def day(when: date) -> str:
@@ -18,6 +36,12 @@ def day(when: date) -> str:
 
 def day_and_month(when: date) -> str:
     return date_format(when, pgettext("format of a day and a month", "j M"))
+
+
+def of_a_month(dates: Sequence[date]) -> str:
+    """The month is given once: `1, 15, 29 Mar`."""
+    earlier = (date_format(when, pgettext("format of a day alone", "j")) for when in dates[:-1])
+    return ", ".join([*earlier, day_and_month(dates[-1])])
 
 
 def days(first: date, last: date | None) -> str:

@@ -77,12 +77,8 @@ def typed(day: date) -> str:
     return date_format(day, pgettext("date to edit", "Y-m-d"))
 
 
-def brief(day: date) -> str:
-    return date_format(day, "j M")
-
-
 def stretch(first: date, last: date) -> str:
-    return brief(first) if first == last else f"{brief(first)} – {brief(last)}"
+    return " – ".join(map(date_words.day_and_month, dict.fromkeys([first, last])))
 
 
 def series(dates: Iterable[date]) -> str:
@@ -99,6 +95,6 @@ def series(dates: Iterable[date]) -> str:
     if gaps:
         return _("%(series)s, except %(dates)s") % {
             "series": text,
-            "dates": ", ".join(map(brief, gaps)),
+            "dates": ", ".join(map(date_words.day_and_month, gaps)),
         }
     return text

@@ -1,6 +1,6 @@
 """A period's weeks as dates, or as odd and even weeks. Numbers are for terms without dates."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from datetime import date, timedelta
 from itertools import groupby
 
@@ -9,6 +9,7 @@ from django.utils.translation import ngettext
 
 from solver.model.problem import Term
 from solver.model.times import Period, week_ranges
+from timetabling.notation import date_words
 from timetabling.notation import dates as written
 from timetabling.notation.cells import EVEN, ODD
 from timetabling.notation.special_days import runs
@@ -58,7 +59,7 @@ def describe(period: Period, term: Term | None) -> str:
         return _("Outside the term")
     if half:
         text = _("Odd weeks, from %(date)s") if half == ODD else _("Even weeks, from %(date)s")
-        return text % {"date": written.brief(days[0])}
+        return text % {"date": date_words.day_and_month(days[0])}
     if len(days) >= _PATTERN and len(runs(days, step=14)) == 1:
         return _("Every other week, %(dates)s") % {"dates": written.stretch(days[0], days[-1])}
     return ", ".join(written.stretch(*run) for run in runs(days, step=7))
@@ -71,11 +72,13 @@ def turn_name(turn: str) -> str:
 def describe_turn(turn: str, days: Iterable[date]) -> str:
     """With every date: `Odd weeks: 1, 15, 29 Mar; 12, 26 Apr`."""
     months = (list(some) for _month, some in groupby(days, lambda day: (day.year, day.month)))
-    listed = (
-        ", ".join([*(str(x.day) for x in some[:-1]), written.brief(some[-1])]) for some in months
-    )
-    told = "; ".join(listed) or _("no dates left")
+    told = "; ".join(map(date_words.of_a_month, months)) or _("no dates left")
     return f"{turn_name(turn)}: {told}"
+
+
+def numbered(weeks: Collection[int]) -> str:
+    text = ngettext("(week %(weeks)s)", "(weeks %(weeks)s)", len(weeks))
+    return text % {"weeks": week_ranges(weeks)}
 
 
 def write(days: Iterable[int], weeks: frozenset[int] | None, term: Term | None) -> str:
@@ -87,7 +90,7 @@ def write(days: Iterable[int], weeks: frozenset[int] | None, term: Term | None) 
     if halves in ({ODD}, {EVEN}):
         return " " + (_("(odd weeks)") if halves == {ODD} else _("(even weeks)"))
     if term is None or any(is_outside(period, term) for period in periods):
-        return " " + _("(weeks %(weeks)s)") % {"weeks": week_ranges(weeks)}
+        return " " + numbered(weeks)
     held = [each for period in periods for each in dates_in(term, period.day, weeks)]
     mondays = runs((each - timedelta(each.weekday()) for each in held), step=7)
     text = ""

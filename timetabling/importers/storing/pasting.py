@@ -33,6 +33,8 @@ _COLUMN_OF = {
     **{"teacher": "teachers", "schedule": "meetings"},
     **{name: name for name in ("name", "students", "lessons", "needs")},
 }
+# Sheets copied from the table when its column of lessons had this header.
+_FORMER = {"demand": "lessons", "demanda": "lessons"}
 
 
 def lay(
@@ -123,6 +125,7 @@ def _lines(text: str) -> list[list[str]]:
 def _headers(line: Sequence[str]) -> list[str] | None:
     """The columns that the line names, if it is a line of headers."""
     own = {fold(str(label)): column for column, label in (COLUMNS | TOLD_COLUMNS).items()}
+    own |= _FORMER
     meant = [own.get(fold(cell)) or (meaning(cell, CLASSES) or ("",))[0] for cell in line]
     columns = [name if name in own.values() else _COLUMN_OF.get(name, "") for name in meant]
     # "Turma 1" could name a column, but a row of data has numbers and a line of headers has none.

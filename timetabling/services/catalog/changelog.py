@@ -16,12 +16,12 @@ from django.utils.translation import gettext_lazy, ngettext
 
 from solver.model.fields import CLASS_FIELDS, INSTANCE_FIELDS, ROOM_FIELDS, Kind
 from solver.model.splits import Division
-from solver.model.times import Period, clock, day_name, week_ranges
+from solver.model.times import Period, clock, day_name
 from timetabling.models import Action, Change, Class, DateChange, Meeting, Room, Term
 from timetabling.notation import date_words
 from timetabling.notation.divisions import write_division
 from timetabling.notation.options import tell_option
-from timetabling.notation.weeks import turn_name
+from timetabling.notation.weeks import numbered, turn_name
 from timetabling.services.catalog import calendar_lines
 from timetabling.services.history import concurrent_edits, edits
 from timetabling.services.timetable import snapshots
@@ -99,7 +99,7 @@ def _time(values: dict[str, Any]) -> str:
     text = str(Period(values["day"], values["start"], values["end"]))
     if values["weeks"] is None:
         return text
-    return text + " " + _("(weeks %(weeks)s)") % {"weeks": week_ranges(values["weeks"])}
+    return text + " " + numbered(values["weeks"])
 
 
 def _outage(values: dict[str, Any]) -> str:
@@ -212,7 +212,7 @@ class _Words:
             place = {"room": self._name(*room), "time": _time(meeting) if meeting else "…"}
             text = _("%(room)s, %(time)s, pinned") if values.get("pinned") else "%(room)s, %(time)s"
             turn = f" ({turn_name(values['turn']).lower()})" if values.get("turn") else ""
-            yield klass, _("Lessons"), text % place + turn
+            yield klass, _("Assigned room"), text % place + turn
         elif model == "closure" and "room_id" in values:
             yield room, _("Closed in this term"), _time(values)
         elif model == "outage" and "room_id" in values:

@@ -33,7 +33,7 @@ BASIC_COLUMNS = {
     "teachers": gettext_lazy("Teachers"),
     "students": gettext_lazy("Students"),
     "meetings": gettext_lazy("Meetings"),
-    "lessons": gettext_lazy("Demand"),
+    "lessons": gettext_lazy("Lessons"),
     "needs": gettext_lazy("Needs"),
 }
 COLUMNS = BASIC_COLUMNS | {field.name: lazy(field.label, str)() for field in CLASS_OPTIONS}
