@@ -53,7 +53,7 @@ LAYERS = {
         "importers.storing exporters backups",
         "responses forms serving adapters claims",
         "views api tasks management",
-        "middleware templatetags apps urls wsgi cli",
+        "middleware static_files templatetags apps urls wsgi cli",
     ],
 }
 # The compiler is started by the code that wants it, and reads that code's list of kernels.

@@ -49,7 +49,7 @@ MIDDLEWARE = [
     "timetabling.middleware.content_security_policy",
     "timetabling.middleware.public_address",
     "django.middleware.security.SecurityMiddleware",
-    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "timetabling.static_files.Middleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -117,8 +117,12 @@ TEMPLATES = [
 
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [root / "static" for root in CHECKOUT]
+STORAGES = {
+    "default": {"BACKEND": "django.core.files.storage.FileSystemStorage"},
+    "staticfiles": {"BACKEND": "timetabling.static_files.Storage"},
+}
 WHITENOISE_USE_FINDERS = True
-WHITENOISE_MAX_AGE = 0  # Browsers revalidate, so an upgrade never meets a stale script.
+WHITENOISE_MAX_AGE = 0  # For addresses without a version.
 
 # Browsers share localhost's cookies between ports, and so with other Django applications.
 SESSION_COOKIE_NAME = "ensala_session"

@@ -215,7 +215,7 @@ def test_a_second_server_on_the_same_data_points_to_the_first(stack):
     assert stack.health() == HEALTHY
 
 
-def test_static_files_are_revalidated_before_each_use(stack):
+def test_static_files_without_a_version_are_revalidated_before_each_use(stack):
     url = f"{stack.url}/{next((ROOT / 'static').rglob('*.css')).relative_to(ROOT)}"
     response = fetch(url)
     assert (response.status, response.headers["Cache-Control"]) == (200, "max-age=0, public")
