@@ -14,14 +14,13 @@ document.addEventListener("keydown", (event) => {
   }
 });
 
-const moment = new Intl.DateTimeFormat(document.documentElement.lang, {
-  dateStyle: "medium",
-  timeStyle: "short",
-  hourCycle: "h23",
-});
+const STYLE = { dateStyle: "medium", timeStyle: "short", hourCycle: "h23" };
+// Slow to make, and most pages show no time.
+let moment;
 
 function localise(root) {
   for (const time of root.querySelectorAll("time[datetime*='T']")) {
+    moment ??= new Intl.DateTimeFormat(document.documentElement.lang, STYLE);
     time.textContent = moment.format(new Date(time.dateTime));
   }
 }
