@@ -105,3 +105,9 @@ def test_two_classes_in_a_cell_keep_their_own_rooms():
         "Biologia": "Lab 3",
         "Arte / Música": "Lab 2",
     }
+
+
+def test_the_dates_taken_for_the_term_are_written_as_the_reader_writes_them():
+    with translation.override("pt-br"):
+        notices = look(sheet("Data", "15/03/2027", "22/03/2027")).notices
+    assert any("de 15/03/2027 a 22/03/2027" in notice for notice in notices)

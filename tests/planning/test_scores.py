@@ -171,6 +171,20 @@ def test_a_new_order_lapses_the_proof_and_the_next_solve_follows_it(improved):
     assert "is not one of" in improved.press("order-criteria", order="fun").text
 
 
+def test_a_change_of_mind_before_any_proposal_is_decided_is_heeded(desk):
+    assert desk.run("solve").progress["unchanged"]
+    desk.edit("A", wishes=frozenset({"Mac"}))
+    desk.run("solve")
+    desk.accept("solve")
+    assert desk.rooms == ["Cheap", "Snug"]
+
+
+def test_turns_are_not_suggested_for_an_imported_timetable_that_was_never_solved(desk_of):
+    desk = desk_of(instance(klass("A", at(was="R")), klass("B", at(day="Tue"))))
+    page = desk.client.get(reverse("timetable", args=[desk.term.pk])).text
+    assert "These are your current rooms" in page and "take turns" not in page
+
+
 def test_a_new_wish_moves_only_its_class_and_only_until_it_is_turned_down(desk):
     desk.accept("solve")
     desk.edit("A", wishes=frozenset({"Mac"}))

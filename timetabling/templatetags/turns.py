@@ -18,7 +18,8 @@ def turns_offer(context: template.Context, timetable: Timetable) -> dict[str, ob
     request = context["request"]
     run = context.get("run")
     is_deciding = context.get("proposed") or (run and run.active)
-    if is_deciding or not timetable.unplaced or not timetable.lessons:
+    # Before the first solve, what an imported timetable leaves out may well fit every week.
+    if is_deciding or context.get("brought") or not timetable.unplaced or not timetable.lessons:
         return {}
     offer = prospects.offer(request.term, timetable)
     if offer and (offer.placed <= timetable.placed or not offer.fortnightly):

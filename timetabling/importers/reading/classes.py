@@ -24,6 +24,7 @@ from timetabling.importers.reading.grouping import Group
 from timetabling.importers.reading.sheet import RowError
 from timetabling.importers.report import quoted
 from timetabling.notation.cells import fold
+from timetabling.notation.dates import typed
 from timetabling.notation.spans import Weeks, in_term, merged
 
 # Sheet field to class attribute, for the columns where an empty cell also says something.
@@ -59,7 +60,7 @@ def find_term(groups: Sequence[Group], job: Job) -> Term | None:
     near = [date for date in set(dates) if abs(date - middle) < timedelta(weeks=50)]
     term = Term(start=min(near), end=max(near))
     notice = _("The term was taken to run from %(start)s to %(end)s, its first and last dates.")
-    job.survey.notices.append(notice % {"start": term.start, "end": term.end})
+    job.survey.notices.append(notice % {"start": typed(term.start), "end": typed(term.end)})
     if len(near) < len(set(dates)):
         job.survey.notices.append(_("Dates before or after the term were left out."))
     return term

@@ -28,7 +28,9 @@ def _wishes() -> set[str]:
 
 def concerned(run: Run, problem: Problem) -> set[str]:
     """Since the last proposal that someone accepted or discarded, which answered the older ones."""
-    last = run.term.runs.filter(kind=run.kind, pk__lt=run.pk).exclude(decision="").first()
+    earlier = run.term.runs.filter(kind=run.kind, pk__lt=run.pk)
+    # Until one is decided, every change since the first is unanswered.
+    last = earlier.exclude(decision="").first() or earlier.last()
     if last is None:
         return set()
     old, new = renaming.of_run(last), renaming.of_run(run)
