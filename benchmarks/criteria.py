@@ -102,6 +102,7 @@ def parse(arguments: list[str] | None) -> Namespace:
         help="instead of the plain model. {instance} and {seconds} are filled in, and it prints a "
         "solution",
     )
+    add("--alone", action="store_true", help="no rival, as for a term that does not all fit")
     options = parser.parse_args(arguments)
     for name in options.instances:
         if name not in names and not Path(name).is_file():
@@ -112,7 +113,7 @@ def parse(arguments: list[str] | None) -> Namespace:
 def main(arguments: list[str] | None = None) -> None:
     options = parse(arguments)
     subprocess.run([sys.executable, "-m", "solver.warm"], cwd=ROOT, check=True)
-    heads = "Instance", "`auto`", "Time", "Rival", "Its time", "Ratio"
+    heads = ["Instance", "`auto`", "Time", *["Rival", "Its time", "Ratio"] * (not options.alone)]
     print_row(*heads)
     print_row(*["---"] * len(heads))
     pairs = []
@@ -120,14 +121,18 @@ def main(arguments: list[str] | None = None) -> None:
         for name in options.instances:
             path = instance_file(name, options.seed, Path(folder))
             ours = run(COMMANDS["auto"], path, options.time_limit)
+            if options.alone:
+                print_row(path.stem, ours.figures(), ours.cost())
+                continue
             theirs = run(options.rival, path, options.time_limit)
             check_agreement(path.stem, ours, theirs)
             pairs.append((ours, theirs))
             rival = "The same" if theirs.figures() == ours.figures() else theirs.figures()
             ratio = _ratio(pairs[-1:])
             print_row(path.stem, ours.figures(), ours.cost(), rival, theirs.cost(), ratio)
-    sums = [f"{sum(pair[side].seconds for pair in pairs):.2f} s" for side in (0, 1)]
-    print_row("All", "", sums[0], "", sums[1], _ratio(pairs))
+    if pairs:
+        sums = [f"{sum(pair[side].seconds for pair in pairs):.2f} s" for side in (0, 1)]
+        print_row("All", "", sums[0], "", sums[1], _ratio(pairs))
 
 
 def _ratio(pairs: list[tuple[Result, Result]]) -> str:
