@@ -1,19 +1,22 @@
 """A class in groups: solved, edited, imported, read on paper, and put together again."""
 
 import json
+import re
 import subprocess
 import sys
 from dataclasses import replace
 from datetime import timedelta
 
 import pytest
+from django.urls import reverse
 
 import solver
 from solver import InputError
 from solver.explain.fixes import find_fixes
-from tests.agenda.conftest import change, march
+from tests.agenda.conftest import change, key, march
 from tests.fixtures import meeting
 from tests.groups.conftest import door_sheets, events, held, instance, keys, pair, planned
+from tests.outages.test_outages import shut
 from timetabling.exporters import export
 from timetabling.services.catalog import changelog, class_table, joining, renumbering, terms
 from timetabling.services.history import edits
@@ -230,6 +233,21 @@ def test_a_corrected_first_day_leaves_each_group_its_dates(
     assert coming() == before
     restore.restore(access, term, release)
     assert coming() == before
+
+
+def test_a_real_week_and_an_outage_name_that_dates_group(access, signed_in, term, split, publish):
+    split("weeks")
+    publish(term)
+    ((_name, index, room),) = held(term)
+    day = march(8 + planned(term)["Big"].meetings[index].day)
+    outage = shut(access, term, int(room[-1]), day)
+    pages = (
+        reverse("real-week", args=[term.pk]) + f"?date={day}",
+        reverse("outage", args=[term.pk, outage.pk]),
+        reverse("new-date-change", args=[term.pk, key(term, "Big", index), day]),
+    )
+    for page in pages:
+        assert set(re.findall(r"Group [A-Z]", signed_in.get(page).text)) == {"Group B"}
 
 
 def test_one_groups_date_is_cancelled_alone(api, term, term_url, split, publish):

@@ -153,3 +153,12 @@ def test_the_grid_marks_each_turn_and_a_week_shows_only_its_own(signed_in, term)
 
     assert marks() == ["odd", "even"]
     assert marks(week=2) == ["even"]
+
+
+def test_a_term_without_dates_offers_odd_and_even_weeks(signed_in, make_term):
+    term = make_term(pair(term=None))
+    page = signed_in.get(reverse("timetable", args=[term.pk])).text
+    assert re.findall(r'<option value="([12])">([^<]+)', page) == [
+        ("1", "Odd weeks"),
+        ("2", "Even weeks"),
+    ]

@@ -3,13 +3,14 @@
 from django import template
 
 from timetabling.models import Outage
-from timetabling.notation import date_words
+from timetabling.notation import date_words, divisions
 from timetabling.services.availability.room_rights import When
 
 register = template.Library()
 
 register.filter("short_day", date_words.day)
 register.filter("day_and_month", date_words.day_and_month)
+register.filter("group_name", divisions.group_name)
 
 
 @register.filter

@@ -4,6 +4,7 @@ from django import template
 from django.utils.translation import gettext as _
 
 from solver.model.problem import Term as Dates
+from solver.model.solution import TURNS
 from solver.model.times import Period
 from timetabling.models import Term
 from timetabling.notation import date_words, dates, weeks
@@ -25,8 +26,10 @@ def weeks_in(period: Period, term: Term | None) -> str:
     return weeks.describe(period, _dates(term))
 
 
-@register.filter
-def week_in(number: int, term: Term | None) -> str:
+@register.simple_tag
+def week_choice(number: int, term: Term | None, as_turn: bool) -> str:
+    if as_turn:
+        return weeks.turn_name(TURNS[number - 1])
     if not (known := _dates(term)):
         return _("Week %(number)s") % {"number": number}
     if number > known.week_of(known.end):

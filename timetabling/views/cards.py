@@ -11,6 +11,7 @@ from django.utils.translation import ngettext, pgettext
 
 from solver.model.times import Period, clock, day_name
 from timetabling.exporters.lanes import Cluster
+from timetabling.notation.divisions import group_name
 from timetabling.services.dates.real_week import DatedMeeting
 from timetabling.services.timetable.shown import ShownLesson
 from timetabling.views import labels
@@ -81,7 +82,9 @@ class Painter:
         klass = card.klass
         meeting = card.meeting
         time = self._time(meeting.day, meeting.start, meeting.end)
-        notes = [x for x in ("" if self.week else card.weeks, card.attendance) if x]
+        occurrence = meeting.occurrence if isinstance(meeting, DatedMeeting) else None
+        who = group_name(occurrence.group if occurrence else None) or card.attendance
+        notes = [x for x in ("" if self.week else card.weeks, who) if x]
         faults = [f"{card.grid_room} {objection.text}" for objection in card.objections]
         standing = self._standing_of(card)
         clash = f"{self._clashes} {few(card.rivals)}" if card.rivals else ""
@@ -90,12 +93,12 @@ class Painter:
         title = escape("\n".join(filter(None, (*lines, *faults, pinned))))
         if card.turn:
             # One word tells a pair apart. The title has the rest.
-            notes = [x for x in (self._turns[card.turn], card.attendance) if x]
+            notes = [x for x in (self._turns[card.turn], who) if x]
         marks = ["" if card.holds_room else " data-roomless"]
         if card.turn:
             marks.append(f' data-turn="{card.turn}"')
-        if isinstance(meeting, DatedMeeting) and meeting.occurrence:
-            marks.append(f' data-status="{meeting.occurrence.status}"')
+        if occurrence:
+            marks.append(f' data-status="{occurrence.status}"')
         parts = [f"<strong>{self.ids[klass.id]}</strong>"]
         if pinned:
             marks.append(" data-pinned")

@@ -72,7 +72,8 @@ def _rooms(term: Term, lesson: Occurrence) -> list[tuple[str, str]]:
         taken = vacancies.obstacles(key, lesson.when, itself)
         unsuitable = rules.objections(lesson.stretch.plan.problem, lesson.lesson.klass, room)
         fault = str(taken[0]) if taken else moves.objected(unsuitable)
-        rows.append((bool(taken), bool(unsuitable), str(key), f"{room.id}: {fault or _('free')}"))
+        standing = fault or _("free")
+        rows.append((bool(taken), bool(unsuitable), str(key), f"{room.id}: {standing}"))
     rows.sort(key=lambda row: row[:2])
     return [(key, label) for _taken, _unsuitable, key, label in rows]
 

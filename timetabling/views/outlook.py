@@ -35,6 +35,8 @@ def choose(timetable: Timetable, query: Mapping[str, Any]) -> Context:
     doubled = double_bookings.by_teacher(problem)
     context["doubled_teachers"] = sorted(doubled, key=alphabetical)
     context["weeks"] = _marked(timetable, weeks)
+    # With no dates, and no weeks but those of turns, weeks 1 and 2 stand for all the others.
+    context["weeks_are_turns"] = weeks == [1, 2] and not (problem.term or heat_map.weeks(problem))
     if view == "demand":
         return context | {"heat": heat_map.heat_map(problem, week)}
     if view == "day":

@@ -20,7 +20,7 @@ def write(edition: Edition) -> bytes:
     paper, charts = Paper(edition, landscape=False), Charts(edition.timetable)
 
     def page() -> float:
-        return paper.page(_("Room use"), f"{edition.title} · {_('An average week')}", size=22)
+        return paper.page(_("Room use"), edition.title + " · " + _("An average week"), size=22)
 
     top = first_top = page()
     top = _figures(paper, charts.figures, top)
