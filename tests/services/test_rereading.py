@@ -18,6 +18,8 @@ def facts(snapshot):
     [
         lambda: Class.unscoped.filter(code="A").update(students=3),
         lambda: Class.unscoped.filter(code="A").update(needs=["sink"]),
+        lambda: Class.unscoped.filter(code="A").update(name='["ç\\"],\n[1] 🧪', every_week=True),
+        lambda: Class.unscoped.all().delete(),
         lambda: Meeting.unscoped.filter(klass__code="B").update(weeks=[2]),
         lambda: Meeting.unscoped.filter(klass__code="A").update(position=9 - F("position")),
         lambda: Meeting.unscoped.filter(klass__code="A", position=0).delete(),

@@ -9,6 +9,8 @@ from operator import itemgetter
 from threading import Lock
 from typing import Any, NamedTuple
 
+from django.db.models import prefetch_related_objects
+
 from solver.io.splits import read_split, write_split
 from solver.model import problem as plain
 from solver.model.fields import CLASS_FIELDS, INSTANCE_FIELDS, ROOM_FIELDS, Kind, frozen
@@ -86,7 +88,8 @@ def rooms(term: Term) -> dict[int, plain.Room]:
     for closure in term.closures.all():
         closed[closure.room_id].append(closure.period)
     used = Room.unscoped.filter(term_rooms__term=term).order_by("term_rooms__pk")
-    rows = list(used.select_related("unit"))
+    rows = list(used)
+    prefetch_related_objects([row for row in rows if row.unit_id != term.unit_id], "unit")
     taken, ids = sharing.taken(term, dates(term), rows), room_ids(term, rows)
     return {
         row.pk: plain_room(row, ids[row.pk], (*closed[row.pk], *taken.get(row.pk, ())))
@@ -156,10 +159,10 @@ def snapshot(term: Term, only: Iterable[int] | None = None) -> Snapshot:
         dates(term),
         frozen(INSTANCE_FIELDS, vars(term)),
     )
-    rows = stored_rows.read(term, only)
     if only is not None:
-        return _read(frame, rows, {}).snapshot
-    reading = _read_again(frame, rows, _readings.get(term.pk))
+        return _read(frame, stored_rows.read(term, only), {}).snapshot
+    last = _readings.get(term.pk)
+    reading = _read_again(frame, stored_rows.read(term, None, last.rows if last else None), last)
     with _keeping:
         _readings.pop(term.pk, None)
         while _readings and (

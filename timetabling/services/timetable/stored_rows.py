@@ -1,12 +1,13 @@
 """A term's classes as the database has them, undecoded: quick to read, and quick to compare."""
 
+import json
 from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from django.core.exceptions import EmptyResultSet
 from django.db import connection
-from django.db.models import JSONField, Q, QuerySet
+from django.db.models import Func, JSONField, Q, QuerySet, Subquery, TextField
 
 from solver.model.fields import CLASS_FIELDS
 from timetabling.models import Class, Meeting, Placement, Term
@@ -42,6 +43,8 @@ class StoredRows(NamedTuple):
     classes: list[Row]
     meetings: list[Row]
     placements: set[Row]
+    # What each of the three was decoded from, if it came as one text. None for no rows.
+    texts: tuple[str | None, ...] = (None, None, None)
 
     def changed_since(self, earlier: "StoredRows") -> set[int]:
         """The keys of the classes whose own row, meetings or placements differ."""
@@ -62,8 +65,11 @@ def _by_class(meetings: Iterable[Row]) -> defaultdict[int, list[Row]]:
     return found
 
 
-def read(term: Term, only: Iterable[int] | None) -> StoredRows:
-    """`only` narrows it to the classes with those keys, and their members."""
+def read(term: Term, only: Iterable[int] | None, last: StoredRows | None = None) -> StoredRows:
+    """`only` narrows it to the classes with those keys, and their members.
+
+    What is still as in `last`, an earlier reading of the whole term, need not be decoded again.
+    """
     classes = Class.objects.of(term.unit).filter(term=term)
     meetings = Meeting.objects.of(term.unit).filter(klass__term=term)
     placements = Placement.objects.of(term.unit).filter(meeting__klass__term=term)
@@ -72,19 +78,47 @@ def read(term: Term, only: Iterable[int] | None) -> StoredRows:
         classes = classes.filter(Q(pk__in=wanted) | Q(joint__in=wanted))
         meetings = meetings.filter(klass__in=classes.values("pk"))
         placements = placements.filter(meeting__klass__in=classes.values("pk"))
+    tables = [
+        _Table(classes, CLASS_COLUMNS),
+        _Table(meetings, MeetingRow._fields),
+        _Table(placements, PlacementRow._fields),
+    ]
+    if only is not None or connection.vendor != "sqlite":
+        return StoredRows(tables[0].fetch(), tables[1].fetch(), set(tables[2].fetch()))
+    itself = Term.unscoped.filter(pk=term.pk).values_list(*(each.as_text() for each in tables))
+    texts = next(iter(itself), (None,) * len(tables))
+    last = last or StoredRows([], [], set())
     return StoredRows(
-        _fetch(classes, CLASS_COLUMNS),
-        _fetch(meetings, MeetingRow._fields),
-        set(_fetch(placements, PlacementRow._fields)),
+        last.classes if texts[0] == last.texts[0] else tables[0].decode(texts[0]),
+        last.meetings if texts[1] == last.texts[1] else tables[1].decode(texts[1]),
+        last.placements if texts[2] == last.texts[2] else set(tables[2].decode(texts[2])),
+        texts,
     )
 
 
-def _fetch(rows: QuerySet[Any], columns: Iterable[str]) -> list[Row]:
-    """Past Django's converters, whose decoding of JSON takes several times the query's time."""
-    try:
-        statement = rows.values_list(*columns).query.sql_with_params()
-    except EmptyResultSet:
-        return []
-    with connection.cursor() as cursor:
-        cursor.execute(*statement)
-        return list(cursor.fetchall())
+class _Table(NamedTuple):
+    rows: QuerySet[Any]
+    columns: tuple[str, ...]
+
+    @property
+    def ordering(self) -> list[str]:
+        return list(self.rows.model._meta.ordering)
+
+    def as_text(self) -> Subquery:
+        """For SQLite, which writes it in half the time that Python takes to fetch the rows."""
+        row = Func(*self.ordering, *self.columns, function="json_array", output_field=TextField())
+        return Subquery(self.rows.order_by().values(text=Func(row, function="group_concat")))
+
+    def decode(self, text: str | None) -> list[Row]:
+        skipped = len(self.ordering)
+        return [tuple(row[skipped:]) for row in sorted(json.loads(f"[{text or ''}]"))]
+
+    def fetch(self) -> list[Row]:
+        """Past Django's converters, whose decoding of JSON takes several times the query's time."""
+        try:
+            statement = self.rows.values_list(*self.columns).query.sql_with_params()
+        except EmptyResultSet:
+            return []
+        with connection.cursor() as cursor:
+            cursor.execute(*statement)
+            return list(cursor.fetchall())
