@@ -1,11 +1,14 @@
 """A snapshot reuses the classes of the last one, and must never differ from one read afresh."""
 
+import gc
+import weakref
+
 import pytest
 from django.db.models import F
 
 from tests.grid.conftest import drafted
 from timetabling.models import Class, Meeting, Placement, Room
-from timetabling.services.timetable import snapshots
+from timetabling.services.timetable import snapshots, timetables
 
 
 def facts(snapshot):
@@ -45,3 +48,16 @@ def test_a_move_builds_only_its_own_class_again(make_term):
     Placement.unscoped.filter(meeting__klass__code="B").delete()
     after = snapshots.snapshot(term).problem.class_by_id
     assert [name for name in after if after[name] is not before[name]] == ["B"]
+
+
+def test_an_outdated_draft_is_freed_at_once(make_term):
+    term = make_term(drafted())
+    gc.disable()
+    try:
+        old = weakref.ref(timetables.draft(term))
+        assert old() is not None
+        Placement.unscoped.filter(meeting__klass__code="B").delete()
+        timetables.draft(term)
+        assert old() is None
+    finally:
+        gc.enable()

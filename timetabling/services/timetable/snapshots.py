@@ -163,6 +163,9 @@ def snapshot(term: Term, only: Iterable[int] | None = None) -> Snapshot:
         return _read(frame, stored_rows.read(term, only), {}).snapshot
     last = _readings.get(term.pk)
     reading = _read_again(frame, stored_rows.read(term, None, last.rows if last else None), last)
+    if last and last is not reading:
+        # What was derived points back at it, and would leave it all to the slow cycle collector.
+        vars(last.snapshot).pop("derived", None)
     with _keeping:
         _readings.pop(term.pk, None)
         while _readings and (
