@@ -145,7 +145,7 @@ def test_withdrawing_and_deleting_are_told_and_a_room_list_can_come_back(
     assert "1 of its classes no longer fits" in asked
     assert ("OPTICS" in asked, len(news(physics))) == (False, 1)
     deletion = rooms.delete(access, loan.room, lender_term)
-    assert news(physics)[0] == f"The lender deleted {LAB}. Affected: OPTICS"
+    assert news(physics)[0] == f"The lender deleted {LAB}. Affected: OPTICS, Talk"
     assert Message.unscoped.count() == 2
 
     edits.undo(access, deletion)

@@ -49,6 +49,7 @@ class Action(models.TextChoices):
     LENDER_CHANGED = "lender.changed", _("The lender changed %(subject)s")
     LENDER_DELETED = "lender.deleted", _("The lender deleted %(subject)s")
     LENDER_OUTAGE = "lender.outage", _("The lender put out of use %(subject)s")
+    LENDER_REOPENED = "lender.reopened", _("The lender put back in use %(subject)s")
     LENDER_NEWS_READ = "loan.news_read", _("Saw the news of borrowed rooms")
 
     TERM_CHANGED = "term.changed", _("Changed the settings of %(subject)s")

@@ -19,5 +19,7 @@ def deleted_terms(access: Access) -> QuerySet[Term]:
 
 @register.filter
 def lender_news(access: Access) -> list[dict[str, object]]:
-    unread = news.unread(access.unit)
-    return [{"key": each.pk, "text": audit.worded(each.action, each.subject)} for each in unread]
+    newest: dict[str, int] = {}
+    for each in news.unread(access.unit):
+        newest.setdefault(audit.worded(each.action, each.subject), each.pk)
+    return [{"key": key, "text": text} for text, key in newest.items()]

@@ -58,6 +58,8 @@ def detail(request: Request, key: int) -> HttpResponse:
     others = {x.stretch.term: None for x in hits if x.stretch and x.term_key != term.pk}
     context = {
         "outage": outage,
+        "room": outages.room_id(term, outage),
+        "borrowers": outages.borrowers_hit(term, outage),
         "own": outage.room.unit_id == term.unit_id,
         "note": outages.note_for(term, outage),
         "rooms": names.room_ids(term),

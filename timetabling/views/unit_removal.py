@@ -29,7 +29,11 @@ def remove(request: Request, unit: int) -> HttpResponse:
             messages.success(request, _("The unit %(unit)s was deleted.") % {"unit": found})
             return redirect("home")
     lent = loans.of_unit(found).filter(room__unit=found, withdrawn=None)
-    context = {"unit": found, "form": form, "lent": lent}
+    context = {
+        "unit": found,
+        "form": form,
+        "lent": dict.fromkeys((x.borrower, x.room) for x in lent),
+    }
     return render(request, "units/remove.html", context)
 
 

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection
-from datetime import date
+from datetime import date, datetime
 from typing import NamedTuple
 
 from django.db.models import Q
@@ -58,6 +58,10 @@ class RoomRights:
     def allow(self, unit: int, room: int, when: When) -> bool:
         """The room is the unit's own, or its loans cover all of that time between them."""
         return not any(map(when.overlaps, self.not_lent(unit, room, when.date)))
+
+    def was_lent(self, unit: int, room: int, by: datetime) -> bool:
+        """Withdrawn loans count."""
+        return any(loan.created <= by for loan in self._loans.get((room, unit), ()))
 
     def not_lent(self, unit: int, room: int, day: date) -> list[When]:
         if self.owners.get(room) == unit:

@@ -13,7 +13,13 @@ from timetabling.services.base.access import Access
 from timetabling.services.history import audit
 from timetabling.services.people import outbox
 
-NEWS = (Action.LENDER_WITHDREW, Action.LENDER_CHANGED, Action.LENDER_DELETED, Action.LENDER_OUTAGE)
+NEWS = (
+    Action.LENDER_WITHDREW,
+    Action.LENDER_CHANGED,
+    Action.LENDER_DELETED,
+    Action.LENDER_OUTAGE,
+    Action.LENDER_REOPENED,
+)
 _MOST_NAMED = 40
 
 
@@ -32,7 +38,11 @@ def tell(borrower: Unit, action: Action, room: Room, names: Iterable[str], dates
             name=str(member.user),
             subject=audit.worded(action, what),
             template="loans/news.txt",
-            context={"unit": borrower, "text": audit.worded(action, event.subject)},
+            context={
+                "unit": borrower,
+                "text": audit.worded(action, event.subject),
+                "harm": action != Action.LENDER_REOPENED,
+            },
             link=site.url(reverse("loans", args=[borrower.pk])),
             topic=f"lender:{event.pk}",
         )

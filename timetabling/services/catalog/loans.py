@@ -34,7 +34,7 @@ from timetabling.models import (
 from timetabling.services.availability import room_rights, sharing, term_calendar
 from timetabling.services.base import sizes
 from timetabling.services.base.access import Access
-from timetabling.services.catalog import lender_news
+from timetabling.services.catalog import lender_news, moved_lessons
 from timetabling.services.history import audit, edits
 from timetabling.services.timetable import snapshots
 
@@ -83,6 +83,9 @@ def lend(
         raise InputError("end", _("The loan ends before it starts."))
     if not periods:
         raise InputError("hours", _("Say on which days and at which hours the room is lent."))
+    for place, day in (("start", start), ("end", end)):
+        if day:
+            sizes.check_year(day, place)
     sizes.LOAN_HOURS.check(len(periods), place="hours")
     for period in periods:
         if period.weeks is not None:
@@ -143,6 +146,21 @@ def _affected_claims(loan: Loan, terms: QuerySet[Term]) -> dict[int, Period]:
     return found
 
 
+def _moved_in(loan: Loan) -> list[moved_lessons.Moved]:
+    """The same for lessons that are in the room on some dates only."""
+    today = timezone.now().date()
+    rights = room_rights.RoomRights([loan.room_id], today, today, without=loan)
+    return [
+        moved
+        for term in _terms(loan)
+        for moved in moved_lessons.to_come(term, [loan.room_id])
+        if any(
+            loan.spans(when.date) and not rights.allow(loan.borrower_id, loan.room_id, when)
+            for when in moved.times
+        )
+    ]
+
+
 def at_stake(loan: Loan) -> list[tuple[Period, bool]]:
     """What the lender may know of the affected lessons: when, and whether it is published."""
 
@@ -151,6 +169,7 @@ def at_stake(loan: Loan) -> list[tuple[Period, bool]]:
 
     published = times(_affected_claims(loan, _terms(loan)).values())
     drafted = times(lesson.period for lesson in affected(loan)) - published
+    published += times(moved.period for moved in _moved_in(loan))
     lessons = [(p, True) for p in published.elements()] + [(p, False) for p in drafted.elements()]
     return sorted(lessons, key=lambda lesson: (lesson[0].day, lesson[0].start))
 
@@ -189,6 +208,7 @@ def withdraw(access: Access, loan: Loan) -> None:
     sharing.end_claims(list(RoomClaim.unscoped.filter(pk__in=keys)), loan.withdrawn.date())
     audit.record(access, Action.LOAN_WITHDRAWN, f"{loan.room} → {loan.borrower}")
     harmed = [each.klass for each in affected(loan) if not term_calendar.is_over(each.term)]
+    harmed += (each.klass for each in _moved_in(loan))
     harmed += (each.booking.title for each in booked(loan))
     lender_news.tell(loan.borrower, Action.LENDER_WITHDREW, loan.room, harmed)
 
@@ -208,9 +228,15 @@ def forget(room: Room) -> None:
 def _tell_of_deletion(borrower: Unit, room: Room) -> None:
     """It names the classes that list the room, since nothing else will remember that they did."""
     using = Term.objects.of(borrower).filter(deleted=False, term_rooms__room=room)
-    if terms := [term for term in using if not term_calendar.is_over(term)]:
-        classes = Class.objects.of(borrower).filter(term__in=terms)
-        listing = classes.filter(rooms__isnull=False).values_list("code", "rooms")
-        harmed = [code for code, keys in listing if room.pk in (keys or ())]
-        harmed += classes.filter(meetings__placement__room=room).values_list("code", flat=True)
+    terms = [term for term in using if not term_calendar.is_over(term)]
+    classes = Class.objects.of(borrower).filter(term__in=terms)
+    listing = classes.filter(rooms__isnull=False).values_list("code", "rooms")
+    harmed = [code for code, keys in listing if room.pk in (keys or ())]
+    harmed += classes.filter(meetings__placement__room=room).values_list("code", flat=True)
+    harmed += (each.klass for term in terms for each in moved_lessons.to_come(term, [room.pk]))
+    bookings = Booking.objects.of(borrower).filter(
+        room=room, dates__date__gte=timezone.now().date()
+    )
+    harmed += bookings.values_list("title", flat=True)
+    if terms or harmed:
         lender_news.tell(borrower, Action.LENDER_DELETED, room, harmed)

@@ -18,6 +18,7 @@ from solver.model.problem import Class, Problem
 from solver.model.times import Period
 from timetabling.models import Term, Unit
 from timetabling.services.availability import term_calendar
+from timetabling.services.catalog import moved_lessons
 from timetabling.services.history import edits
 from timetabling.services.timetable import diff, timetables
 from timetabling.services.timetable.shown import ShownLesson, in_the_week
@@ -41,8 +42,8 @@ class Loss:
     fitted: dict[int, list[int]]
     # The term is a borrower's. The lender is shown its `hours`, and no name of a term or class.
     borrowed: bool
-    # By the keys of their claims, hours that the borrower has published and its draft has left.
-    released: dict[int, Hour]
+    # By their marks, hours that the borrower has published and its draft does not show.
+    released: dict[str, Hour]
 
     @property
     def hours(self) -> list[Hour]:
@@ -89,7 +90,7 @@ def marks(losses: Iterable[Loss]) -> list[str]:
     for loss in losses:
         found += map(_lesson_mark, loss.lessons)
         found += map(_class_mark, loss.stranded)
-        found += map(_claim_mark, loss.released)
+        found += loss.released
     return found
 
 
@@ -100,7 +101,7 @@ def beyond(losses: Iterable[Loss], seen: Iterable[str]) -> list[Loss]:
     for loss in losses:
         lessons = [lesson for lesson in loss.lessons if _lesson_mark(lesson) not in known]
         stranded = {key: id for key, id in loss.stranded.items() if _class_mark(key) not in known}
-        released = {key: x for key, x in loss.released.items() if _claim_mark(key) not in known}
+        released = {mark: x for mark, x in loss.released.items() if mark not in known}
         if rest := replace(loss, lessons=lessons, stranded=stranded, released=released):
             found.append(rest)
     return found
@@ -112,10 +113,6 @@ def _lesson_mark(lesson: ShownLesson) -> str:
 
 def _class_mark(key: int) -> str:
     return f"c{key}"
-
-
-def _claim_mark(key: int) -> str:
-    return f"p{key}"
 
 
 def room_keys(unit: Unit, ids: Iterable[str]) -> set[int]:
@@ -207,13 +204,17 @@ class _Before:
         if not self._borrowed:
             return set()
         claims = self._term.room_claims.exclude(last__lt=term_calendar.today(self._term))
-        return set(claims.values_list("pk", "room", "day", "start", "end"))
+        rows = claims.values_list("pk", "room", "day", "start", "end")
+        moved = moved_lessons.to_come(self._term, self._rooms)
+        return {(f"p{key}", *hours) for key, *hours in rows} | {
+            (f"d{each.key}", each.room, *_clock(each.period)) for each in moved
+        }
 
-    def _released(self, told: Collection[tuple[object, ...]]) -> dict[int, Hour]:
+    def _released(self, told: Collection[tuple[object, ...]]) -> dict[str, Hour]:
         ids = {key: id for id, key in self._draft.snapshot.keys.rooms.items()}
         return {
-            key: Hour(ids[room], Period(*clock), published=True)
-            for key, room, *clock in self._to_come - self._claims_to_come()
+            mark: Hour(ids[room], Period(*clock), published=True)
+            for mark, room, *clock in self._to_come - self._claims_to_come()
             if room in self._rooms and room in ids and (room, *clock) not in told
         }
 

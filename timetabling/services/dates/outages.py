@@ -1,6 +1,6 @@
 """A room that is out of use for some dates, and changing one's mind about it."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from datetime import date
 from typing import NamedTuple
@@ -11,7 +11,7 @@ from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
 from solver import InputError
-from timetabling.models import Action, Change, DateChange, Outage, Term
+from timetabling.models import Action, Change, DateChange, Outage, Term, Unit
 from timetabling.notation import date_words
 from timetabling.notation.dates import typed
 from timetabling.notation.special_days import every_date
@@ -24,6 +24,7 @@ from timetabling.services.dates.real_week import around
 from timetabling.services.history import edits
 from timetabling.services.publishing import agenda
 from timetabling.services.publishing.occurrences import Occurrence, Status
+from timetabling.services.timetable import snapshots
 
 # In days. A room that is gone for longer belongs out of the term.
 LONGEST = 366
@@ -32,7 +33,7 @@ LONGEST = 366
 def visible(term: Term) -> QuerySet[Outage]:
     """Those of the unit's own rooms, and of the rooms that the term borrows."""
     rooms = Q(room__unit=term.unit_id) | Q(room__in=term.term_rooms.values("room"))
-    return Outage.unscoped.filter(rooms).select_related("room")
+    return Outage.unscoped.filter(rooms).select_related("room__unit")
 
 
 def of_term(term: Term) -> QuerySet[Outage]:
@@ -42,6 +43,10 @@ def of_term(term: Term) -> QuerySet[Outage]:
 
 def subject(outage: Outage) -> str:
     return f"{outage.room.code} ({date_words.in_figures(outage.first, outage.last)})"
+
+
+def room_id(term: Term, outage: Outage) -> str:
+    return snapshots.room_ids(term, [outage.room])[outage.room_id]
 
 
 def note_for(term: Term, outage: Outage) -> str:
@@ -55,8 +60,20 @@ def covers(outage: Outage, each: Occurrence) -> bool:
 
 def hits(term: Term, outage: Outage) -> list[Occurrence]:
     """The unit's lessons and bookings, of any term, that it leaves without their room."""
+    return [each for each in _all_hits(outage) if each.unit_key == term.unit_id]
+
+
+def borrowers_hit(term: Term, outage: Outage) -> list[tuple[Unit, int]]:
+    """For the lender alone: how many lessons and bookings of each borrower lose the room."""
+    if outage.room.unit_id != term.unit_id or not outage.room.loans.exists():
+        return []
+    counts = Counter(x.unit_key for x in _all_hits(outage) if x.unit_key != term.unit_id)
+    return [(unit, counts[unit.pk]) for unit in Unit.objects.filter(pk__in=counts)]
+
+
+def _all_hits(outage: Outage) -> list[Occurrence]:
     wanting = agenda.in_rooms([outage.room_id], every_date(outage.first, outage.last))
-    return [x for x in wanting if x.unit_key == term.unit_id and x.outage and covers(outage, x)]
+    return [each for each in wanting if each.outage and covers(outage, each)]
 
 
 def relocated(term: Term, outage: Outage) -> list[Occurrence]:
@@ -79,6 +96,7 @@ class Standing(NamedTuple):
     """`roomless` counts the lessons and bookings to come that the outage leaves without a room."""
 
     outage: Outage
+    room: str
     note: str
     roomless: int
 
@@ -89,7 +107,12 @@ def standings(term: Term, some: Sequence[Outage]) -> list[Standing]:
     wanting = agenda.in_rooms({outage.room_id for outage in some}, dates)
     hit = [each for each in wanting if each.outage and each.unit_key == term.unit_id]
     return [
-        Standing(outage, note_for(term, outage), sum(covers(outage, each) for each in hit))
+        Standing(
+            outage,
+            room_id(term, outage),
+            note_for(term, outage),
+            sum(covers(outage, each) for each in hit),
+        )
         for outage in some
     ]
 

@@ -26,6 +26,7 @@ class Cause(StrEnum):
     CLOSED = "closed"
     NOT_LENT = "not-lent"
     TAKEN = "taken"
+    UNSUITED = "unsuited"
 
 
 @dataclass(slots=True, kw_only=True, eq=False)

@@ -120,7 +120,7 @@ class _Desk:
         room = each.wanted
         assert room is not None
         given = self._given[room, each.date]
-        if room not in self.rights.owners and _is_past(each):
+        if self._is_in_a_deleted_room(each, room) and _is_past(each):
             # Deleting a room does not change where lessons were held.
             each.room_key = room
         elif not self.rights.allow(each.unit_key, room, each.when):
@@ -128,11 +128,21 @@ class _Desk:
         elif outage := self.rights.outage(room, each.when):
             each.cause = Cause.OUTAGE
             each.outage = outage
+        elif each.change and each.date >= (each.change.room_lost or date.max):
+            each.cause = Cause.UNSUITED
         elif self._has_lost_claim(each) or any(map(each.when.overlaps, given)):
             each.cause = Cause.TAKEN
         else:
             each.room_key = room
             given.append(each.when)
+
+    def _is_in_a_deleted_room(self, each: Occurrence, room: int) -> bool:
+        """Undoing a deletion brings the room back without its loans, and without their claims."""
+        if room not in self.rights.owners:
+            return True
+        if each.stretch is None or each.change or self.rights.owners[room] == each.unit_key:
+            return False
+        return not self.rights.was_lent(each.unit_key, room, by=each.stretch.release.created)
 
     def _has_lost_claim(self, each: Occurrence) -> bool:
         weekly = each.lesson and not each.change and each.stretch is not self._new
