@@ -144,6 +144,12 @@ class DatingForm(forms.Form):
     end = TermForm.base_fields["end"]
     timezone = TermForm.base_fields["timezone"]
 
+    def __init__(self, data: Any, term: Term) -> None:
+        super().__init__(data, initial={"name": term.name})
+        # A sheet may give the dates, but never their time zone.
+        self.lacks_days = not (term.start and term.end)
+        self.lacks_zone = not term.timezone
+
     def clean(self) -> None:
         data = self.cleaned_data
         _require_both(self, data)

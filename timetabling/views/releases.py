@@ -48,7 +48,7 @@ def overview(request: Request) -> HttpResponse:
     term, form = request.term, PublishForm(posted(request))
     if form.is_bound:
         request.access.require(Role.ADMINISTRATOR)
-    dating = DatingForm(posted(request), initial={"name": term.name})
+    dating = DatingForm(posted(request), term)
     if form.is_valid() and dating.is_valid():
         try:
             release, made = _publish(request, form, dating)
@@ -96,9 +96,11 @@ def overview(request: Request) -> HttpResponse:
 
 def _publish(request: Request, form: PublishForm, dating: DatingForm) -> tuple[Release, bool]:
     access, term, data = request.access, request.term, form.cleaned_data
-    name = dating.cleaned_data["name"]
+    name, zone = dating.cleaned_data["name"], dating.cleaned_data["timezone"]
     try:
-        data["shown"] = first_release.complete(access, term, data["shown"], name, dating.dates)
+        data["shown"] = first_release.complete(
+            access, term, data["shown"], name, dating.dates, zone
+        )
     finally:
         # Refused dates are on the row in memory, though not stored.
         term.refresh_from_db()

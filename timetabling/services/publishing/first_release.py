@@ -13,7 +13,9 @@ from timetabling.services.publishing import displacing, editions
 
 
 @transaction.atomic
-def complete(access: Access, term: Term, shown: str, name: str, dates: Dates | None) -> str:
+def complete(
+    access: Access, term: Term, shown: str, name: str, dates: Dates | None, zone: str
+) -> str:
     """Store the name and dates, and return the fingerprint of the draft that may be published.
 
     That is still `shown`, which publishing refuses, if the person has more to see first: dates can
@@ -23,7 +25,10 @@ def complete(access: Access, term: Term, shown: str, name: str, dates: Dates | N
     room_rights.lock(access.unit)
     term.refresh_from_db()
     old = terms.settings_of(term)
-    new = replace(old, name=name or old.name, dates=old.dates or dates)
+    dates = old.dates or dates
+    if dates and zone and not dates.timezone:
+        dates = replace(dates, timezone=zone)
+    new = replace(old, name=name or old.name, dates=dates)
     if new == old:
         return shown
     before = editions.draft(term)
