@@ -83,6 +83,19 @@ def test_files_dropped_on_a_unit_name_its_new_term(signed_in, access, finish):
     assert "Import and solve" not in signed_in.get(preview).text, "it has no rooms"
 
 
+def test_a_new_term_leaves_out_the_units_rooms_that_its_sheet_lacks(signed_in, solved, finish):
+    def box(preview):
+        finish(Run.unscoped.first())
+        return signed_in.get(preview).text.split('name="drop_rooms"')[1].split(">")[0]
+
+    rooms = "room,capacity\nAnnex,40\n"
+    url = reverse("start-term", args=[solved.unit_id])
+    assert "checked" in box(drop(signed_in, url, classes=CLASSES, rooms=rooms).request["PATH_INFO"])
+    file = SimpleUploadedFile("rooms.csv", rooms.encode())
+    in_use = signed_in.post(reverse("import", args=[solved.pk]), {"rooms": file}).url
+    assert "checked" not in box(in_use)
+
+
 def test_a_solve_that_is_refused_leaves_the_import_stored(signed_in, access, finish):
     url = reverse("start-term", args=[access.unit.pk])
     idle = "class,students,lessons,schedule\nA,30,0,Mon 8-10\n"
@@ -127,6 +140,16 @@ def test_the_first_release_takes_the_terms_name_and_dates(signed_in, solved):
     tabs, more = grid.text.split('class="tabs"')[1].split("</nav>")[0].split("<details")
     dates = reverse("dates", args=[solved.pk])
     assert dates in tabs and dates not in more, "a running term's dates earn a tab"
+
+
+def test_a_term_dated_by_its_sheet_is_asked_for_its_time_zone(signed_in, solved):
+    Term.unscoped.filter(pk=solved.pk).update(start=DATES["start"], end=DATES["end"])
+    solved.refresh_from_db()
+    page = signed_in.get(reverse("releases", args=[solved.pk])).text
+    assert 'name="timezone"' in page and 'name="start"' not in page
+    publish(signed_in, solved, timezone=DATES["timezone"])
+    dates = editions.of(solved, solved.releases.get()).timetable.problem.term
+    assert (str(dates.end), dates.timezone) == (DATES["end"], DATES["timezone"])
 
 
 @pytest.mark.parametrize(

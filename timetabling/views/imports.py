@@ -81,6 +81,7 @@ def _controls(request: Request, batch: Import) -> Json:
     return {
         "roles": ROLES,
         "can_solve": batches.can_solve(batch),
+        "untouched": batches.is_untouched(request.term),
         "drawn": sum(sheet["role"] == GRID for sheet in shown["sheets"]),
         "waiting": sum(question["answer"] is None for question in shown["questions"]),
         "needs_administrator": batches.changes_rooms(shown) and not request.access.can_administer,

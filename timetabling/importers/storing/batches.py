@@ -92,6 +92,11 @@ def can_solve(batch: Import) -> bool:
     return bool(has_rooms) and not term.classes.exists()
 
 
+def is_untouched(term: Term) -> bool:
+    """Whether nobody has chosen its rooms: a new term is given all of its unit's."""
+    return not term.changes.exists() and not term.classes.exists()
+
+
 def _forget_old(term: Term) -> None:
     """Over every unit, so that one that stops importing does not keep its files."""
     oldest = timezone.now() - KEPT_FOR
