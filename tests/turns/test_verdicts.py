@@ -56,6 +56,16 @@ def test_nothing_is_offered_where_turns_give_nothing(access, signed_in, crowded,
     assert "Taking turns," not in page and "See what turns give" not in page
 
 
+def test_turns_are_not_offered_for_a_move_where_everything_fits(
+    access, signed_in, make_term, solve
+):
+    term = make_term(instance(monday("A", 8, 10), monday("C", 10, 12)))
+    solve(term)
+    move(access, term, "C", None)
+    page = grid(signed_in, term)
+    assert "1 lesson unplaced" in page and "See what turns give" not in page
+
+
 def test_a_taken_offer_waits_for_review_if_someone_has_edited_since(access, crowded, finish):
     run = solves.start(access, crowded, solves.Options(objective="turns", take=True))
     move(access, crowded, "C", None)

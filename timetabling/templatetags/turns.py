@@ -24,6 +24,8 @@ def turns_offer(context: template.Context, timetable: Timetable) -> dict[str, ob
     offer = prospects.offer(request.term, timetable)
     if offer and (offer.placed <= timetable.placed or not offer.fortnightly):
         return {}
+    if not offer and prospects.all_fit(request.term, timetable):
+        return {}
     return {"shown": True, "offer": offer, "request": request}
 
 

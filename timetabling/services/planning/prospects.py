@@ -57,6 +57,16 @@ def check(
     return found
 
 
+def all_fit(term: Term, timetable: Timetable) -> bool:
+    """Whether a solve has given every lesson of the term as it is a room every week."""
+    snapshot = timetable.snapshot
+    runs = term.runs.filter(fingerprint=snapshot.fingerprint, progress__unplaced=0)
+    return any(
+        proofs.same_term(run, snapshot) and not run.progress.get("fortnightly")
+        for run in runs.defer(*Run.BULKY)[: proofs.RUNS_TRIED]
+    )
+
+
 def offer(term: Term, timetable: Timetable) -> Offer | None:
     """None if no solve has checked the term as it is. Moves change nothing in it, but pins do."""
     snapshot = timetable.snapshot
