@@ -49,8 +49,8 @@ def teach(term, code, *names):
 def test_the_first_notice_is_ones_timetable_and_later_ones_only_what_changed(term, tell, publish):
     first = tell()
     assert first["Ana"] == (
-        "Ana, this is what Computing has changed for you in 2027.1.\n\n"
-        "In the weekly timetable:\n\n- A\n  Now: Lab 1, Monday 08:00–10:00\n"
+        "Ana, these are your rooms in 2027.1 (Computing).\n\n"
+        "In the weekly timetable:\n\n- A\n  Lab 1, Monday 08:00–10:00\n"
     )
     assert "Lab 2" in first["Bia"]
     move(term, "A", 3)
@@ -117,11 +117,11 @@ def test_an_outage_its_relocation_and_its_end(term, tell, today):
     today(march(2))
     assert tell() == {
         "Ana": "Ana, this is what Computing has changed for you in 2027.1.\n\n"
-        "On these dates:\n\n- A, Mon 8 Mar, Mon 15 Mar, 08:00–10:00\n  No room yet\n"
+        "On these dates:\n\n- A, Mon 8 Mar, Mon 15 Mar, 08:00–10:00 (Lab 1)\n  No room yet\n"
     }
     change(term, "A", march(8), room=lab(term, 3), shift=1, start=600, end=720, outage=outage)
     body = tell()["Ana"]
-    assert "- A, Mon 8 Mar, 08:00–10:00\n  Now: Lab 3, Tue 9 Mar, 10:00–12:00" in body
+    assert "- A, Mon 8 Mar, 08:00–10:00 (Lab 1)\n  Now: Lab 3, Tue 9 Mar, 10:00–12:00" in body
     assert "15 Mar" not in body
     outage.delete()
     assert "Mon 8 Mar, Mon 15 Mar, 08:00–10:00\n  As usual again: Lab 1" in tell()["Ana"]
@@ -135,7 +135,7 @@ def test_a_teacher_hears_of_a_booking_in_their_name(term, tell, publish):
     assert tell() == {}
     move(term, "A", 3)
     publish(term)
-    assert "- Exam, Mon 8 Mar, 08:00–10:00\n  No room yet" in tell()["Bia"]
+    assert "- Exam, Mon 8 Mar, 08:00–10:00 (Lab 3)\n  No room yet" in tell()["Bia"]
 
 
 def test_a_requester_hears_of_each_turn_of_a_booking(term, tell, publish, ask, approve, access):

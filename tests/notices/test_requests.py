@@ -196,3 +196,10 @@ def test_the_api_answers_requests(api, ask, term):
     assert "taken by Defence" in str(answer(second, "approve", room, 400))
     assert answer(second, "refuse", {"reason": "Taken"})["status"] == "refused"
     assert api("GET", unit + "room-requests/?waiting=true")["count"] == 0
+
+
+def test_changing_the_time_starts_from_the_preferred_room(term, ask, stranger, monkeypatch):
+    monkeypatch.setattr("timetabling.views.asking.MOST_LISTED", 0)
+    request = ask(room=lab(term, 3).pk)
+    page = stranger.get(f"/private/{request.token}/request/time/", WISH)
+    assert f'name="room" value="{lab(term, 3).pk}" checked' in page.text

@@ -53,6 +53,13 @@ def test_a_merge_before_and_after_it_is_published(client, access, who, publish, 
     assert feed("teacher", "Rui") == feed("teacher", "Bia Reis") == "CE"
 
 
+@pytest.mark.parametrize(("gone", "kept"), [("Rui", "Bia Reis"), ("Bia Reis", "Rui")])
+def test_merged_teachers_go_by_the_name_that_stays(client, access, who, root, gone, kept):
+    teacher_edits.merge(access, who(gone), who(kept))
+    for name in (gone, kept):
+        assert client.get(f"{root}teacher/{teacher_key(name)}/").context["subject"].name == kept
+
+
 def test_a_rename_and_a_namesake_that_were_published_and_undone(access, term, who, publish, feed):
     _namesake, apart = teacher_edits.tell_apart(access, term, who("JOAO"), "João II", ["B"])
     renamed = teacher_edits.rename(access, who("Rui"), "Rui Paz")

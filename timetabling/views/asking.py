@@ -41,7 +41,9 @@ def _room(request: HttpRequest, desk: RequestPage) -> Room | None:
     return chosen(request.POST.get("room", ""), list(rooms.usable(desk.unit)))
 
 
-def _found(wish: WishForm, desk: RequestPage, booking: int | None) -> dict[str, object]:
+def _found(
+    wish: WishForm, desk: RequestPage, booking: int | None, preferred: Room | None
+) -> dict[str, object]:
     """Which rooms are free, and never what takes the others."""
     search = Search(desk.unit, wish.need)
     free = progress.rooms_for(search, booking).free
@@ -52,7 +54,8 @@ def _found(wish: WishForm, desk: RequestPage, booking: int | None) -> dict[str, 
         others.append((other.need, urlencode(query)))
     return {
         "need": wish.need,
-        "free": free[:MOST_LISTED],
+        "free": [x for index, x in enumerate(free) if index < MOST_LISTED or x == preferred],
+        "preferred": preferred,
         "free_count": len(free),
         "suiting": bool(search.suiting),
         "others": others,
@@ -71,7 +74,8 @@ def _asking_page(
     context = {"desk": desk, "wish": wish, "form": form, "first": first, "last": last}
     context |= {"own": own, "error": error and error.cause}
     if wish.is_valid():
-        context |= _found(wish, desk, own.booking_id if own else None)
+        preferred = own.room if own and request.method != "POST" else _room(request, desk)
+        context |= _found(wish, desk, own.booking_id if own else None, preferred)
     response = render(request, "room_requests/ask.html", context)
     if isinstance(error, BusyError):
         response.status_code, response["Retry-After"] = 429, error.seconds

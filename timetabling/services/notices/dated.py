@@ -78,6 +78,13 @@ class Line(NamedTuple):
     dates: list[date]
     planned: When
     room: str | None
+    # The room that people expect, if it is another.
+    usual: str | None
+
+
+def _usual(each: Occurrence) -> int | None:
+    key = each.lesson.room_key if each.lesson else each.wanted
+    return key if key != each.room_key else None
 
 
 def lines(some: Iterable[Occurrence], rooms: Mapping[int, str]) -> Sequence[Line]:
@@ -85,13 +92,15 @@ def lines(some: Iterable[Occurrence], rooms: Mapping[int, str]) -> Sequence[Line
     for each in some:
         thing = name(each).rpartition(" ")[0]
         shifted = each.date if each.date != _planned(each).date else None
-        alike[thing, each.status, shifted, each.start, each.end, each.room_key].append(each)
+        place = each.room_key, _usual(each)
+        alike[thing, each.status, shifted, each.start, each.end, place].append(each)
     return [
         Line(
             first,
             [_planned(x).date for x in (first, *rest)],
             _planned(first),
             rooms.get(first.room_key or 0),
+            rooms.get(_usual(first) or 0),
         )
         for first, *rest in alike.values()
     ]

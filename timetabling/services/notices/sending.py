@@ -42,6 +42,8 @@ class _Notice:
 
     teacher: Teacher | None = None
     share: weekly.Share = field(default_factory=weekly.Share)
+    # Nobody has been told of this term yet, so the share is a timetable and not a change.
+    first: bool = False
     dates: list[Occurrence] = field(default_factory=list)
     requests: list[requesters.News] = field(default_factory=list)
 
@@ -85,7 +87,7 @@ def preview(term: Term) -> Preview:
         told = found.filter(pk=last.release_id or 0).first()
         old = editions.released(told).timetable if told else None
         shares = weekly.shares(old, editions.released(release).timetable, directory)
-        notices = {who: _Notice(who, share) for who, share in shares.items()}
+        notices = {who: _Notice(who, share, first=not told) for who, share in shares.items()}
     marks = _add_dates(term, last.dates, directory, notices)
     asked = requesters.by_address(term.unit)
     news = [each for some in asked.values() for each in some]

@@ -32,10 +32,10 @@ def _published(term: Term) -> list[_Names]:
 
 
 def keys(term: Term, kind: str, key: str) -> list[str]:
-    """Every key that the same room, class, teacher or cohort has had."""
+    """Every key that the same room, class, teacher or cohort has had. A teacher's own is first."""
     if kind == "teacher":
         directory = Directory(term.unit)
-        return _alike(key, map(directory.spellings, directory.everyone()))
+        return _alike(key, ([x.name, *directory.spellings(x)] for x in directory.everyone()))
     if kind == "cohort":
         spellings: dict[str, list[str]] = {}
         for name in dict.fromkeys(x for each in _published(term) for x in sorted(each.cohorts)):

@@ -150,11 +150,13 @@ class Listing:
         return self.teachers if kind == "teacher" else self.cohorts
 
     def find(self, kind: str, *keys: str) -> Subject | None:
-        """The one that has all of these keys. Teachers who were merged since come as one."""
+        """The one that has all of these keys. Teachers who were merged since come as one,
+        named by the earliest key."""
         found = [x for x in self._every(kind) if x.key in keys or not x.aliases.isdisjoint(keys)]
         if len(found) > 1 and kind == "teacher":
             names = (name for x in found for klass in x.classes for name in klass.teachers)
             own = [name for name in dict.fromkeys(names) if teacher_key(name) in keys]
+            own.sort(key=lambda name: keys.index(teacher_key(name)))
             found = self._gathered(kind, [own])
         return replace(found[0], aliases=found[0].aliases.union(keys)) if found else None
 
