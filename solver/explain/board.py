@@ -117,13 +117,13 @@ class Board:
         if time not in self._times:
             found = _Rooms()
             bits = self.problem.suitability.bit
-            yielding = meeting.pin is None and self._pins.lessons
-            for room in bits if meeting.pin is None else [meeting.pin]:
-                pins = self.pins(room, meeting) if yielding else []
-                if there := pins or self.holders(room, meeting):
-                    found.blockers[room] = there[0]
-                    found.taken |= bits[room]
-                    found.pinned |= bits[room] if pins else 0
+            if meeting.pin is None:
+                pins = self._pins.first_during(meeting)
+                found.blockers = self._placed.first_during(meeting) | pins
+                found.pinned = sum(bits[room] for room in pins)
+            elif there := self.holders(meeting.pin, meeting):
+                found.blockers = {meeting.pin: there[0]}
+            found.taken = sum(bits.get(room, 0) for room in found.blockers)
             self._times[time] = found
         return self._times[time]
 

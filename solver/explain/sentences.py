@@ -95,7 +95,8 @@ def _unsuited(problem: Problem, klass: Class, nearest: str | None) -> str:
 
 def _held(board: Board, klass: Class, held: Held) -> str:
     meeting = klass.meetings[held.meeting]
-    count = len({lesson.room for lesson in held.holders})
+    # Only with turns can a room have two.
+    count = len({lesson.room for lesson in held.holders} if board.turns else held.holders)
     holders = [_holder(board, lesson) for lesson in held.holders[:MOST_HOLDERS]]
     if meeting.pin is not None:
         text = _("the room that it is pinned to is taken: %(holders)s.")

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property
+from operator import itemgetter
 from typing import NamedTuple
 
 from solver.model.problem import Problem
@@ -62,6 +63,28 @@ class Occupancy:
             for other, lesson in self._columns.get((room, period.day), ())
             if other.start < end and start < other.end and other.shares_a_week(period)
         ]
+
+    def first_during(self, period: Period) -> dict[str, Lesson]:
+        """The first of `during` for every room that has one, without asking each room."""
+        places = [
+            place
+            for other, alike in self._times.get(period.day, {}).values()
+            if other.overlaps(period)
+            for place in alike
+        ]
+        return {lesson.room: lesson for _rank, lesson in sorted(places, key=itemgetter(0))[::-1]}
+
+    @cached_property
+    def _times(self) -> dict[int, dict[object, tuple[Period, list[tuple[int, Lesson]]]]]:
+        """Each day's distinct times with their lessons, ranked as they are in their rooms."""
+        found: dict[int, dict[object, tuple[Period, list[tuple[int, Lesson]]]]] = defaultdict(dict)
+        for (_room, day), column in self._columns.items():
+            times = found[day]
+            for rank, (period, lesson) in enumerate(column):
+                if (time := (period.start, period.end, period.weeks)) not in times:
+                    times[time] = period, []
+                times[time][1].append((rank, lesson))
+        return found
 
     def rivals(self, lesson: Lesson) -> list[Lesson]:
         """Those that the lesson clashes with, or would if it were added."""
