@@ -12,6 +12,7 @@ from rest_framework.response import Response
 
 from solver.io.formats import Json
 from timetabling.api import base
+from timetabling.api.released_words import as_released
 from timetabling.models import Change, Role, Term
 from timetabling.services.catalog import changelog, terms
 from timetabling.services.history import edits
@@ -48,7 +49,8 @@ class _Changes(base.InTerm):
         return changelog.of_term(self.term)
 
     def describe(self, rows: Sequence[Change]) -> list[changelog.WordedChange]:
-        return changelog.entries(self.term, rows, whole="key" in self.kwargs)
+        entries = changelog.entries(self.term, rows, whole="key" in self.kwargs)
+        return [as_released(entry) for entry in entries]
 
 
 class ChangeList(_Changes, base.Listing):
