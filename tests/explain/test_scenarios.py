@@ -257,3 +257,16 @@ def test_the_api(access, member, make_term, solved, finish):
     assert api("POST", url + "adopt/")["decision"] == "accepted"
     assert api("GET", base + "reasons/")["results"] == []
     assert "already been adopted" in str(api.refused("POST", url + "drop/"))
+
+
+def test_the_history_and_the_pages_number_runs_alike(
+    access, solved, attempt, search, signed_in, finish
+):
+    scenario = attempt(fixes.of_run(search)[0].changes[0].kind)
+    scenarios.adopt(access, scenario)
+    again = finish(solves.start(access, solved, solves.Options()))
+    assert again.pk > scenario.pk > 2
+    assert "Adopted scenario 1<" in signed_in.get(reverse("history", args=[solved.pk])).text
+    solved.runs.filter(kind=solves.SOLVE).exclude(pk=again.pk).delete()
+    for url in (reverse("runs", args=[solved.pk]), reverse("run", args=[solved.pk, again.pk])):
+        assert ">Run 2<" in signed_in.get(url).text

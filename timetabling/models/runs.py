@@ -76,6 +76,11 @@ class Run(Scoped):
         ordering = ["-pk"]
 
     @property
+    def number(self) -> int:
+        """What people call it. Its key counts every run of the site, and stands in for old ones."""
+        return int(self.options.get("number", self.pk))
+
+    @property
     def active(self) -> bool:
         return self.status in self.ACTIVE
 

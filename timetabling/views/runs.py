@@ -21,7 +21,6 @@ from timetabling.views.base import POST, Request, back_with, term_view
 
 PAGE = 30
 MOVES_PER_PAGE = 200
-_KINDS = (solves.SOLVE, solves.COMPARE)
 
 
 def find_run(request: Request, key: int, *, light: bool = False) -> Run:
@@ -40,7 +39,9 @@ def progress_context(run: Run) -> dict[str, object]:
 
 @term_view(Role.VIEWER)
 def table(request: Request) -> HttpResponse:
-    found = request.term.runs.filter(kind__in=_KINDS).defer(*Run.BULKY).select_related("user")
+    found = (
+        request.term.runs.filter(kind__in=solves.LISTED).defer(*Run.BULKY).select_related("user")
+    )
     page = Paginator(found, PAGE).get_page(request.GET.get("page"))
     rows = [(run, proofs.of_run(run)) for run in page]
     return render(request, "runs/table.html", {"page": page, "rows": rows})
@@ -59,7 +60,7 @@ def start(request: Request, kind: str) -> HttpResponse:
 
 @term_view(Role.VIEWER)
 def detail(request: Request, key: int) -> HttpResponse:
-    run = get_object_or_404(request.term.runs, pk=key, kind__in=_KINDS)
+    run = get_object_or_404(request.term.runs, pk=key, kind__in=solves.LISTED)
     context = progress_context(run)
     if run.kind == solves.COMPARE:
         return render(request, "runs/comparison.html", context | {"rows": _comparison(run)})

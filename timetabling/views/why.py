@@ -26,11 +26,6 @@ def _runs(request: Request, kind: str) -> QuerySet[Run]:
     return request.term.runs.filter(kind=kind).defer("instance")
 
 
-def _number(request: Request, run: Run) -> int:
-    """Among the term's own scenarios: its key also counts every other run of the site."""
-    return _runs(request, scenarios.KIND).filter(pk__lte=run.pk).count()
-
-
 @term_view(Role.VIEWER)
 def why(request: Request) -> HttpResponse:
     draft = timetables.draft(request.term)
@@ -52,7 +47,7 @@ def why(request: Request) -> HttpResponse:
         "page": Paginator(groups, GROUPS_PER_PAGE).get_page(request.GET.get("page")),
         "form": SolveForm(initial={"objective": verdict.objective}),
         "scenarios": [
-            (run, _number(request, run), scenarios.changes_of(run, keys))
+            (run, run.number, scenarios.changes_of(run, keys))
             for run in undecided[:SCENARIOS_LISTED]
         ],
     }
@@ -112,7 +107,7 @@ def scenario(request: Request, key: int) -> HttpResponse:
     changes = scenarios.changes_of(run)
     context = progress_context(run) | {
         "changes": changes,
-        "number": _number(request, run),
+        "number": run.number,
         "may_adopt": request.access.has(fixes.role_for(changes)),
         "alters_unit": any(isinstance(change, AddSeats | Equip) for change in changes),
     }

@@ -152,7 +152,7 @@ def _fits(problem: Problem, klass: Class, lessons: list[Lesson]) -> bool:
 
 
 def accept(access: Access, run: Run) -> Proposal:
-    with edits.edit(access, run.term, Action.RUN_ACCEPTED, run.pk) as edit:
+    with edits.edit(access, run.term, Action.RUN_ACCEPTED, run.number) as edit:
         _decide(access, run, Run.Decision.ACCEPTED)
         proposal = of_run(run)
         place(edit, proposal.snapshot, proposal.lessons, proposal.overflow)

@@ -143,7 +143,7 @@ def _with_groups(now: snapshots.Snapshot, problem: Problem) -> dict[str, list[in
 def adopt(access: Access, run: Run) -> None:
     """Make the scenario's changes and its timetable, as one edit."""
     term = run.term
-    with edits.edit(access, term, Action.SCENARIO_ADOPTED, run.pk) as edit:
+    with edits.edit(access, term, Action.SCENARIO_ADOPTED, run.number) as edit:
         run.refresh_from_db()
         before = snapshots.snapshot(term)
         changes = changes_of(run, before.keys)

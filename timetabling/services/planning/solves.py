@@ -22,6 +22,8 @@ from timetabling.services.timetable import proofs, timetables
 
 SOLVE = "solve"
 COMPARE = "compare"
+# The kinds that the page of runs lists, and numbers, together.
+LISTED = (SOLVE, COMPARE)
 LONGEST_SOLVE = 3600
 HEURISTICS = ("const1", "const2", "const3", "const3-ls")
 
@@ -64,11 +66,15 @@ def start_on_term(access: Access, term: Term, kind: str, options: Json) -> Run:
         raise solver.InputError("", _("No class needs a room yet. Add classes first."))
     if not snapshot.problem.rooms:
         raise solver.InputError("", _("This term has no rooms yet. Add rooms first."))
+    # Stored, since counting would renumber them as old runs are forgotten.
+    series = LISTED if kind in LISTED else (kind,)
+    last = term.runs.filter(kind__in=series).only("options").first()
+    number = last.number + 1 if last else 1
     return runs.enqueue(
         access,
         term,
         kind,
-        options | {"keep_off_grid": proposals.keeps_off_the_grid(term)},
+        options | {"number": number, "keep_off_grid": proposals.keeps_off_the_grid(term)},
         instance=solver.write_instance(revised(draft.problem, draft.assignments, draft.overflow)),
         keys=snapshot.keys._asdict(),
         fingerprint=snapshot.fingerprint,
