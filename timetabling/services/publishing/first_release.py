@@ -37,6 +37,6 @@ def complete(
     as_seen = (
         before.fingerprint == shown
         and after.timetable.assignments == before.timetable.assignments
-        and not displacing.overlaps(term, after.timetable, None)
+        and (old.dates is not None or not displacing.overlaps(term, after.timetable, None))
     )
     return after.fingerprint if as_seen else shown
