@@ -230,6 +230,17 @@ def test_a_programme_and_its_stage_are_a_cohort():
     assert read(sheet).problem.classes[0].cohorts == ("Artes 3", "Letras 1")
 
 
+def test_a_list_of_stages_gives_each_programme_its_own():
+    rows = ("A1,Ética,Artes; Letras,3; 5", "B1,Lógica,Artes,1; 3", "C1,Latim,Artes; Letras,2")
+    rows += tuple(f"D{n},Grego,Letras,{n}" for n in range(1, 9))
+    sheet = "código,disciplina,curso,fase,hora" + "".join(f"\n{row},seg 8-9" for row in rows)
+    assert [klass.cohorts for klass in read(sheet).problem.classes[:3]] == [
+        ("Artes 3", "Letras 5"),
+        ("Artes 1", "Artes 3"),
+        ("Artes 2", "Letras 2"),
+    ]
+
+
 def test_a_building_with_no_room_is_preferred():
     reading = read("turma;prédio;hora\nA;norte;seg 8-9", "sala;lugares;prédio\n1;9;Norte")
     assert reading.problem.classes[0].preferred_buildings == {"Norte"}

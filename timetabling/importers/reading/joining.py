@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
+from itertools import product
 
 from solver.model.problem import Term
 from timetabling.importers.files.tables import SheetRow
@@ -43,10 +44,13 @@ def _cohorts(indices: Sequence[int]) -> Join:
     stage_of = _spaced(others)
 
     def join(cells: list[str]) -> str:
+        programmes = list(read_list(cells[first]))
+        stages = [stage.strip() for stage in stage_of(cells).split(";")]
+        # As many stages as programmes are one for each.
+        paired = len(stages) == len(programmes)
+        pairs = zip(programmes, stages, strict=True) if paired else product(programmes, stages)
         # Electives have no stage, and no set of students who take them all.
-        if (stage := stage_of(cells)) in ("", "0"):
-            return ""
-        return write_list(f"{programme} {stage}" for programme in read_list(cells[first]))
+        return write_list(f"{name} {stage}" for name, stage in pairs if stage not in ("", "0"))
 
     return join
 
