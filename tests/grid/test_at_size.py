@@ -147,3 +147,10 @@ def test_a_faculty_is_read_searched_and_kept_up_to_date(page, open_term):
     page.get_by_role("button", name="7 without a room, further on").click()
     expect(card(page, "MATA11-010100")).to_be_focused()
     expect(card(page, "MATA11-010100")).to_be_in_viewport()
+
+    # The headers of columns stay in sight as the page scrolls.
+    page.set_viewport_size({"width": 1000, "height": 400})
+    page.goto(f"/terms/{key}/?view=room")
+    page.locator(".grid").evaluate("(grid) => scrollBy(0, grid.getBoundingClientRect().top + 70)")
+    assert page.locator(".grid").bounding_box()["y"] < -60
+    expect(page.locator(".head h2").first).to_be_in_viewport(ratio=1)
