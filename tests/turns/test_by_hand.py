@@ -114,6 +114,14 @@ def test_the_panels_buttons_do_what_they_say(signed_in, make_term):
     assert press("Take turns with A", **there) == {"A": "even", "B": "odd"}
 
 
+@pytest.mark.parametrize("waits", [False, True])
+def test_the_panel_offers_turns_only_with_a_lesson_that_has_its_room(signed_in, make_term, waits):
+    classes = [monday("B", 8, 10), monday("A", 9, 11, was="Lab", was_overflow=waits)]
+    term = make_term(instance(*classes, *[monday("Far", 10, 12, was="Lab")] * waits))
+    page = signed_in.get(reverse("lesson", args=[term.pk, term.classes.get(code="B").pk]))
+    assert [place.label for place in page.context["turn_places"]] == ["with A"] * (not waits)
+
+
 @pytest.mark.parametrize("start", [date(2027, 2, 22), date(2027, 2, 15), date(2027, 3, 8)])
 def test_a_new_first_day_keeps_the_dates_of_turns(access, term, publish, start):
     first = publish(term)

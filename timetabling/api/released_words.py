@@ -30,4 +30,4 @@ def _line(line: Line) -> Line:
 
 
 def as_released(entry: WordedChange) -> WordedChange:
-    return entry._replace(lines=[_line(line) for line in entry.lines])
+    return entry._replace(lines=entry.lines and [_line(line) for line in entry.lines])

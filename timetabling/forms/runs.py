@@ -7,7 +7,7 @@ from timetabling.services.planning.solves import LONGEST_SOLVE, Options
 OBJECTIVE_NAMES = {
     "lessons": _("Place the most lessons"),
     "conflicts": _("Cause the fewest conflicts"),
-    "turns": _("Take turns if need be"),
+    "turns": _("Give everyone a lab, taking turns if need be"),
 }
 METHOD_NAMES = {
     "auto": _("Automatic (recommended)"),

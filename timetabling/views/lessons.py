@@ -97,7 +97,8 @@ def details(request: Request, key: int) -> HttpResponse:
     snapshot = drop_targets.around(request.term, request.term.classes.filter(pk=key))
     klass, lesson = in_hand(request, snapshot, key)
     targets = drop_targets.of_lesson(snapshot, klass, lesson) if request.access.can_edit else {}
-    timetable = timetables.Timetable(snapshot)
+    # Whether a neighbour has its room, and can take turns, depends on lessons further off.
+    timetable = timetables.draft(request.term)
     card = shown.lesson(timetable, lesson) if lesson else None
     context = {
         "klass": klass,
