@@ -115,6 +115,7 @@ def test_every_row_goes_from_sqlite_to_postgresql_and_back(laptop, empty):
     assert [int(stack.shell(NEXT_CLASS)) for stack in (server, home)] == [newest + 2] * 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("database", ["sqlite", "postgresql"])
 def test_data_is_replaced_only_when_told_and_never_by_a_damaged_file(laptop, empty, database):
     target = empty(database)

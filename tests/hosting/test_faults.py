@@ -17,6 +17,8 @@ from tests.hosting.deployment import PROXIED
 from tests.servers import wait_for
 from tests.stack import ROOT, running
 
+pytestmark = pytest.mark.slow
+
 ABANDONED = "The worker stopped in the middle of this run."
 
 

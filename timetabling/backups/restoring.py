@@ -8,6 +8,7 @@ from typing import IO, Any
 
 from django.core.exceptions import ValidationError
 from django.core.management import call_command
+from django.core.management.commands import migrate
 from django.db import DataError, IntegrityError, connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.recorder import MigrationRecorder
@@ -80,13 +81,18 @@ def _clear(replace: bool) -> None:
     recorder.flush()
 
 
+class _CheckedMigration(migrate.Command):
+    """Checks after each step, because PostgreSQL alters no table that has checks pending."""
+
+    def migration_progress_callback(self, action: str, *step: Any, **options: Any) -> None:
+        if action == "apply_success":
+            connection.check_constraints()
+
+
 def _migrate() -> None:
-    """One step at a time, because PostgreSQL alters no table that has checks pending."""
-    executor = MigrationExecutor(connection)
     connection.check_constraints()
-    for step, _backwards in executor.migration_plan(executor.loader.graph.leaf_nodes()):
-        call_command("migrate", step.app_label, step.name, interactive=False, verbosity=0)
-        connection.check_constraints()
+    call_command(_CheckedMigration(), interactive=False, verbosity=0)
+    connection.check_constraints()
 
 
 def _build(applied: Collection[tables.Migration]) -> None:
