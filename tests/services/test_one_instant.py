@@ -28,7 +28,7 @@ def seen(path, mark):
     writer = threading.Thread(target=write, args=[mark])
     def interrupt(execute, sql, *rest):
         result = execute(sql, *rest)
-        if '"timetabling_meeting"."weeks"' in sql and writer.ident is None:
+        if "timetabling_meeting" in sql and '."weeks"' in sql and writer.ident is None:
             writer.start()
             writer.join()
         return result
