@@ -98,6 +98,9 @@ def test_schemathesis_finds_no_server_error(new_stack):
 
     print(f"{len(operations)} operations, {statuses.total()} requests: {sorted(statuses.items())}")
     assert not faults, "\n".join([*faults, stack.log[-5000:]])
-    assert len(operations) == sum(len(r.lowest) for r in ROUTES.values() if r.is_api)
+    described = {(route_of(each).name, each.method.upper()) for each in operations}
+    served = {(r.name, method) for r in ROUTES.values() if r.is_api for method in r.lowest}
+    # That one is for the grid alone, and is no part of what the API promises.
+    assert described == served - {("api:week-moves", "POST")}
     assert not unreached
     assert not statuses.keys() & {401, 403, 429}
