@@ -37,7 +37,8 @@ def turn(operation):
         return 0
     if method == "DELETE":
         return {"api:room": 3, "api:round": 3, "api:term": 5}.get(name, 2)
-    return 4 if name in ("api:instance", "api:undo-change", "api:undo-import") else 1
+    # A term that is given other dates no longer lists its outage.
+    return 4 if name in ("api:term", "api:instance", "api:undo-change", "api:undo-import") else 1
 
 
 def drawn(operation, mode, path):
