@@ -196,6 +196,41 @@ def test_a_sheet_that_is_too_long_is_not_even_compared(
     assert "up to 5 classes, and this makes 6" in page
 
 
+def _reading(access, term, finish, monkeypatch, text):
+    """The import's errors, and the number of rows that it read. It looks up at every tenth."""
+    monkeypatch.setattr("timetabling.importers.job._PROGRESS_STEP", 10)
+    term.unit.limits = {"meetings": 25}
+    term.unit.save()
+    preview = Importer(access, term, finish).look(text).preview
+    return [each["cause"] for each in preview["errors"]["items"]], preview["sheets"][0]["read"]
+
+
+@pytest.mark.parametrize(
+    ("head", "row", "cause", "read"),
+    [
+        (HEAD, "N{n},1,1,Mon/Wed 8-10\n", "up to 25 meetings, and this makes 40", 20),
+        (HEAD, "N{n},1,1,Mon 8-10\n", "up to 22 classes, and this makes 30", 30),
+        ("room,capacity\n", "R{n},9\n", "up to 15 rooms, and this makes 20", 20),
+        # One code, so the rows must be gathered before they can be counted.
+        ("course,students,schedule\n", "N,{n},Mon/Wed 8-10\n", "and this makes 40", 100),
+    ],
+)
+def test_reading_stops_once_a_sheet_has_passed_a_limit(
+    access, term, finish, lower, monkeypatch, head, row, cause, read
+):
+    lower("CLASSES", 22)
+    lower("ROOMS", 15)
+    text = head + "".join(row.format(n=n) for n in range(1, 101))
+    (error,), rows = _reading(access, term, finish, monkeypatch, text)
+    assert (cause in error, "The rest was not read" in error, rows) == (True, True, read), error
+
+
+def test_rows_that_make_one_meeting_do_not_stop_the_reading(access, term, finish, monkeypatch):
+    rows = (f"N{n},1,Mon,{hour}:00,{hour + 1}:00\n" for n in range(10) for hour in range(8, 14))
+    text = "class,students,day,start,end\n" + "".join(rows)
+    assert _reading(access, term, finish, monkeypatch, text) == ([], 60)
+
+
 def test_what_is_stored_opens_and_can_be_edited_down(term, api, url, signed_in, lower):
     lower("CLASSES", 3)
     lower("ROOM_CLOSURES", 1)

@@ -80,7 +80,12 @@ def build_classes(groups: Sequence[Group], term: Term | None) -> list[Built]:
     unsized = [group for group in groups if all(entry.students is None for entry in group)]
     # A gap or two in a column of sizes is a slip to be fixed.
     gaps = sum(group[0].sheet.has("students") for group in unsized)
-    classes = [built for group in groups if (built := _build(group, term, needs_size=gaps < 3))]
+    classes: list[Built] = []
+    for group in groups:
+        if built := _build(group, term, needs_size=gaps < 3):
+            classes.append(built)
+            meetings = (len(each.klass.meetings) for each in classes)
+            built.first.sheet.job.stop_if_too_large(len(classes), meetings)
     _tell_of_overlaps(groups)
     reserved = {group[0].id for group in groups}
     used: Counter[str] = Counter()

@@ -137,7 +137,12 @@ class EntryReader:
             needs_room=len(wanted) == len(needs),
             continues=continues,
         )
-        self._entries.append(self._labs_only(entry) if sheet.cell(row, "kind") else entry)
+        if sheet.cell(row, "kind"):
+            entry = self._labs_only(entry)
+        self._entries.append(entry)
+        # Dates may turn out to be outside the term.
+        if days := [span.day for span in entry.spans if not span.dates]:
+            sheet.job.days_read[entry.id].update(days)
 
     def _meetings_and_rooms(self, row: SheetRow) -> tuple[tuple[Span, ...], tuple[str | None, ...]]:
         spans = self.times.read(row)

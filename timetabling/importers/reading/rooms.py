@@ -155,6 +155,7 @@ class _RoomSheet:
         if identity not in self.found:
             self.found[identity] = room, self.stated, row.number
             sheet.report.imported += 1
+            sheet.job.rooms_read += 1
             return
         first, _stated, number = self.found[identity]
         if replace(first, id=name, building=room.building) != room:

@@ -244,7 +244,6 @@ class Sheet:
         skipped = set(self.job.choices.skipped.get(self.name, ()))
         for row in self.rows:
             self.report.read += 1
-            self.job.advance()
             try:
                 if row.number in skipped:
                     raise RowError("", _("you chose to skip it"), "skipped")
@@ -260,6 +259,7 @@ class Sheet:
                 reader(row)
             except RowError as error:
                 self.refuse(row, error)
+            self.job.advance()
 
     def refuse(self, row: SheetRow, error: RowError) -> None:
         severity = "skipped" if self.job.choices.skip_errors else error.severity

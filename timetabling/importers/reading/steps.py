@@ -10,7 +10,7 @@ from django.utils.translation import ngettext
 from solver import InputError
 from solver.model.problem import Class, Problem, Room
 from timetabling.importers.choices import CLASSES, ROOMS, Choices, Upload
-from timetabling.importers.job import Job, Progress
+from timetabling.importers.job import Job, Progress, SizeCheck
 from timetabling.importers.reading import result_doubts
 from timetabling.importers.reading.classes import build_classes, find_term
 from timetabling.importers.reading.conventions import has_codes
@@ -45,13 +45,17 @@ def read_upload(
 
 
 def survey(
-    files: Sequence[Upload], choices: Choices = _NO_CHOICES, progress: Progress | None = None
+    files: Sequence[Upload],
+    choices: Choices = _NO_CHOICES,
+    progress: Progress | None = None,
+    fits: SizeCheck | None = None,
 ) -> Survey:
     """All that can be told about the files; bad input is reported, never raised.
 
-    `progress` is told now and then how many rows are done, and of how many.
+    `progress` is told now and then how many rows are done, and of how many. `fits` is asked
+    as often, and its refusal ends the reading.
     """
-    job = Job(choices, progress)
+    job = Job(choices, progress, fits)
     found = job.survey
     reading = None
     try:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
@@ -39,7 +40,8 @@ class _Work:
         files = [Upload(f.name, bytes(f.content), f.role) for f in self.batch.files.all()]
         self.known = batches.context(self.batch.term)
         self.choices = batches.reading_choices(self.batch, self.known)
-        self.found = survey(files, self.choices, self._advance)
+        fits = partial(growth.check_alone, self.batch.term)
+        self.found = survey(files, self.choices, self._advance, fits)
 
     def _advance(self, done: int, total: int) -> None:
         self.job.report({"done": done, "total": total})
