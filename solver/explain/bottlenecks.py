@@ -102,7 +102,7 @@ def _common(meetings: Sequence[Meeting]) -> Period:
 class _Search:
     def __init__(self, board: Board) -> None:
         self._board = board
-        self._options: dict[Sitting, list[Moment]] = {}
+        self._options: dict[object, list[Moment]] = {}
         self._holders: dict[tuple[Moment, str], Sitting | None] = {}
         # From these, a chain of moves leads to a room that is free at the moment looked at.
         self._loose: set[tuple[Sitting, Moment]] = set()
@@ -167,19 +167,21 @@ class _Search:
 
     def _moments(self, sitting: Sitting) -> list[Moment]:
         """When, during the meeting, every room that it could use is held."""
-        if sitting not in self._options:
-            board = self._board
-            meeting = self._board.meeting(sitting)
+        board = self._board
+        meeting = board.meeting(sitting)
+        # Meetings at one time with the same rooms have the same answer. The board shares the list.
+        alike = meeting.day, meeting.start, meeting.end, meeting.weeks, id(board.clear(sitting))
+        if alike not in self._options:
             columns = [board.holders(room, meeting) for room in board.clear(sitting)]
             rivals = [board.meeting(lesson) for column in columns for lesson in column]
             starts = sorted({max(rival.start, meeting.start) for rival in rivals})
             weeks = _telling_weeks(meeting, {rival.weeks for rival in rivals})
-            self._options[sitting] = [
+            self._options[alike] = [
                 moment
                 for moment in (Moment(meeting.day, at, week) for at in starts for week in weeks)
                 if all(self._holder(moment, room) for room in board.clear(sitting))
             ]
-        return self._options[sitting]
+        return self._options[alike]
 
 
 def _telling_weeks(meeting: Meeting, patterns: set[frozenset[int] | None]) -> list[int]:

@@ -1,7 +1,7 @@
 """What clashes: lessons indexed by room and day."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Container, Iterable, Iterator
 from functools import cached_property
 from operator import itemgetter
 from typing import NamedTuple
@@ -48,6 +48,20 @@ class Occupancy:
         for lesson in self.lessons:
             period = self.period_of(lesson)
             self._columns[lesson.room, period.day].append((period, lesson))
+
+    def within(self, rooms: Container[str]) -> "Occupancy":
+        return Occupancy(self.problem, (x for x in self.lessons if x.room in rooms))
+
+    def after_moves(
+        self, problem: Problem, lessons: list[Lesson], rooms: Container[str]
+    ) -> "Occupancy":
+        """That of `lessons`, which differ from its own in `rooms` alone. No clash crosses rooms."""
+        after = Occupancy(problem, (x for x in lessons if x.room in rooms))
+        after.conflicts += self.conflicts - self.within(rooms).conflicts
+        after._crowds += (x for x in self._crowds if x[1][0].room not in rooms)
+        after._columns.update(x for x in self._columns.items() if x[0][0] not in rooms)
+        after.lessons = lessons
+        return after
 
     def period_of(self, lesson: Lesson) -> Period:
         """When the lesson is in its room."""

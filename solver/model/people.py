@@ -38,7 +38,7 @@ def attendees(klass: "Class") -> set[Attendee]:
 def diaries(problem: "Problem") -> Diaries:
     """Each attendee's meetings on each day, earliest first, whether they are lessons or not."""
     found = defaultdict(list)
-    for klass in problem.classes:
+    for klass in (x for x in problem.classes if x.teachers or x.cohorts):
         for attendee in attendees(klass):
             for index, meeting in enumerate(klass.meetings):
                 found[attendee, meeting.day].append(Engagement(meeting, Sitting(klass.id, index)))

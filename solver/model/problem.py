@@ -1,7 +1,8 @@
 """The problem: checked when it is built, immutable afterwards."""
 
 from bisect import bisect_left, bisect_right
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
 from datetime import date
 from functools import cached_property
 from itertools import pairwise
@@ -95,6 +96,10 @@ class Term:
         return ((day - self.start).days + self.start.weekday()) // 7 + 1
 
 
+# What a problem works out without reading where its lessons are.
+_UNMOVED = ("grid", "room_by_id", "demand", "suitability", "_edges")
+
+
 @dataclass(frozen=True, kw_only=True)
 class Problem:
     """An instance. Building one raises `InputError` if it breaks a rule of the format."""
@@ -149,6 +154,15 @@ class Problem:
     @cached_property
     def _edges(self) -> tuple[list[int], list[int]]:
         return [slot.start for slot in self.grid], [slot.end for slot in self.grid]
+
+    def after_moves(self, moved: Mapping[str, Class]) -> "Problem":
+        """With these classes, by id, which differ only in where their lessons are. Unchecked."""
+        kept = (*(each.name for each in fields(self)), *_UNMOVED)
+        by_id = self.class_by_id | dict(moved)
+        after = object.__new__(Problem)
+        vars(after).update(item for item in vars(self).items() if item[0] in kept)
+        vars(after).update(classes=tuple(by_id.values()), class_by_id=by_id)
+        return after
 
     def meeting_of(self, lesson: Lesson | Sitting) -> Meeting:
         return self.class_by_id[lesson.klass].meetings[lesson.meeting]

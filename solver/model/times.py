@@ -1,7 +1,7 @@
 """Days, clock times and weeks. A day is 0 (Monday) to 6; a time is minutes after midnight."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -30,17 +30,19 @@ def clock(time: int) -> str:
     return f"{time // 60:02}:{time % 60:02}"
 
 
+_DAY_NAMES: tuple[Callable[[], str], ...] = (
+    lambda: _("Monday"),
+    lambda: _("Tuesday"),
+    lambda: _("Wednesday"),
+    lambda: _("Thursday"),
+    lambda: _("Friday"),
+    lambda: _("Saturday"),
+    lambda: _("Sunday"),
+)
+
+
 def day_name(day: int) -> str:
-    names = (
-        _("Monday"),
-        _("Tuesday"),
-        _("Wednesday"),
-        _("Thursday"),
-        _("Friday"),
-        _("Saturday"),
-        _("Sunday"),
-    )
-    return names[day]
+    return _DAY_NAMES[day]()
 
 
 def week_ranges(weeks: Iterable[int]) -> str:

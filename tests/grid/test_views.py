@@ -78,7 +78,9 @@ def test_others_use_of_a_room_shows_as_taken():
     assert ">Taken<br>Week 1" in render_to_string("timetable/_grid.html", {"grid": grid})
     snapshot = replace(timetable.snapshot, problem=replace(problem, rooms=(room,)))
     klass = replace(problem.classes[0], meetings=(Meeting(0, 480, 600),))
-    ((target,),) = drop_targets.of_lesson(snapshot, klass, None).values()
+    ((target,),) = drop_targets.of_lesson(
+        timetables.Timetable(snapshot).occupancy, klass, None
+    ).values()
     assert (target.state, target.taken) == ("closed", room.closed[0])
 
 
@@ -97,8 +99,8 @@ def test_the_heat_map_counts_shares_against_open_rooms():
 
 
 def test_targets_say_what_is_free_clashing_unsuitable_or_closed(draft):
-    snapshot = drop_targets.around(draft.term, draft.term.classes.filter(code="A"))
-    found = drop_targets.of_lesson(snapshot, snapshot.problem.class_by_id["A"], snapshot.lessons[0])
+    now = timetables.draft(draft.term)
+    found = drop_targets.of_lesson(now.occupancy, now.problem.class_by_id["A"], now.lessons[0])
     assert {i: [(t.room.id, t.state) for t in row] for i, row in found.items()} == {
         0: [("Big", "clashing"), ("Small", "unsuitable"), ("Hall", "free")],
         1: [("Small", "unsuitable"), ("Hall", "closed")],

@@ -1,11 +1,13 @@
 """A snapshot reuses the classes of the last one, and must never differ from one read afresh."""
 
 import gc
+import random
 import weakref
 
 import pytest
 from django.db.models import F
 
+from benchmarks.generator import generate
 from tests.grid.conftest import drafted
 from timetabling.models import Class, Meeting, Placement, Room
 from timetabling.services.timetable import snapshots, timetables
@@ -48,6 +50,60 @@ def test_a_move_builds_only_its_own_class_again(make_term):
     Placement.unscoped.filter(meeting__klass__code="B").delete()
     after = snapshots.snapshot(term).problem.class_by_id
     assert [name for name in after if after[name] is not before[name]] == ["B"]
+
+
+def judged(timetable):
+    occupancy, problem = timetable.occupancy, timetable.problem
+    first = problem.classes[0].meetings[0]
+    return {
+        "facts": facts(timetable.snapshot),
+        "classes": problem.class_by_id,
+        "lessons": [(lesson, lesson.turn) for lesson in timetable.lessons],
+        "pins": timetable.snapshot.pins,
+        "holders": timetable.assignments,
+        "misfits": timetable.misfits,
+        "rivals": [(lesson, list(rivals)) for lesson, rivals in timetable.rivals.items()],
+        "clashes": (timetable.conflicts, timetable.clashes),
+        "shortfalls": timetable.shortfalls,
+        "there": [occupancy.during(room.id, first) for room in problem.rooms],
+    }
+
+
+def test_a_draft_that_follows_moves_is_the_one_judged_afresh(make_term):
+    term = make_term(generate(1, classes=20, rooms=4))
+    chance = random.Random(1)
+    meetings = list(Meeting.unscoped.values_list("pk", flat=True))
+    rooms = list(Room.unscoped.values_list("pk", flat=True))
+    keys = list(term.classes.values_list("pk", flat=True))
+    seen = set()
+    last = timetables.draft(term)
+    assert not last.holders
+    for _ in range(40):
+        for key in chance.sample(meetings, 3):
+            Placement.unscoped.filter(pk=key).delete()
+            if chance.random() < 0.8:
+                pinned, overflow = (chance.random() < 0.2 for _ in range(2))
+                turn = chance.choice(["", "", "odd", "even"])
+                Placement(key, chance.choice(rooms), pinned, overflow, turn).save()
+        draft = timetables.draft(term)
+        assert draft is last or "holders" in vars(draft), "It did not follow the last one"
+        now = judged(draft)
+        assert now == judged(timetables.Timetable(snapshots.snapshot(term, keys)))
+        seen.update(name for name in now if now[name])
+        last = draft
+    assert seen == set(now)
+
+
+def test_what_outlasts_moves_does_not_outlast_an_edit(make_term):
+    def sizes(problem):
+        return {klass.id: klass.students for klass in problem.classes}
+
+    term = make_term(drafted())
+    first = snapshots.snapshot(term).despite_moves(sizes)
+    Placement.unscoped.filter(meeting__klass__code="B").delete()
+    assert snapshots.snapshot(term).despite_moves(sizes) is first
+    Class.unscoped.filter(code="A").update(students=3)
+    assert snapshots.snapshot(term).despite_moves(sizes) == first | {"A": 3} != first
 
 
 def test_an_outdated_draft_is_freed_at_once(make_term):

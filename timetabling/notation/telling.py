@@ -2,7 +2,8 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from functools import lru_cache
 from itertools import groupby
 from operator import itemgetter
 from typing import NamedTuple
@@ -16,8 +17,14 @@ class Piece(NamedTuple):
     telling: bool
 
 
-def pieces(names: Iterable[str]) -> dict[str, list[Piece]]:
+def pieces(names: Iterable[str]) -> Mapping[str, list[Piece]]:
     """A word is telling if another name is the same up to it, and differs there."""
+    return _pieces(tuple(names))
+
+
+@lru_cache(maxsize=32)
+def _pieces(names: tuple[str, ...]) -> Mapping[str, list[Piece]]:
+    """A grid asks about the same rooms every time that it is drawn."""
     words = {name: tuple(_WORD.findall(name)) for name in names}
     following = defaultdict(set)
     for each in words.values():

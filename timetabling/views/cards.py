@@ -37,7 +37,6 @@ class Painter:
         self.ids = labels.led({card.klass.id for card in cards})
         self.rivals = labels.briefly({name for card in cards for name in card.rivals[:1]})
         self._time = cache(lambda *time: str(Period(*time)))
-        self._icon = cache(labels.icon)
         self._clashes = _("Clashes with")
         self._turns = {"odd": pgettext("weeks", "Odd"), "even": pgettext("weeks", "Even")}
         self._standing = {True: pgettext("narrow card", "Has room"), False: _("No room")}
@@ -103,10 +102,10 @@ class Painter:
         if pinned:
             marks.append(" data-pinned")
             mark = f'<span class="unseen">{pinned}</span>'
-            parts.insert(0, f'<span class="pin">{self._icon("pin")}{mark}</span>')
+            parts.insert(0, f'<span class="pin">{labels.icon("pin")}{mark}</span>')
         if self.rows:
             marks.append(f' aria-label="{title}"')
-            parts += ["" if card.holds_room or pinned else self._icon("warning")]
+            parts += ["" if card.holds_room or pinned else labels.icon("warning")]
             # Its weeks are why it shares the room, and so matter more than its name.
             if stacked and notes and not card.rivals:
                 parts.append(f'<span class="weeks">{escape(notes[0])}</span>')

@@ -3,11 +3,12 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from functools import cache
 from html import escape
+from pathlib import Path
 from typing import NamedTuple
 
-from django.templatetags.static import static
-from django.utils.html import format_html
+from django.contrib.staticfiles import finders
 from django.utils.safestring import SafeString
 
 from solver.model.problem import Room
@@ -29,9 +30,12 @@ def quiet(name: str) -> str:
     return text[0].upper() + text[1:]
 
 
+@cache
 def icon(name: str) -> SafeString:
-    use = '<svg class="icon" aria-hidden="true"><use href="{}#{}"/></svg>'
-    return format_html(use, static("icons.svg"), name)
+    """Written out, since a browser takes far longer over a `<use>` of the file."""
+    symbols = Path(str(finders.find("icons.svg"))).read_text(encoding="utf-8")
+    shapes = dict(re.findall(r'<symbol id="([^"]+)"[^>]*>(.*?)</symbol>', symbols))[name]
+    return SafeString(f'<svg class="icon" viewBox="0 0 24 24" aria-hidden="true">{shapes}</svg>')
 
 
 class RoomLabel(NamedTuple):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from django.utils.safestring import SafeString
 
-from solver.model.problem import Room
+from solver.model.problem import Problem, Room
 from solver.model.solution import Lesson
 from solver.model.times import Period, Taken
 from timetabling.exporters.lanes import clusters
@@ -168,12 +168,15 @@ def _hues(rooms: Sequence[Room], *, by_building: bool = False) -> dict[str, int]
     return {name: numbers.setdefault(kind, len(numbers)) % HUES for name, kind in kinds.items()}
 
 
-def _frame(timetable: Timetable, days: Sequence[int]) -> tuple[int, int, Sequence[int]]:
-    """The hours and the days in which some class meets: no lesson can go outside them."""
-    problem = timetable.problem
+def _times(problem: Problem) -> set[tuple[int, int, int]]:
     meetings: list[Period] = [meeting for klass in problem.classes for meeting in klass.meetings]
     meetings += (each for room in problem.rooms for each in room.closed if is_booking(each))
-    times = {(meeting.day, meeting.start, meeting.end) for meeting in meetings}
+    return {(meeting.day, meeting.start, meeting.end) for meeting in meetings}
+
+
+def _frame(timetable: Timetable, days: Sequence[int]) -> tuple[int, int, Sequence[int]]:
+    """The hours and the days in which some class meets: no lesson can go outside them."""
+    times = timetable.snapshot.despite_moves(_times)
     start = min((start for _day, start, _end in times), default=8 * 60) // 60 * 60
     end = max((end for _day, _start, end in times), default=18 * 60)
     # In a real week, a day without lessons is a holiday to be shown.

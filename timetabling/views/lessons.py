@@ -94,11 +94,10 @@ def target_rows(
 @term_view(Role.VIEWER)
 @refusing_as_the_api
 def details(request: Request, key: int) -> HttpResponse:
-    snapshot = drop_targets.around(request.term, request.term.classes.filter(pk=key))
-    klass, lesson = in_hand(request, snapshot, key)
-    targets = drop_targets.of_lesson(snapshot, klass, lesson) if request.access.can_edit else {}
-    # Whether a neighbour has its room, and can take turns, depends on lessons further off.
     timetable = timetables.draft(request.term)
+    klass, lesson = in_hand(request, timetable.snapshot, key)
+    can_edit = request.access.can_edit
+    targets = drop_targets.of_lesson(timetable.occupancy, klass, lesson) if can_edit else {}
     card = shown.lesson(timetable, lesson) if lesson else None
     context = {
         "klass": klass,
@@ -111,7 +110,7 @@ def details(request: Request, key: int) -> HttpResponse:
     if lesson and card and card.turn:
         context["turn"] = card.note_in(term_calendar.of(request.term))
         context["partners"] = moves.named(turn_dates.partners(timetable, lesson))
-    if request.access.can_edit:
+    if can_edit:
         context["turn_actions"] = list(turn_choices.actions(timetable, klass, lesson))
         context["turn_places"] = turn_choices.places(timetable, klass, lesson, targets)
     return render(request, "timetable/_lesson.html", context)

@@ -20,11 +20,12 @@ Context = dict[str, Any]
 def choose(timetable: Timetable, query: Mapping[str, Any]) -> Context:
     """A value that names nothing, as in a link to a class since deleted, gives the default."""
     problem = timetable.problem
-    people = {kind: _names(problem, kind) for kind in ("teacher", "cohort")}
+    kept = timetable.snapshot.despite_moves
+    people = kept(_people)
     view = query.get("view")
     if view not in VIEWS or (view in people and not people[view]):
         view = "day" if timetable.lessons else "demand"
-    weeks = heat_map.weeks(problem, turns=timetable.takes_turns)
+    weeks = kept(_weeks_with_turns if timetable.takes_turns else heat_map.weeks)
     week = next((week for week in weeks if str(week) == query.get("week")), None)
     if "week" not in query and view in ("day", "room"):
         week = _usual_week(problem, weeks)
@@ -32,11 +33,11 @@ def choose(timetable: Timetable, query: Mapping[str, Any]) -> Context:
     context: Context = {"view": view, "week": week}
     context["has_teachers"] = bool(people["teacher"])
     context["has_cohorts"] = bool(people["cohort"])
-    doubled = double_bookings.by_teacher(problem)
+    doubled = kept(double_bookings.by_teacher)
     context["doubled_teachers"] = sorted(doubled, key=alphabetical)
     context["weeks"] = _marked(timetable, weeks)
     # With no dates, and no weeks but those of turns, weeks 1 and 2 stand for all the others.
-    context["weeks_are_turns"] = weeks == [1, 2] and not (problem.term or heat_map.weeks(problem))
+    context["weeks_are_turns"] = weeks == [1, 2] and not (problem.term or kept(heat_map.weeks))
     if view == "demand":
         return context | {"heat": heat_map.heat_map(problem, week)}
     if view == "day":
@@ -61,9 +62,15 @@ def choose(timetable: Timetable, query: Mapping[str, Any]) -> Context:
     return context | {"grid": grid, "subject": subject, "subjects": options}
 
 
-def _names(problem: Problem, kind: str) -> list[str]:
-    names = {name for klass in problem.classes for name in lookup.names_in(klass, kind)}
-    return sorted(names, key=alphabetical)
+def _people(problem: Problem) -> dict[str, list[str]]:
+    def names(kind: str) -> set[str]:
+        return {name for klass in problem.classes for name in lookup.names_in(klass, kind)}
+
+    return {kind: sorted(names(kind), key=alphabetical) for kind in ("teacher", "cohort")}
+
+
+def _weeks_with_turns(problem: Problem) -> list[int]:
+    return heat_map.weeks(problem, turns=True)
 
 
 def _usual_week(problem: Problem, weeks: list[int]) -> int | None:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from django.core.paginator import Paginator
 
-from solver.model.problem import Room
+from solver.model.problem import Problem, Room
 from solver.model.solution import Lesson
 from solver.model.times import DAYS
 from timetabling.notation.cells import alphabetical
@@ -62,6 +62,10 @@ def _offers(rooms: Sequence[Room]) -> Offers:
     )
 
 
+def _labels(problem: Problem) -> list[labels.RoomLabel]:
+    return labels.of_rooms(problem.rooms)
+
+
 def waiting(timetable: Timetable, week: int | None) -> list[Lesson]:
     """The lessons that are on the grid that week and want a room, as a cancelled one does not."""
 
@@ -85,7 +89,7 @@ def choose(timetable: Timetable, query: Mapping[str, Any], week: int | None) -> 
     wanted = problem.room_by_id.get(query.get("room", ""))
     if wanted and not filters.allow(wanted):
         filters = Filters()
-    rooms = [label for label in labels.of_rooms(problem.rooms) if filters.allow(label.room)]
+    rooms = [x for x in timetable.snapshot.despite_moves(_labels) if filters.allow(x.room)]
     size = ROOMS_IN_A_DAY if len(rooms) <= ROOMS_IN_A_DAY else ROOMS_IN_A_WINDOW
     pages = Paginator(rooms, ROOMS_IN_A_WEEK if day is None else size)
     page_of = {x.room.id: 1 + index // pages.per_page for index, x in enumerate(rooms)}

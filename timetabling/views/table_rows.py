@@ -11,7 +11,7 @@ from django.utils.translation import ngettext
 
 from solver.model import splits
 from solver.model.fields import CLASS_FIELDS, Kind
-from solver.model.problem import Class
+from solver.model.problem import Class, Problem
 from timetabling.models import Term
 from timetabling.notation.cells import alphabetical, by_id
 from timetabling.services.catalog import class_search
@@ -22,13 +22,17 @@ COUNTS = frozenset(field.name for field in CLASS_FIELDS if field.kind is Kind.CO
 _DAYS = frozenset(field.name for field in CLASS_FIELDS if field.kind is Kind.DAYS)
 
 
+def _options(problem: Problem) -> list[str]:
+    return options_in_use(problem.classes)
+
+
 class Rows:
     """The term's classes, each with its rooms in the draft and with what is amiss in it."""
 
     def __init__(self, term: Term) -> None:
         self._timetable = timetable = timetables.draft(term)
         self.problem, self.keys = timetable.problem, timetable.snapshot.keys.classes
-        self.in_use = options_in_use(self.problem.classes)
+        self.in_use = timetable.snapshot.despite_moves(_options)
         self._supply = class_search.Supply(self.problem)
         self._cells = Cells(term, self.problem)
         self._address = reverse("classes", args=[term.pk])

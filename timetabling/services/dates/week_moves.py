@@ -6,6 +6,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from solver import InputError
+from solver.model.occupancy import Occupancy
 from solver.model.problem import Class
 from solver.model.solution import Lesson
 from timetabling.notation import date_words
@@ -50,7 +51,8 @@ def targets(week: RealWeek, hand: InHand) -> dict[int, list[drop_targets.Target]
         for index, meeting in enumerate(meetings)
         if meeting is hand.source and meeting.holds_room and meeting.was
     )
-    found = drop_targets.of_lesson(holding, klass, next(held, None))
+    occupancy = Occupancy(holding.problem, holding.lessons)
+    found = drop_targets.of_lesson(occupancy, klass, next(held, None))
     return {index: rooms for index, rooms in found.items() if can_go(hand, meetings[index])}
 
 

@@ -1,8 +1,7 @@
-"""Where a lesson can be put, judged on the part of the term that bears on it."""
+"""Where a lesson can be put."""
 
 from typing import NamedTuple
 
-from django.db.models import Max, Min, Q, QuerySet
 from django.utils.translation import gettext as _
 
 from solver import InputError, suggest
@@ -11,9 +10,6 @@ from solver.model.occupancy import Occupancy
 from solver.model.problem import Class, Room
 from solver.model.solution import Lesson
 from solver.model.times import Taken
-from timetabling.models import Class as ClassRow
-from timetabling.models import Meeting, Term
-from timetabling.services.timetable import snapshots
 from timetabling.services.timetable.timetables import Timetable
 
 
@@ -32,18 +28,6 @@ class Target(NamedTuple):
         return "unsuitable" if self.objections else "clashing" if self.rivals else "free"
 
 
-def around(term: Term, classes: QuerySet[ClassRow]) -> snapshots.Snapshot:
-    """These classes, and every class with a lesson that one of theirs could clash with."""
-    keys = set(classes.values_list("pk", flat=True))
-    meetings = Meeting.objects.of(term.unit).filter(klass__term=term).order_by()
-    spans = meetings.filter(klass__in=keys).values("day").annotate(Min("start"), Max("end"))
-    near = Q(pk__in=[])
-    for span in spans:
-        near |= Q(day=span["day"], start__lt=span["end__max"], end__gt=span["start__min"])
-    keys.update(meetings.filter(near, placement__isnull=False).values_list("klass", flat=True))
-    return snapshots.snapshot(term, keys)
-
-
 def off_grid(klass: Class) -> int:
     return klass.lessons - sum(meeting.was is not None for meeting in klass.meetings)
 
@@ -60,17 +44,14 @@ def require(klass: Class, lesson: Lesson | None) -> None:
         raise InputError("", cause % {"class": klass.id})
 
 
-def of_lesson(
-    snapshot: snapshots.Snapshot, klass: Class, lesson: Lesson | None
-) -> dict[int, list[Target]]:
+def of_lesson(occupancy: Occupancy, klass: Class, lesson: Lesson | None) -> dict[int, list[Target]]:
     """Every room at each meeting that the lesson could take, by the meeting's index."""
-    problem = snapshot.problem
-    occupancy = Occupancy(problem, (x for x in snapshot.lessons if x != lesson))
+    problem = occupancy.problem
     return {
         index: [
             Target(
                 room,
-                occupancy.rivals(Lesson(klass.id, index, room.id)),
+                [x for x in occupancy.rivals(Lesson(klass.id, index, room.id)) if x != lesson],
                 rules.objections(problem, klass, room, meeting),
                 next(
                     (c for c in room.closed if isinstance(c, Taken) and c.overlaps(meeting)), None

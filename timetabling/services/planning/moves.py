@@ -87,7 +87,8 @@ def apply(access: Access, term: Term, steps: Sequence[Step], *, allow_clashes: b
     with edits.edit(access, term, *_action(steps)) as edit:
         steps = [*steps, *_making_way(term, steps[0])] if steps and steps[0].share else steps
         names = {step.klass for step in steps}
-        then = drop_targets.around(term, term.classes.filter(code__in=names))
+        wanted = {step.after.room for step in steps if step.after and not allow_clashes}
+        then = _part(term, wanted, names).snapshot
         now = replace(then, problem=_moved(then.problem, steps))
         occupancy = Occupancy(now.problem, now.lessons)
         for lesson in (step.after for step in steps if step.after and not allow_clashes):
@@ -102,11 +103,16 @@ def apply(access: Access, term: Term, steps: Sequence[Step], *, allow_clashes: b
     return " ".join(outcomes + left_waiting.told(term, filter(None, [edit.change])))
 
 
+def _part(term: Term, rooms: set[str], classes: set[str]) -> timetables.Timetable:
+    """As much of the draft as has these rooms and classes, by id."""
+    keys = [key for key, room in snapshots.rooms(term).items() if room.id in rooms] if rooms else []
+    return holding.in_rooms(term, keys, also=term.classes.filter(code__in=classes))
+
+
 def _making_way(term: Term, step: Step) -> list[Step]:
     if step.after is None or step.turn is None:
         return []
-    rooms = [key for key, room in snapshots.rooms(term).items() if room.id == step.after.room]
-    timetable = holding.in_rooms(term, rooms, also=term.classes.filter(code=step.klass))
+    timetable = _part(term, {step.after.room}, {step.klass})
     # A move that cannot be made is refused in its own words.
     _moved(timetable.problem, [step])
     others = turn_taking.Sharing(timetable, step.before).making_way(step.after, step.turn)

@@ -31,7 +31,12 @@ class Sharing:
 
     def __init__(self, timetable: Timetable, in_hand: Lesson | None) -> None:
         self._problem = timetable.problem
-        self._holders = Occupancy(self._problem, (x for x in timetable.assignments if x != in_hand))
+        self._timetable = timetable
+        self._in_hand = in_hand
+
+    def _holding(self, room: str, period: Meeting) -> list[Lesson]:
+        there = self._timetable.occupancy.during(room, period)
+        return [x for x in there if x in self._timetable.holders and x != self._in_hand]
 
     def making_way(self, lesson: Lesson, turn: str) -> list[Lesson]:
         """The holders that must change turn, each on its new one. A change can force the next."""
@@ -39,7 +44,7 @@ class Sharing:
         waiting = [lesson]
         for mover in waiting:
             period = in_turn(self._problem.meeting_of(mover), given[mover])
-            for other in self._holders.during(mover.room, period):
+            for other in self._holding(mover.room, period):
                 if other not in given:
                     require(self._problem.class_by_id[other.klass], self._problem.meeting_of(other))
                     given[other] = opposite(given[mover])
@@ -62,4 +67,4 @@ class Sharing:
 
     def partners(self, lesson: Lesson) -> list[Lesson]:
         """The holders that have its room at its hours, in whichever weeks."""
-        return self._holders.during(lesson.room, self._problem.meeting_of(lesson))
+        return self._holding(lesson.room, self._problem.meeting_of(lesson))

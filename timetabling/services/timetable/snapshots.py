@@ -1,35 +1,36 @@
 """The one place that turns a term's rows into a frozen `Problem`, and back."""
 
-import json
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
+from itertools import chain
 from operator import itemgetter
 from threading import Lock
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
-from django.db.models import prefetch_related_objects
-
-from solver.io.splits import read_split, write_split
+from solver.io.splits import write_split
 from solver.model import problem as plain
 from solver.model.fields import CLASS_FIELDS, INSTANCE_FIELDS, ROOM_FIELDS, Kind, frozen
 from solver.model.fingerprint import fingerprint
 from solver.model.solution import Lesson, Sitting
 from solver.model.times import Period
-from solver.model.turns import drafted_turn
 from timetabling.models import Class, Room, Term
 from timetabling.notation.presets import NamedSlot, grid
 from timetabling.services.availability import sharing, term_calendar
 from timetabling.services.base.transactions import one_instant
-from timetabling.services.timetable import stored_rows
-from timetabling.services.timetable.stored_rows import MeetingRow, PlacementRow, StoredRows
+from timetabling.services.timetable import entries, stored_rows
+from timetabling.services.timetable.entries import Entry
+from timetabling.services.timetable.entries import pin_holds as pin_holds
+from timetabling.services.timetable.stored_rows import StoredRows
 
 # More keys than this would strain a query, and the whole term is read instead.
 FEW = 500
 # How much a process keeps of the terms that it read last.
 TERMS_KEPT = 32
 CLASSES_KEPT = 15_000
+
+T = TypeVar("T")
 
 
 class Keys(NamedTuple):
@@ -50,17 +51,27 @@ class Snapshot:
 
     @cached_property
     def lessons(self) -> list[Lesson]:
-        return [
-            Sitting(klass.id, index).held_in(meeting.was, meeting.was_turn)
-            for klass in self.problem.classes
-            for index, meeting in enumerate(klass.meetings)
-            if meeting.was is not None
-        ]
+        return list(chain.from_iterable(self._lessons_of.values()))
+
+    @cached_property
+    def _lessons_of(self) -> dict[str, list[Lesson]]:
+        return {klass.id: _lessons(klass) for klass in self.problem.classes}
 
     @cached_property
     def derived(self) -> dict[object, Any]:
         """A place for what others work out from it, which lasts as long as it does."""
         return {}
+
+    @cached_property
+    def _lasting(self) -> dict[object, Any]:
+        return {}
+
+    def despite_moves(self, work: Callable[[plain.Problem], T]) -> T:
+        """`work(problem)`, kept until more than the draft changes. It must read no placement."""
+        if work not in self._lasting:
+            self._lasting[work] = work(self.problem)
+        found: T = self._lasting[work]
+        return found
 
     @cached_property
     def pins(self) -> list[Lesson]:
@@ -71,6 +82,38 @@ class Snapshot:
     def fingerprint(self) -> str:
         """Equal for two snapshots with the same demands, rooms and slots, whatever the draft."""
         return fingerprint(self.problem, self.keys.rooms, self.keys.classes)
+
+    def after_moves(
+        self, moved: Mapping[str, plain.Class], overflow: frozenset[tuple[str, int]]
+    ) -> "Snapshot":
+        """The next snapshot, if only these classes' placements have changed."""
+        after = Snapshot(self.problem.after_moves(moved), self.keys, overflow)
+        lessons = {name: _lessons(klass) for name, klass in moved.items()}
+        vars(after).update(_lasting=self._lasting, _lessons_of=self._lessons_of | lessons)
+        both = (*moved.values(), *map(self.problem.class_by_id.__getitem__, moved))
+        if "pins" in vars(self) and all(x.pin is None for klass in both for x in klass.meetings):
+            vars(after)["pins"] = self.pins
+        if "fingerprint" in vars(self):
+            vars(after)["fingerprint"] = self.fingerprint
+        rooms = {x.room for name in moved for x in (*self._lessons_of[name], *lessons[name])}
+        earlier = {key: x for key, x in self.derived.copy().items() if key is not Moves}
+        after.derived[Moves] = Moves(earlier, rooms)
+        return after
+
+
+class Moves(NamedTuple):
+    """In `derived`, after moves alone: what the last snapshot had there, and the rooms touched."""
+
+    earlier: dict[object, Any]
+    rooms: set[str]
+
+
+def _lessons(klass: plain.Class) -> list[Lesson]:
+    return [
+        Sitting(klass.id, index).held_in(meeting.was, meeting.was_turn)
+        for index, meeting in enumerate(klass.meetings)
+        if meeting.was is not None
+    ]
 
 
 def named_slots(term: Term) -> tuple[NamedSlot, ...]:
@@ -87,23 +130,34 @@ def rooms(term: Term) -> dict[int, plain.Room]:
     closed = defaultdict(list)
     for closure in term.closures.all():
         closed[closure.room_id].append(closure.period)
-    used = Room.unscoped.filter(term_rooms__term=term).order_by("term_rooms__pk")
-    rows = list(used)
-    prefetch_related_objects([row for row in rows if row.unit_id != term.unit_id], "unit")
-    taken, ids = sharing.taken(term, dates(term), rows), room_ids(term, rows)
+    rows = stored_rows.rooms(term)
+    own = {row[0]: row[-1] for row in rows if row[1] == term.unit_id}
+    lent = Room.unscoped.select_related("unit").in_bulk([x[0] for x in rows if x[0] not in own])
+    borrowed = [lent[row[0]] for row in rows if row[0] in lent]
+    taken, ids = sharing.taken(term, dates(term), borrowed), room_ids(term, borrowed, own)
     return {
-        row.pk: plain_room(row, ids[row.pk], (*closed[row.pk], *taken.get(row.pk, ())))
+        row[0]: _stored_room(row, ids[row[0]], (*closed[row[0]], *taken.get(row[0], ())))
         for row in rows
     }
+
+
+@lru_cache(maxsize=4096)
+def _stored_room(row: stored_rows.Row, name: str, closed: tuple[Period, ...]) -> plain.Room:
+    """A campus has hundreds, which one move reads several times."""
+    values = stored_rows.values(stored_rows.ROOM_COLUMNS, row)
+    return plain.Room(id=name, closed=closed, **frozen(ROOM_FIELDS, values))
 
 
 def plain_room(row: Room, name: str, closed: tuple[Period, ...]) -> plain.Room:
     return plain.Room(id=name, closed=closed, **frozen(ROOM_FIELDS, vars(row)))
 
 
-def room_ids(term: Term, rows: list[Room]) -> dict[int, str]:
-    """A borrowed room's id names its owner, since every unit has a "Lab 1"."""
-    ids = {row.pk: row.code for row in rows if row.unit_id == term.unit_id}
+def room_ids(term: Term, rows: list[Room], own: dict[int, str] | None = None) -> dict[int, str]:
+    """A borrowed room's id names its owner, since every unit has a "Lab 1".
+
+    `own` has the ids of more of the unit's rooms, by key.
+    """
+    ids = (own or {}) | {row.pk: row.code for row in rows if row.unit_id == term.unit_id}
     for row in rows:
         if row.pk not in ids:
             name = f"{row.code} ({row.unit})"
@@ -123,18 +177,10 @@ class _Frame(NamedTuple):
     settings: dict[str, Any]
 
 
-class _Entry(NamedTuple):
-    """A class without its members, its meetings' keys, and those of them that are overflow."""
-
-    klass: plain.Class
-    meetings: list[int]
-    overflow: list[tuple[str, int]]
-
-
 class _Reading(NamedTuple):
     frame: _Frame
     rows: StoredRows
-    entries: dict[int, _Entry]
+    entries: dict[int, Entry]
     snapshot: Snapshot
 
 
@@ -184,38 +230,42 @@ def _read_again(frame: _Frame, rows: StoredRows, last: _Reading | None) -> _Read
     if last.rows == rows:
         return last
     changed = rows.changed_since(last.rows)
-    reading = _read(frame, rows, {k: x for k, x in last.entries.items() if k not in changed})
     only_moved = last.rows.classes == rows.classes and last.rows.meetings == rows.meetings
-    if only_moved and "fingerprint" in vars(last.snapshot):
-        vars(reading.snapshot)["fingerprint"] = last.snapshot.fingerprint
-    return reading
+    if only_moved and (reading := _read_moves(rows, last, changed)):
+        return reading
+    return _read(frame, rows, {k: x for k, x in last.entries.items() if k not in changed})
 
 
-def _read(frame: _Frame, rows: StoredRows, known: Mapping[int, _Entry]) -> _Reading:
+def _read_moves(rows: StoredRows, last: _Reading, changed: set[int]) -> _Reading | None:
+    """None if a member of a joint class is among those that have moved."""
+    frame, before = last.frame, last.snapshot
+    found = entries.build(rows, changed, dict(frame.rooms), frame.settings["trust_was"])
+    old = before.problem.class_by_id
+    if any(entry.klass.id not in old for entry in found.values()):
+        return None
+    moved = {x.id: replace(x, members=old[x.id].members) for x, *_rest in found.values()}
+    overflow = {sitting for sitting in before.overflow if sitting[0] not in moved}
+    overflow.update(sitting for entry in found.values() for sitting in entry.overflow)
+    after = before.after_moves(moved, frozenset(overflow))
+    return _Reading(frame, rows, last.entries | found, after)
+
+
+def _read(frame: _Frame, rows: StoredRows, known: Mapping[int, Entry]) -> _Reading:
     room_of = dict(frame.rooms)
-    placements = {row[0]: row for row in rows.placements}
-    meetings = defaultdict(list)
-    for row in rows.meetings:
-        if row[1] not in known:
-            placement = placements.get(row[0])
-            put = PlacementRow(*placement) if placement else None
-            meetings[row[1]].append((MeetingRow(*row), put))
-    entries = {
-        row[0]: known.get(row[0]) or _entry(row, meetings[row[0]], room_of, frame)
-        for row in rows.classes
-    }
+    unknown = {row[0] for row in rows.classes}.difference(known)
+    found = {**known, **entries.build(rows, unknown, room_of, frame.settings["trust_was"])}
 
     keys = Keys({room.id: key for key, room in frame.rooms}, {}, {})
     heads = list(map(itemgetter(0, 1, 2), rows.classes))
     members = defaultdict(list)
     for key, code, joint in sorted(filter(itemgetter(2), heads), key=itemgetter(1)):
-        members[joint].append(entries[key].klass)
+        members[joint].append(found[key].klass)
         keys.classes[code] = key
     built = []
     overflow = []
     for key, code, joint in heads:
         if not joint:
-            klass, keys.meetings[code], waiting = entries[key]
+            klass, keys.meetings[code], waiting = found[key]
             built.append(replace(klass, members=tuple(members[key])) if key in members else klass)
             keys.classes[code] = key
             overflow += waiting
@@ -232,7 +282,7 @@ def _read(frame: _Frame, rows: StoredRows, known: Mapping[int, _Entry]) -> _Read
     )
     # The others passed its checks with these same rooms, and the days and slots fit them all.
     object.__setattr__(problem, "classes", tuple(built))
-    return _Reading(frame, rows, entries, Snapshot(problem, keys, frozenset(overflow)))
+    return _Reading(frame, rows, found, Snapshot(problem, keys, frozenset(overflow)))
 
 
 def of_class(term: Term, key: int) -> plain.Problem:
@@ -244,69 +294,6 @@ def of_class(term: Term, key: int) -> plain.Problem:
     members = found.problem.classes[0].members
     own = tuple(member for member in members if found.keys.classes[member.id] == key)
     return replace(found.problem, classes=own)
-
-
-def _entry(
-    row: stored_rows.Row,
-    meetings: list[tuple[MeetingRow, PlacementRow | None]],
-    room_of: dict[int, plain.Room],
-    frame: _Frame,
-) -> _Entry:
-    values = dict(zip(stored_rows.CLASS_COLUMNS, row, strict=True))
-    fields = {}
-    for field in CLASS_FIELDS:
-        value = values[field.name]
-        if field.name in stored_rows.JSON_COLUMNS:
-            value = _decoded(value)
-        if value and field.kind is Kind.ROOMS:
-            value = [room_of[key].id for key in value if key in room_of]
-        fields[field.name] = field.freeze(value)
-    lessons = fields["lessons"] = min(values["lessons"], len(meetings))
-    trusting = frame.settings["trust_was"] and not values["joint_id"]
-    built = _at_most(lessons, [_meeting(*each, room_of, trusting) for each in meetings])
-    split = _decoded(values["split"])
-    klass = plain.Class(
-        id=values["code"], meetings=built, split=split and read_split(split), **fields
-    )
-    if any(meeting.was_turn != drafted_turn(klass, meeting) for meeting in built):
-        allowed = (replace(meeting, was_turn=drafted_turn(klass, meeting)) for meeting in built)
-        klass = replace(klass, meetings=tuple(allowed))
-    overflow = [(klass.id, i) for i, (_row, put) in enumerate(meetings) if put and put.overflow]
-    return _Entry(klass, [meeting.pk for meeting, _put in meetings], overflow)
-
-
-@lru_cache(maxsize=1024)
-def _decoded(text: str | None) -> Any:
-    """Most classes have the same few lists."""
-    return None if text is None else json.loads(text)
-
-
-def _meeting(
-    row: MeetingRow, put: PlacementRow | None, room_of: dict[int, plain.Room], trusting: bool
-) -> plain.Meeting:
-    weeks = _decoded(row.weeks)
-    when = row.day, row.start, row.end, None if weeks is None else frozenset(weeks)
-    trusted = None
-    if trusting:
-        trusted = room_of[row.trusted].id if row.trusted in room_of else ""
-    if put is None or (room := room_of.get(put.room_id)) is None:
-        return plain.Meeting(*when, trusted=trusted)
-    holds = put.pinned and pin_holds(True, room, Period(*when))
-    pin = room.id if holds else None
-    return plain.Meeting(*when, pin=pin, was=room.id, trusted=trusted, was_turn=put.turn or None)
-
-
-def pin_holds(pinned: bool, room: plain.Room, period: Period) -> bool:
-    """A pin lapses when its room closes then, or another unit takes it. It then binds nothing."""
-    return pinned and room.is_open(period)
-
-
-def _at_most(lessons: int, meetings: list[plain.Meeting]) -> tuple[plain.Meeting, ...]:
-    placed = [index for index, meeting in enumerate(meetings) if meeting.was is not None]
-    if len(placed) > lessons:
-        for index in sorted(placed, key=lambda i: meetings[i].pin is None)[lessons:]:
-            meetings[index] = replace(meetings[index], pin=None, was=None, was_turn=None)
-    return tuple(meetings)
 
 
 def fill_class(row: Class, klass: plain.Class, room_keys: Mapping[str, int]) -> Class:

@@ -3,17 +3,21 @@
 import json
 from collections import defaultdict
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from django.core.exceptions import EmptyResultSet
 from django.db import connection
 from django.db.models import Func, JSONField, Q, QuerySet, Subquery, TextField
 
-from solver.model.fields import CLASS_FIELDS
-from timetabling.models import Class, Meeting, Placement, Term
+from solver.model.fields import CLASS_FIELDS, ROOM_FIELDS
+from timetabling.models import Class, Meeting, Placement, Room, Term
 
 CLASS_COLUMNS = ("pk", "code", "joint_id", "split", *(field.name for field in CLASS_FIELDS))
-JSON_COLUMNS = {field.name for field in Class._meta.fields if isinstance(field, JSONField)}
+ROOM_COLUMNS = ("pk", "unit_id", *(field.name for field in ROOM_FIELDS), "code")
+JSON_COLUMNS = {
+    x.name for x in (*Class._meta.fields, *Room._meta.fields) if isinstance(x, JSONField)
+}
 
 Row = tuple[Any, ...]
 
@@ -65,17 +69,37 @@ def _by_class(meetings: Iterable[Row]) -> defaultdict[int, list[Row]]:
     return found
 
 
+@lru_cache(maxsize=1024)
+def decoded(text: str | None) -> Any:
+    """Most rows have the same few lists."""
+    return None if text is None else json.loads(text)
+
+
+def values(columns: tuple[str, ...], row: Row) -> dict[str, Any]:
+    named = zip(columns, row, strict=True)
+    return {name: decoded(value) if name in JSON_COLUMNS else value for name, value in named}
+
+
+def rooms(term: Term) -> list[Row]:
+    """In the order of `ROOM_COLUMNS`, borrowed ones too."""
+    used = Room.unscoped.filter(term_rooms__term=term).order_by("term_rooms__pk")
+    return _Table(used, ROOM_COLUMNS).fetch()
+
+
 def read(term: Term, only: Iterable[int] | None, last: StoredRows | None = None) -> StoredRows:
     """`only` narrows it to the classes with those keys, and their members.
 
     What is still as in `last`, an earlier reading of the whole term, need not be decoded again.
     """
-    classes = Class.objects.of(term.unit).filter(term=term)
-    meetings = Meeting.objects.of(term.unit).filter(klass__term=term)
-    placements = Placement.objects.of(term.unit).filter(meeting__klass__term=term)
-    if only is not None:
-        wanted = list(only)
-        classes = classes.filter(Q(pk__in=wanted) | Q(joint__in=wanted))
+    classes = Class.objects.of(term.unit)
+    meetings = Meeting.objects.of(term.unit)
+    placements = Placement.objects.of(term.unit)
+    if only is None:
+        classes = classes.filter(term=term)
+        meetings = meetings.filter(klass__term=term)
+        placements = placements.filter(meeting__klass__term=term)
+    else:
+        classes = classes.filter(pk__in=_with_members(term, list(only)))
         meetings = meetings.filter(klass__in=classes.values("pk"))
         placements = placements.filter(meeting__klass__in=classes.values("pk"))
     tables = [
@@ -91,9 +115,24 @@ def read(term: Term, only: Iterable[int] | None, last: StoredRows | None = None)
     return StoredRows(
         last.classes if texts[0] == last.texts[0] else tables[0].decode(texts[0]),
         last.meetings if texts[1] == last.texts[1] else tables[1].decode(texts[1]),
-        last.placements if texts[2] == last.texts[2] else set(tables[2].decode(texts[2])),
+        last.placements if texts[2] == last.texts[2] else _placements(texts[2], last),
         texts,
     )
+
+
+def _with_members(term: Term, keys: list[int]) -> list[int]:
+    found = term.classes.filter(Q(pk__in=keys) | Q(joint__in=keys))
+    return list(found.values_list("pk", flat=True))
+
+
+def _placements(text: str | None, last: StoredRows) -> set[Row]:
+    """Decodes only the rows that differ. Nobody's text is in them, so brackets part them."""
+    now, then = (set(x[1:-1].split("],[")) if x else set() for x in (text, last.texts[2]))
+
+    def rows(texts: set[str]) -> set[Row]:
+        return set(map(tuple, json.loads(f"[[{'],['.join(texts)}]]"))) if texts else set()
+
+    return last.placements - rows(then - now) | rows(now - then)
 
 
 class _Table(NamedTuple):

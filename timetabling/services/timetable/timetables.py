@@ -1,10 +1,10 @@
 """A timetable with its faults worked out: what grids, exports and releases are made from."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Container, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import count
+from itertools import count, filterfalse
 from typing import NamedTuple
 
 from django.utils.translation import get_language
@@ -73,39 +73,41 @@ class Timetable:
     @cached_property
     def misfits(self) -> dict[Lesson, list[rules.Objection]]:
         """Unpinned lessons in a room that does not suit them, as an edit can leave them."""
-        problem = self.problem
-        suitability = problem.suitability
-        found = {}
-        for lesson in self.lessons:
-            klass = problem.class_by_id[lesson.klass]
-            room = problem.room_by_id[lesson.room]
-            if not room.closed and suitability.suiting(klass) & suitability.bit[room.id]:
-                continue
-            meeting = klass.meetings[lesson.meeting]
-            if meeting.pin is None and (why := rules.objections(problem, klass, room, meeting)):
-                found[lesson] = why
-        return found
+        return _misfits(self.problem, self.lessons)
 
     @cached_property
     def fitting(self) -> Occupancy:
         """The lessons that may have the room that they are in."""
-        if not self.misfits:
-            return self.occupancy
-        return Occupancy(self.problem, (x for x in self.lessons if x not in self.misfits))
+        return _without(self.occupancy, self.misfits)
 
     @cached_property
     def holders(self) -> frozenset[Lesson]:
-        present = {x for x in self.fitting.contested if x.sitting not in self.snapshot.overflow}
-        return frozenset(holders_of(self.fitting, present)) - self.evicted
+        return frozenset(self._holders_of(self.fitting)) - self.evicted
+
+    def _holders_of(self, fitting: Occupancy) -> set[Lesson]:
+        present = {x for x in fitting.contested if x.sitting not in self.snapshot.overflow}
+        return holders_of(fitting, present)
+
+    def _follow(self, earlier: "Timetable", rooms: Container[str]) -> None:
+        """Take over what `earlier` has worked out, but for these rooms."""
+        occupancy = earlier.occupancy.after_moves(self.problem, self.lessons, rooms)
+        touched = occupancy.within(rooms)
+        misfits = _misfits(self.problem, touched.lessons)
+        holders = earlier.holders.difference(x for x in earlier.lessons if x.room in rooms)
+        vars(self).update(
+            occupancy=occupancy,
+            holders=holders.union(self._holders_of(_without(touched, misfits))),
+            misfits=misfits | {x: why for x, why in earlier.misfits.items() if x.room not in rooms},
+        )
 
     @cached_property
     def assignments(self) -> list[Lesson]:
-        return [lesson for lesson in self.lessons if lesson in self.holders]
+        return list(filter(self.holders.__contains__, self.lessons))
 
     @cached_property
     def overflow(self) -> list[Lesson]:
         """The lessons that do not count as placed: misfits, and the loser of each clash."""
-        return [lesson for lesson in self.lessons if lesson not in self.holders]
+        return list(filterfalse(self.holders.__contains__, self.lessons))
 
     @cached_property
     def takes_turns(self) -> bool:
@@ -138,10 +140,40 @@ class Timetable:
         return sorted(found, key=lambda short: by_id(short.klass))
 
 
+def _misfits(problem: Problem, lessons: Iterable[Lesson]) -> dict[Lesson, list[rules.Objection]]:
+    suitability = problem.suitability
+    found = {}
+    for lesson in lessons:
+        klass = problem.class_by_id[lesson.klass]
+        room = problem.room_by_id[lesson.room]
+        if not room.closed and suitability.suiting(klass) & suitability.bit[room.id]:
+            continue
+        meeting = klass.meetings[lesson.meeting]
+        if meeting.pin is None and (why := rules.objections(problem, klass, room, meeting)):
+            found[lesson] = why
+    return found
+
+
+def _without(occupancy: Occupancy, lessons: Collection[Lesson]) -> Occupancy:
+    if not lessons:
+        return occupancy
+    return Occupancy(occupancy.problem, (x for x in occupancy.lessons if x not in lessons))
+
+
 def draft(term: Term) -> Timetable:
-    """Shared for as long as the term stays the same, by readers of its objections' language."""
+    """Shared for as long as the term stays the same, by readers of its objections' language.
+
+    After moves, only the rooms that they touched are judged again.
+    """
     snapshot = snapshots.snapshot(term)
-    found: Timetable = snapshot.derived.setdefault((Timetable, get_language()), Timetable(snapshot))
+    derived, key = snapshot.derived, (Timetable, get_language())
+    if key not in derived:
+        new = Timetable(snapshot)
+        moves = derived.pop(snapshots.Moves, None)
+        if moves and (earlier := moves.earlier.get(key)) and "holders" in vars(earlier):
+            new._follow(earlier, moves.rooms)
+        derived.setdefault(key, new)
+    found: Timetable = derived[key]
     return found
 
 
