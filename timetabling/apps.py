@@ -26,13 +26,14 @@ class TimetablingConfig(AppConfig):
         from timetabling.notation import weeks  # noqa: PLC0415
         from timetabling.services.catalog import derived_classes, teachers  # noqa: PLC0415
         from timetabling.services.history import edits  # noqa: PLC0415
-        from timetabling.services.publishing import lending, undoing  # noqa: PLC0415
+        from timetabling.services.publishing import lending, undoing, unsuited_dates  # noqa: PLC0415
         from timetabling.services.timetable import holding  # noqa: PLC0415
 
         edits.WATCHERS[:] = [
             derived_classes.Guard,
             holding.Keeper,
             undoing.Guard,
+            unsuited_dates.Guard,
             lending.Guard,
             teachers.Registrar,
         ]

@@ -6,16 +6,16 @@ import pytest
 from django.urls import reverse
 
 from solver import InputError
-from tests.agenda.conftest import book, change, march
+from tests.agenda.conftest import book, change, march, told
 from tests.api.conftest import Api
 from tests.loans.conftest import MORNINGS
 from tests.loans.test_lender_harm import CHANGED, in_the_lab, news, theirs  # noqa: F401
 from tests.loans.test_lost_hours import LAB, published  # noqa: F401
 from tests.planning.hands import change_room, move
-from timetabling.models import Message, Outage, Room, TermRoom
+from timetabling.models import Message, Outage, Room, TermRoom, User
 from timetabling.services.catalog import loans, rooms
 from timetabling.services.dates import outages
-from timetabling.services.history import edits
+from timetabling.services.history import audit, edits
 from timetabling.services.publishing import agenda, releases
 
 # Each test takes the imported fixture by its name.
@@ -49,7 +49,8 @@ def test_dates_moved_into_a_room_lose_it_when_it_shrinks(
     assert (news(physics), held(visiting, loan.room)) == ([], [9, 16])
 
     api("PATCH", url, {"capacity": 19})
-    assert (news(physics), held(visiting, loan.room)) == ([CHANGED], [9])
+    assert news(physics) == [CHANGED.replace("30 → 10", "20 → 19")]
+    assert held(visiting, loan.room) == [9]
     change_room(access, lender_term, "Lab", capacity=30)
     change(visiting, "OPTICS", march(16), room=loan.room)
     assert held(visiting, loan.room) == [9, 16]
@@ -69,8 +70,8 @@ def test_withdrawing_and_deleting_name_moved_lessons_and_bookings(
     assert [(period.day, out) for period, out in loans.at_stake(loan)] == [(1, True)]
     loans.withdraw(access, loan)
     rooms.delete(access, loan.room, lender_term)
-    told = [f"The lender {did} {LAB}. Affected: OPTICS, Talk" for did in ("deleted", "took back")]
-    assert news(physics) == told
+    heard = [f"The lender {did} {LAB}. Affected: OPTICS, Talk" for did in ("deleted", "took back")]
+    assert news(physics) == heard
 
 
 def test_undoing_a_deletion_leaves_the_borrowers_past(
@@ -82,6 +83,32 @@ def test_undoing_a_deletion_leaves_the_borrowers_past(
     assert in_the_lab(theirs) == [2, 9]
     loans.lend(access, loan.room, physics.unit, MORNINGS)
     assert in_the_lab(theirs) == [2, 9]
+
+
+def test_undoing_a_deletion_gives_the_borrower_its_bookings_and_past_dates(
+    access, physics, loan, lender_term, visiting, today
+):
+    room = loan.room
+    booking = book(physics.unit, room, march(2), march(23), start=600, end=660, title="Talk")
+    booking.user = User.objects.create(username="gone")
+    booking.save()
+    today(march(10))
+    loans.withdraw(access, loan)
+    deletion = rooms.delete(access, room, lender_term)
+    assert "Talk" not in str(deletion.rows)
+    booking.user.delete()
+    undoing = edits.undo(access, deletion)
+    assert (physics.unit.bookings.get().pk, held(visiting, room)) == (booking.pk, [2, 9])
+    # The room is not lent, so a lesson to come would have left its own room for none.
+    assert told(visiting, march(16)) == [(16, "OPTICS", "Own", "planned")]
+    assert news(physics)[0] == f"The lender brought back {LAB}. Affected: Talk"
+
+    redoing = edits.undo(access, undoing)
+    assert not physics.unit.bookings.exists()
+    edits.undo(access, redoing)
+    loans.lend(access, room, physics.unit, MORNINGS)
+    assert held(visiting, room) == [2, 9, 23]
+    assert all(line.text for line in audit.entries(audit.rows(physics)))
 
 
 def test_a_borrower_hears_what_each_edit_of_an_outage_changes(

@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 from django.test import Client
 from django.urls import reverse
+from django.utils import translation
 from icalendar import Calendar
 
 from tests.agenda.conftest import book, march, told
@@ -21,7 +22,7 @@ from timetabling.services.catalog import classes, lender_news, loans, rooms
 from timetabling.services.history import audit, edits
 from timetabling.services.publishing import releases
 
-CHANGED = f"The lender changed {LAB}. Affected: OPTICS"
+CHANGED = f"The lender changed {LAB}: seats 30 → 10. Affected: OPTICS"
 
 
 @pytest.fixture
@@ -106,7 +107,20 @@ def test_every_way_of_changing_the_room_tells_the_borrower(
         )
         edits.undo(access, lender_term.changes.first())
     assert "OPTICS" not in json.dumps(shown)
-    assert (news(physics), Message.unscoped.count(), in_the_lab(theirs)) == ([CHANGED], 1, [])
+    text = CHANGED.replace("30", "40") if way == "undo" else CHANGED
+    assert (news(physics), Message.unscoped.count(), in_the_lab(theirs)) == ([text], 1, [])
+
+
+def test_the_news_names_each_changed_field_in_the_readers_language(
+    access, physics, lender_term, theirs
+):
+    change_room(access, lender_term, "Lab", capacity=10, features=frozenset({"gpu"}), building="N")
+    (told,) = news(physics)
+    assert told == CHANGED.replace("10.", "10; features none → gpu.")
+    with translation.override("pt-br"):
+        assert "capacidade 30 → 10; recursos nenhum → gpu" in news(physics)[0]
+    stored_before = audit.worded("lender.changed", f"{LAB}\nOPTICS")
+    assert stored_before == f"The lender changed {LAB}. Affected: OPTICS"
 
 
 def test_a_harmless_change_says_nothing(access, physics, lender_term, theirs):

@@ -27,7 +27,8 @@ from timetabling.api.fields import (
 from timetabling.api.room_losses import LossesSerializer, ReportsLosses, change_schema
 from timetabling.notation.instances import read_term, write_term
 from timetabling.services.base import sizes
-from timetabling.services.catalog import growth, room_losses, rooms, terms
+from timetabling.services.catalog import growth, rooms, terms
+from timetabling.services.publishing import room_losses
 from timetabling.services.timetable import snapshots
 
 # The serializers down to the instance's only describe the format: the solver reads it.

@@ -5,7 +5,7 @@ from typing import Any
 
 from django.db.models import QuerySet
 from django.urls import path
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -14,6 +14,7 @@ from solver.io.formats import Json
 from solver.model.times import MIDNIGHT
 from timetabling.api import base
 from timetabling.api.fields import Body, Clock, Date, Text
+from timetabling.api.room_losses import PREVIEW, BorrowerLossSerializer, ReportsBorrowerLosses
 from timetabling.api.versions import Versioned
 from timetabling.models import Outage, Room
 from timetabling.services.availability.room_rights import When
@@ -56,6 +57,12 @@ class OutageSerializer(Body):
             # What it leaves without a room. A list leaves it out.
             "hits": HitSerializer(many=True, read_only=True, required=False),
         }
+
+
+class SavedOutageSerializer(OutageSerializer):
+    def get_fields(self) -> dict[str, serializers.Field]:
+        losses = BorrowerLossSerializer(many=True, required=False)
+        return super().get_fields() | {"borrower_losses": losses}
 
 
 class RelocatedSerializer(HitSerializer):
@@ -125,11 +132,24 @@ class _Outages(base.InTerm):
         return outage
 
 
-class OutageList(_Outages, base.Collection):
+_SAVING = extend_schema(parameters=[PREVIEW], responses=SavedOutageSerializer)
+
+
+@extend_schema_view(
+    post=extend_schema(
+        parameters=[PREVIEW], responses=dict.fromkeys((200, 201), SavedOutageSerializer)
+    )
+)
+class OutageList(ReportsBorrowerLosses, _Outages, base.Collection):
     """The outages of the unit's rooms and of those that the term borrows, soonest first."""
 
 
-class OutageItem(Versioned, _Outages, base.Item):
+@extend_schema_view(
+    put=_SAVING,
+    patch=_SAVING,
+    delete=extend_schema(parameters=[PREVIEW], responses={200: dict, 204: None}),
+)
+class OutageItem(ReportsBorrowerLosses, Versioned, _Outages, base.Item):
     """An outage. Lessons that a change or a deletion frees go back to their rooms."""
 
     def remove(self, row: Outage) -> None:

@@ -13,8 +13,8 @@ from rest_framework.response import Response
 
 from solver.io.formats import Json
 from timetabling.api import base
-from timetabling.api.fields import PeriodSerializer
-from timetabling.services.catalog import room_losses
+from timetabling.api.fields import Clock, Date, PeriodSerializer
+from timetabling.services.publishing import room_losses
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -32,6 +32,19 @@ class LostLessonSerializer(serializers.Serializer):
         return {"class": serializers.CharField(), **super().get_fields()}
 
 
+class LostDateSerializer(serializers.Serializer):
+    """Only the unit's own has a `class`."""
+
+    def get_fields(self) -> dict[str, serializers.Field]:
+        return {
+            "class": serializers.CharField(required=False),
+            "room": serializers.CharField(),
+            "date": Date(),
+            "start": Clock(),
+            "end": Clock(),
+        }
+
+
 class LossSerializer(serializers.Serializer):
     """`stranded` lists the classes that no room of the term can take any longer."""
 
@@ -39,6 +52,7 @@ class LossSerializer(serializers.Serializer):
     name = serializers.CharField()
     lessons = LostLessonSerializer(many=True)
     stranded = serializers.ListField(child=serializers.CharField())
+    dates = LostDateSerializer(many=True, required=False)
 
 
 class LostHourSerializer(serializers.Serializer):
@@ -48,14 +62,15 @@ class LostHourSerializer(serializers.Serializer):
 
 
 class BorrowerLossSerializer(serializers.Serializer):
-    """Of one term of the unit with the key `unit`. `stranded` counts classes, and names none."""
+    """Of one term of the unit with the key `unit`, or the `dates` that outages take from it.
 
-    unit = serializers.IntegerField(source="term.unit_id")
-    lessons = LostHourSerializer(many=True, source="hours")
-    stranded = serializers.SerializerMethodField()
+    `stranded` counts classes, and names none.
+    """
 
-    def get_stranded(self, loss: room_losses.Loss) -> int:
-        return len(loss.stranded)
+    unit = serializers.IntegerField()
+    lessons = LostHourSerializer(many=True)
+    stranded = serializers.IntegerField()
+    dates = LostDateSerializer(many=True, required=False)
 
 
 class LossesSerializer(serializers.Serializer):
@@ -64,8 +79,9 @@ class LossesSerializer(serializers.Serializer):
     borrower_losses = BorrowerLossSerializer(many=True, required=False)
 
 
+PREVIEW = OpenApiParameter("preview", bool, description="Change nothing, and say what is lost.")
 _PARAMETERS = [
-    OpenApiParameter("preview", bool, description="Change nothing, and answer with `losses`."),
+    PREVIEW,
     OpenApiParameter(
         HEADER,
         int,
@@ -93,17 +109,33 @@ def _describe(loss: room_losses.Loss) -> Json:
         }
         for lesson in loss.lessons
     ]
-    stranded = loss.stranded.values()
-    return {"term": loss.term.pk, "name": loss.term.name, "lessons": lessons, "stranded": stranded}
+    assert loss.term
+    term = {"term": loss.term.pk, "name": loss.term.name}
+    return term | {"lessons": lessons, "stranded": loss.stranded.values()} | _dates(loss)
 
 
-class ReportsLosses(base.InUnit):
+def _of_borrower(loss: room_losses.Loss) -> Json:
+    return {"unit": loss.unit.pk, "lessons": loss.hours, "stranded": len(loss.stranded)} | _dates(
+        loss
+    )
+
+
+def _dates(loss: room_losses.Loss) -> Json:
+    dates = [
+        each.when._asdict() | {"room": each.room} | ({"class": each.klass} if each.klass else {})
+        for each in sorted(loss.dates.values())
+    ]
+    return {"dates": dates} if dates else {}
+
+
+class ReportsBorrowerLosses(base.InUnit):
     """It never refuses for a loss, because programs cannot be asked. Put it before `Versioned`."""
 
     _losses: list[room_losses.Loss] | None = None
 
     def rooms_at_stake(self) -> Collection[int]:
-        return [self.kwargs["key"]]
+        """Those whose own values or closures may change. Outages need no listing."""
+        return ()
 
     @contextmanager
     def changing(self) -> Iterator[Any]:
@@ -130,14 +162,28 @@ class ReportsLosses(base.InUnit):
         response = super().finalize_response(request, response, *args, **kwargs)
         if self._losses is None:
             return response
-        own = [loss for loss in self._losses if not loss.borrowed]
-        response[HEADER] = str(sum(len(loss.lessons) for loss in own))
         if self._preview:
             response.status_code = 200
-            del response["ETag"]
-        if self._preview or (own and response.data):
-            losses = LossSerializer(list(map(_describe, own)), many=True).data
-            response.data = {**(response.data or {}), "losses": losses}
-        if response.data and (others := [loss for loss in self._losses if loss.borrowed]):
+            response.data = response.data or {}
+            del response["ETag"], response["Location"]
+        self.report_own(response, [loss for loss in self._losses if not loss.borrowed])
+        others = [_of_borrower(loss) for loss in self._losses if loss.borrowed]
+        if others and response.data is not None:
             response.data["borrower_losses"] = BorrowerLossSerializer(others, many=True).data
         return response
+
+    def report_own(self, response: Response, losses: list[room_losses.Loss]) -> None:
+        """With no room at stake there are none."""
+
+
+class ReportsLosses(ReportsBorrowerLosses):
+    """Those of the unit's own terms too."""
+
+    def rooms_at_stake(self) -> Collection[int]:
+        return [self.kwargs["key"]]
+
+    def report_own(self, response: Response, losses: list[room_losses.Loss]) -> None:
+        response[HEADER] = str(sum(len(loss.lessons) for loss in losses))
+        if self._preview or (losses and response.data):
+            described = LossSerializer(list(map(_describe, losses)), many=True).data
+            response.data = {**response.data, "losses": described}

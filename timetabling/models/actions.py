@@ -48,6 +48,7 @@ class Action(models.TextChoices):
     LENDER_WITHDREW = "lender.withdrew", _("The lender took back %(subject)s")
     LENDER_CHANGED = "lender.changed", _("The lender changed %(subject)s")
     LENDER_DELETED = "lender.deleted", _("The lender deleted %(subject)s")
+    LENDER_RESTORED = "lender.restored", _("The lender brought back %(subject)s")
     LENDER_OUTAGE = "lender.outage", _("The lender put out of use %(subject)s")
     LENDER_REOPENED = "lender.reopened", _("The lender put back in use %(subject)s")
     LENDER_NEWS_READ = "loan.news_read", _("Saw the news of borrowed rooms")
@@ -64,6 +65,7 @@ class Action(models.TextChoices):
     BOOKING_MADE = "booking.made", _("Booked a room for “%(subject)s”")
     BOOKING_CHANGED = "booking.changed", _("Changed the booking “%(subject)s”")
     BOOKING_CANCELLED = "booking.cancelled", _("Cancelled the booking “%(subject)s”")
+    BORROWED_ROOM_GONE = "booking.room_gone", _("Removed the dates in %(subject)s, which is gone")
     CLASSES_BOOKED = "classes.booked", _("Turned one-date classes into bookings: %(subject)s")
 
     REQUEST_APPROVED = "booking.approved", _("Approved request %(subject)s for a room")
@@ -98,6 +100,7 @@ class Action(models.TextChoices):
     DATE_CANCELLED = "date.cancelled", _("Cancelled %(subject)s")
     DATE_CHANGED = "date.changed", _("Changed the room or time of %(subject)s")
     DATE_RESTORED = "date.restored", _("Took back the change to %(subject)s")
+    DATES_UNSUITED = "dates.unsuited", _("Left dates of %(subject)s without a room that suits")
     DATES_TAKEN = "dates.taken", _("Gave %(subject)s the dates on which a room is free")
 
     UNIT_CREATED = "unit.created", _("Created the unit “%(subject)s”")

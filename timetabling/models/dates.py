@@ -57,7 +57,7 @@ class DateChange(Scoped):
     # The class's other meeting, when that is where `shift`, `start` and `end` put the lesson.
     to_meeting = models.BigIntegerField(null=True)
     note = models.TextField(blank=True)
-    # From this date it has no room: the lender changed the room, which stopped suiting the class.
+    # From this date it has no room: its owner changed the room, which stopped suiting the class.
     room_lost = models.DateField(null=True)
     # The unit's own outage, when this change is part of its relocation and goes with it.
     outage = models.ForeignKey(Outage, models.CASCADE, null=True, related_name="date_changes")

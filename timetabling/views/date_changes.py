@@ -61,7 +61,7 @@ def _rooms(term: Term, lesson: Occurrence) -> list[tuple[str, str]]:
     """Each with how it stands at the lesson's present time, the free and suitable first."""
     assert lesson.lesson and lesson.stretch
     used = set(term.term_rooms.values_list("room", flat=True))
-    rooms = {key: room for key, room in agenda.rooms_of(term).items() if key in used}
+    rooms = {key: room for key, room in agenda.rooms_now(term).items() if key in used}
     vacancies = Vacancies(term.unit, rooms, [lesson.date])
 
     def itself(other: Occurrence) -> bool:

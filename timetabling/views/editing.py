@@ -96,6 +96,11 @@ def offering_undo(request: Request, route: str, change: Change | None, *keys: in
     return redirect(f"{url}?done={change.pk}" if change else url)
 
 
+def seen(request: Request) -> list[str]:
+    """The marks of the losses that the sender's page showed."""
+    return request.POST.get("seen", "").split()
+
+
 def done(request: Request) -> dict[str, object]:
     """The context of `history/_done.html`."""
     key = request.GET.get("done", "")

@@ -9,8 +9,10 @@ from django.utils.http import url_has_allowed_host_and_scheme
 
 from solver import InputError
 from timetabling.models import Role
-from timetabling.services.catalog import changelog, room_losses
+from timetabling.services.catalog import changelog
 from timetabling.services.history import edits
+from timetabling.services.publishing import room_losses
+from timetabling.views import editing
 from timetabling.views.base import POST, Request, term_view
 
 CHANGES_A_PAGE = 30
@@ -44,16 +46,12 @@ def undo(request: Request, key: int) -> HttpResponse:
     found = get_object_or_404(changelog.of_term(request.term), pk=key)
     rooms = [row for model, row, *_sides in found.rows if model == "room"]
     try:
-        with room_losses.asking(request.access.unit, rooms, request.POST.get("seen", "").split()):
+        with room_losses.asking(request.access.unit, rooms, editing.seen(request)):
             undoing = edits.undo(request.access, found)
         if undoing:
             messages.success(request, edits.describe(undoing))
     except room_losses.UnseenLossError as unseen:
-        context = {
-            "text": edits.describe(found),
-            "losses": room_losses.worded(unseen.losses),
-            "seen": " ".join(room_losses.marks(unseen.losses)),
-        }
+        context = {"text": edits.describe(found)} | room_losses.shown(unseen.losses)
         return render(request, "history/undo.html", context)
     except InputError as error:
         messages.error(request, error.cause)

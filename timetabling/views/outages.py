@@ -12,6 +12,7 @@ from timetabling.models import Outage, Role
 from timetabling.services.availability import term_calendar
 from timetabling.services.catalog import rooms
 from timetabling.services.dates import brief_closures, names, outages, relocation
+from timetabling.services.publishing import room_losses
 from timetabling.services.publishing.occurrences import Status
 from timetabling.views import editing
 from timetabling.views.base import FORM, POST, Request, back_with, posted, refuse, term_view
@@ -36,13 +37,18 @@ def edit(request: Request, key: int | None = None) -> HttpResponse:
     own = Outage.objects.of(term.unit)
     outage = Outage() if key is None else get_object_or_404(own, pk=key)
     form = OutageForm(posted(request), term, outage)
+    context = {"form": form, "key": key}
     if form.is_valid():
         try:
-            change = outages.save(request.access, term, form.outage())
+            with room_losses.asking(term.unit, (), editing.seen(request)):
+                change = outages.save(request.access, term, form.outage())
             return editing.offering_undo(request, "outage", change, outage.pk)
+        except room_losses.UnseenLossError as unseen:
+            context |= room_losses.shown(unseen.losses)
+            refuse(form, unseen)
         except InputError as error:
             refuse(form, error)
-    return render(request, "dates/outage_form.html", {"form": form, "key": key})
+    return render(request, "dates/outage_form.html", context)
 
 
 @term_view(Role.VIEWER)
@@ -100,7 +106,12 @@ def from_closures(request: Request, key: int) -> HttpResponse:
     room = get_object_or_404(rooms.in_term(term).filter(unit=term.unit), pk=key)
     closed = [closure.period for closure in term.closures.filter(room=room)]
     try:
-        return showing(request, brief_closures.convert(request.access, term, room, closed))
+        with room_losses.asking(term.unit, (), editing.seen(request)):
+            made = brief_closures.convert(request.access, term, room, closed)
+        return showing(request, made)
+    except room_losses.UnseenLossError as unseen:
+        context = {"room": room} | room_losses.shown(unseen.losses)
+        return render(request, "dates/outage_harm.html", context)
     except InputError as error:
         return back_with(request, error, "rooms", term.pk)
 

@@ -16,9 +16,10 @@ from timetabling.models import Change, Outage, Role, Room
 from timetabling.notation.cells import by_id, by_name
 from timetabling.notation.options import tell_option
 from timetabling.notation.schedule import write_schedule
-from timetabling.services.catalog import room_losses, rooms
+from timetabling.services.catalog import rooms
 from timetabling.services.dates import brief_closures
 from timetabling.services.history.concurrent_edits import Thing
+from timetabling.services.publishing import room_losses
 from timetabling.services.timetable import snapshots
 from timetabling.views import editing, outages, week
 from timetabling.views.base import FORM, POST, Request, back_with, posted, term_view
@@ -64,7 +65,9 @@ def edit(request: Request, key: int | None = None) -> HttpResponse:
         # Saving must not put back a room that someone has just taken out of the term.
         joins = form.row is None or term.term_rooms.filter(room=form.row).exists()
         try:
-            with room_losses.asking(access.unit, [form.row.pk] if form.row else [], _seen(request)):
+            with room_losses.asking(
+                access.unit, [form.row.pk] if form.row else [], editing.seen(request)
+            ):
                 row = rooms.save(access, room, form.row, term if joins else None)
                 if "as_outage" in request.POST:
                     made.extend(brief_closures.convert(access, term, row, room.closed))
@@ -86,8 +89,10 @@ def edit(request: Request, key: int | None = None) -> HttpResponse:
     context = {"form": form, "key": key, "used": room is not None, "week": week.blank(term, taken)}
     brief = brief_closures.among(term, form.cleaned_data.get("closed", ())) if losses else ()
     offer = {"brief": write_schedule(brief, (), snapshots.dates(term))}
-    question = {"twin": next(iter(twins), None)}
-    return render(request, "rooms/edit.html", context | offer | question | _showing(losses))
+    question = {"twin": next(iter(twins), None), "as_outage": "as_outage" in request.POST}
+    return render(
+        request, "rooms/edit.html", context | offer | question | room_losses.shown(losses)
+    )
 
 
 @term_view(Role.ADMINISTRATOR, POST)
@@ -121,7 +126,7 @@ def _remove(
                 remove()
                 losses = watch.losses()
         else:
-            with room_losses.asking(request.access.unit, [row.pk], _seen(request)):
+            with room_losses.asking(request.access.unit, [row.pk], editing.seen(request)):
                 change = remove()
             return editing.offering_undo(request, "rooms", change)
     except room_losses.UnseenLossError as unseen:
@@ -129,15 +134,7 @@ def _remove(
     except InputError as error:
         return back_with(request, error, "rooms", request.term.pk)
     context = {"room": row, "everywhere": everywhere}
-    return render(request, "rooms/remove.html", context | _showing(losses))
-
-
-def _showing(losses: list[room_losses.Loss]) -> dict[str, object]:
-    return {"losses": room_losses.worded(losses), "seen": " ".join(room_losses.marks(losses))}
-
-
-def _seen(request: Request) -> list[str]:
-    return request.POST.get("seen", "").split()
+    return render(request, "rooms/remove.html", context | room_losses.shown(losses))
 
 
 urlpatterns = [

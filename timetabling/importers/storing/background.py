@@ -20,10 +20,11 @@ from timetabling.models import Action, Term
 from timetabling.models.imports import Import
 from timetabling.services.base import quotas
 from timetabling.services.base.access import Access, to_term
-from timetabling.services.catalog import growth, room_losses
+from timetabling.services.catalog import growth
 from timetabling.services.history import edits
 from timetabling.services.jobs.runs import Job
 from timetabling.services.planning import solves
+from timetabling.services.publishing import room_losses
 
 
 class _StoppedError(Exception):

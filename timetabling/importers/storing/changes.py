@@ -19,10 +19,11 @@ from timetabling.importers.storing.joints import Joints
 from timetabling.importers.storing.matching import ids_in_term
 from timetabling.models import Placement, Role, Room, Term
 from timetabling.models.imports import Origin
-from timetabling.services.catalog import classes, growth, room_losses, rooms, terms
+from timetabling.services.catalog import classes, growth, rooms, terms
 from timetabling.services.catalog.teachers import Directory
 from timetabling.services.history import edits
 from timetabling.services.planning.demands.accepting import Accepted
+from timetabling.services.publishing import room_losses
 from timetabling.services.timetable import snapshots
 
 Value = plain.Class | plain.Room | terms.Settings

@@ -7,8 +7,8 @@ from solver.io.formats import Json
 from timetabling.importers.storing.changes import Changes
 from timetabling.models import Action, Role, User
 from timetabling.services.base.access import Access
-from timetabling.services.catalog import room_losses
 from timetabling.services.history import edits
+from timetabling.services.publishing import room_losses
 
 
 def foresee(changes: Changes, user: User) -> Json:

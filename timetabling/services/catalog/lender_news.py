@@ -1,6 +1,6 @@
 """Telling a borrower what a lender has done to a room: in its log, on its pages and by mail."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from django.conf import settings
 from django.db.models import QuerySet, Subquery
@@ -17,18 +17,36 @@ NEWS = (
     Action.LENDER_WITHDREW,
     Action.LENDER_CHANGED,
     Action.LENDER_DELETED,
+    Action.LENDER_RESTORED,
     Action.LENDER_OUTAGE,
     Action.LENDER_REOPENED,
 )
 _MOST_NAMED = 40
 
 
-def tell(borrower: Unit, action: Action, room: Room, names: Iterable[str], dates: str = "") -> None:
-    """`names` are the borrower's classes and bookings that are harmed. It learns of no person."""
-    what = " ".join(f"{room} ({room.unit})".split()) + (dates and f", {dates}")
+def name_of(room: Room) -> str:
+    return " ".join(f"{room} ({room.unit})".split())
+
+
+def tell(
+    borrower: Unit,
+    action: Action,
+    room: Room,
+    names: Iterable[str],
+    dates: str = "",
+    *,
+    fields: Mapping[str, tuple[object, object]] | None = None,
+) -> None:
+    """`names` are the borrower's classes and bookings that are harmed. It learns of no person.
+
+    `fields` has the old and the new value of those of the room that changed.
+    """
+    what = name_of(room) + (dates and f", {dates}")
     harmed = sorted(set(names))
     listed = ", ".join(harmed[:_MOST_NAMED]) + "…" * (len(harmed) > _MOST_NAMED)
-    event = Event.unscoped.create(unit=borrower, action=action, subject=f"{what}\n{listed}")
+    event = Event.unscoped.create(
+        unit=borrower, action=action, subject=audit.of_lender(what, fields, listed)
+    )
     if not settings.SENDS_MAIL:
         return
     planners = borrower.memberships.exclude(role=Role.VIEWER).filter(user__is_active=True)
@@ -41,7 +59,7 @@ def tell(borrower: Unit, action: Action, room: Room, names: Iterable[str], dates
             context={
                 "unit": borrower,
                 "text": audit.worded(action, event.subject),
-                "harm": action != Action.LENDER_REOPENED,
+                "harm": action not in (Action.LENDER_REOPENED, Action.LENDER_RESTORED),
             },
             link=site.url(reverse("loans", args=[borrower.pk])),
             topic=f"lender:{event.pk}",

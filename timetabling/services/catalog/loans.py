@@ -17,10 +17,7 @@ from solver.model.checks import period_fault
 from solver.model.times import Period, Taken
 from timetabling.models import (
     Action,
-    Booking,
     BookingDate,
-    Class,
-    DateChange,
     Loan,
     LoanHours,
     Placement,
@@ -28,7 +25,6 @@ from timetabling.models import (
     Room,
     RoomClaim,
     Term,
-    TermRoom,
     Unit,
 )
 from timetabling.services.availability import room_rights, sharing, term_calendar
@@ -211,32 +207,3 @@ def withdraw(access: Access, loan: Loan) -> None:
     harmed += (each.klass for each in _moved_in(loan))
     harmed += (each.booking.title for each in booked(loan))
     lender_news.tell(loan.borrower, Action.LENDER_WITHDREW, loan.room, harmed)
-
-
-def forget(room: Room) -> None:
-    """Before a room is deleted: other units' rows must not enter its owner's history."""
-    if room.loans.filter(withdrawn=None).exists():
-        cause = _("%(room)s is lent to another unit. Withdraw the loan first.")
-        raise InputError("", cause % {"room": room})
-    for borrower in Unit.objects.filter(borrowings__room=room).distinct():
-        _tell_of_deletion(borrower, room)
-    for model in (Placement, TermRoom, RoomClaim, Booking, DateChange):
-        model.unscoped.filter(room=room).exclude(**{model.unit_path: room.unit}).delete()
-    room.loans.all().delete()
-
-
-def _tell_of_deletion(borrower: Unit, room: Room) -> None:
-    """It names the classes that list the room, since nothing else will remember that they did."""
-    using = Term.objects.of(borrower).filter(deleted=False, term_rooms__room=room)
-    terms = [term for term in using if not term_calendar.is_over(term)]
-    classes = Class.objects.of(borrower).filter(term__in=terms)
-    listing = classes.filter(rooms__isnull=False).values_list("code", "rooms")
-    harmed = [code for code, keys in listing if room.pk in (keys or ())]
-    harmed += classes.filter(meetings__placement__room=room).values_list("code", flat=True)
-    harmed += (each.klass for term in terms for each in moved_lessons.to_come(term, [room.pk]))
-    bookings = Booking.objects.of(borrower).filter(
-        room=room, dates__date__gte=timezone.now().date()
-    )
-    harmed += bookings.values_list("title", flat=True)
-    if terms or harmed:
-        lender_news.tell(borrower, Action.LENDER_DELETED, room, harmed)

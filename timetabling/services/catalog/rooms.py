@@ -76,7 +76,6 @@ def save(
 
 def delete(access: Access, row: Room, term: Term | None = None) -> Change | None:
     with edits.edit(access, term, Action.ROOM_DELETED, row.code, role=Role.ADMINISTRATOR) as edit:
-        loans.forget(row)
         edit.delete([row])
     return edit.change
 

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from solver import InputError
 from timetabling.models import Loan, Unit
 from timetabling.services.availability import room_rights
-from timetabling.services.catalog import loans
+from timetabling.services.catalog import borrowed_rows
 
 log = logging.getLogger(__name__)
 
@@ -22,7 +22,7 @@ def delete(unit: Unit, name: str) -> None:
     room_rights.lock(unit)
     Loan.objects.of(unit).filter(withdrawn=None).update(withdrawn=timezone.now())
     for room in unit.rooms.filter(loans__isnull=False).distinct():
-        loans.forget(room)
+        borrowed_rows.forget(room)
     # The only trace, since the unit's own log goes with it.
     log.warning("Deleting unit %s", unit.pk)
     unit.delete()

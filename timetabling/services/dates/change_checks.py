@@ -62,7 +62,8 @@ def refusals(term: Term, lessons: Sequence[Occurrence], *, overrule: bool) -> di
         return {}
     if any(each.wanted is None for each in moving):
         raise InputError("room", _("That lesson has no room in the weekly plan. Choose one."))
-    rooms = agenda.rooms_of(term)
+    rooms = agenda.rooms_now(term)
+    borrowed = set(term.unit.borrowings.values_list("room", flat=True))
     dates = {each.date for each in moving}
     vacancies = Vacancies(term.unit, {each.wanted or 0 for each in moving}, dates)
 
@@ -80,14 +81,24 @@ def refusals(term: Term, lessons: Sequence[Occurrence], *, overrule: bool) -> di
         room = rooms[each.wanted]
         for obstacle in vacancies.obstacles(each.wanted, each.when, leaves):
             yield f"{room.id}: {obstacle}"
-        if not overrule and each.wanted != each.lesson.room_key:
+        if not overrule and not _is_excused(each, room.id, borrowed=each.wanted in borrowed):
             problem = each.stretch.plan.problem
             for rule, asked, offered in rules.breaches(problem, each.lesson.klass, room):
-                if room.id != problem.trusted_room(each.lesson.meeting):
-                    yield f"{room.id} {rule.objection(asked, offered)}"
+                yield f"{room.id} {rule.objection(asked, offered)}"
         yield from _faults_of_time(each, beside[each.date])
 
     return {each: fault for each in moving if (fault := next(faults(each), None))}
+
+
+def _is_excused(each: Occurrence, room: str, *, borrowed: bool) -> bool:
+    """The lesson's weekly or trusted room need not suit it, unless a lender has made it unfit."""
+    assert each.lesson and each.stretch and each.wanted
+    plan = each.stretch.plan
+    published = plan.rooms.get(each.wanted)
+    if borrowed and published and plan.problem.suits(each.lesson.klass, published):
+        return False
+    trusted = plan.problem.trusted_room(each.lesson.meeting)
+    return each.wanted == each.lesson.room_key or room == trusted
 
 
 def _faults_of_time(each: Occurrence, beside: Sequence[Occurrence]) -> Iterator[str]:

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from django.db import transaction
@@ -10,7 +10,7 @@ from django.http import Http404
 from django.utils.translation import gettext as _
 
 from solver import InputError
-from solver.model.problem import Class
+from solver.model.problem import Class, Room
 from timetabling.models import Action, Change, DateChange, Term
 from timetabling.services.availability import room_rights, term_calendar
 from timetabling.services.availability.room_rights import When
@@ -80,7 +80,8 @@ class Unplaced:
     def offers(self, keys: Sequence[int]) -> list[Offer]:
         """Each as if it alone were taken."""
         wants = self._wants(keys)
-        used = set(self.term.term_rooms.values_list("room", flat=True))
+        in_term = set(self.term.term_rooms.values_list("room", flat=True))
+        used = {key: room for key, room in agenda.rooms_now(self.term).items() if key in in_term}
         times = [time for own in wants.values() for want in own for time in want.times]
         changed = set(self.term.date_changes.values_list("meeting", flat=True))
         usable = {x: self._usable(x, used, changed) for x in {time.planned for time in times}}
@@ -98,7 +99,7 @@ class Unplaced:
         ]
 
     def _usable(
-        self, planned: plans.PlannedMeeting, used: set[int], changed: set[int]
+        self, planned: plans.PlannedMeeting, used: Mapping[int, Room], changed: set[int]
     ) -> list[tuple[int, str]]:
         """Keys and ids of the rooms that suit it, the tightest fit first.
 
@@ -114,7 +115,7 @@ class Unplaced:
             return stays and dates <= stretch.dates_held(other.period)
 
         rooms = {
-            key: room
+            key: replace(used[key], id=room.id)
             for key, room in plan.rooms.items()
             if key in used and not any(map(is_always_there, plan.by_room.get(key, ())))
         }

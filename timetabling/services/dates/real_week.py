@@ -96,7 +96,7 @@ class RealWeek:
         """By key. All that takes a room, but for the term's own lessons, is a closure of it."""
         used = {*self.term.term_rooms.values_list("room", flat=True)}
         used.update(each.wanted for each in self.lessons if each.wanted)
-        known = {key: room for key, room in agenda.rooms_of(self.term).items() if key in used}
+        known = {key: room for key, room in agenda.rooms_now(self.term).items() if key in used}
         vacancies = Vacancies(self.term.unit, known, self.dates)
         rooms: dict[int, Room] = {}
         names = set()

@@ -1,15 +1,19 @@
 """A unit's audit log."""
 
-from collections.abc import Iterable
+import json
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
 from django.db.models import F, QuerySet, Value
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
+from solver.model.fields import ROOM_FIELDS
 from timetabling.models import Action, Change, Event, Role, User
 from timetabling.notation import date_words
+from timetabling.notation.options import tell_option
 from timetabling.services.base.access import Access
 from timetabling.services.history import edits
 
@@ -27,13 +31,28 @@ def record(access: Access, action: Action, subject: object = "") -> None:
     Event.unscoped.create(unit=access.unit, user=access.user, action=action, subject=str(subject))
 
 
+def of_lender(room: str, fields: Mapping[str, Sequence[object]] | None, harmed: str) -> str:
+    """The subject of a lender's doing, in no language. `room` has no tab and no line break."""
+    return room + (f"\t{json.dumps(fields)}" if fields else "") + f"\n{harmed}"
+
+
 def worded(action: str, subject: str) -> str:
-    """The subject of a lender's doing has a second line, with the names of what it harms."""
     if not action.startswith("lender."):
         return Action(action).worded(subject)
-    room, _break, harmed = subject.partition("\n")
+    what, _break, harmed = subject.partition("\n")
+    room, _tab, fields = what.partition("\t")
     text = Action(action).worded(date_words.in_words(room))
+    if fields:
+        text += ": " + "; ".join(_changed(json.loads(fields)))
     return _("%(what)s. Affected: %(names)s") % {"what": text, "names": harmed} if harmed else text
+
+
+def _changed(fields: Mapping[str, Sequence[object]]) -> Iterator[str]:
+    for field in ROOM_FIELDS:
+        if field.name in fields:
+            sides = (tell_option(field, field.freeze(side)) for side in fields[field.name])
+            before, after = (side or pgettext("a room's features", "none") for side in sides)
+            yield f"{field.label().lower()} {before} → {after}"
 
 
 def rows(access: Access) -> QuerySet[Any, Any]:

@@ -3,7 +3,8 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from datetime import date, time
+from copy import copy
+from datetime import date, datetime, time
 from functools import partial
 from typing import Any, Protocol, TypeVar
 from uuid import UUID
@@ -16,7 +17,7 @@ from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 
 from solver import InputError
-from timetabling.models import Action, Change, Placement, Role, Term, Unit
+from timetabling.models import Action, Change, Placement, Role, Room, Term, Unit
 from timetabling.notation import date_words
 from timetabling.services.base import quotas, sizes
 from timetabling.services.base.access import Access
@@ -36,6 +37,8 @@ _TOGETHER = {
     "placement": ("room_id", "pinned", "turn"),
     "term": ("start", "end"),
 }
+# Fields that change with nobody touching their row, so an undo does not take them for later work.
+_SETTLED = {"placement": "overflow", "datechange": "room_lost", "bookingdate": "displaced"}
 # SQLite limits the number of values in one query.
 _BATCH = 5000
 
@@ -86,8 +89,8 @@ class Edit:
         self.change: Change | None = None
         self.role = Role.VIEWER
         self.watchers: list[Watcher] = []
-        # It is putting back what an earlier edit replaced.
-        self.reversing = False
+        # It is putting back what this earlier change replaced.
+        self.reversing: Change | None = None
         self._sides: dict[tuple[str, int], list[StoredRow | None]] = {}
 
     def require(self, role: Role) -> None:
@@ -149,6 +152,20 @@ class Edit:
                 watcher.finish()
         return self.rows()
 
+    def record(
+        self, term: Term | None, action: Action, subject: object = "", undoes: Change | None = None
+    ) -> None:
+        self.change = Change.unscoped.create(
+            unit=self.access.unit,
+            term=term,
+            user=self.access.user,
+            action=action,
+            subject=str(subject),
+            role=self.role,
+            rows=self.rows(),
+            undoes=undoes,
+        )
+
     def touched(self) -> set[tuple[str, int]]:
         return set(self._sides)
 
@@ -191,16 +208,7 @@ def edit(
         if rows := current.finish():
             if not undoes:
                 _check_growth(access.unit, term, rows)
-            current.change = Change.unscoped.create(
-                unit=access.unit,
-                term=term,
-                user=access.user,
-                action=action,
-                subject=str(subject),
-                role=current.role,
-                rows=rows,
-                undoes=undoes,
-            )
+            current.record(term, action, subject, undoes)
 
 
 def _check_growth(unit: Unit, term: Term | None, rows: list[list[Any]]) -> None:
@@ -219,6 +227,17 @@ def _check_growth(unit: Unit, term: Term | None, rows: list[list[Any]]) -> None:
 def latest(unit: Unit) -> int:
     """The key of the unit's last change, which a page keeps to learn what happened after it."""
     return Change.objects.of(unit).values_list("pk", flat=True).first() or 0
+
+
+def room_at(moment: datetime, room: Room) -> Room:
+    """A copy of the room with the values that it had then."""
+    then = copy(room)
+    later = Change.unscoped.filter(unit=room.unit_id, created__gt=moment).order_by("-pk")
+    for rows in later.values_list("rows", flat=True).iterator(20):
+        for model, key, before, _after in rows:
+            if (model, key) == ("room", room.pk):
+                vars(then).update(before or {})
+    return then
 
 
 def describe(change: Change) -> str:
@@ -262,7 +281,7 @@ def reverse(
 ) -> None:
     """Give these rows of the change their earlier side."""
     unit = current.access.unit
-    current.reversing = True
+    current.reversing = change
     by_model: dict[type[Model], list[list[Any]]] = defaultdict(list)
     for name, *sides in rows:
         by_model[apps.get_model("timetabling", name)].append(sides)
@@ -289,13 +308,15 @@ def _reversal(model: type[Model], sides: list[list[Any]]) -> tuple[list[Model], 
     """The rows to delete and the rows to save."""
     current = {row.pk: row for row in _fetch(model, "pk", [key for key, *_sides in sides])}
     fields = {field.attname: field for field in _fields(model)}
+    settled = _SETTLED.get(str(model._meta.model_name))
     doomed, restored = [], []
     for key, before, after in sides:
         row = current.get(key)
-        if model is Placement and after is not None:
-            if row is None and after.keys() == {"overflow"}:
+        if settled and after is not None:
+            if row is None and after.keys() == {settled}:
                 continue
-            before, after = _of_placement(row, before, after)
+            after = {name: value for name, value in after.items() if name != settled}
+            before, after = _unpinned(row, before, after)
         if (row is None) != (after is None) or (row and not after.items() <= _row(row).items()):
             raise _overtaken()
         if before is None:
@@ -308,14 +329,13 @@ def _reversal(model: type[Model], sides: list[list[Any]]) -> tuple[list[Model], 
     return doomed, restored
 
 
-def _of_placement(
+def _unpinned(
     row: Model | None, before: StoredRow | None, after: StoredRow
 ) -> tuple[StoredRow | None, StoredRow]:
-    """Who holds a room, and a pin that has lapsed, change with nobody touching the lesson."""
-    expected = {name: value for name, value in after.items() if name != "overflow"}
+    """A pin also lapses with nobody touching the lesson."""
     if isinstance(row, Placement) and after.get("pinned") and not row.pinned:
-        return before and before | {"pinned": False}, expected | {"pinned": False}
-    return before, expected
+        return before and before | {"pinned": False}, after | {"pinned": False}
+    return before, after
 
 
 def _overtaken() -> InputError:

@@ -139,6 +139,14 @@ def rooms_of(term: Term) -> dict[int, PlainRoom]:
     return dict(sorted(found.items(), key=lambda pair: by_id(pair[1])))
 
 
+def rooms_now(term: Term) -> dict[int, PlainRoom]:
+    """The same with the seats and features that they have today, to plan a date with."""
+    found = rooms_of(term)
+    for row in Room.unscoped.filter(pk__in=found):
+        found[row.pk] = snapshots.plain_room(row, found[row.pk].id, found[row.pk].closed)
+    return found
+
+
 def lapsed(term: Term, since: date) -> list[DateChange]:
     """The changes for dates from `since` on that the releases have left with nothing to change,
     or have overruled on some date by giving their room to another lesson, or that lead only to

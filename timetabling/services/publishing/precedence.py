@@ -137,7 +137,7 @@ class _Desk:
             given.append(each.when)
 
     def _is_in_a_deleted_room(self, each: Occurrence, room: int) -> bool:
-        """Undoing a deletion brings the room back without its loans, and without their claims."""
+        """A room can be back without its loans and their claims, if its deletion kept none."""
         if room not in self.rights.owners:
             return True
         if each.stretch is None or each.change or self.rights.owners[room] == each.unit_key:

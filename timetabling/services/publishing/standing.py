@@ -19,7 +19,7 @@ _ALTERING = [
     Action.CHANGE_UNDONE,
     *(action for action in Action if action.startswith(_SUBJECTS)),
 ]
-_BY_LENDERS = [Action.LENDER_CHANGED, Action.LENDER_DELETED]
+_ALTERING_EVENTS = [Action.LENDER_CHANGED, Action.LENDER_DELETED, Action.DATES_UNSUITED]
 
 
 class Revision(NamedTuple):
@@ -57,7 +57,7 @@ def revision(term: Term) -> Revision:
     loans = Loan.unscoped.filter(borrower=term.unit_id)
     units = Q(unit=term.unit_id) | Q(unit__in=loans.values("room__unit"))
     changes = Change.unscoped.filter(units, action__in=_ALTERING, created__gte=since)
-    news = Event.unscoped.filter(unit=term.unit_id, action__in=_BY_LENDERS, created__gte=since)
+    news = Event.unscoped.filter(unit=term.unit_id, action__in=_ALTERING_EVENTS, created__gte=since)
     counted = [
         term.releases.aggregate(times=Max("number"), moment=Max("created")),
         changes.aggregate(times=Count("pk"), moment=Max("created")),

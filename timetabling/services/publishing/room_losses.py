@@ -3,24 +3,28 @@
 Nothing here knows what the change is, so every rule and every way of editing is covered.
 """
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
 from solver import InputError
 from solver.io.formats import Json
 from solver.model.problem import Class, Problem
 from solver.model.times import Period
-from timetabling.models import Term, Unit
+from timetabling.models import DateChange, Room, Term, TermRoom, Unit
+from timetabling.notation import date_words
 from timetabling.services.availability import term_calendar
+from timetabling.services.availability.room_rights import When
 from timetabling.services.catalog import moved_lessons
 from timetabling.services.history import edits
-from timetabling.services.timetable import diff, timetables
+from timetabling.services.publishing.outage_harm import OutageWatch
+from timetabling.services.timetable import diff, snapshots, timetables
 from timetabling.services.timetable.shown import ShownLesson, in_the_week
 
 
@@ -30,20 +34,31 @@ class Hour(NamedTuple):
     published: bool
 
 
-@dataclass(frozen=True)
+class LostDate(NamedTuple):
+    when: When
+    room: str
+    # Empty for a borrower's.
+    klass: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
 class Loss:
-    term: Term
-    # As they were before the change, and the keys of those that the latest release has there.
-    lessons: list[ShownLesson]
-    published: set[int]
-    # By key, the ids of the classes that no room can take any longer.
-    stranded: dict[int, str]
-    # For each of those, the keys of the changed rooms that it had.
-    fitted: dict[int, list[int]]
-    # The term is a borrower's. The lender is shown its `hours`, and no name of a term or class.
+    unit: Unit
+    # The unit is a borrower. The lender is shown its `hours`, and no name of a term or class.
     borrowed: bool
+    # None for what an outage takes, since bookings belong to no term.
+    term: Term | None = None
+    # As they were before the change, and the keys of those that the latest release has there.
+    lessons: list[ShownLesson] = field(default_factory=list)
+    published: set[int] = field(default_factory=set)
+    # By key, the ids of the classes that no room can take any longer.
+    stranded: dict[int, str] = field(default_factory=dict)
+    # For each of those, the keys of the changed rooms that it had.
+    fitted: dict[int, list[int]] = field(default_factory=dict)
     # By their marks, hours that the borrower has published and its draft does not show.
-    released: dict[str, Hour]
+    released: dict[str, Hour] = field(default_factory=dict)
+    # By their marks, single dates: an own term's changed ones, or those that an outage takes.
+    dates: dict[str, LostDate] = field(default_factory=dict)
 
     @property
     def hours(self) -> list[Hour]:
@@ -54,7 +69,7 @@ class Loss:
         return sorted([*drafted, *self.released.values()], key=lambda hour: _clock(hour.period))
 
     def __bool__(self) -> bool:
-        return bool(self.lessons or self.stranded or self.released)
+        return bool(self.lessons or self.stranded or self.released or self.dates)
 
 
 def _clock(period: Period) -> tuple[int, int, int]:
@@ -63,7 +78,20 @@ def _clock(period: Period) -> tuple[int, int, int]:
 
 def worded(losses: Iterable[Loss]) -> list[Json]:
     """For pages, and for a preview to store."""
-    return [_of_borrower(loss) if loss.borrowed else _of_own(loss) for loss in losses]
+    return [(_of_borrower if loss.borrowed else _of_own)(loss) | _dated(loss) for loss in losses]
+
+
+def shown(losses: Collection[Loss]) -> Json:
+    """What a page that asks first needs."""
+    return {"losses": worded(losses), "seen": " ".join(marks(losses))}
+
+
+def _dated(loss: Loss) -> Json:
+    dates = [
+        {"when": date_words.span(day, day, start, end), "room": room, "klass": klass}
+        for (day, start, end), room, klass in sorted(loss.dates.values())
+    ]
+    return {"dates": dates} if dates else {}
 
 
 def _of_own(loss: Loss) -> Json:
@@ -76,12 +104,13 @@ def _of_own(loss: Loss) -> Json:
         }
         for lesson in loss.lessons
     ]
+    assert loss.term
     return {"term": loss.term.name, "lessons": lessons, "stranded": list(loss.stranded.values())}
 
 
 def _of_borrower(loss: Loss) -> Json:
     lessons = [hour._asdict() | {"period": str(hour.period)} for hour in loss.hours]
-    return {"borrower": loss.term.unit.name, "lessons": lessons, "unnamed": len(loss.stranded)}
+    return {"borrower": loss.unit.name, "lessons": lessons, "unnamed": len(loss.stranded)}
 
 
 def marks(losses: Iterable[Loss]) -> list[str]:
@@ -90,7 +119,7 @@ def marks(losses: Iterable[Loss]) -> list[str]:
     for loss in losses:
         found += map(_lesson_mark, loss.lessons)
         found += map(_class_mark, loss.stranded)
-        found += loss.released
+        found += [*loss.released, *loss.dates]
     return found
 
 
@@ -102,7 +131,10 @@ def beyond(losses: Iterable[Loss], seen: Iterable[str]) -> list[Loss]:
         lessons = [lesson for lesson in loss.lessons if _lesson_mark(lesson) not in known]
         stranded = {key: id for key, id in loss.stranded.items() if _class_mark(key) not in known}
         released = {mark: x for mark, x in loss.released.items() if mark not in known}
-        if rest := replace(loss, lessons=lessons, stranded=stranded, released=released):
+        dates = {mark: x for mark, x in loss.dates.items() if mark not in known}
+        if rest := replace(
+            loss, lessons=lessons, stranded=stranded, released=released, dates=dates
+        ):
             found.append(rest)
     return found
 
@@ -131,14 +163,25 @@ class Watch:
     """Make it before the change, with the unit locked, and ask it for the `losses` afterwards.
 
     `rooms` are the keys of those that may change. Borrowers' terms come after the unit's `own`.
+    The outages of every lent room are watched too.
     """
 
     def __init__(self, unit: Unit, rooms: Collection[int], *, own: bool = True) -> None:
         terms = [*(_using(rooms).filter(unit=unit) if own else ()), *borrowing_terms(unit, rooms)]
         self._before = [_Before(term, rooms, borrowed=term.unit != unit) for term in terms]
+        self._outages = OutageWatch(unit)
 
     def losses(self) -> list[Loss]:
-        return list(filter(None, (before.loss() for before in self._before)))
+        return [*filter(None, (before.loss() for before in self._before)), *self._shut_out()]
+
+    def _shut_out(self) -> list[Loss]:
+        dates: dict[int, dict[str, LostDate]] = defaultdict(dict)
+        for room, each in self._outages.turns():
+            if each.outage:
+                mark = f"o{room.pk}.{each.unit_key}.{each.date}.{each.start}.{each.end}"
+                dates[each.unit_key][mark] = LostDate(each.when, room.code)
+        borrowers = Unit.objects.filter(pk__in=dates)
+        return [Loss(unit=unit, borrowed=True, dates=dates[unit.pk]) for unit in borrowers]
 
 
 @contextmanager
@@ -170,8 +213,11 @@ def borrowing_terms(lender: Unit, rooms: Collection[int]) -> list[Term]:
 
 
 def _using(rooms: Iterable[int]) -> QuerySet[Term]:
-    terms = Term.unscoped.filter(deleted=False, term_rooms__room__in=rooms)
-    return terms.select_related("unit").distinct().order_by("pk")
+    listing = TermRoom.unscoped.filter(room__in=rooms).values("term")
+    # A date keeps its room when the room leaves the term.
+    moved_in = DateChange.unscoped.filter(room__in=rooms).values("term")
+    terms = Term.unscoped.filter(Q(pk__in=listing) | Q(pk__in=moved_in), deleted=False)
+    return terms.select_related("unit").order_by("pk")
 
 
 class _Before:
@@ -182,6 +228,7 @@ class _Before:
         self._draft = timetables.draft(term)
         self._claims = set(term.room_claims.values_list("room", "day", "start", "end"))
         self._to_come = self._claims_to_come()
+        self._moved_in = self._own_dates()
 
     def loss(self) -> Loss:
         self._term.refresh_from_db()
@@ -190,7 +237,9 @@ class _Before:
         lost = (change.before for change in changes if change.kind == diff.Kind.LOST)
         lessons = [lesson for lesson in lost if lesson and lesson.room_key in self._rooms]
         stranded = self._stranded(now)
+        kept = self._own_dates()
         return Loss(
+            unit=self._term.unit,
             term=self._term,
             lessons=sorted(lessons, key=in_the_week),
             published={lesson.key for lesson in lessons if _hours(lesson) in self._claims},
@@ -198,7 +247,18 @@ class _Before:
             fitted={key: rooms for key, (_name, rooms) in stranded.items()},
             borrowed=self._borrowed,
             released=self._released(set(map(_hours, lessons))),
+            dates={mark: each for mark, each in self._moved_in.items() if mark not in kept},
         )
+
+    def _own_dates(self) -> dict[str, LostDate]:
+        moved = [] if self._borrowed else moved_lessons.to_come(self._term, self._rooms)
+        rooms = list(Room.unscoped.filter(pk__in={each.room for each in moved}))
+        ids = snapshots.room_ids(self._term, rooms)
+        return {
+            f"d{each.key}.{when.date}": LostDate(when, ids[each.room], each.klass)
+            for each in moved
+            for when in each.times
+        }
 
     def _claims_to_come(self) -> set[tuple[Any, ...]]:
         if not self._borrowed:
