@@ -63,8 +63,8 @@ def actions(visit: Visitor, file: Path) -> Iterator[tuple[str, Callable[[], obje
     home, api = solved(visit, file)
     page = visit(home)
     tabs = re.findall(r'<nav class="tabs".*?</nav>', page, re.S)[0]
-    for path, label in re.findall(r'<a href="([^"]+)"[^>]*>([^<]+)</a>', tabs):
-        yield unescape(label), partial(visit, path)
+    for path, label in re.findall(r'<a href="([^"]+)"[^>]*>([^<]+)', tabs):
+        yield unescape(label).strip(), partial(visit, path)
     for view in ("room", "class", "demand"):
         yield f"Timetable, {view} view", partial(visit, f"{home}?view={view}")
     yield "Unplaced list with reasons", partial(visit, home + "unplaced/")

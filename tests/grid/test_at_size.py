@@ -99,6 +99,32 @@ def test_nothing_reads_alike_in_real_terms(shared, page, open_term, name, rooms)
         assert_told_apart(page)
 
 
+def test_a_short_lesson_shows_its_whole_id_or_else_its_end(page, open_term):
+    term = look_alikes()
+    first, second, third = (room["id"] for room in term["rooms"][8:11])
+    lessons = {
+        "GEX101": ("07:00", "07:50", first),
+        "GEX102": ("07:00", "07:50", second),
+        "GEX103": ("07:50", "12:00", second),
+        "GEX104": ("07:00", "07:50", third),
+        "GEX105": ("07:50", "12:00", third),
+        "GEX106": ("08:00", "12:00", third),
+    }
+    lessons |= {f"LONG{n}": ("13:00", "17:00", term["rooms"][n]["id"]) for n in range(9)}
+    term["classes"] += [
+        {"id": name, "students": 9, "meetings": [meeting("Mon", start, end, was=room)]}
+        for name, (start, end, room) in lessons.items()
+    ]
+    open_term(term)
+    ids = {whole: seen for seen, whole in page.locator(".card strong").evaluate_all(READ)}
+    # Over free time, on two lines, and hemmed in.
+    assert (ids["GEX101"], ids["GEX104"]) == ("GEX101", "GEX104")
+    hemmed = card(page, "GEX102").locator("strong")
+    expect(hemmed).to_have_css("direction", "rtl")
+    box = hemmed.bounding_box()
+    assert box["x"] + box["width"] <= card(page, "GEX103").bounding_box()["x"] + 1
+
+
 def test_a_faculty_is_read_searched_and_kept_up_to_date(page, open_term):
     key = open_term(look_alikes())
     assert assert_told_apart(page) == [50, 0]

@@ -70,6 +70,22 @@ def test_a_term_of_single_sessions_opens_on_one_week(signed_in, make_term):
     assert cards(signed_in, term, "week=") == ["A", "B", "C", "D"]
 
 
+def test_the_chips_of_one_class_differ_and_a_crowded_mark_counts(signed_in, make_term):
+    instance = weekly(A=[1], B=[1])
+    instance["days"].append("Tue")
+    instance["rooms"] += [{"id": "S", "capacity": 9}, {"id": "Tiny", "capacity": 1}]
+    times = [("Mon", "08:00", "09:00"), ("Tue", "08:00", "09:00"), ("Tue", "10:00", "11:00")]
+    meetings = [meeting(*time, was="Tiny") for time in times]
+    instance["classes"].append({"id": "C", "students": 5, "meetings": meetings})
+    term = make_term(instance)
+    html = signed_in.get(f"/terms/{term.pk}/").text
+    assert re.findall(r">C <small>(.*?)<", html) == ["Mon", "Tue 08:00", "Tue 10:00"]
+    key = term.classes.get(code="C").pk
+    html = signed_in.get(f"/terms/{term.pk}/lessons/{key}/?meeting=0&room=Tiny").text
+    assert re.findall(r'data-hint="(.*?)"', html) == ["clashes with 2 classes"]
+    assert "clashes with A, B" in html
+
+
 def test_others_use_of_a_room_shows_as_taken():
     problem = solver.read_instance(weekly(A=[1]))
     room = replace(problem.rooms[0], closed=(Taken(0, 480, 540, frozenset([1])),))

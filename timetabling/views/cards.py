@@ -1,15 +1,16 @@
 """Cards as HTML. A template takes a millisecond for each, and a faculty's day has hundreds."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache, partial
+from functools import cache
 from html import escape
+from typing import NamedTuple
 
 from django.template.loader import render_to_string
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext, pgettext
 
-from solver.model.times import Period, clock, day_name
+from solver.model.times import MIDNIGHT, Period, clock, day_name
 from timetabling.exporters.lanes import Cluster
 from timetabling.notation.divisions import group_name
 from timetabling.services.dates.real_week import DatedMeeting
@@ -24,16 +25,31 @@ def few(names: Sequence[str]) -> str:
     return ", ".join([*names[:RIVALS_NAMED], *["…"] * (len(names) > RIVALS_NAMED)])
 
 
+class Line(NamedTuple):
+    """What a card's id can take of its row: the free time up to `end`, and two lines if `tall`."""
+
+    end: int
+    tall: bool
+
+
 class Painter:
-    """Of one grid. In `rows`, a card is one line, and its label says what it has no room for."""
+    """Of one grid. In rows, a card is one line, and its label says what it has no room for.
+
+    `letter` is the minutes of a row that one letter takes, and 0 in a grid of columns.
+    """
 
     def __init__(
-        self, cards: Sequence[ShownLesson], hues: dict[str, int], week: int | None, *, rows: bool
+        self,
+        cards: Sequence[ShownLesson],
+        hues: dict[str, int],
+        week: int | None,
+        letter: float = 0,
     ) -> None:
         self.hues = hues
         self.week = week
-        self.rows = rows
-        self.most_lanes = 4 if rows else 8
+        self.letter = letter
+        self.rows = bool(letter)
+        self.most_lanes = 4 if self.rows else 8
         self.ids = labels.led({card.klass.id for card in cards})
         self.rivals = labels.briefly({name for card in cards for name in card.rivals[:1]})
         self._time = cache(lambda *time: str(Period(*time)))
@@ -41,16 +57,28 @@ class Painter:
         self._turns = {"odd": pgettext("weeks", "Odd"), "even": pgettext("weeks", "Even")}
         self._standing = {True: pgettext("narrow card", "Has room"), False: _("No room")}
 
-    def track(self, clusters: Iterable[Cluster]) -> SafeString:
-        return SafeString("".join(map(self._cluster, clusters)))
+    def track(self, clusters: Sequence[Cluster], walls: Sequence[int] = (MIDNIGHT,)) -> SafeString:
+        """`walls` are the times that no id may run past: closures' starts, and the day's end."""
+        tall = self.width(clusters) > 1
+        parts = []
+        for index, cluster in enumerate(clusters, 1):
+            stops = (*walls, *(after.start for after in clusters[index : index + 1]))
+            end = min((stop for stop in stops if stop >= cluster.end), default=cluster.end)
+            parts.append(self._cluster(cluster, Line(end, tall)))
+        return SafeString("".join(parts))
 
-    def _cluster(self, cluster: Cluster) -> str:
+    def _lane(self, cards: list[ShownLesson], end: int) -> str:
+        ends = [*(card.meeting.start for card in cards[1:]), end]
+        lines = (Line(each, tall=False) for each in ends)
+        drawn = (self._card(*each, stacked=True) for each in zip(cards, lines, strict=True))
+        return f'<div class="lane">{"".join(drawn)}</div>'
+
+    def _cluster(self, cluster: Cluster, line: Line) -> str:
         lanes = cluster.lanes
         if len(lanes) == 1:
-            return "".join(map(self._card, lanes[0]))
+            return "".join(self._card(card, line) for card in lanes[0])
         drawn = lanes if len(lanes) <= self.most_lanes else lanes[:2]
-        stacked = partial(self._card, stacked=True)
-        parts = [f'<div class="lane">{"".join(map(stacked, lane))}</div>' for lane in drawn]
+        parts = [self._lane(lane, line.end) for lane in drawn]
         if piled := [card for lane in lanes[len(drawn) :] for card in lane]:
             parts.append(self._pile(piled))
         return f'<div class="cluster" {_hours(cluster)}>{"".join(parts)}</div>'
@@ -77,7 +105,17 @@ class Painter:
             f"<h2>{text}</h2>{''.join(chips)}</div>"
         )
 
-    def _card(self, card: ShownLesson, *, stacked: bool = False) -> str:
+    def _id(self, card: ShownLesson, line: Line) -> str:
+        """One too long for its card runs on over free time, then wraps or keeps only its end."""
+        name, meeting = card.klass.id, card.meeting
+        needs = meeting.start + self.letter * (len(name) + 2 * bool(meeting.pin))
+        if needs <= meeting.end:
+            return f"<strong>{self.ids[name]}</strong>"
+        kind = "long" if needs <= line.end else "long tall" if line.tall else "long cut"
+        until = clock(line.end)
+        return f'<strong class="{kind}" data-end="{until}"><bdi>{escape(name)}</bdi></strong>'
+
+    def _card(self, card: ShownLesson, line: Line, *, stacked: bool = False) -> str:
         klass = card.klass
         meeting = card.meeting
         time = self._time(meeting.day, meeting.start, meeting.end)
@@ -98,7 +136,7 @@ class Painter:
             marks.append(f' data-turn="{card.turn}"')
         if occurrence:
             marks.append(f' data-status="{occurrence.status}"')
-        parts = [f"<strong>{self.ids[klass.id]}</strong>"]
+        parts = [self._id(card, line)]
         if pinned:
             marks.append(" data-pinned")
             mark = f'<span class="unseen">{pinned}</span>'

@@ -27,6 +27,9 @@ MOST_COLUMNS = 12
 ROWS_IN_A_PANEL = 30
 # In half a window, a lesson shorter than this share of the day has no room for its id.
 SHORTEST_SHARE = 0.1
+# Of ids, in a laptop's window. They only choose how an id gives way: the CSS measures.
+LETTERS_IN_A_ROW = 175
+LETTERS_IN_HALF_A_ROW = 70
 
 
 class Closure(NamedTuple):
@@ -97,7 +100,10 @@ def lay_out(
     rows = len(days) == 1 and len(rooms) > MOST_COLUMNS
     cards = _cards(timetable, days, week, lambda lesson: lesson.room in wanted)
     hues = _hues([label.room for label in rooms], by_building=rows)
-    painter = Painter(cards, hues, week, rows=rows)
+    brief = sum(x.meeting.end - x.meeting.start < SHORTEST_SHARE * (end - start) for x in cards)
+    halved = rows and 4 * brief <= len(cards)
+    letter = (end - start) / (LETTERS_IN_HALF_A_ROW if halved else LETTERS_IN_A_ROW)
+    painter = Painter(cards, hues, week, letter if rows else 0)
     names = labels.told_apart(label.name for label in rooms)
     buildings = labels.told_apart(label.building for label in rooms)
     by_column = defaultdict(list)
@@ -107,21 +113,20 @@ def lay_out(
     def column(day: int, index: int) -> Column:
         room, name, building = rooms[index]
         found = clusters(by_column[day, room.id])
+        closures = _closures(timetable, room, Period(day, start, end), week)
         return Column(
             day=day,
             first=index == 0 or (rows and rooms[index - 1].building != building),
             lanes=painter.width(found),
-            cards=painter.track(found),
+            cards=painter.track(found, [end, *(each.start for each in closures)]),
             room=room,
             hue=hues[room.id],
             name=names[name],
             building=buildings[building],
-            closures=_closures(timetable, room, Period(day, start, end), week),
+            closures=closures,
         )
 
     columns = [column(day, index) for day in days for index in range(len(rooms))]
-    brief = sum(x.meeting.end - x.meeting.start < SHORTEST_SHARE * (end - start) for x in cards)
-    halved = rows and 4 * brief <= len(cards)
     return Grid(start, end, _halves(columns) if halved else [columns], rows)
 
 
@@ -153,7 +158,7 @@ def lay_out_classes(timetable: Timetable, classes: Iterable[str], week: int | No
     wanted = set(classes)
     start, end, days = _frame(timetable, timetable.problem.days)
     cards = _cards(timetable, days, week, lambda lesson: lesson.klass in wanted)
-    painter = Painter(cards, _hues(timetable.problem.rooms), week, rows=False)
+    painter = Painter(cards, _hues(timetable.problem.rooms), week)
 
     def column(day: int) -> Column:
         found = clusters(card for card in cards if card.meeting.day == day)

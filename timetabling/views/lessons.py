@@ -9,6 +9,7 @@ from django.shortcuts import render
 from django.urls import path
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from solver import InputError, explain
 from solver.model.problem import Class, Meeting
@@ -29,8 +30,8 @@ FEW_SHORTFALLS = 150
 _ORDER = ("free", "clashing", "unsuitable", "closed")
 
 LessonView = Callable[..., HttpResponse]
-# A room's id, its state, whether a lesson is in it, and its label.
-TargetButton = tuple[str, str, bool, str]
+# A room's id, its state, whether a lesson is in it, its label, and any shorter one.
+TargetButton = tuple[str, str, bool, str, str]
 
 
 def refusing_as_the_api(view: LessonView) -> LessonView:
@@ -71,6 +72,17 @@ def _label(target: drop_targets.Target) -> str:
     return "; ".join(filter(None, faults)) or _("Free")
 
 
+def _hint(target: drop_targets.Target) -> str:
+    """For its mark on the grid, which has room for one fault, and for one name."""
+    rivals = len({lesson.klass for lesson in target.rivals})
+    if target.state == "closed" or rivals + len(target.objections) < 2:
+        return ""
+    if target.objections:
+        return target.objections[0].text
+    text = ngettext("clashes with %(count)d class", "clashes with %(count)d classes", rivals)
+    return text % {"count": rivals}
+
+
 def target_rows(
     klass: Class, targets: dict[int, list[drop_targets.Target]], *, clashes_allowed: bool = True
 ) -> list[tuple[int, Meeting, list[TargetButton], list[TargetButton]]]:
@@ -79,8 +91,8 @@ def target_rows(
     def button(target: drop_targets.Target) -> TargetButton:
         if target.rivals and not clashes_allowed:
             label = _("taken by %(name)s") % {"name": moves.named(target.rivals)}
-            return target.room.id, "closed", True, capfirst(label)
-        return target.room.id, target.state, bool(target.rivals), _label(target)
+            return target.room.id, "closed", True, capfirst(label), ""
+        return target.room.id, target.state, bool(target.rivals), _label(target), _hint(target)
 
     rows = []
     for index, found in targets.items():

@@ -78,7 +78,8 @@ function ghost(button, start, end) {
   element.ariaHidden = "true";
   element.title = button.textContent;
   Object.assign(element.dataset, { start, end, state: button.dataset.state });
-  element.append(button.querySelector("span").cloneNode(true));
+  const label = element.appendChild(button.querySelector("span").cloneNode(true));
+  if (button.dataset.hint) label.textContent = button.dataset.hint;
   ghostOf.set(button, element);
   buttonOf.set(element, button);
   return element;
