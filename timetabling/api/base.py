@@ -20,7 +20,7 @@ from solver.io.formats import Json
 from timetabling.models import Role, Term, User
 from timetabling.services.base import admission
 from timetabling.services.base.access import Access, to_unit
-from timetabling.services.base.transactions import one_instant
+from timetabling.services.base.transactions import one_instant, waiting_at_most
 from timetabling.services.history import edits
 from timetabling.services.timetable import left_waiting
 
@@ -91,6 +91,8 @@ class InUnit(View):
         super().initial(request, *args, **kwargs)
         self.enter()
         self._serving.enter_context(admission.admitted(self.access.unit))
+        if request.method not in SAFE_METHODS:
+            self._serving.enter_context(waiting_at_most(admission.PATIENCE_SECONDS))
         if request.method == "DELETE":
             self.access.require(self.delete_role or self.edit_role)
         elif request.method not in SAFE_METHODS:

@@ -20,7 +20,7 @@ from solver import InputError
 from timetabling.models import Role, Term, User
 from timetabling.services.base import access as scope
 from timetabling.services.base import admission
-from timetabling.services.base.transactions import one_instant
+from timetabling.services.base.transactions import one_instant, waiting_at_most
 from timetabling.services.history import edits
 from timetabling.services.timetable import left_waiting
 
@@ -82,7 +82,8 @@ def _scoped(
             with admission.admitted(request.access.unit):
                 request.access.require(role)
                 if request.method not in GET:
-                    return _telling_who_waits(request, partial(allowed, request, **arguments))
+                    with waiting_at_most(admission.PATIENCE_SECONDS):
+                        return _telling_who_waits(request, partial(allowed, request, **arguments))
                 with nullcontext() if writes else one_instant():
                     return allowed(request, **arguments)
 

@@ -35,6 +35,26 @@ def _without_the_write_lock(sqlite: Any) -> Iterator[None]:
         _execute("PRAGMA query_only = OFF")
 
 
+@contextmanager
+def waiting_at_most(seconds: float) -> Iterator[None]:
+    """For SQLite's one write lock. PostgreSQL's wait is set for a whole connection.
+
+    Only around an edit: what a request writes besides, such as its session, should wait its turn.
+    """
+    if connection.vendor != "sqlite":
+        yield
+        return
+    connection.ensure_connection()
+    sqlite = connection.connection
+    (usual,) = sqlite.execute("PRAGMA busy_timeout").fetchone()
+    sqlite.execute(f"PRAGMA busy_timeout = {round(1000 * seconds)}")
+    try:
+        yield
+    finally:
+        if connection.connection is sqlite:
+            sqlite.execute(f"PRAGMA busy_timeout = {usual}")
+
+
 def _execute(statement: str) -> None:
     with connection.cursor() as cursor:
         cursor.execute(statement)
