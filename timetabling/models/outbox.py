@@ -22,6 +22,7 @@ class Message(Scoped):
     topic = models.CharField(max_length=200, blank=True)
     name = models.TextField(blank=True)
     to = models.EmailField(blank=True)
+    reply_to = models.EmailField(blank=True)
     subject = models.TextField()
     body = models.TextField()
     link = models.TextField(blank=True)

@@ -31,7 +31,7 @@ from timetabling.services.catalog.teachers import Directory
 from timetabling.services.dates import names
 from timetabling.services.history import audit, edits
 from timetabling.services.notices import dated, requesters, weekly
-from timetabling.services.people import outbox
+from timetabling.services.people import mail, outbox
 from timetabling.services.publishing import editions, releases
 from timetabling.services.publishing.occurrences import Occurrence
 
@@ -171,6 +171,10 @@ def send(access: Access, term: Term, digest: str, *, quietly: bool = False) -> l
     for news in now.requests:
         news.now.request.told = news.now.places
     RoomRequest.unscoped.bulk_update([x.now.request for x in now.requests], ["told"], 200)
+    for notice, message in zip(now.notices, now.messages, strict=True):
+        # Anyone can ask for a room, and must not learn a coordinator's address by it.
+        if notice.teacher:
+            message.reply_to = mail.reply_address(access.user)
     if now.messages:
         action = Action.NOTICES_SKIPPED if quietly else Action.NOTICES_SENT
         audit.record(access, action, f"{term} ({len(now.messages)})")

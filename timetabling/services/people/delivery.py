@@ -79,7 +79,8 @@ def _send(message: Message, server: BaseEmailBackend) -> None:
         _fail(row | _in(State.WAITING), error, server)
         return
     try:
-        server.send_messages([mail.letter(message.to, message.subject, message.body)])
+        letter = mail.letter(message.to, message.subject, message.body, message.reply_to)
+        server.send_messages([letter])
     except (OSError, ValueError) as error:
         _fail(row, error, server)
     else:

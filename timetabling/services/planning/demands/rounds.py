@@ -24,7 +24,7 @@ from timetabling.services.availability import term_calendar
 from timetabling.services.base import sizes
 from timetabling.services.base.access import Access
 from timetabling.services.history import audit, edits
-from timetabling.services.people import outbox, private_links
+from timetabling.services.people import mail, outbox, private_links
 from timetabling.services.planning.demands.answers import Answer, Staffing, Taught
 
 # So that a second click, or a colleague's, writes to nobody twice.
@@ -176,7 +176,7 @@ def save(access: Access, term: Term, deadline: date, note: str = "") -> Round:
         return row
     _check_coming(term, "deadline", deadline)
     row = Round.unscoped.create(term=term, deadline=deadline, note=note)
-    if not _invite(Roll(row)):
+    if not _invite(access, Roll(row)):
         raise InputError("", _("No class of this term has a teacher, so there is nobody to ask."))
     audit.record(access, Action.ROUND_OPENED, term.name)
     return row
@@ -187,10 +187,10 @@ def invite_newcomers(access: Access, term: Term) -> list[Message]:
     roll = locked(access, term)
     if roll.round.deadline < term_calendar.today(term):
         raise InputError("", _("The deadline has passed. Put it off first."))
-    return _invite(roll)
+    return _invite(access, roll)
 
 
-def _invite(roll: Roll) -> list[Message]:
+def _invite(access: Access, roll: Roll) -> list[Message]:
     teachers = roll.newcomers
     rows = [Questionnaire(round=roll.round, teacher=teacher) for teacher in teachers]
     Questionnaire.unscoped.bulk_create(rows)
@@ -198,7 +198,7 @@ def _invite(roll: Roll) -> list[Message]:
         Respondent(teacher, [row], roll.staffing.paired(teacher.pk, ()))
         for teacher, row in zip(teachers, rows, strict=True)
     ]
-    return _write(roll.round.term, asked)
+    return _write(access, roll.round.term, asked)
 
 
 @transaction.atomic
@@ -209,7 +209,7 @@ def remind(access: Access, term: Term) -> list[Message]:
     due = [x for x in awaited if not x.row.reminded or now - x.row.reminded >= BETWEEN_REMINDERS]
     for some in edits.batches([each.pk for each in due]):
         roll.round.questionnaires.filter(pk__in=some).update(reminded=now)
-    return _write(term, due, reminder=True)
+    return _write(access, term, due, reminder=True)
 
 
 @transaction.atomic
@@ -221,7 +221,7 @@ def let_in(access: Access, term: Term, key: int, until: date) -> list[Message]:
         row.until = until
         row.save(update_fields=["until"])
     audit.record(access, Action.ROUND_REOPENED, found.teacher.name)
-    return _write(term, [found] if found.row.token else [])
+    return _write(access, term, [found] if found.row.token else [])
 
 
 @transaction.atomic
@@ -233,7 +233,7 @@ def renew_link(access: Access, term: Term, key: int) -> list[Message]:
     _revoke(access, found)
     private_links.renew(found.row)
     audit.record(access, Action.ROUND_LINK_RENEWED, found.teacher.name)
-    return _write(term, [found])
+    return _write(access, term, [found])
 
 
 @transaction.atomic
@@ -259,7 +259,9 @@ def delete(access: Access, term: Term) -> None:
         audit.record(access, Action.ROUND_DELETED, term.name)
 
 
-def _write(term: Term, asked: Sequence[Respondent], *, reminder: bool = False) -> list[Message]:
+def _write(
+    access: Access, term: Term, asked: Sequence[Respondent], *, reminder: bool = False
+) -> list[Message]:
     """Each message says it all, so it takes the place of those that never went out."""
     unsent = outbox.of_unit(term.unit).filter(state__in=outbox.UNSENT)
     topics = {row.topic for each in asked for row in each.rows}
@@ -269,7 +271,7 @@ def _write(term: Term, asked: Sequence[Respondent], *, reminder: bool = False) -
     subject = _("%(unit)s: which labs do your classes need in %(term)s?")
     if reminder:
         subject = _("Reminder from %(unit)s: which labs do your classes need in %(term)s?")
-    messages = (
+    messages = [
         outbox.compose(
             to=each.teacher.email,
             name=each.teacher.name,
@@ -280,5 +282,7 @@ def _write(term: Term, asked: Sequence[Respondent], *, reminder: bool = False) -
             topic=each.row.topic,
         )
         for each in asked
-    )
+    ]
+    for message in messages:
+        message.reply_to = mail.reply_address(access.user)
     return outbox.post(term.unit, messages)
