@@ -5,6 +5,7 @@ from django.urls import reverse
 
 from tests.api.conftest import Api
 from timetabling.services.catalog import classes, rooms, terms
+from timetabling.services.history import edits
 from timetabling.services.timetable import snapshots
 
 
@@ -122,3 +123,24 @@ def test_if_match_refuses_a_stale_write(access, term, route, method, first, seco
     assert client.delete(url, headers={"If-Match": old}).status_code == 412
     assert client.get(url)["ETag"] == written["ETag"] != old
     assert write(second, "W/" + written["ETag"]).status_code == 200
+
+
+def test_a_cell_on_another_page_is_not_written_over_in_silence(term, bia, open_form, send):
+    keys = dict(term.classes.values_list("code", "pk"))
+    since = edits.latest(term.unit)
+
+    def set_all(revive=False, **typed):
+        rows = [{"key": keys[code], "typed": typed} for code in "AB"]
+        return send(term, rows, since=since, unseen=2, revive=revive)["clashes"]
+
+    def students():
+        return [term.classes.get(code=code).students for code in "AB"]
+
+    open_form(bia, "class", term.pk, keys["B"]).save(students=12, meetings="Tue 8-10")
+    assert set_all(name="Mine") == []
+    [clash] = set_all(students="5")
+    assert "B" in clash and "bia changed “Students” to “12”" in clash
+    assert students() == [30, 12]
+    assert len(set_all(meetings="Wed 8-10")) == 1
+    assert set_all(students="5", revive=True) == [] and students() == [5, 5]
+    assert set_all(students="6") == [] and students() == [6, 6]

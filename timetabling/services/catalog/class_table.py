@@ -50,7 +50,11 @@ class Outcome:
 def save(
     access: Access, term: Term, rows: Sequence[TypedRow], since: int, *, revive: bool = False
 ) -> Outcome:
-    """All rows or none. With `revive`, classes deleted after the change `since` come back."""
+    """All rows or none.
+
+    With `revive`, the person has been told what others did after the change `since`: classes that
+    they deleted come back, and cells that they changed on other pages are written over.
+    """
     access.require(Role.COORDINATOR)
     outcome = Outcome()
     with transaction.atomic():
@@ -94,6 +98,8 @@ def _save(
         term, only=stored if len(stored) <= snapshots.FEW else None
     ).problem
     cells = Cells(term, problem)
+    blind = not revive and any(row.key and row.typed.keys() - row.seen.keys() for row in rows)
+    others = concurrent_edits.by_others(access, term, since) if blind else {}
     edited: list[plain.Class] = []
     for index, row in enumerate(rows):
         old, typed = None, row.typed
@@ -104,6 +110,11 @@ def _save(
                 row.seen, {c: tidy(text) for c, text in typed.items()}, now
             )
             typed = {column: typed[column] for column in merge.mine}
+            # A row of another page was never shown, so only the history knows of a clash.
+            for column in merge.mine:
+                if column not in row.seen and (other := others.get((row.key, column))):
+                    text = concurrent_edits.told(other, COLUMNS[column], now[column])
+                    outcome.clashes.append(Note(index, column, text))
             if merge.theirs:
                 who = concurrent_edits.authors(
                     access.unit, concurrent_edits.Thing("class", row.key), merge.theirs, since

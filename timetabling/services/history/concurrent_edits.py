@@ -57,22 +57,40 @@ def _after(unit: Unit, since: int) -> Iterator[Change]:
 def authors(unit: Unit, thing: Thing, fields: Sequence[str], since: int) -> dict[str, str]:
     """Who last changed each of the fields, among the changes after the one with key `since`."""
     found: dict[str, Change] = {}
-    meetings: set[int] = set()
-    if thing.model == "class":
-        meetings.update(
-            Meeting.objects.of(unit).filter(klass=thing.key).values_list("pk", flat=True)
-        )
+    own = Meeting.objects.of(unit).filter(klass=thing.key)
+    classes = dict(own.values_list("pk", "klass")) if thing.model == "class" else {}
     for change in _after(unit, since):
-        for model, key, before, after in change.rows:
-            values = before or after
-            link, field = _PARTS[thing.model].get(model, ("", ""))
-            if (model, key) == thing:
-                found = {_FIELD_OF.get(name, name): change for name in values} | found
-            elif values.get(link) == thing.key or (model == "meeting" and key in meetings):
+        for key, field in _touched(change, thing.model, classes):
+            if key == thing.key:
                 found.setdefault(field, change)
         if found.keys() >= set(fields):
             break
     return {field: author(found.get(field)) for field in fields}
+
+
+def by_others(access: Access, term: Term, since: int) -> dict[tuple[int, str], str]:
+    """Who changed a class's field after the change `since`, unless I have changed it again."""
+    later = Change.objects.of(access.unit).filter(pk__gt=since)
+    if not later.exclude(user=access.user).exists():
+        return {}
+    meetings = Meeting.objects.of(access.unit).filter(klass__term=term)
+    classes = dict(meetings.values_list("pk", "klass"))
+    last: dict[tuple[int, str], Change] = {}
+    for change in _after(access.unit, since):
+        last = dict.fromkeys(_touched(change, "class", classes), change) | last
+    return {cell: author(change) for cell, change in last.items() if change.user != access.user}
+
+
+def _touched(change: Change, kind: str, classes: Mapping[int, int]) -> Iterator[tuple[int, str]]:
+    """The key and field of each thing of that kind. `classes` has each meeting's class."""
+    for model, key, before, after in change.rows:
+        values = before or after
+        if model == kind:
+            yield from ((key, _FIELD_OF.get(name, name)) for name in values)
+        elif model in _PARTS[kind]:
+            link, field = _PARTS[kind][model]
+            if owner := values.get(link) or (model == "meeting" and classes.get(key)):
+                yield owner, field
 
 
 def revive(access: Access, term: Term, thing: Thing, since: int) -> Change | None:
