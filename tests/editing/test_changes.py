@@ -156,6 +156,25 @@ def test_changes_are_told_field_by_field(access, term):
     assert words(term) == ("Changed room Small", [("Small", "Seats", "20", "21")])
 
 
+def test_weeks_are_told_as_dates_until_the_first_day_moves(access, term):
+    def told():
+        entries = changelog.entries(term, changelog.of_term(term))
+        lines = (line for entry in entries for line in entry.lines or ())
+        return next(line.after for line in lines if line.field == "Meetings")
+
+    meet(access, term, (0, 480, 600, frozenset({2, 3, 4})))
+    assert told().endswith("10:00 (weeks 2-4)")
+    settings(access, term, dates=DATES)
+    settings(access, term, name="Renamed", dates=replace(DATES, timezone="America/Bahia"))
+    assert told().endswith("10:00 (8 Mar – 22 Mar)")
+    through_api = Api(access.user)("GET", reverse("api:changes", args=[term.unit_id, term.pk]))
+    assert "10:00 (weeks 2-4)" in str(through_api)
+    settings(access, term, dates=replace(DATES, start=DATES.start.replace(day=8)))
+    assert told().endswith("10:00 (weeks 2-4)")
+    meet(access, term, (0, 480, 600, frozenset({2})))
+    assert told().endswith("10:00 (15 Mar)")
+
+
 def test_runs_moves_and_restores_are_told_too(access, solved):
     text, lines = words(solved)
     assert text.startswith("Accepted the timetable") and {x.thing for x in lines} == set("ABCDE")

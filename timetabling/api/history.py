@@ -49,7 +49,7 @@ class _Changes(base.InTerm):
         return changelog.of_term(self.term)
 
     def describe(self, rows: Sequence[Change]) -> list[changelog.WordedChange]:
-        entries = changelog.entries(self.term, rows, whole="key" in self.kwargs)
+        entries = changelog.entries(self.term, rows, whole="key" in self.kwargs, dated=False)
         return [as_released(entry) for entry in entries]
 
 

@@ -15,13 +15,14 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
 from solver.model.fields import CLASS_FIELDS, INSTANCE_FIELDS, ROOM_FIELDS, Kind
+from solver.model.problem import Term as Dates
 from solver.model.splits import Division
 from solver.model.times import Period, clock, day_name
 from timetabling.models import Action, Change, Class, DateChange, Meeting, Room, Term
 from timetabling.notation import date_words
 from timetabling.notation.divisions import write_division
 from timetabling.notation.options import tell_option
-from timetabling.notation.weeks import numbered, turn_name
+from timetabling.notation.weeks import describe, numbered, turn_name
 from timetabling.services.catalog import calendar_lines
 from timetabling.services.history import concurrent_edits, edits
 from timetabling.services.timetable import snapshots
@@ -74,8 +75,13 @@ def of_term(term: Term) -> QuerySet[Change]:
     return Change.objects.of(term.unit).filter(found).select_related("user").defer("rows")
 
 
-def entries(term: Term, changes: Sequence[Change], *, whole: bool = False) -> list[WordedChange]:
-    """In a fixed number of queries, and without reading large changes unless `whole`."""
+def entries(
+    term: Term, changes: Sequence[Change], *, whole: bool = False, dated: bool = True
+) -> list[WordedChange]:
+    """In a fixed number of queries, and without reading large changes unless `whole`.
+
+    Weeks are told as dates if `dated`, and if the term's first day has not moved since.
+    """
     chosen = Change.objects.of(term.unit).filter(pk__in=[change.pk for change in changes])
     undone = Exists(Change.objects.of(term.unit).filter(undoes=OuterRef("pk")))
     undone_keys = set(chosen.filter(undone).values_list("pk", flat=True))
@@ -83,23 +89,41 @@ def entries(term: Term, changes: Sequence[Change], *, whole: bool = False) -> li
         chosen = chosen.alias(size=Length(Cast("rows", TextField()))).filter(size__lte=_BRIEF)
     rows = dict(chosen.values_list("pk", "rows"))
     words = _Words(term, [row for some in rows.values() for row in some])
+    dates = snapshots.dates(term) if dated else None
+    moved = _last_moved(term, min(rows)) if dates and rows else 0
+
+    def lines(key: int) -> list[Line]:
+        return words.lines(rows[key], dates if key > moved else None)
+
     return [
         WordedChange(
             change,
             concurrent_edits.author(change),
             text,
             change.pk in undone_keys,
-            words.lines(rows[change.pk]) if change.pk in rows else None,
+            lines(change.pk) if change.pk in rows else None,
         )
         for change, text in zip(changes, edits.describe_all(changes), strict=True)
     ]
 
 
-def _time(values: dict[str, Any]) -> str:
+def _last_moved(term: Term, since: int) -> int:
+    """The key of the last change, if any, that gave the term's first day another date."""
+    later = Change.objects.of(term.unit).filter(term=term, pk__gte=since)
+    moving = later.alias(text=Cast("rows", TextField())).filter(
+        text__regex=rf'\["term", {term.pk}, \{{[^}}]*"start": "'
+    )
+    return moving.order_by("-pk").values_list("pk", flat=True).first() or 0
+
+
+def _time(values: dict[str, Any], dates: Dates | None) -> str:
     text = str(Period(values["day"], values["start"], values["end"]))
     if values["weeks"] is None:
         return text
-    return text + " " + numbered(values["weeks"])
+    if dates is None:
+        return f"{text} {numbered(values['weeks'])}"
+    period = Period(values["day"], values["start"], values["end"], frozenset(values["weeks"]))
+    return f"{text} ({describe(period, dates)})"
 
 
 def _outage(values: dict[str, Any]) -> str:
@@ -174,7 +198,7 @@ class _Words:
     def _name(self, model: str, key: Any) -> str:
         return self._names[model].get(key) or _("(since deleted)")
 
-    def lines(self, rows: Sequence[Sequence[Any]]) -> list[Line]:
+    def lines(self, rows: Sequence[Sequence[Any]], dates: Dates | None) -> list[Line]:
         """A thing's lines stay together, and rows that make up one field make one line."""
         sides: dict[tuple[str, Any], dict[str, tuple[list[str], list[str]]]] = defaultdict(dict)
         others = 0
@@ -183,7 +207,7 @@ class _Words:
                 others += 1
                 continue
             for side, values in enumerate(both):
-                for thing, field, text in self._facts(model, key, values) if values else ():
+                for thing, field, text in self._facts(model, key, values, dates) if values else ():
                     sides[thing].setdefault(field, ([], []))[side].append(text)
         found = []
         for thing, fields in sides.items():
@@ -200,21 +224,21 @@ class _Words:
         return found
 
     def _facts(
-        self, model: str, key: int, values: dict[str, Any]
+        self, model: str, key: int, values: dict[str, Any], dates: Dates | None
     ) -> Iterator[tuple[tuple[str, Any], str, str]]:
         """The thing, field and value that one side of a row states."""
         meeting = self._meetings.get(key) if model in ("meeting", "placement") else None
         klass = "class", meeting and meeting["klass_id"]
         room, term = ("room", values.get("room_id")), ("term", self._term.pk)
         if model == "meeting" and values.keys() >= {"day", "start", "end", "weeks"}:
-            yield klass, _("Meetings"), _time(values)
+            yield klass, _("Meetings"), _time(values, dates)
         elif model == "placement" and "room_id" in values:
-            place = {"room": self._name(*room), "time": _time(meeting) if meeting else "…"}
+            place = {"room": self._name(*room), "time": _time(meeting, dates) if meeting else "…"}
             text = _("%(room)s, %(time)s, pinned") if values.get("pinned") else "%(room)s, %(time)s"
             turn = f" ({turn_name(values['turn']).lower()})" if values.get("turn") else ""
             yield klass, _("Assigned room"), text % place + turn
         elif model == "closure" and "room_id" in values:
-            yield room, _("Closed in this term"), _time(values)
+            yield room, _("Closed in this term"), _time(values, dates)
         elif model == "outage" and "room_id" in values:
             yield room, _("Out of use"), _outage(values)
         elif model == "datechange" and "meeting" in values:
