@@ -156,7 +156,8 @@ route("remove-member", "member", POST=ADMINISTRATOR)
 route("revoke-invitation", "invitation", POST=ADMINISTRATOR)
 route("leave-unit", POST=VIEWER)
 route("audit", GET=ADMINISTRATOR, query=PAGE)
-route("messages", GET=COORDINATOR, query={"topic": "test", **PAGE})
+for name in ("messages", "term-messages"):
+    route(name, GET=COORDINATOR, query={"topic": "test", **PAGE})
 route("send-failed-again", POST=COORDINATOR)
 for name in ("send-again", "message-passed-on"):
     route(name, "message", POST=COORDINATOR)

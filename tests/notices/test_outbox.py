@@ -84,3 +84,17 @@ def test_erasing_takes_a_topic_and_what_is_under_it(post, access):
     assert [each.topic for each in outbox.of_unit(access.unit)] == ["round:70"]
     outbox.erase(access.unit, to="A@example.org")
     assert states() == []
+
+
+def test_messages_written_together_keep_their_order_among_a_terms_pages(post, term, signed_in):
+    [old] = post("old@example.org")
+    Message.unscoped.update(created=old.created - timedelta(minutes=1))
+    first, _second = post("a@example.org", "b@example.org")
+    url = reverse("term-messages", args=[term.pk])
+    page = signed_in.get(url)
+    assert [each.to[0] for each in page.context["page"]] == ["a", "b", "o"]
+    assert reverse("round", args=[term.pk]) in page.text
+    assert f'name="term" value="{term.pk}"' in page.text
+    passed_on = reverse("message-passed-on", args=[term.unit_id, first.pk])
+    assert signed_in.post(passed_on, {"term": term.pk}).url == url
+    assert signed_in.post(passed_on, {"term": 0}).url == reverse("messages", args=[term.unit_id])

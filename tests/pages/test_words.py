@@ -10,7 +10,7 @@ from solver.model.fields import CLASS_FIELDS, ROOM_FIELDS
 from timetabling.forms.classes import ClassForm
 from timetabling.importers.choices import CLASSES, ROOMS
 from timetabling.importers.reading.vocabulary import FIELDS, meaning
-from timetabling.notation import weeks
+from timetabling.notation import buildings, weeks
 from timetabling.notation.dates import series, stretch
 from timetabling.services.catalog.class_text import COLUMNS
 
@@ -56,3 +56,17 @@ def test_short_dates_are_day_and_month_in_figures():
 def test_one_week_is_singular():
     assert weeks.write([0], frozenset({13}), None) == " (semana 13)"
     assert weeks.write([0], frozenset({13, 14}), None) == " (semanas 13-14)"
+
+
+@pytest.mark.parametrize(
+    ("room", "beside"),
+    [
+        ("Chapin 101", ""),
+        ("CHAPIN-101", ""),
+        ("Chapin", ""),
+        ("101", "Chapin"),
+        ("Chapins 1", "Chapin"),
+    ],
+)
+def test_a_building_is_not_written_again_beside_a_name_that_has_it(room, beside):
+    assert buildings.beside("Chapin", room) == beside

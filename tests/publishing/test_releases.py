@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 from django.core.exceptions import PermissionDenied
+from django.urls import reverse
 
 from solver import InputError, write_instance
 from tests.fixtures import meeting, small_instance, stored
@@ -160,3 +161,13 @@ def test_a_release_of_the_first_version_still_opens(term):
     assert (timetable.assignments, timetable.overflow) == ([("B", 0, "Lab")], [("A", 1, "Lab")])
     assert [timetable.key(lesson) for lesson in timetable.lessons] == [22, 23]
     assert all(exporter.write(edition) for exporter in EXPORTERS.values())
+
+
+def test_only_a_later_release_is_asked_for_its_first_date(term, publish, edit, signed_in):
+    url = reverse("releases", args=[term.pk])
+    first = signed_in.get(url)
+    assert not first.context["dating"].lacks_days
+    assert "Publish release 1" in first.text and 'name="effective"' not in first.text
+    publish()
+    edit("T1", name="Other")
+    assert 'name="effective"' in signed_in.get(url).text

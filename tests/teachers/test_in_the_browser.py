@@ -64,7 +64,7 @@ def test_from_asking_to_the_notices(new_page, new_stack, mail):
     phone.goto(links[JOAO])
     klass = phone.get_by_role("group", name="A Algoritmos")
     fares = klass.locator(".prospect")
-    expect(fares).to_have_text("No rascunho atual, há lugar: quarta-feira.")
+    expect(fares).to_have_text("No rascunho atual, há sala: quarta-feira.")
     klass.get_by_label("Alunos").fill("50")
     expect(fares).to_contain_text("Nenhum laboratório tem 50 lugares.")
     expect(fares).to_be_in_viewport()
@@ -72,7 +72,7 @@ def test_from_asking_to_the_notices(new_page, new_stack, mail):
     klass.get_by_label("2", exact=True).tap()
     klass.get_by_label("Software a instalar").fill("Octave, R")
     klass.get_by_label("Observação").fill("De preferência no térreo.")
-    expect(fares).to_have_text("No rascunho atual, há lugar: segunda-feira e quarta-feira.")
+    expect(fares).to_have_text("No rascunho atual, há sala: segunda-feira e quarta-feira.")
     assert phone.evaluate("document.documentElement.scrollWidth") <= 360
     assert_accessible(phone)
     press(phone, "Enviar minha resposta")

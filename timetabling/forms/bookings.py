@@ -35,7 +35,7 @@ class NeedForm(forms.Form):
     date = DateField(label=_("Date"))
     start = ClockField(label=_("Start"))
     end = ClockField(label=_("End"), ends=True)
-    seats = CountField(label=_("Seats"), required=False)
+    seats = CountField(label=_("How many people?"), required=False)
     needs = ListField(label=_("Needs"))
     every = forms.TypedChoiceField(
         label=_("Repeat"),

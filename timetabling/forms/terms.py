@@ -20,15 +20,14 @@ from timetabling.forms.fields import (
 )
 from timetabling.forms.merging import MergingForm
 from timetabling.models import Term
-from timetabling.notation.presets import PRESETS, NamedSlot
+from timetabling.notation.presets import PRESETS, NamedSlot, university
 from timetabling.services.catalog.terms import Settings, settings_of
 
 _SLOT = re.compile(r"(?:([A-Za-z][0-9])\s+)?([0-9:]+)\s*[-–]\s*([0-9:]+)")
-_UNIVERSITIES = {"unb": "UnB"}
 
 
 def preset_choices() -> list[tuple[str, str]]:
-    return [(name, _UNIVERSITIES.get(name, name.upper())) for name in PRESETS]
+    return [(name, university(name)) for name in PRESETS]
 
 
 def _table_of(slots: Sequence[NamedSlot]) -> str | None:

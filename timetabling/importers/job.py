@@ -11,7 +11,7 @@ from solver import InputError
 from solver.model.problem import Room
 from timetabling.importers.choices import Choices
 from timetabling.importers.report import Question, Survey
-from timetabling.notation.presets import PRESETS
+from timetabling.notation.presets import PRESETS, sample, university
 
 Progress = Callable[[int, int], None]
 # Given a number of rooms and each class's number of meetings, it raises if they are too many.
@@ -58,7 +58,8 @@ class Job:
         """For a sheet of SIGAA codes, in a term that has no slots of its own."""
         if not self.choices.named_slots:
             question = _("The times are SIGAA codes. Which table of slots do they follow?")
-            answer = self.ask("slots", question, {name: name.upper() for name in PRESETS}, None)
+            tables = {name: f"{university(name)} ({sample(name)})" for name in PRESETS}
+            answer = self.ask("slots", question, tables, None)
             self.choices = replace(self.choices, named_slots=PRESETS[answer])
 
     def ask(

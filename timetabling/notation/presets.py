@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from solver.model.problem import Slot
-from solver.model.times import Period
+from solver.model.times import Period, clock
 
 LONGEST_CODE = 8
 
@@ -33,6 +33,16 @@ PRESETS: dict[str, tuple[NamedSlot, ...]] = {
     + _shift("T", 50, 1300, 1350, 1455, 1545, 1650, 1740)
     + _shift("N", 50, 1845, 1935, 2035, 2125),
 }
+
+
+def university(preset: str) -> str:
+    return "UnB" if preset == "unb" else preset.upper()
+
+
+def sample(preset: str) -> str:
+    """When each shift begins, by which people know their own table."""
+    firsts = (slot for slot in PRESETS[preset] if slot.code[1:] == "1")
+    return ", ".join(f"{slot.code} {clock(slot.start)}" for slot in firsts)
 
 
 def grid(named_slots: Sequence[NamedSlot], meetings: Iterable[Period] = ()) -> tuple[Slot, ...]:

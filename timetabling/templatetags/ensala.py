@@ -11,6 +11,7 @@ from solver.model import times
 from solver.model.problem import Class, Meeting
 from solver.model.solution import Lesson
 from timetabling.models import Term
+from timetabling.notation import buildings
 from timetabling.notation.cells import alphabetical
 from timetabling.views import labels
 
@@ -19,6 +20,7 @@ register = template.Library()
 register.filter("clock", times.clock)
 register.filter("day_name", times.day_name)
 register.filter("quiet", labels.quiet)
+register.filter("beside", buildings.beside)
 register.simple_tag(labels.icon)
 
 

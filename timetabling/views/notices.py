@@ -36,7 +36,7 @@ def _send(request: Request) -> HttpResponse:
     except InputError as error:
         return back_with(request, error, "notices", request.term.pk)
     if posted:
-        return redirect("messages", request.access.unit.pk)
+        return redirect("term-messages", request.term.pk)
     messages.success(request, _("Nothing was sent. The next notices will start from here."))
     return redirect("notices", request.term.pk)
 

@@ -11,7 +11,7 @@ from django.utils.translation import ngettext
 from timetabling.models import Message, Role
 from timetabling.services.jobs import workers
 from timetabling.services.people import outbox
-from timetabling.views.base import POST, Request, unit_view
+from timetabling.views.base import POST, Request, term_view, unit_view
 
 MESSAGES_A_PAGE = 30
 
@@ -24,11 +24,11 @@ def _listed(request: Request) -> QuerySet[Message]:
     return outbox.of_unit(request.access.unit, _topic(request))
 
 
-@unit_view(Role.COORDINATOR)
 def table(request: Request) -> HttpResponse:
+    """The same messages under a term's pages as under the unit's."""
     found = _listed(request)
     counts = dict(found.order_by().values_list("state").annotate(Count("pk")))
-    ordered = found.alias(unsent=Q(state__in=outbox.UNSENT)).order_by("-unsent", "-pk")
+    ordered = found.alias(unsent=Q(state__in=outbox.UNSENT)).order_by("-unsent", "-created", "pk")
     context = {
         "page": Paginator(ordered, MESSAGES_A_PAGE).get_page(request.GET.get("page")),
         "topic": _topic(request),
@@ -46,6 +46,9 @@ def _one(request: Request, key: int) -> QuerySet[Message]:
 
 def _back(request: Request) -> HttpResponse:
     query = {"topic": topic} if (topic := _topic(request)) else None
+    terms = request.access.terms().values_list("pk", flat=True)
+    if (term := request.POST.get("term")) in map(str, terms):
+        return redirect(reverse("term-messages", args=[term], query=query))
     return redirect(reverse("messages", args=[request.access.unit.pk], query=query))
 
 
@@ -68,7 +71,12 @@ def passed_on(request: Request, key: int) -> HttpResponse:
 
 
 urlpatterns = [
-    path("units/<int:unit>/messages/", table, name="messages"),
+    path("units/<int:unit>/messages/", unit_view(Role.COORDINATOR)(table), name="messages"),
+    path(
+        "terms/<int:term>/teachers/messages/",
+        term_view(Role.COORDINATOR)(table),
+        name="term-messages",
+    ),
     path("units/<int:unit>/messages/again/", send_again, name="send-failed-again"),
     path("units/<int:unit>/messages/<int:key>/again/", send_again, name="send-again"),
     path("units/<int:unit>/messages/<int:key>/passed-on/", passed_on, name="message-passed-on"),

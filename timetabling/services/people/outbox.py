@@ -6,6 +6,7 @@ from django.conf import settings
 from django.db.models import Q, QuerySet
 from django.db.models.functions import Now
 from django.template.loader import render_to_string
+from django.utils import timezone
 
 from timetabling.models import Message, Role, Unit
 from timetabling.services.base.access import Access
@@ -42,9 +43,10 @@ def compose(
 
 def post(unit: Unit, messages: Iterable[Message]) -> list[Message]:
     """A worker finds them at its next beat, once the caller's transaction is committed."""
-    messages = list(messages)
+    messages, now = list(messages), timezone.now()
     for message in messages:
-        message.unit = unit
+        # One moment for all, so that a list of the newest first keeps them in their order.
+        message.unit, message.created = unit, now
     return Message.unscoped.bulk_create(messages)
 
 

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from solver import InputError
 from solver.model import joints
 from solver.model.problem import Class
+from timetabling.notation.buildings import beside
 from timetabling.notation.cells import alphabetical, by_id, fold
 from timetabling.services.timetable import shown
 from timetabling.services.timetable.shown import ShownLesson
@@ -63,8 +64,8 @@ class Listing:
         keys = self.timetable.snapshot.keys.rooms
         held = _by((lesson.room, lesson) for lesson in self.lessons if lesson.room is not None)
         return [
-            Subject("room", str(keys[room.id]), room.id, room.building, held[room.id])
-            for room in sorted(self.timetable.problem.rooms, key=by_id)
+            Subject("room", str(keys[x.id]), x.id, beside(x.building, x.id), held[x.id])
+            for x in sorted(self.timetable.problem.rooms, key=by_id)
         ]
 
     @cached_property
