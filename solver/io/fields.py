@@ -100,6 +100,7 @@ class Fields:
         if not isinstance(data, dict):
             raise _mismatch(place(), _("an object in curly brackets"), data)
         self._data: dict[str, Any] = data
+        self.keys = data.keys()
         self._place = place
         if known.issuperset(data):
             return

@@ -102,9 +102,9 @@ def _namer(data: object, fallback: str, by_id: Callable[[object], str]) -> Calla
 
 def _read_fields(fields: Fields, table: Iterable[Field]) -> dict[str, Any]:
     """Those that are given. The others keep the defaults of the thing being built."""
-    values = {}
+    values, keys = {}, fields.keys
     for field in table:
-        if field.required or fields.has(field.name):
+        if field.required or (field.name in keys and fields.has(field.name)):
             kind = _READERS.get(field.kind, text)
             read = fields.each if field.many else fields.get
             values[field.name] = field.freeze(read(field.name, kind))

@@ -8,10 +8,11 @@ from contextlib import contextmanager
 @contextmanager
 def paused() -> Iterator[None]:
     """For building many objects that all stay: it would go over them again and again."""
-    was_on = gc.isenabled()
+    if not gc.isenabled():  # Perhaps by another thread, which may enable it at any moment.
+        yield
+        return
     gc.disable()
     try:
         yield
     finally:
-        if was_on:
-            gc.enable()
+        gc.enable()

@@ -8,6 +8,7 @@ from solver.kernels import NONE
 from solver.kernels.board import MAIN, lay_out, promote_all
 from solver.kernels.chains import find_offenders, try_chains
 from solver.native import Machine
+from solver.runtime import collector
 from solver.runtime.budget import Budget
 from solver.search.fines import keeping, steering
 from solver.search.layout import empty_board
@@ -32,6 +33,7 @@ def seatings_of(timetable: Timetable) -> list[Seating]:
 
 
 class Chains:
+    @collector.paused()
     def __init__(self, run: Run, timetables: Sequence[Timetable], *, climbs: bool = False) -> None:
         """Unless it `climbs`, it only keeps what each timetable gives each tier."""
         by_class = defaultdict(list)

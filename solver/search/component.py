@@ -110,7 +110,7 @@ class ComponentSearch:
             if may_share and visits > VISITS_ALONE:
                 self._scheduling.start()
             if not relaxation.is_solved():
-                relaxation.advance(steps)
+                relaxation.advance(steps, record.loss)
             visits += steps * len(encoding.model.loads)
             if record.prove(relaxation.floor):
                 idle = 0
@@ -135,7 +135,8 @@ class ComponentSearch:
             if cost < least:
                 least = cost
                 best = choice
-            if cost > record.floor + NEAR_MISS:
+            # While the floor may yet rise to meet it, it may be no miss at all.
+            if cost > record.floor + NEAR_MISS or not relaxation.proves_no_more_than(least - 1):
                 break
         if best is not None:
             record.offer(encoding.timetable(best))

@@ -65,15 +65,19 @@ class Relaxation:
             self.state.dual[cell] = scale * dual
         self.state.balance[0] *= scale**0.5
 
-    def advance(self, steps: int) -> None:
+    def advance(self, steps: int, enough: int = HUGE) -> None:
+        """It ends early once its floor is `enough`, if that was near."""
         machine = self._machine
         steps = min(steps, self._relaxation_steps)
         if not steps:
             return
         self._relaxation_steps -= steps
+        is_near = enough <= self.floor + 1
         machine(pdhg.restart)
         for batch in self._budget.batches(steps, _VISITS // (len(self.state.share) + 1) + 1):
             machine(pdhg.iterate, batch)
+            if is_near and machine(pdhg.bound) > (enough - 1) * UNIT:
+                break
         proven = machine(pdhg.bound)
         self.floor = max(self.floor, -(-proven // UNIT))
         self.bound = proven / UNIT

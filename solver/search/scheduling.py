@@ -21,8 +21,12 @@ CHAINS = 200
 
 def is_repetitive(demands: Sequence[Demand], objective: str) -> bool:
     """Whether so many meetings and rooms are alike that it is waste to search them one by one."""
-    positions = sum(candidate.rooms.bit_count() for candidate in candidates_of(demands))
+    candidates = candidates_of(demands)
+    positions = sum(candidate.rooms.bit_count() for candidate in candidates)
     if positions < MANY_POSITIONS:
+        return False
+    # Every group is in some pool, and groups are far quicker to count.
+    if positions <= REPEATS * len({(c.when, c.rooms) for c in candidates}):
         return False
     return positions > REPEATS * sum(len(pool.groups) for pool in Pools(demands, objective).pools)
 

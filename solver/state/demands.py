@@ -106,8 +106,9 @@ Position = tuple[Candidate, int]
 
 def members(bits: int) -> Iterator[int]:
     while bits:
-        yield lowest(bits)
-        bits &= bits - 1
+        bit = bits & -bits
+        yield bit.bit_length() - 1
+        bits ^= bit
 
 
 def lowest(bits: int) -> int:
