@@ -1,5 +1,6 @@
 """A unit's share of the web server, and a visitor's."""
 
+from collections import defaultdict
 from contextlib import ExitStack
 from types import SimpleNamespace
 
@@ -7,18 +8,19 @@ import pytest
 
 from tests.agenda.conftest import two_labs
 from tests.editing.conftest import OpenForm
+from timetabling.models import User
 from timetabling.services.base import admission, rates
 from timetabling.services.catalog import classes
-from timetabling.services.people import units
+from timetabling.services.people import api_tokens, units
 from timetabling.services.publishing import releases
 
 
 @pytest.fixture
 def pauses(monkeypatch):
     slept = []
-    clock = SimpleNamespace(sleep=slept.append, thread_time=lambda: 0)
+    clock = SimpleNamespace(sleep=slept.append, thread_time=lambda: 0, monotonic=lambda: 0)
     monkeypatch.setattr(admission, "time", clock)
-    monkeypatch.setattr(admission, "_last_cost", {})
+    monkeypatch.setattr(admission, "_shares", defaultdict(admission._Share))
     return slept
 
 
@@ -52,6 +54,33 @@ def test_a_flood_of_costly_requests_rests_longer(access, settings, pauses):
         for _ in range(4):
             held.enter_context(admission.admitted(access.unit))
     assert pauses == [2, 3]
+
+
+def test_a_program_that_heeds_no_refusal_rests_and_is_turned_away_for_nothing(
+    access, client, settings, pauses, django_assert_num_queries
+):
+    def ask(token, at):
+        admission.time.monotonic = lambda: at
+        url = f"/api/v1/units/{access.unit.pk}/"
+        return client.get(url, headers={"Authorization": f"Bearer {token}"})
+
+    settings.UNIT_LIMITS = settings.UNIT_LIMITS | {"threads": 1}
+    member = api_tokens.create(access.user, "flood")
+    outsider = api_tokens.create(User.objects.create(username="outsider"), "other")
+    with admission.admitted(access.unit):
+        assert [ask(member, 0).status_code for _ in range(10)] == [429] * 10
+        admission.time.thread_time = lambda: 0.04
+    with django_assert_num_queries(0):
+        refused = ask(member, 0.9)
+    assert (refused.status_code, refused["Retry-After"]) == (429, "2")
+    assert "busy with other work" in refused.json()["errors"][0]["cause"]
+    assert [ask(token, 0.9).status_code for token in (outsider, "guessed")] == [404, 401]
+    assert ask(member, 1.1).status_code == 200
+
+    with admission.admitted(access.unit):
+        admission.time.thread_time = lambda: 10
+    assert ask(member, 1.2).status_code == 429
+    assert ask(member, 2.1).status_code == 200, "the flood is over, and so is the rest"
 
 
 def test_a_request_that_fails_gives_its_thread_back(access, term, signed_in, settings, monkeypatch):

@@ -88,9 +88,11 @@ class InUnit(View):
             return super().dispatch(*args, **kwargs)
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        caller = request.headers.get("Authorization", "")
+        admission.turn_away(self.kwargs["unit"], caller)
         super().initial(request, *args, **kwargs)
         self.enter()
-        self._serving.enter_context(admission.admitted(self.access.unit))
+        self._serving.enter_context(admission.admitted(self.access.unit, caller))
         if request.method not in SAFE_METHODS:
             self._serving.enter_context(waiting_at_most(admission.PATIENCE_SECONDS))
         if request.method == "DELETE":
