@@ -152,3 +152,5 @@ def test_a_facultys_doors_can_be_read_standing(shared):
     words = Counter(word for name in names for word in re.findall(r"\w+", name))
     assert words["SUPERVISIONADO"] and words <= Counter(re.findall(r"\w+", text))
     assert_legible(content)
+    week = " ".join(pages(export(edition, "week").content))
+    assert words <= Counter(re.findall(r"\w+", week))

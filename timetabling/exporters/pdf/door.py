@@ -198,9 +198,9 @@ def _draw_card(paper: Paper, card: _Card, column: _Column, top: float) -> None:
     width = column.width - _GAP
     paper.box(column.left, top, width, card.height - _GAP, fill=TINT, stroke=RULE)
     first, *others = card.paragraphs
-    below = paper.lines(column.left + _PAD, top + _PAD, *first)
+    below = first.draw(paper, column.left + _PAD, top + _PAD)
     if card.compact:
         right = column.left + width - _PAD
         paper.text(right, top + _PAD, card.lesson.hours, first.size, bold=True, align=1)
     for paragraph in others:
-        below = paper.lines(column.left + _PAD, below, *paragraph)
+        below = paragraph.draw(paper, column.left + _PAD, below)

@@ -99,13 +99,17 @@ class Paper:
         size: float,
         bold: bool = False,
         grey: float = INK,
+        *,
+        narrowed: float = 1,
     ) -> float:
-        """Return where the next line would start."""
+        """Return where the next line would start. `narrowed` scales the width of the letters."""
         block = self._canvas.beginText(x, self.height - top - size * 0.93)
         block.setFont(type_.font(bold).fontName, size, size * type_.LEADING)
         block.setFillGray(grey)
+        block.setHorizScale(100 * narrowed)
         for line in lines:
             block.textLine(type_.printable(line))
+        block.setHorizScale(100)
         self._canvas.drawText(block)
         return top + len(lines) * size * type_.LEADING
 

@@ -14,7 +14,7 @@ from timetabling.services.timetable.shown import ShownLesson
 HOURS_HEIGHT = 13
 
 _PAD, _GAP = 2.5, 1.5
-_SMALLEST = 5.5
+_SMALLEST, _NARROWEST = 5.5, 0.6
 _FEWEST_HOURS = 6
 _IDLE = 0.55
 # With these limits the tallest card still fits a page.
@@ -25,19 +25,26 @@ class Paragraph(NamedTuple):
     lines: list[str]
     size: float
     bold: bool
+    narrowed: float = 1
 
     @classmethod
     def within(cls, room: float, words: str, size: float, bold: bool = False) -> "Paragraph":
         size = text.size_for(words, room, size, _SMALLEST, bold)
+        # A word too wide even in the smallest type is narrowed sooner than it is split.
+        narrowed = text.size_for(words, room, size, size * _NARROWEST, bold) / size
+        room /= narrowed
         lines = text.wrap(words, room, size, bold)
         if len(lines) > _MOST_LINES:
             size = _SMALLEST
             lines = text.wrap(words, room, size, bold, 2 * _MOST_LINES)
-        return cls(lines, size, bold)
+        return cls(lines, size, bold, narrowed)
 
     @property
     def height(self) -> float:
         return len(self.lines) * self.size * text.LEADING
+
+    def draw(self, paper: Paper, x: float, top: float) -> float:
+        return paper.lines(x, top, self.lines, self.size, self.bold, narrowed=self.narrowed)
 
 
 class Card(NamedTuple):
@@ -85,8 +92,9 @@ class Timeline:
     def _card(self, lesson: ShownLesson, size: float) -> Card:
         room = self.x(lesson.meeting.end) - self.x(lesson.meeting.start) - 2 * _PAD - _GAP
         klass = lesson.klass
-        when = " · ".join(filter(None, (lesson.hours, lesson.note)))
-        rest = [klass.name, when]
+        when = [each for each in (lesson.hours, lesson.note) if each]
+        together = " · ".join(when)
+        rest = [klass.name, *([together] if text.width(together, size * 0.9) <= room else when)]
         paragraphs = [Paragraph.within(room, words, size * 0.9) for words in rest if words]
         return Card(lesson, [Paragraph.within(room, klass.id, size, True), *paragraphs])
 
@@ -123,7 +131,7 @@ class Timeline:
             paper.rule(edge, top, 0, height, FAINT)
         for edge in (top, top + height):
             paper.rule(MARGIN, edge, paper.right - MARGIN, 0, RULE)
-        paper.lines(MARGIN, top + (height - row.label.height) / 2, *row.label)
+        row.label.draw(paper, MARGIN, top + (height - row.label.height) / 2)
         for stack in row.stacks:
             spare = (height - _GAP - sum(map(_height, stack))) / len(stack)
             lane_top = top + _GAP
@@ -141,4 +149,4 @@ class Timeline:
         self.paper.box(x, top, width, height, fill=TINT, stroke=RULE)
         top += _PAD - 0.5
         for paragraph in card.paragraphs:
-            top = self.paper.lines(x + _PAD, top, *paragraph)
+            top = paragraph.draw(self.paper, x + _PAD, top)
