@@ -63,7 +63,15 @@ def test_a_namesake_stays_apart_when_the_class_is_imported_again(access, term, w
     assert namesake == who("João (Física)") != who("João")
     term.classes.get(code="B").delete()
     import_sheet(HEAD + "B,João,35,Mon,08:00,10:00\nF,João,5,Wed,10:00,11:00\n")
-    assert [teachers_of(term)[code] for code in "ABF"] == [["JOAO"], ["João (Física)"], ["João"]]
+    assert [teachers_of(term)[code] for code in "ABF"] == [["JOAO"], ["João (Física)"], ["JOAO"]]
+
+
+def test_a_file_respells_a_teacher_only_if_it_has_all_their_classes(term, edit, import_sheet):
+    edit("B", teachers=("JOAO",))
+    import_sheet(HEAD + "B,João,35,Mon,08:00,10:00\n")
+    assert [teachers_of(term)[code] for code in "AB"] == [["JOAO"]] * 2
+    import_sheet(HEAD + "A,João,30,Wed,08:00,10:00\nB,João,35,Mon,08:00,10:00\n")
+    assert [teachers_of(term)[code] for code in "AB"] == [["João"]] * 2
 
 
 def test_a_joint_class_follows_a_member_that_is_told_apart(access, term, edit, who):

@@ -19,6 +19,7 @@ from timetabling.importers.storing.joints import Joints
 from timetabling.importers.storing.matching import ids_in_term
 from timetabling.models import Placement, Role, Room, Term
 from timetabling.models.imports import Origin
+from timetabling.notation.cells import fold
 from timetabling.services.catalog import classes, growth, rooms, terms
 from timetabling.services.catalog.teachers import Directory
 from timetabling.services.history import edits
@@ -176,6 +177,9 @@ class Changes:
         said = dict(origins.values_list("klass__code", "said"))
         others = {klass.id: klass for klass in joints.stored}
         people = Directory(self.term.unit)
+        listed = {ids.get(klass.id, klass.id) for klass in read}
+        absent = () if reading.is_instance else (x for x in joints.stored if x.id not in listed)
+        staying = {fold(teacher): teacher for klass in absent for teacher in klass.teachers}
         accepted = Accepted(self.term, self._now.keys.classes)
         for klass in read:
             stated = joints.stated(klass)
@@ -183,7 +187,7 @@ class Changes:
             counts = joints.counts(klass)
             name = ids.get(klass.id, klass.id)
             old, origin = others.pop(name, None), said.get(name, {})
-            teachers = people.imported(name, klass.teachers, old.teachers if old else ())
+            teachers = people.imported(name, klass.teachers, old.teachers if old else (), staying)
             klass = replace(klass, id=name, teachers=teachers)
             merged = obeyed = merging.merge(old, klass, stated, None, rooms)
             if not file_wins:

@@ -1,7 +1,7 @@
 """Who the names in classes are. Names that differ only in case or accents are one teacher."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from django.db.models import Model
 from django.utils.translation import gettext as _
@@ -79,8 +79,14 @@ class Directory:
             return teacher.name
         return name
 
-    def imported(self, code: str, names: Sequence[str], had: Iterable[str]) -> tuple[str, ...]:
-        """A file's teachers of a class, with the corrections, merges and namesakes made since."""
+    def imported(
+        self, code: str, names: Sequence[str], had: Sequence[str], staying: Mapping[str, str]
+    ) -> tuple[str, ...]:
+        """A file's teachers of a class, with the corrections, merges and namesakes made since.
+
+        `staying` has, by folded name, how the classes that the file leaves alone write it. The
+        grid and the solver would take another spelling for another teacher.
+        """
         listed, before = self.of(names), self.of(had)
 
         def meant(name: str) -> str:
@@ -89,7 +95,7 @@ class Directory:
                 namesake = self.person(row.pk)
                 if namesake not in listed and (namesake in before or code in row.namesake_in):
                     return namesake.name
-            return self.respelt(name)
+            return self.respelt(name if name in had else staying.get(fold(name), name))
 
         return tuple(dict.fromkeys(map(meant, names)))
 
