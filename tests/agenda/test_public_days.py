@@ -61,8 +61,8 @@ def test_a_class_is_told_its_building_its_changes_and_its_other_meetings(
     assert "Wednesday 08:00 to 10:00" in client.get(page).text.partition("Its other meetings")[2]
     change(term, "B", march(8), shift=2, to_meeting=key(term, "B", 1), room=lab(term, 1))
     change(term, "B", march(15), cancelled=True, note="<i>Strike")
-    assert "March 8 08:00 10:00 Moved B Now: Lab 1, Wed, March 10, 08:00–10:00" in read(page)
-    assert "March 10 08:00 10:00 Moved Lab 1 North Was: Lab 2, Mon, March 8" in read(page)
+    assert "March 8 08:00 10:00 Moved B Now: Lab 1, Wed 10 Mar, 08:00–10:00" in read(page)
+    assert "March 10 08:00 10:00 Moved Lab 1 North Was: Lab 2, Mon 8 Mar" in read(page)
     assert "Cancelled B &lt;i&gt;Strike" in read(page, **{"from": "2027-03-15"})
     assert read(page, **{"from": "9999-12-31"}) == read(page, **{"from": "x"}) == read(page)
 

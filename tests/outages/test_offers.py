@@ -28,3 +28,18 @@ def test_a_room_is_offered_whenever_its_lesson_is_not_there(make_term, publish, 
     unplaced = offers.Unplaced(term)
     [offer] = unplaced.offers(list(unplaced.classes))
     assert (offer.wanted, [place.when.date for place in offer.places]) == (9, [*map(march, days)])
+
+
+def test_the_page_lists_classes_in_natural_order(make_term, publish, signed_in):
+    data = two_labs()
+    data["classes"] = [
+        {"id": "A", "students": 9, "meetings": [meeting("Mon", was="Lab 1")]},
+        *(
+            {"id": name, "students": 99, "meetings": [meeting("Mon")]}
+            for name in ("T10", "Z", "T2")
+        ),
+    ]
+    term = make_term(data)
+    publish(term)
+    page = signed_in.get(f"/terms/{term.pk}/dates/free/")
+    assert [offer.klass.id for offer in page.context["offers"]] == ["T2", "T10", "Z"]

@@ -10,9 +10,11 @@ from solver.model.fields import CLASS_FIELDS, ROOM_FIELDS
 from timetabling.forms.classes import ClassForm
 from timetabling.importers.choices import CLASSES, ROOMS
 from timetabling.importers.reading.vocabulary import FIELDS, meaning
+from timetabling.models import Action
 from timetabling.notation import buildings, weeks
 from timetabling.notation.dates import series, stretch
 from timetabling.services.catalog.class_text import COLUMNS
+from timetabling.services.history import audit
 
 pytestmark = pytest.mark.usefixtures("portuguese")
 
@@ -70,3 +72,8 @@ def test_one_week_is_singular():
 )
 def test_a_building_is_not_written_again_beside_a_name_that_has_it(room, beside):
     assert buildings.beside("Chapin", room) == beside
+
+
+def test_the_audit_log_gives_an_outages_dates_as_the_history_does():
+    text = audit.worded(Action.OUTAGE_ADDED, "Lab 2 (2027-03-08 – 2027-03-12)")
+    assert text.endswith("Lab 2 (seg 08/03 a sex 12/03)")

@@ -208,6 +208,12 @@ def test_technicians_get_what_was_published(signed_in, term, edit, publish):
     edit("E", software=frozenset(["Unpublished"]))
     lines = signed_in.get(f"/terms/{term.pk}/teachers/software.csv").text.splitlines()
     assert lines[1:] == ["Big,'=cmd(),no,A", "Big,R,no,A; C", "Big,linux,yes,A"]
+    edit("A", software=frozenset())
+    edit("C", software=frozenset())
+    publish()
+    page = signed_in.get(f"/terms/{term.pk}/teachers/software/").text
+    before, folded = page.split("Labs with nothing to install (1)")
+    assert "Unpublished" in before and "linux" in folded and "linux" not in before
 
 
 def test_what_teachers_type_stays_text(signed_in, term, opened, form_of, accept, publish):

@@ -118,6 +118,9 @@ class NamedChoiceField(forms.ModelChoiceField):
 
     iterator = _ByName
 
+    def __init__(self, *arguments: Any, empty_label: Any = "", **options: Any) -> None:
+        super().__init__(*arguments, empty_label=empty_label, **options)
+
 
 class LongSelect(forms.Select):
     """Django renders two templates for each option: a tenth of a second for the time zones."""

@@ -10,6 +10,7 @@ from solver import InputError
 from solver.model import rules
 from timetabling.forms.dates import DateChangeForm
 from timetabling.models import Role, Term
+from timetabling.notation.cells import by_id
 from timetabling.services.availability import term_calendar
 from timetabling.services.dates import coming, date_changes, names, offers
 from timetabling.services.dates.change_checks import identity
@@ -107,11 +108,12 @@ def remove(request: Request, key: int) -> HttpResponse:
 @term_view(Role.VIEWER)
 def free_dates(request: Request) -> HttpResponse:
     unplaced = offers.Unplaced(request.term)
-    page = Paginator(list(unplaced.classes), OFFERS_A_PAGE).get_page(request.GET.get("page"))
+    keys = sorted(unplaced.classes, key=lambda key: by_id(unplaced.classes[key]))
+    page = Paginator(keys, OFFERS_A_PAGE).get_page(request.GET.get("page"))
     found = unplaced.offers(list(page))
     context = {
         "page": page,
-        "offers": sorted(found, key=lambda offer: not offer.places),
+        "offers": sorted(found, key=lambda offer: (not offer.places, by_id(offer.klass))),
         "published": bool(unplaced.stretches),
     }
     return render(request, "dates/free_dates.html", context | editing.done(request))

@@ -26,7 +26,8 @@ from timetabling.services.timetable.lookup import Subject
 
 WEEK = timedelta(weeks=1)
 BOARD_LINES = 9
-ROOMS_ON_A_PAGE = 40
+# Print takes only the page in sight, so a faculty must fit one.
+ROOMS_ON_A_PAGE = 100
 # Years in which a week before or after is still a date.
 _YEARS = range(2, 9999)
 

@@ -119,7 +119,9 @@ def addresses(request: Request) -> HttpResponse:
 @term_view(Role.VIEWER)
 def software_list(request: Request) -> HttpResponse:
     labs = software.of_term(request.term)
-    return render(request, "teachers/software.html", {"labs": labs, "published": labs is not None})
+    ready = [lab for lab in labs or () if lab.is_ready]
+    context = {"labs": labs, "ready": ready, "published": labs is not None}
+    return render(request, "teachers/software.html", context)
 
 
 @term_view(Role.VIEWER)

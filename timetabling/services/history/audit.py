@@ -38,7 +38,7 @@ def of_lender(room: str, fields: Mapping[str, Sequence[object]] | None, harmed: 
 
 def worded(action: str, subject: str) -> str:
     if not action.startswith("lender."):
-        return Action(action).worded(subject)
+        return edits.worded(action, subject)
     what, _break, harmed = subject.partition("\n")
     room, _tab, fields = what.partition("\t")
     text = Action(action).worded(date_words.in_words(room))

@@ -240,6 +240,11 @@ def room_at(moment: datetime, room: Room) -> Room:
     return then
 
 
+def worded(action: str, subject: str) -> str:
+    dated = action.startswith(("outage.", "date."))
+    return Action(action).worded(date_words.in_words(subject) if dated else subject)
+
+
 def describe(change: Change) -> str:
     return describe_all([change])[0]
 
@@ -254,9 +259,7 @@ def describe_all(changes: Sequence[Change]) -> list[str]:
         undos = 0
         while change.undoes_id:
             change, undos = known[change.undoes_id], undos + 1
-        dated = change.action.startswith(("outage.", "date."))
-        subject = date_words.in_words(change.subject) if dated else change.subject
-        text = Action(change.action).worded(subject)
+        text = worded(change.action, change.subject)
         if not undos:
             return text
         return (Action.CHANGE_UNDONE if undos % 2 else Action.CHANGE_REDONE).worded(text)

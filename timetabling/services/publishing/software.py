@@ -23,6 +23,10 @@ class LabList(NamedTuple):
     room: Room
     requirements: list[Requirement]
 
+    @property
+    def is_ready(self) -> bool:
+        return all(each.present for each in self.requirements)
+
 
 def of_term(term: Term) -> list[LabList] | None:
     """None until something is published. It covers every release and date change from today on."""
