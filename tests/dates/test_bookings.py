@@ -76,8 +76,8 @@ def test_a_booking_is_edited_cancelled_and_undone(api, access, unit_url, term):
     edited = api("PATCH", url, {"end": "12:00", "dates": ["2027-03-09", "2027-03-10"]})
     [entry] = changelog.entries(term, [changelog.of_term(term).first()])
     assert sorted(entry.lines) == [
-        ("Exam", "Dates", "Mon 8 Mar", "Wed 10 Mar"),
-        ("Exam", "Hours", "09:00–11:00", "09:00–12:00"),
+        ("Exam", "dates", "Mon 8 Mar", "Wed 10 Mar"),
+        ("Exam", "hours", "09:00–11:00", "09:00–12:00"),
     ]
     assert api("GET", unit_url + "bookings/?from=2027-03-10")["count"] == 1
     assert api("GET", unit_url + "bookings/?to=2027-03-08")["count"] == 0

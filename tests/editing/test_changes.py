@@ -18,7 +18,7 @@ from tests.services.test_history import DATES, state
 from tests.services.test_storing import change
 from timetabling.models import Action, Placement, User
 from timetabling.notation.presets import PRESETS
-from timetabling.services.catalog import changelog, classes, rooms, terms
+from timetabling.services.catalog import changelog, classes, line_fields, rooms, terms
 from timetabling.services.history import edits
 from timetabling.services.people import units
 from timetabling.services.planning import moves
@@ -129,7 +129,7 @@ def test_a_stale_save_does_not_bring_a_term_back(access, term):
 
 def words(term):
     [entry] = changelog.entries(term, [changelog.of_term(term).first()], whole=True)
-    return entry.text, entry.lines
+    return entry.text, [line._replace(field=line.label) for line in entry.lines]
 
 
 def test_changes_are_told_field_by_field(access, term):
@@ -160,7 +160,7 @@ def test_weeks_are_told_as_dates_until_the_first_day_moves(access, term):
     def told():
         entries = changelog.entries(term, changelog.of_term(term))
         lines = (line for entry in entries for line in entry.lines or ())
-        return next(line.after for line in lines if line.field == "Meetings")
+        return next(line.after for line in lines if line.field == "meetings")
 
     meet(access, term, (0, 480, 600, frozenset({2, 3, 4})))
     assert told().endswith("10:00 (weeks 2-4)")
@@ -173,6 +173,19 @@ def test_weeks_are_told_as_dates_until_the_first_day_moves(access, term):
     assert told().endswith("10:00 (weeks 2-4)")
     meet(access, term, (0, 480, 600, frozenset({2})))
     assert told().endswith("10:00 (15 Mar)")
+
+
+def test_pages_and_the_api_each_word_a_lines_code(access, term, signed_in, monkeypatch):
+    change(access, term, "A", students=5, lessons=0)
+    settings(access, term, dates=DATES)
+    monkeypatch.setitem(line_fields._LABELS, "students", lambda: "Matrículas")
+    signed_in.defaults["HTTP_ACCEPT_LANGUAGE"] = "pt-BR"
+    page = signed_in.get(f"/terms/{term.pk}/history/").text
+    assert all(text in page for text in ("Matrículas", "Aulas práticas", "1 de março de 2027"))
+    url = f"/api/v1/units/{access.unit.pk}/terms/{term.pk}/changes/"
+    dated, edited = (each["lines"] for each in signed_in.get(url).json()["results"][:2])
+    assert [x["field"] for x in edited] == ["Alunos", "Encontros que precisam de laboratório"]
+    assert (dated[0]["field"], dated[0]["after"]) == ("Primeiro dia", "1 de Março de 2027")
 
 
 def test_runs_moves_and_restores_are_told_too(access, solved):
@@ -201,7 +214,7 @@ def test_a_large_change_has_pages_of_its_own(make_term, signed_in):
     url = reverse("change", args=[term.pk, entry.change.pk])
     assert entry.lines is None and url in page.text
     lines = signed_in.get(url).context["page"].paginator.object_list
-    assert len({line.thing for line in lines if line.field == "Meetings"}) == 100
+    assert len({line.thing for line in lines if line.field == "meetings"}) == 100
 
 
 def test_history_and_undo_through_the_api(access, term, member):

@@ -71,7 +71,7 @@ def test_the_form_saves_it_and_the_history_tells(term, signed_in, open_form, thi
     assert held(snapshots.snapshot(term).problem, things, field) == value
     assert open_form(signed_in, *route).values[field.name] in (typed, [typed], [told])
     (entry,) = changelog.entries(term, changelog.of_term(term)[:1])
-    assert [(line.field, line.after) for line in entry.lines] == [(field.label(), told)]
+    assert [(line.label, line.after) for line in entry.lines] == [(field.label(), told)]
 
 
 @every_option
@@ -106,7 +106,7 @@ def test_a_setting_goes_through_the_api_and_the_history(access, term, field):
     url = reverse("api:term", args=[term.unit_id, term.pk])
     assert Api(access.user)("PATCH", url, {field.name: sent})[field.name] == sent
     (entry,) = changelog.entries(term, changelog.of_term(term)[:1])
-    assert [(line.field, line.after[: len(told)]) for line in entry.lines] == [
+    assert [(line.label, line.after[: len(told)]) for line in entry.lines] == [
         (field.label(), told)
     ]
     Api(access.user)("PATCH", url, {"name": "Renamed"})

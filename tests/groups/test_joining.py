@@ -72,7 +72,7 @@ def test_parted_members_are_as_they_were_and_the_first_keeps_the_room(access, te
 def test_the_history_names_the_joint_class_of_each_member(term, joint):
     (entry,) = changelog.entries(term, term.changes.all()[:1])
     assert entry.text == "Joined A + B"
-    assert ("B", "Taught as part of", "", "A + B") in entry.lines
+    assert ("B", "joint", "", "A + B") in entry.lines
 
 
 @pytest.mark.parametrize(

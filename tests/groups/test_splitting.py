@@ -110,8 +110,8 @@ def test_it_can_be_put_together_again_and_that_undone(access, term, split, type_
 def test_the_history_speaks_of_the_whole_class(term, type_in):
     changes = [type_in(split="2 weeks").change, type_in(students="40").change]
     assert [entry.lines for entry in changelog.entries(term, changes)] == [
-        [("Big", "Split into", "", "2 groups, in alternate weeks")],
-        [("Big", "Students", "39", "40")],
+        [("Big", "split", "", "2 groups, in alternate weeks")],
+        [("Big", "students", "39", "40")],
     ]
 
 

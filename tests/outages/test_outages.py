@@ -47,8 +47,9 @@ def test_a_relocation_holds_for_its_dates_alone_and_can_be_undone(access, term):
         (15, "A", "Lab 1", "planned"),
     ]
     moved, added = changelog.entries(term, list(changelog.of_term(term)[:2]))
-    assert moved.lines == [("A", "Mon 8 Mar", "", "Lab 3")]
-    assert added.lines == [("Lab 1", "Out of use", "", "Mon 8 Mar to Tue 9 Mar (Painting)")]
+    assert moved.lines == [("A", "on:2027-03-08", "", "Lab 3")]
+    assert [moved.lines[0].label, added.lines[0].label] == ["Mon 8 Mar", "Out of use"]
+    assert added.lines == [("Lab 1", "outage", "", "Mon 8 Mar to Tue 9 Mar (Painting)")]
     with pytest.raises(InputError, match="later change"):
         edits.undo(access, added.change)
     edits.undo(access, change)

@@ -1,10 +1,13 @@
 """A term's changes, undoing them, and restoring a deleted term."""
 
 from collections.abc import Sequence
+from datetime import date
 from typing import Any
 
 from django.db.models import QuerySet
 from django.urls import path
+from django.utils.formats import date_format
+from django.utils.translation import pgettext_lazy
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
@@ -12,17 +15,54 @@ from rest_framework.response import Response
 
 from solver.io.formats import Json
 from timetabling.api import base
-from timetabling.api.released_words import as_released
 from timetabling.models import Change, Role, Term
 from timetabling.services.catalog import changelog, terms
 from timetabling.services.history import edits
 
+# A line has no key but its `field`, so programs match on that text. These were released, and
+# stay whatever the pages come to call them.
+_FIELDS = {
+    "code": pgettext_lazy("history in the API, never reworded", "Id"),
+    "name": pgettext_lazy("history in the API, never reworded", "Name"),
+    "teachers": pgettext_lazy("history in the API, never reworded", "Teachers"),
+    "students": pgettext_lazy("history in the API, never reworded", "Students"),
+    "lessons": pgettext_lazy("history in the API, never reworded", "Meetings that need a lab"),
+    "needs": pgettext_lazy("history in the API, never reworded", "Needs"),
+    "rooms": pgettext_lazy("history in the API, never reworded", "Allowed rooms"),
+    "priority": pgettext_lazy("history in the API, never reworded", "Priority"),
+    "preferred_rooms": pgettext_lazy("history in the API, never reworded", "Preferred rooms"),
+    "preferred_days": pgettext_lazy("history in the API, never reworded", "Preferred days"),
+    "meetings": pgettext_lazy("history in the API, never reworded", "Meetings"),
+    "placement": pgettext_lazy("history in the API, never reworded", "Lessons"),
+    "building": pgettext_lazy("history in the API, never reworded", "Building"),
+    "capacity": pgettext_lazy("history in the API, never reworded", "Seats"),
+    "features": pgettext_lazy("history in the API, never reworded", "Features"),
+    "closed": pgettext_lazy("history in the API, never reworded", "Closed in this term"),
+    "terms": pgettext_lazy("history in the API, never reworded", "Used in"),
+    "start": pgettext_lazy("history in the API, never reworded", "First day"),
+    "end": pgettext_lazy("history in the API, never reworded", "Last day"),
+    "timezone": pgettext_lazy("history in the API, never reworded", "Time zone"),
+    "holidays": pgettext_lazy("history in the API, never reworded", "Holidays"),
+    "overfill_percent": pgettext_lazy("history in the API, never reworded", "Overfill allowed (%)"),
+    "slots": pgettext_lazy("history in the API, never reworded", "Slots"),
+    "days": pgettext_lazy("history in the API, never reworded", "Days with classes"),
+}
+
+
+def _write_date(day: date) -> str:
+    """As released, its month has a capital in every language."""
+    month = date_format(day, "F")
+    return date_format(day).replace(month, month.title())
+
 
 class ChangedFieldSerializer(serializers.Serializer):
     thing = serializers.CharField()
-    field = serializers.CharField()
+    field = serializers.SerializerMethodField()
     before = serializers.CharField(allow_blank=True)
     after = serializers.CharField(allow_blank=True)
+
+    def get_field(self, line: changelog.Line) -> str:
+        return str(_FIELDS.get(line.field, line.label))
 
 
 class ChangeSerializer(serializers.Serializer):
@@ -49,8 +89,8 @@ class _Changes(base.InTerm):
         return changelog.of_term(self.term)
 
     def describe(self, rows: Sequence[Change]) -> list[changelog.WordedChange]:
-        entries = changelog.entries(self.term, rows, whole="key" in self.kwargs, dated=False)
-        return [as_released(entry) for entry in entries]
+        whole = "key" in self.kwargs
+        return changelog.entries(self.term, rows, whole=whole, dated=False, write_date=_write_date)
 
 
 class ChangeList(_Changes, base.Listing):

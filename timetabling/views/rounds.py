@@ -44,8 +44,8 @@ def _shown(draft: Timetable, respondent: Respondent) -> Iterator[ShownAnswer]:
             continue
         now, changes = taught.values, {} if respondent.accepted else taught.changes(answer)
         lines = [
-            Line("", field.label(), *(_told(name, x[name]) for x in (now, changes)))
-            for name, field in answers.FIELDS.items()
+            Line("", name, *(_told(name, x[name]) for x in (now, changes)))
+            for name in answers.FIELDS
             if name in changes
         ]
         prospect = prospects.of(draft, taught, now | changes) if changes else None

@@ -4,8 +4,6 @@ from collections.abc import Callable, Iterator
 from datetime import date
 from typing import Any
 
-from django.utils.translation import gettext as _
-
 from timetabling.notation.date_words import days, hours
 from timetabling.notation.special_days import SpecialDay
 
@@ -18,12 +16,12 @@ def special_day(values: dict[str, Any]) -> str:
 
 
 def booking(values: dict[str, Any], room: Callable[[int], str]) -> Iterator[tuple[str, str]]:
-    """The fields and values that one side of a booking's row states."""
+    """The fields' codes and the values that one side of a booking's row states."""
     if "title" in values and "unit_id" not in values:
-        yield _("Title"), values["title"]
+        yield "title", values["title"]
     if "room_id" in values:
-        yield _("Room"), room(values["room_id"])
+        yield "room", room(values["room_id"])
     if "start" in values:
-        yield _("Hours"), hours(values["start"], values["end"])
+        yield "hours", hours(values["start"], values["end"])
     if "responsible" in values:
-        yield _("Person responsible"), values["responsible"]
+        yield "responsible", values["responsible"]

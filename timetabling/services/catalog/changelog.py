@@ -1,7 +1,7 @@
 """A term's changes in plain words, field by field."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date, timedelta
 from functools import partial
 from typing import Any, NamedTuple
@@ -9,12 +9,9 @@ from typing import Any, NamedTuple
 from django.db.models import Exists, OuterRef, Q, QuerySet, TextField
 from django.db.models.functions import Cast, Length
 from django.utils.formats import date_format
-from django.utils.functional import lazy
-from django.utils.text import capfirst
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy, ngettext
 
-from solver.model.fields import CLASS_FIELDS, INSTANCE_FIELDS, ROOM_FIELDS, Kind
+from solver.model.fields import Kind
 from solver.model.problem import Term as Dates
 from solver.model.splits import Division
 from solver.model.times import Period, clock, day_name
@@ -23,23 +20,12 @@ from timetabling.notation import date_words
 from timetabling.notation.divisions import write_division
 from timetabling.notation.options import tell_option
 from timetabling.notation.weeks import describe, numbered, turn_name
-from timetabling.services.catalog import calendar_lines
+from timetabling.services.catalog import calendar_lines, line_fields
 from timetabling.services.history import concurrent_edits, edits
 from timetabling.services.timetable import snapshots
 
 # A list spells out changes up to this many characters of rows; larger ones have a page.
 _BRIEF = 6000
-# In the order of a change's lines, which the API shows.
-_FIELDS = (*CLASS_FIELDS, *sorted(ROOM_FIELDS, key=lambda field: field.name), *INSTANCE_FIELDS)
-_NAMED = {field.name: field for field in _FIELDS}
-_LABELS = {
-    "code": gettext_lazy("Id"),
-    **{field.name: lazy(field.label, str)() for field in _FIELDS},
-    "start": gettext_lazy("First day"),
-    "end": gettext_lazy("Last day"),
-    "timezone": gettext_lazy("Time zone"),
-    "holidays": gettext_lazy("Holidays"),
-}
 _TOLD = (
     *("class", "room", "term", "meeting", "placement", "closure", "termroom", "slot", "day"),
     *("outage", "datechange", "specialday", "booking", "bookingdate", "roomrequest"),
@@ -50,12 +36,16 @@ _OF_REQUESTS = (Action.REQUEST_APPROVED, Action.REQUEST_REFUSED, Action.REQUEST_
 
 
 class Line(NamedTuple):
-    """`before` or `after` is empty where there was, or is, nothing."""
+    """`field` is a code of `line_fields`. A side is empty where there was, or is, nothing."""
 
     thing: str
     field: str
     before: str
     after: str
+
+    @property
+    def label(self) -> str:
+        return line_fields.label(self.field)
 
 
 class WordedChange(NamedTuple):
@@ -76,7 +66,12 @@ def of_term(term: Term) -> QuerySet[Change]:
 
 
 def entries(
-    term: Term, changes: Sequence[Change], *, whole: bool = False, dated: bool = True
+    term: Term,
+    changes: Sequence[Change],
+    *,
+    whole: bool = False,
+    dated: bool = True,
+    write_date: Callable[[date], str] = date_format,
 ) -> list[WordedChange]:
     """In a fixed number of queries, and without reading large changes unless `whole`.
 
@@ -88,7 +83,7 @@ def entries(
     if not whole:
         chosen = chosen.alias(size=Length(Cast("rows", TextField()))).filter(size__lte=_BRIEF)
     rows = dict(chosen.values_list("pk", "rows"))
-    words = _Words(term, [row for some in rows.values() for row in some])
+    words = _Words(term, [row for some in rows.values() for row in some], write_date)
     dates = snapshots.dates(term) if dated else None
     moved = _last_moved(term, min(rows)) if dates and rows else 0
 
@@ -133,11 +128,11 @@ def _outage(values: dict[str, Any]) -> str:
 
 
 def _date_change(values: dict[str, Any], room: str | None) -> tuple[str, str]:
-    """Its dates, and what happens on them."""
+    """The code of its dates, and what happens on them."""
     change = DateChange(**values)
     change.first = date.fromisoformat(values["first"])
     change.last = values["last"] and date.fromisoformat(values["last"])
-    return capfirst(date_words.days(change.first, change.last)), effect(change, room)
+    return line_fields.on_dates(change.first, change.last), effect(change, room)
 
 
 def effect(change: DateChange, room: str | None) -> str:
@@ -157,8 +152,11 @@ def effect(change: DateChange, room: str | None) -> str:
 class _Words:
     """Names come from the unit's own rows, or from the changes for those that are gone."""
 
-    def __init__(self, term: Term, rows: Sequence[Sequence[Any]]) -> None:
+    def __init__(
+        self, term: Term, rows: Sequence[Sequence[Any]], write_date: Callable[[date], str]
+    ) -> None:
         self._term = term
+        self._write_date = write_date
         whole: dict[str, dict[int, Any]] = defaultdict(dict)
         keys: dict[str, set[int]] = defaultdict(set)
         for model, key, before, after in rows:
@@ -219,8 +217,7 @@ class _Words:
                 if old or new:
                     found.append(Line(self._name(*thing), field, old, new))
         if others and not found:
-            text = ngettext("%(count)d other record", "%(count)d other records", others)
-            found.append(Line("", text % {"count": others}, "", ""))
+            found.append(Line("", line_fields.others(others), "", ""))
         return found
 
     def _facts(
@@ -231,49 +228,49 @@ class _Words:
         klass = "class", meeting and meeting["klass_id"]
         room, term = ("room", values.get("room_id")), ("term", self._term.pk)
         if model == "meeting" and values.keys() >= {"day", "start", "end", "weeks"}:
-            yield klass, _("Meetings"), _time(values, dates)
+            yield klass, "meetings", _time(values, dates)
         elif model == "placement" and "room_id" in values:
             place = {"room": self._name(*room), "time": _time(meeting, dates) if meeting else "…"}
             text = _("%(room)s, %(time)s, pinned") if values.get("pinned") else "%(room)s, %(time)s"
             turn = f" ({turn_name(values['turn']).lower()})" if values.get("turn") else ""
-            yield klass, _("Assigned room"), text % place + turn
+            yield klass, "placement", text % place + turn
         elif model == "closure" and "room_id" in values:
-            yield room, _("Closed in this term"), _time(values, dates)
+            yield room, "closed", _time(values, dates)
         elif model == "outage" and "room_id" in values:
-            yield room, _("Out of use"), _outage(values)
+            yield room, "outage", _outage(values)
         elif model == "datechange" and "meeting" in values:
             lesson = self._meetings.get(values["meeting"])
             name = values["room_id"] and self._name(*room)
             yield ("class", lesson and lesson["klass_id"]), *_date_change(values, name)
         elif model == "specialday":
-            yield term, _("Holidays"), calendar_lines.special_day(values)
+            yield term, "holidays", calendar_lines.special_day(values)
         elif model == "booking":
             for field, text in calendar_lines.booking(values, partial(self._name, "room")):
                 yield (model, key), field, text
         elif model == "bookingdate" and "date" in values:
             day = date_words.day(date.fromisoformat(values["date"]))
-            yield ("booking", values["booking_id"]), _("Dates"), day
+            yield ("booking", values["booking_id"]), "dates", day
         elif model == "roomrequest" and "reason" in values:
-            yield (model, key), _("Reason"), values["reason"]
+            yield (model, key), "reason", values["reason"]
         elif model == "termroom" and values.get("term_id") == self._term.pk:
-            yield room, _("Used in"), self._term.name
+            yield room, "terms", self._term.name
         elif model == "slot" and "term_id" in values:
             text = f"{values['code']} {clock(values['start'])}-{clock(values['end'])}"
-            yield term, _("Slots"), text.strip()
+            yield term, "slots", text.strip()
         elif model == "day":
-            yield term, _("Days with classes"), day_name(values["weekday"])
+            yield term, "days", day_name(values["weekday"])
         elif model in self._names:
             # Of a thing added or deleted, the id is its name and the defaults are noise.
             entire = "term_id" in values or "unit_id" in values
             if split := values.get("split"):
                 values = values | {"students": split["students"]}
                 how = Division(split["by"], split["groups"])
-                yield (model, key), _("Split into"), write_division(how)
+                yield (model, key), "split", write_division(how)
             if values.get("joint_id"):
-                yield (model, key), _("Taught as part of"), self._name(model, values["joint_id"])
-            for name, label in _LABELS.items():
+                yield (model, key), "joint", self._name(model, values["joint_id"])
+            for name in line_fields.COLUMNS:
                 if name in values and not (entire and (name == "code" or not values[name])):
-                    yield (model, key), str(label), self._value(name, values[name])
+                    yield (model, key), name, self._value(name, values[name])
 
     def _value(self, name: str, value: Any) -> str:
         if name == "rooms" and not value:
@@ -281,13 +278,13 @@ class _Words:
         if value is None:
             return ""
         items = value if isinstance(value, list) else [value]
-        kind = _NAMED[name].kind if name in _NAMED else None
+        kind = line_fields.DECLARED[name].kind if name in line_fields.DECLARED else None
         if kind in (Kind.FLAG, Kind.CRITERIA):
-            return tell_option(_NAMED[name], value)
+            return tell_option(line_fields.DECLARED[name], value)
         if kind is Kind.ROOMS:
             items = [self._name("room", key) for key in items]
         elif kind is Kind.DAYS:
             items = [day_name(day) for day in items]
         elif name in ("start", "end", "holidays"):
-            items = [date_format(date.fromisoformat(day)) for day in items]
+            items = [self._write_date(date.fromisoformat(day)) for day in items]
         return ("; " if kind is Kind.NAMES or name == "holidays" else ", ").join(map(str, items))
