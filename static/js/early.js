@@ -1,7 +1,16 @@
 // What cannot wait for the other scripts, which run only after the page is drawn and can be used.
 
-document.documentElement.classList.add("loading");
-addEventListener("DOMContentLoaded", () => document.documentElement.classList.remove("loading"));
+{
+  const SLOW_MS = 500;
+  const { classList } = document.documentElement;
+  classList.add("loading");
+  // Not at once: a change of cursor restyles every element of the page.
+  const timer = setTimeout(() => classList.add("slow"), SLOW_MS);
+  addEventListener("DOMContentLoaded", () => {
+    clearTimeout(timer);
+    classList.remove("loading", "slow");
+  });
+}
 
 document.addEventListener("submit", (event) => {
   const question = event.target.dataset.confirm;

@@ -9,15 +9,24 @@ from tests.fixtures import meeting, small_instance
 
 @contextmanager
 def before_the_scripts(page, url):
-    """Holds back htmx, and so the scripts that run after it, until the block ends."""
+    """Holds back htmx and page.js, and so the scripts that run after them, until the block ends."""
     held = []
-    page.route("**/htmx*.js", lambda route: held.append(route))
+    page.route("**/{htmx*,page}.js", lambda route: held.append(route))
     page.goto(url, wait_until="commit")
     yield
     assert page.evaluate("window.htmx") is None
-    (route,) = held
-    route.continue_()
+    expect(page.locator("html")).to_contain_class("loading")
+    for route in held:
+        route.continue_()
     page.unroute_all()
+
+
+def takes_the_pointer(locator):
+    expect(locator).to_be_in_viewport()
+    return locator.evaluate("""(element) => {
+      const { x, y, width, height } = element.getBoundingClientRect();
+      return element.contains(document.elementFromPoint(x + width / 2, y + height / 2));
+    }""")
 
 
 def test_what_is_typed_or_chosen_meanwhile_takes_effect(page, open_term):
@@ -29,13 +38,15 @@ def test_what_is_typed_or_chosen_meanwhile_takes_effect(page, open_term):
 
     with before_the_scripts(page, term):
         page.get_by_label("Week", exact=True).select_option("2")
-        expect(page.locator(".card").first).to_have_css("pointer-events", "none")
+        assert not takes_the_pointer(page.locator(".card").first)
     expect(page.locator(".card strong")).to_have_text(["B"])
-    expect(page.locator(".card")).to_have_css("pointer-events", "auto")
+    assert takes_the_pointer(page.locator(".card"))
 
     with before_the_scripts(page, f"{term}classes/"):
         page.get_by_label("Search").fill("draw")
+        assert not takes_the_pointer(page.locator("[data-column=id]").first)
     expect(page.locator("[data-column=id]")).to_have_text(["D", ""])
+    assert takes_the_pointer(page.locator("[data-column=id]").first)
 
     with before_the_scripts(page, f"{term}classes/new/"):
         page.get_by_label("Students").fill("99")

@@ -22,6 +22,7 @@ register.filter("day_name", times.day_name)
 register.filter("quiet", labels.quiet)
 register.filter("beside", buildings.beside)
 register.simple_tag(labels.icon)
+register.simple_tag(labels.logo)
 
 
 @register.filter

@@ -105,15 +105,13 @@ class Painter:
             f"<h2>{text}</h2>{''.join(chips)}</div>"
         )
 
-    def _id(self, card: ShownLesson, line: Line) -> str:
-        """One too long for its card runs on over free time, then wraps or keeps only its end."""
-        name, meeting = card.klass.id, card.meeting
-        needs = meeting.start + self.letter * (len(name) + 2 * bool(meeting.pin))
+    def _too_long(self, card: ShownLesson, line: Line) -> str:
+        """How an id that its card cannot hold gives way. Empty if it fits."""
+        meeting = card.meeting
+        needs = meeting.start + self.letter * (len(card.klass.id) + 2 * bool(meeting.pin))
         if needs <= meeting.end:
-            return f"<strong>{self.ids[name]}</strong>"
-        kind = "long" if needs <= line.end else "long tall" if line.tall else "long cut"
-        until = clock(line.end)
-        return f'<strong class="{kind}" data-end="{until}"><bdi>{escape(name)}</bdi></strong>'
+            return ""
+        return "runs-on" if needs <= line.end else "wraps" if line.tall else "cut"
 
     def _card(self, card: ShownLesson, line: Line, *, stacked: bool = False) -> str:
         klass = card.klass
@@ -136,7 +134,10 @@ class Painter:
             marks.append(f' data-turn="{card.turn}"')
         if occurrence:
             marks.append(f' data-status="{occurrence.status}"')
-        parts = [self._id(card, line)]
+        parts = [f"<strong>{self.ids[klass.id]}</strong>"]
+        if way := self._too_long(card, line):
+            marks.append(f' data-long="{way}"')
+            parts = [f'<strong data-end="{clock(line.end)}"><bdi>{escape(klass.id)}</bdi></strong>']
         if pinned:
             marks.append(" data-pinned")
             mark = f'<span class="unseen">{pinned}</span>'

@@ -30,10 +30,21 @@ def quiet(name: str) -> str:
     return text[0].upper() + text[1:]
 
 
+def _drawing(name: str) -> str:
+    return Path(str(finders.find(name))).read_text(encoding="utf-8").strip()
+
+
+@cache
+def logo() -> SafeString:
+    """Written out, since as an image it is a document of its own to the browser."""
+    size = '<svg width="22" height="22" aria-hidden="true"'
+    return SafeString(re.sub(r'<svg xmlns="[^"]+"', size, _drawing("logo.svg")))
+
+
 @cache
 def icon(name: str) -> SafeString:
     """Written out, since a browser takes far longer over a `<use>` of the file."""
-    symbols = Path(str(finders.find("icons.svg"))).read_text(encoding="utf-8")
+    symbols = _drawing("icons.svg")
     shapes = dict(re.findall(r'<symbol id="([^"]+)"[^>]*>(.*?)</symbol>', symbols))[name]
     return SafeString(f'<svg class="icon" viewBox="0 0 24 24" aria-hidden="true">{shapes}</svg>')
 

@@ -3,6 +3,7 @@
 import "./dragging.js";
 import "./finder.js";
 import "./beyond.js";
+import "./unplaced.js";
 import "./watching.js";
 import * as hand from "./hand.js";
 import { fail, save } from "./saving.js";

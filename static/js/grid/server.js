@@ -76,7 +76,7 @@ function redraw(page, unasked) {
     const fresh = page.getElementById(old.id);
     if (!fresh || (unasked && focused.matches("input, select") && old.contains(focused))) continue;
     old.replaceWith(fresh);
-    window.htmx.process(fresh);
+    window.htmx?.process(fresh);
   }
   for (const [name, left] of scrollers) document.querySelector(name)?.scrollTo(left ?? 0, 0);
   if (again && document.activeElement !== focused) document.querySelector(again)?.focus({ preventScroll: true });
