@@ -38,6 +38,17 @@ def test_a_lab_shut_in_week_9_costs_five_of_its_90_lessons(access, make_term, pu
     assert [each.lesson.klass.id for each in proposal.roomless] == days
 
 
+def test_a_class_is_sent_to_the_same_room_week_after_week(access, make_term, publish):
+    data = two_labs()
+    data["rooms"].append({"id": "Lab 4", "capacity": 20})
+    term = make_term(data)
+    publish(term)
+    outage = shut(access, term, 1, march(8), march(22))
+    assert [move.room for move in relocation.propose(term, outage).moves] == ["Lab 4"] * 3
+    book(term.unit, lab(term, 4), march(8))
+    assert [move.room for move in relocation.propose(term, outage).moves] == ["Lab 3"] * 3
+
+
 def test_a_relocation_holds_for_its_dates_alone_and_can_be_undone(access, term):
     outage = shut(access, term, 1, march(8), march(9), note="Painting")
     change = relocate(access, term, outage)

@@ -1,6 +1,7 @@
 """The best places for the lessons that an outage leaves without a room, on those dates alone."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import partial
@@ -10,6 +11,7 @@ from django.db.models import Count, Max
 from django.utils.translation import gettext as _
 
 from solver import InputError
+from solver.model.problem import Problem
 from solver.model.solution import Sitting
 from solver.relocate import relocate
 from timetabling.models import Action, Change, DateChange, Outage, Term
@@ -66,19 +68,32 @@ def propose(term: Term, outage: Outage) -> Proposal:
     hit = [x for x in outages.hits(term, outage) if x.term_key == term.pk and not is_over(x, now)]
     mondays = sorted({monday_of(each.date) for each in hit})
     seconds = min(SECONDS_A_WEEK, SECONDS_IN_ALL / max(len(mondays), 1))
-    moves = [x for day in mondays for x in _in_week(RealWeek(term, day), outage, now, seconds)]
+    moves: list[Move] = []
+    for monday in mondays:
+        week = RealWeek(term, monday)
+        snapshot = week.snapshot(partial(_as_posed, week, outage, now))
+        moves += moves_in(snapshot, seconds, earlier=tuple(moves))
     moves.sort(key=lambda move: (move.makes_way, move.lesson.when, move.change.meeting))
     seated = {(move.change.meeting, move.change.first) for move in moves}
     return Proposal(moves, [each for each in hit if identity(each) not in seated])
 
 
-def _in_week(week: RealWeek, outage: Outage, now: When, seconds: float) -> Iterator[Move]:
-    return moves_in(week.snapshot(partial(_as_posed, week, outage, now)), seconds)
+def _used_to(problem: Problem, earlier: Sequence[Move]) -> Problem:
+    """A class prefers the rooms that it was sent to before, so its students learn one door."""
+    sent = defaultdict(set)
+    for move in earlier:
+        if (planned := move.lesson.lesson) and move.room in problem.room_by_id:
+            sent[planned.klass.id].add(move.room)
+    classes = (
+        replace(klass, preferred_rooms=frozenset(sent[klass.id])) if klass.id in sent else klass
+        for klass in problem.classes
+    )
+    return replace(problem, classes=tuple(classes)) if sent else problem
 
 
-def moves_in(snapshot: Snapshot, seconds: float) -> Iterator[Move]:
+def moves_in(snapshot: Snapshot, seconds: float, earlier: Sequence[Move] = ()) -> Iterator[Move]:
     """What seats the most of a real week's lessons that have no room."""
-    problem = snapshot.problem
+    problem = _used_to(snapshot.problem, earlier)
     stranded = [
         Sitting(klass.id, index)
         for klass in problem.classes
