@@ -24,6 +24,13 @@ def test_case_and_accents_make_no_second_teacher(access, term, edit, who):
     assert len(names(access)) == 4
 
 
+def test_a_teachers_classes_are_in_natural_order(access, term, edit, who):
+    edit("A", id="T10")
+    edit("B", id="T2")
+    classes = Directory(access.unit).classes(term)[who("João").pk]
+    assert [row.code for row in classes] == ["T2", "T10"]
+
+
 def test_a_rename_reaches_every_term_outlasts_an_import_and_is_undone(
     access, term, make_term, who, import_sheet
 ):

@@ -8,6 +8,7 @@ from solver.model.solution import TURNS
 from solver.model.times import Period
 from timetabling.models import Term
 from timetabling.notation import date_words, dates, weeks
+from timetabling.notation.cells import alphabetical
 from timetabling.services.dates import one_date_classes
 from timetabling.services.timetable.timetables import Timetable
 
@@ -48,4 +49,5 @@ def draft_notes(timetable: Timetable, term: Term, can_edit: bool) -> dict[str, o
         if klass.lessons and any(weeks.is_outside(x, problem.term) for x in klass.meetings)
     ]
     kept_out = {name for each in one_date_classes.of_draft(timetable) for name in each.keeps_out}
-    return {"outside": outside, "kept_out": sorted(kept_out), "term": term, "can_edit": can_edit}
+    names = sorted(kept_out, key=alphabetical)
+    return {"outside": outside, "kept_out": names, "term": term, "can_edit": can_edit}

@@ -47,7 +47,7 @@ def _one(request: Request, key: int) -> QuerySet[Message]:
 def _back(request: Request) -> HttpResponse:
     query = {"topic": topic} if (topic := _topic(request)) else None
     terms = request.access.terms().values_list("pk", flat=True)
-    if (term := request.POST.get("term")) in map(str, terms):
+    if (term := request.POST.get("term", "")) in map(str, terms):
         return redirect(reverse("term-messages", args=[term], query=query))
     return redirect(reverse("messages", args=[request.access.unit.pk], query=query))
 

@@ -65,7 +65,7 @@ class Directory:
     def classes(self, term: Term) -> dict[int, list[Class]]:
         """By each teacher's key. A joint class is there as its members."""
         found = defaultdict(list)
-        rows = list(term.classes.order_by("code"))
+        rows = sorted(term.classes.all(), key=lambda row: alphabetical(row.code))
         joints = {row.joint_id for row in rows}
         for row in rows:
             for teacher in self.of(row.teachers) if row.pk not in joints else ():
