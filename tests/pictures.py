@@ -12,10 +12,17 @@ from playwright.sync_api import sync_playwright
 from tests.browser import NAMES, open_tab
 from tests.stack import ROOT, Stack
 
-FILES = {
-    "en": {"grid": "grid", "turns": "turns", "table": "classes", "outage": "outage"},
-    "pt_BR": {"grid": "quadro", "turns": "revezamento", "table": "turmas", "outage": "interdicao"},
+# Each picture's file, by the English one's.
+PORTUGUESE = {
+    "grid": "quadro",
+    "reasons": "motivos",
+    "turns": "revezamento",
+    "classes": "turmas",
+    "outage": "interdicao",
+    "teachers-form": "formulario",
+    "answers": "respostas",
 }
+SCREEN = {"width": 1366, "height": 768}
 CATALOGS = ROOT / "timetabling/locale"
 
 
@@ -28,7 +35,7 @@ def walk(page, language):
     def take(name, height=768):
         page.wait_for_load_state()
         page.mouse.move(0, 0)
-        path = ROOT / f"docs/images/{FILES[language][name]}.png"
+        path = ROOT / f"docs/images/{name if language == 'en' else PORTUGUESE[name]}.png"
         page.screenshot(path=path, clip={"x": 0, "y": 0, "width": 1366, "height": height})
 
     page.locator("form[action*=example] button").click()
@@ -36,6 +43,12 @@ def walk(page, language):
     page.reload()
     take("grid")
 
+    open_tab(page, _("Why and fixes"))
+    press(_("Look for fixes"))
+    page.locator(".fixes [name=only]").first.wait_for()
+    take("reasons")
+
+    open_tab(page, _("Timetable"))
     press(_("Take turns"))
     page.locator(".card[data-turn]").first.wait_for()
     page.reload()
@@ -43,7 +56,7 @@ def walk(page, language):
 
     open_tab(page, _("Classes"))
     page.wait_for_url(re.compile("classes"))
-    take("table", 480)
+    take("classes", 480)
 
     open_tab(page, _("Publish"))
     press(_("Publish with a public link"))
@@ -58,6 +71,34 @@ def walk(page, language):
     page.get_by_role("button", name=_("Relocate them"), exact=True).wait_for()
     take("outage", 610)
 
+    open_tab(page, _("Teachers"))
+    press(_("Collect demands"), "link")
+    page.locator("[name=deadline]").fill(str(date(march.year, 2, 15)))
+    page.locator("form.panel button.primary").click()
+    press(_("See the messages"), "link")
+    page.locator(".letter").first.wait_for()
+    messages = page.url
+    links = dict.fromkeys(re.findall(r"/private/[-\w]+/demands/", page.content()))
+    # As a teacher sees it, with no account.
+    coordinator = page
+    page = coordinator.context.browser.new_page(
+        base_url=messages, locale=language.replace("_", "-"), viewport=SCREEN | {"height": 900}
+    )
+    for link, students, software in zip(links, ("28", "24"), ("Python, Git", "R"), strict=False):
+        page.goto(link)
+        page.locator("[name$=-students]").first.fill(students)
+        with page.expect_response(re.compile(r"/demands/\d+/")):
+            page.locator("[name$=-software]").first.fill(software)
+        if students == "28":
+            take("teachers-form", 900)
+        press(_("Send my answer"))
+        page.get_by_role("status").wait_for()
+    page.close()
+    page = coordinator
+    press(_("Collect demands"), "link")
+    page.locator(".answers").wait_for()
+    take("answers")
+
 
 def main():
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
@@ -66,11 +107,11 @@ def main():
         browser = playwright.chromium.launch(executable_path=path)
         try:
             stack.start()
-            for language in FILES:
+            for language in ("en", "pt_BR"):
                 page = browser.new_page(
                     base_url=stack.url,
                     locale=language.replace("_", "-"),
-                    viewport={"width": 1366, "height": 768},
+                    viewport=SCREEN,
                 )
                 page.set_default_timeout(120_000)
                 page.goto(stack.sign_in_url())
