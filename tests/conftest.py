@@ -1,12 +1,14 @@
+import shutil
 import signal
 from contextlib import ExitStack, nullcontext
+from functools import cache
 
 import pytest
 from django.utils import translation
 from hypothesis import HealthCheck, settings
 
 from tests import servers
-from tests.stack import MANAGE, ROOT, Stack
+from tests.stack import MANAGE, ROOT, Stack, migrated
 
 pytest.register_assert_rewrite("tests.solver.oracle")
 pytest_plugins = ["pytester", "tests.browser", "tests.fixtures", "tests.skips"]
@@ -71,15 +73,45 @@ def redis():
         yield server
 
 
-def _stacks(request, tmp_path_factory):
+@pytest.fixture(scope="session")
+def copy_of(request, tmp_path_factory):
+    """copy_of(prepare, database, **environment) is a new stack with what `prepare(stack)` stores.
+
+    Migrating takes seconds, so each preparation runs once for "sqlite", and once for "postgresql".
+    """
+
+    def on(database, like="template1", command=MANAGE, **variables):
+        if database == "postgresql":
+            variables["DATABASE_URL"] = request.getfixturevalue("postgresql").new_database(like)
+        return Stack(tmp_path_factory.mktemp("stack"), command, **variables)
+
+    @cache
+    def original(prepare, database):
+        prepare(stack := on(database))
+        return stack
+
+    def copy(prepare, database, **options):
+        if prepare is None:
+            return on(database, **options)
+        source = original(prepare, database)
+        stack = on(database, source.environment.get("DATABASE_URL"), **options)
+        stack.data.mkdir(mode=0o700)
+        for file in source.data.glob("*.sqlite3*"):
+            shutil.copy(file, stack.data)
+        return stack
+
+    return copy
+
+
+def _stacks(copy_of):
     with ExitStack() as cleanup:
 
-        def make(command=MANAGE, **variables):
+        def make(command=MANAGE, *, empty=False, database=None, **variables):
             if servers.requested():
-                database = request.getfixturevalue("postgresql").new_database()
                 broker = cleanup.enter_context(_installed(servers.Redis)).url
-                variables = {"DATABASE_URL": database, "REDIS_URL": broker, **variables}
-            stack = Stack(tmp_path_factory.mktemp("stack"), command, **variables)
+                variables = {"REDIS_URL": broker, **variables}
+            database = database or ("postgresql" if servers.requested() else "sqlite")
+            stack = copy_of(None if empty else migrated, database, command=command, **variables)
             cleanup.callback(stack.stop)
             return stack
 
@@ -87,15 +119,21 @@ def _stacks(request, tmp_path_factory):
 
 
 @pytest.fixture
-def new_stack(request, tmp_path_factory):
-    """Makes stacks that are the test's alone. They are not started, and are stopped after it."""
-    yield from _stacks(request, tmp_path_factory)
+def new_stack(copy_of):
+    """Makes stacks that are the test's alone. They are not started, and are stopped after it.
+
+    Unless `empty`, their tables are already made.
+    """
+    yield from _stacks(copy_of)
 
 
 @pytest.fixture(scope="session")
-def stack(request, tmp_path_factory):
+def stack(copy_of):
     """A running Ensala that tests share: each makes a unit or a term of its own in it."""
-    for make in _stacks(request, tmp_path_factory):
+    for make in _stacks(copy_of):
         started = make().start()
-        with started.another_worker() if servers.requested() else nullcontext():
+        with (
+            started.keeping_a_shell(),
+            started.another_worker() if servers.requested() else nullcontext(),
+        ):
             yield started

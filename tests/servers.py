@@ -107,11 +107,11 @@ class PostgreSQL(Server):
             return False
         return True
 
-    def new_database(self):
-        """The URL of a new, empty database."""
+    def new_database(self, like="template1"):
+        """The URL of a new database: empty, or a copy of the one with that URL."""
         name = f"ensala_{uuid.uuid4().hex}"
         with psycopg.connect(self.url(), autocommit=True) as connection:
-            connection.execute(f"CREATE DATABASE {name}")
+            connection.execute(f"CREATE DATABASE {name} TEMPLATE {like.rpartition('/')[2]}")
         return self.url(name)
 
 

@@ -18,6 +18,20 @@ from tests.servers import wait_for
 ROOT = Path(__file__).resolve().parent.parent
 MANAGE = (sys.executable, str(ROOT / "manage.py"))
 
+_RESIDENT = """
+import contextlib, io, json, sys, traceback
+from django.db import connections
+for line in sys.stdin:
+    error = ""
+    with contextlib.redirect_stdout(io.StringIO()) as printed:
+        try:
+            exec(json.loads(line), {})
+        except Exception:
+            error = traceback.format_exc()
+    connections.close_all()
+    print(json.dumps([printed.getvalue(), error]), flush=True)
+"""
+
 
 def client():
     """An HTTP client that keeps cookies and uses no proxy."""
@@ -49,6 +63,11 @@ def running(processes):
     return [process for process in processes if runs(process)]
 
 
+def migrated(stack):
+    """A preparation for `copy_of`: the tables, with nothing in them."""
+    stack.manage("migrate", "--skip-checks")
+
+
 class Stack:
     """Keeps its data in `folder`, so it can be started again. Keywords are its environment."""
 
@@ -60,7 +79,7 @@ class Stack:
         ours = ("ENSALA_", "DATABASE_URL", "REDIS_URL", "DJANGO_", "PYTHON")
         inherited = {k: v for k, v in os.environ.items() if not k.startswith(ours)}
         self.environment = {**inherited, "ENSALA_DATA": str(self.data), **variables}
-        self.process = None
+        self.process = self._resident = None
 
     def start(self, script=None):
         """Return once it is ready, with `.url` and the `.link` that it printed."""
@@ -127,11 +146,28 @@ class Stack:
 
     def shell(self, code):
         """Run Python on this stack's data, with the models imported. Return what it printed."""
-        imports = "from timetabling.models import *\n"
-        return self.manage("shell", "--no-imports", "-c", imports + code).stdout.strip()
+        code = "from timetabling.models import *\n" + code
+        if self._resident is None:
+            return self.manage("shell", "--no-imports", "-c", code).stdout.strip()
+        print(json.dumps(code), file=self._resident.stdin, flush=True)
+        printed, error = json.loads(self._resident.stdout.readline())
+        assert not error, error
+        return printed.strip()
+
+    @contextmanager
+    def keeping_a_shell(self):
+        """Meanwhile `shell` runs in one process, since starting Django takes a second."""
+        command = [*self.command, "shell", "--no-imports", "-c", _RESIDENT]
+        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+        with subprocess.Popen(command, env=self.environment, cwd=self.folder, **pipes) as shell:
+            self._resident = shell
+            try:
+                yield self
+            finally:
+                self._resident = None
 
     def sign_in_url(self):
-        return self.manage("link").stdout.strip()
+        return self.shell("from django.core.management import call_command; call_command('link')")
 
     def health(self):
         response = fetch(f"{self.url}/healthz")

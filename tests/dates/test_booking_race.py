@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.stack import Stack
+from tests.stack import migrated
 
 RACE = """
 from concurrent.futures import ThreadPoolExecutor
@@ -85,19 +85,14 @@ for race in (two_requests, one_request):
 
 
 @pytest.fixture(scope="module", params=["sqlite", "postgresql"])
-def migrated(request, tmp_path_factory):
-    variables = {}
-    if request.param == "postgresql":
-        variables["DATABASE_URL"] = request.getfixturevalue("postgresql").new_database()
-    stack = Stack(tmp_path_factory.mktemp("race"), **variables)
-    stack.manage("migrate")
-    return stack
+def racing(request, copy_of):
+    return copy_of(migrated, request.param)
 
 
-def test_one_of_two_gets_the_room_within_a_unit_and_across_units(migrated):
-    assert migrated.shell(RACE).splitlines() == ["booked taken 1", "booked taken 2"]
+def test_one_of_two_gets_the_room_within_a_unit_and_across_units(racing):
+    assert racing.shell(RACE).splitlines() == ["booked taken 1", "booked taken 2"]
 
 
-def test_two_approvals_of_one_hour_give_one_booking(migrated):
-    outcomes = migrated.shell(APPROVALS).splitlines()
+def test_two_approvals_of_one_hour_give_one_booking(racing):
+    outcomes = racing.shell(APPROVALS).splitlines()
     assert outcomes == ["TakenError approved 1 1", "InputError approved 2 2"]

@@ -8,7 +8,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from tests.stack import ROOT, Stack
+from tests.stack import ROOT, migrated
 
 NEXT_CLASS = """
 from django.db import transaction
@@ -72,24 +72,17 @@ def packed(values):
 
 
 @pytest.fixture(scope="module")
-def laptop(tmp_path_factory):
-    stack = Stack(tmp_path_factory.mktemp("laptop"), PYTHONPATH=str(ROOT))
-    stack.manage("migrate")
+def empty(copy_of):
+    return lambda database, prepare=None: copy_of(prepare, database, PYTHONPATH=str(ROOT))
+
+
+@pytest.fixture(scope="module")
+def laptop(empty):
+    stack = empty("sqlite", migrated)
     stack.shell("from tests.hosting import filling; filling.fill()")
     file = stack.folder / "ensala.backup"
     stack.manage("backup", file)
     return SimpleNamespace(stack=stack, file=file, rows=rows(stack))
-
-
-@pytest.fixture
-def empty(tmp_path_factory, request):
-    def make(database):
-        variables = {"PYTHONPATH": str(ROOT)}
-        if database == "postgresql":
-            variables["DATABASE_URL"] = request.getfixturevalue("postgresql").new_database()
-        return Stack(tmp_path_factory.mktemp("target"), **variables)
-
-    return make
 
 
 def refusal(stack, *arguments):
@@ -118,8 +111,7 @@ def test_every_row_goes_from_sqlite_to_postgresql_and_back(laptop, empty):
 @pytest.mark.slow
 @pytest.mark.parametrize("database", ["sqlite", "postgresql"])
 def test_data_is_replaced_only_when_told_and_never_by_a_damaged_file(laptop, empty, database):
-    target = empty(database)
-    target.manage("migrate")
+    target = empty(database, migrated)
     target.shell("Unit.objects.create(name='Already here')")
     before = rows(target)
     assert "Add --replace" in refusal(target, "restore", laptop.file)
@@ -149,9 +141,9 @@ def test_data_is_replaced_only_when_told_and_never_by_a_damaged_file(laptop, emp
 
 
 @pytest.mark.parametrize("database", ["sqlite", "postgresql"])
-def test_a_backup_is_of_one_instant_while_others_write(laptop, empty, database):
-    stack = empty(database)
-    stack.manage("restore", laptop.file)
+def test_a_backup_is_of_one_instant_while_others_write(empty, database):
+    stack = empty(database, migrated)
+    stack.shell("from tests.hosting import filling; filling.fill()")
     code = "from timetabling.models import Unit" + KEEP_WRITING
     command = [*stack.command, "shell", "--no-imports", "-c", code]
     with subprocess.Popen(command, env=stack.environment, stdout=subprocess.PIPE) as writer:
@@ -185,9 +177,9 @@ def test_what_cannot_be_done_is_named(laptop, empty):
     assert "nothing to back up" in refusal(fresh, "backup", "new.backup")
     assert [path.name for path in fresh.folder.iterdir()] == ["data"]
     assert "No such file" in refusal(fresh, "restore", "absent.backup")
-    fresh.manage("migrate")
-    fresh.shell("from timetabling.services.jobs import workers; workers.beat('busy', 4)")
-    assert "Stop it first" in refusal(fresh, "restore", laptop.file, "--replace")
+    used = empty("sqlite", migrated)
+    used.shell("from timetabling.services.jobs import workers; workers.beat('busy', 4)")
+    assert "Stop it first" in refusal(used, "restore", laptop.file, "--replace")
 
 
 def test_a_backup_of_the_first_release_restores_whole(empty):

@@ -1,6 +1,6 @@
 """What only a real database with several connections can show."""
 
-from tests.stack import Stack
+from tests.stack import migrated
 
 RACE = """
 from concurrent.futures import ThreadPoolExecutor
@@ -36,7 +36,6 @@ for _ in range(10):
 """
 
 
-def test_one_link_admits_one_and_of_two_leaving_administrators_one_stays(tmp_path, postgresql):
-    stack = Stack(tmp_path, DATABASE_URL=postgresql.new_database())
-    stack.manage("migrate")
+def test_one_link_admits_one_and_of_two_leaving_administrators_one_stays(copy_of):
+    stack = copy_of(migrated, "postgresql")
     assert stack.shell(RACE).splitlines() == ["1 4"] * 10

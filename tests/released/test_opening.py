@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.stack import ROOT, Stack
+from tests.stack import ROOT
 
 HERE = Path(__file__).parent
 # First, because they look at a new row's key, and PostgreSQL rolls no counter back.
@@ -30,20 +30,27 @@ SCENES = [
 ]
 
 
+def upgraded(stack):
+    stack.data.mkdir(mode=0o700)
+    database = gzip.decompress((HERE / "c488ada.sqlite3.gz").read_bytes())
+    (stack.data / "ensala.sqlite3").write_bytes(database)
+    stack.manage("migrate")
+
+
+def restored(stack):
+    stack.manage("restore", HERE / "c488ada.backup")
+
+
+WAYS = {
+    "database": (upgraded, "sqlite"),
+    "backup": (restored, "sqlite"),
+    "backup on postgresql": (restored, "postgresql"),
+}
+
+
 @pytest.fixture
-def opened(request, tmp_path):
-    variables = {"PYTHONPATH": str(ROOT)}
-    if request.param == "backup on postgresql":
-        variables["DATABASE_URL"] = request.getfixturevalue("postgresql").new_database()
-    stack = Stack(tmp_path, **variables)
-    if request.param == "database":
-        stack.data.mkdir(mode=0o700)
-        database = gzip.decompress((HERE / "c488ada.sqlite3.gz").read_bytes())
-        (stack.data / "ensala.sqlite3").write_bytes(database)
-        stack.manage("migrate")
-    else:
-        stack.manage("restore", HERE / "c488ada.backup")
-    return stack
+def opened(request, copy_of):
+    return copy_of(*WAYS[request.param], PYTHONPATH=str(ROOT))
 
 
 def assert_as_released(stack, scenes, first="pass"):

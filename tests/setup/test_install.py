@@ -82,7 +82,7 @@ def test_installed_it_plans_and_serves_outside_the_checkout(
 
     # One of the two compiles the solver for itself, as a first start does.
     cache = COMPILED if source == "git" else {}
-    stack = new_stack([tmp_path / "environment/bin/ensala"], LANGUAGE="pt_BR", **cache)
+    stack = new_stack([tmp_path / "environment/bin/ensala"], empty=True, LANGUAGE="pt_BR", **cache)
     (stack.folder / "term.json").write_text(json.dumps(INSTANCE))
     solution = json.loads(stack.manage("plan", "term.json").stdout)
     assert (solution["placed"], solution["unplaced"], solution["optimal"]) == (1, 1, True)
@@ -99,7 +99,7 @@ def test_installed_it_plans_and_serves_outside_the_checkout(
 
 def test_the_start_script_needs_only_python_and_installs_once(repository, new_stack):
     # Compiling every library and the solver in advance is slow, and shows nothing more.
-    stack = new_stack(PYTHON=sys.executable, PIP_COMPILE="0", **COMPILED)
+    stack = new_stack(empty=True, PYTHON=sys.executable, PIP_COMPILE="0", **COMPILED)
     script = [repository / "scripts/start"]
     first = subprocess.run(
         [*script, "--help"], env=stack.environment, capture_output=True, text=True

@@ -74,7 +74,7 @@ def child(stack, module):
 
 
 def test_the_link_works_once_and_a_restart_loses_nothing(new_stack):
-    stack = new_stack(ENSALA_LOG_LEVEL="DEBUG").start()
+    stack = new_stack(empty=True, ENSALA_LOG_LEVEL="DEBUG").start()
     assert stack.health() == HEALTHY
     owner, stranger = client(), client()
     fetch(stack.link, owner)
@@ -150,7 +150,7 @@ def test_the_worker_outlives_its_solving_processes(new_stack):
 
 
 def test_on_postgresql_and_redis_it_solves_and_names_what_is_down(new_stack, postgresql, redis):
-    stack = new_stack(DATABASE_URL=postgresql.new_database(), REDIS_URL=redis.url).start()
+    stack = new_stack(empty=True, database="postgresql", REDIS_URL=redis.url).start()
     assert stack.health() == HEALTHY
     assert {path.name for path in stack.data.iterdir()} == {"address", "secret-key"}
 
