@@ -36,6 +36,7 @@ def pytest_collection_modifyitems(items):
             item.add_marker("storing")
         if "browser" in item.fixturenames:
             item.add_marker("browsing")
+            item.add_marker("no_cover")  # Ensala's code runs in other processes.
 
 
 @pytest.fixture(autouse=True)
