@@ -14,7 +14,7 @@ from timetabling.services.availability import sharing
 from timetabling.services.base import sizes
 from timetabling.services.catalog.ids import check_code
 from timetabling.services.history import edits
-from timetabling.services.timetable import snapshots
+from timetabling.services.timetable import entries, snapshots
 
 Pair = tuple[Class | None, plain.Class]
 
@@ -64,7 +64,7 @@ def _shows_a_pin(meeting: Meeting, rooms: Mapping[int, plain.Room]) -> bool:
     placement = getattr(meeting, "placement", None)
     if placement is None or placement.room_id not in rooms:
         return False
-    return snapshots.pin_holds(placement.pinned, rooms[placement.room_id], meeting.period)
+    return entries.pin_holds(placement.pinned, rooms[placement.room_id], meeting.period)
 
 
 def _match(row: Class, klass: plain.Class, old: list[Meeting]) -> list[Meeting]:

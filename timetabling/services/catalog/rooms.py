@@ -16,7 +16,7 @@ from timetabling.services.base.access import Access
 from timetabling.services.catalog import growth, loans
 from timetabling.services.catalog.ids import check_code
 from timetabling.services.history import edits
-from timetabling.services.timetable import snapshots
+from timetabling.services.timetable import entries, snapshots
 
 
 def usable(unit: Unit) -> QuerySet[Room]:
@@ -128,7 +128,7 @@ def store_closures(edit: edits.Edit, term: Term, closed: Mapping[int, Sequence[P
     for pin in pins.select_related("meeting__klass", "room"):
         held = pin.meeting.period
         closing = any(period.overlaps(held) for period in closed.get(pin.room_id, ()))
-        if closing and snapshots.pin_holds(pin.pinned, used[pin.room_id], held):
+        if closing and entries.pin_holds(pin.pinned, used[pin.room_id], held):
             cause = _("%(class)s is pinned to %(room)s on %(time)s. Unpin it first.")
             names = {"class": pin.meeting.klass, "room": pin.room, "time": held}
             raise InputError("closed", cause % names)

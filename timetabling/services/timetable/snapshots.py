@@ -21,7 +21,6 @@ from timetabling.services.availability import sharing, term_calendar
 from timetabling.services.base.transactions import one_instant
 from timetabling.services.timetable import entries, stored_rows
 from timetabling.services.timetable.entries import Entry
-from timetabling.services.timetable.entries import pin_holds as pin_holds
 from timetabling.services.timetable.stored_rows import StoredRows
 
 # More keys than this would strain a query, and the whole term is read instead.
