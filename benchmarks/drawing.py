@@ -69,7 +69,8 @@ class Site:
         browser = _browser_seconds() - browser
         if response is None or not response.ok:
             raise SystemExit(f"{self.tab.url} did not open")
-        size = len(response.body())
+        # Not the response's body, which Chromium drops when it runs to megabytes.
+        size = self.tab.evaluate('performance.getEntriesByType("navigation")[0].decodedBodySize')
         # An open page goes on working, and that would be counted against the next one.
         self.tab.goto("/static/logo.svg", timeout=0)
         return Cost(server, browser, size)
