@@ -3,6 +3,7 @@
 import http.client
 import json
 import socket
+from contextlib import closing
 from urllib.parse import urlsplit
 
 import requests
@@ -31,6 +32,14 @@ def raw(method, url, headers, body):
         with http.client.HTTPResponse(wire) as response:
             response.begin()
             return response.status
+
+
+def test_an_upload_that_is_refused_unread_leaves_its_connection_usable(stack):
+    with closing(http.client.HTTPConnection(urlsplit(stack.url).netloc, timeout=30)) as wire:
+        for size in (2**17, 2**24, 0):
+            wire.request("POST", "/api/v1/units/", bytes(size), {"Authorization": "Bearer none"})
+            with wire.getresponse() as answer:
+                assert (answer.status, b"revoked" in answer.read()) == (401, True)
 
 
 def test_a_body_counts_whole_or_not_at_all(stack):

@@ -5,6 +5,7 @@ Left alone, it takes a chunked body for an empty one, and one that is cut short 
 
 import io
 from collections.abc import Iterable
+from contextlib import suppress
 from wsgiref.types import InputStream, StartResponse, WSGIApplication, WSGIEnvironment
 
 from django.conf import settings
@@ -30,6 +31,12 @@ class _Counted(io.RawIOBase):
             raise self._fault("The request's body cannot be read whole.")
         return data
 
+    def skip_the_rest(self) -> None:
+        """Over a body left unread Gunicorn hangs up, and the sender may never see the refusal."""
+        with suppress(OSError, self._fault):
+            while 0 < self._missing <= settings.DATA_UPLOAD_MAX_MEMORY_SIZE:
+                self.read(2**16)
+
 
 def whole(application: WSGIApplication) -> WSGIApplication:
     def serve(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
@@ -38,7 +45,10 @@ def whole(application: WSGIApplication) -> WSGIApplication:
             environ["wsgi.input"], size = _unchunked(source)
             environ["CONTENT_LENGTH"] = str(size)
         elif length.isdecimal():
-            environ["wsgi.input"] = _Counted(source, int(length), BrokenBodyError)
+            environ["wsgi.input"] = body = _Counted(source, int(length), BrokenBodyError)
+            answer = application(environ, start_response)
+            body.skip_the_rest()
+            return answer
         return application(environ, start_response)
 
     return serve
