@@ -199,6 +199,11 @@ def test_accepted_answers_survive_an_import(
     assert told()[1] == (19, 1, {"gpu"})
 
 
+def test_the_page_of_one_who_has_not_answered_names_their_classes(signed_in, term, opened, asked):
+    page = signed_in.get(f"/terms/{term.pk}/teachers/round/{asked('João').row.pk}/").text
+    assert "<strong>A</strong>" in page and "<strong>B</strong>" in page
+
+
 def test_technicians_get_what_was_published(signed_in, term, edit, publish):
     assert software.of_term(term) is None
     edit("A", software=frozenset(["R", "=cmd()"]), needs=frozenset(["linux"]))
