@@ -82,7 +82,7 @@ def walk(page, language):
     # As a teacher sees it, with no account.
     coordinator = page
     page = coordinator.context.browser.new_page(
-        base_url=messages, locale=language.replace("_", "-"), viewport=SCREEN | {"height": 900}
+        base_url=messages, locale=language.replace("_", "-"), viewport=SCREEN | {"height": 945}
     )
     for link, students, software in zip(links, ("28", "24"), ("Python, Git", "R"), strict=False):
         page.goto(link)
@@ -90,14 +90,14 @@ def walk(page, language):
         with page.expect_response(re.compile(r"/demands/\d+/")):
             page.locator("[name$=-software]").first.fill(software)
         if students == "28":
-            take("teachers-form", 900)
+            take("teachers-form", 945)
         press(_("Send my answer"))
         page.get_by_role("status").wait_for()
     page.close()
     page = coordinator
     press(_("Collect demands"), "link")
     page.locator(".answers").wait_for()
-    take("answers")
+    take("answers", 615)
 
 
 def main():
