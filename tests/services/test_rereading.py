@@ -8,8 +8,10 @@ import pytest
 from django.db.models import F
 
 from benchmarks.generator import generate
+from tests.fixtures import small_instance
 from tests.grid.conftest import drafted
 from timetabling.models import Class, Meeting, Placement, Room
+from timetabling.services.people import units
 from timetabling.services.timetable import snapshots, timetables
 
 
@@ -117,3 +119,15 @@ def test_an_outdated_draft_is_freed_at_once(make_term):
         assert old() is None
     finally:
         gc.enable()
+
+
+def test_sql_that_was_written_for_one_term_reads_only_the_term_that_asks(access, make_term):
+    elsewhere = units.create(access.user, "Physics")
+    first = make_term(small_instance())
+    second = make_term(small_instance() | {"classes": small_instance()["classes"][3:]}, elsewhere)
+    keys = [row.pk for term in (first, second) for row in term.classes.all()]
+    for only in (None, keys):
+        seen = [snapshots.snapshot(term, only).problem.class_by_id for term in (first, second)]
+        assert list(map("".join, seen)) == ["ABCDE", "DE"]
+    assert snapshots.snapshot(second, keys[:1]).problem.classes == ()
+    assert snapshots.snapshot(second, []).problem.classes == ()

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from functools import lru_cache
 from itertools import groupby, pairwise
+from typing import Any
 
 from django.db.models import F, Q, QuerySet
 
@@ -14,6 +15,7 @@ from solver.model.problem import Term as Dates
 from solver.model.times import DAYS, MIDNIGHT, Period, Taken
 from timetabling.models import Loan, Room, RoomClaim, Term
 from timetabling.services.availability import term_calendar
+from timetabling.services.base import statements
 from timetabling.services.history import edits
 
 
@@ -47,6 +49,8 @@ def taken(term: Term, dates: Dates | None, rooms: Sequence[Room]) -> dict[int, l
 def published(term: Term, dates: Dates | None) -> dict[int, list[Taken]]:
     """By room, the hours of other terms' releases."""
     found: dict[int, list[Taken]] = defaultdict(list)
+    if not statements.answer(_any_claim_of_others, term):
+        return found
     claims = others_claims(term, dates).filter(term__deleted=False)
     for claim in claims.annotate(unit=F("term__unit")).order_by("day", "start", "pk"):
         kind = TakenInUnit if claim.unit == term.unit_id else Taken
@@ -54,6 +58,11 @@ def published(term: Term, dates: Dates | None) -> dict[int, list[Taken]]:
             kind(x.day, x.start, x.end, x.weeks) for x in claimed(claim, dates)
         ]
     return found
+
+
+def _any_claim_of_others(term: Term) -> QuerySet[Any]:
+    claims = RoomClaim.unscoped.filter(room__term_rooms__term=term).exclude(term=term)
+    return claims.values_list("pk")[:1]
 
 
 def others_claims(term: Term, dates: Dates | None) -> QuerySet[RoomClaim]:

@@ -116,7 +116,7 @@ def _lessons(klass: plain.Class) -> list[Lesson]:
 
 
 def named_slots(term: Term) -> tuple[NamedSlot, ...]:
-    return tuple(NamedSlot(*row) for row in term.slots.values_list("code", "start", "end"))
+    return tuple(NamedSlot(*row) for row in stored_rows.slots(term))
 
 
 def dates(term: Term) -> plain.Term | None:
@@ -127,11 +127,12 @@ def dates(term: Term) -> plain.Term | None:
 def rooms(term: Term) -> dict[int, plain.Room]:
     """The term's rooms by primary key, borrowed ones too. Others' use is closures of type Taken."""
     closed = defaultdict(list)
-    for closure in term.closures.all():
-        closed[closure.room_id].append(closure.period)
+    for room, period in stored_rows.closures(term):
+        closed[room].append(period)
     rows = stored_rows.rooms(term)
     own = {row[0]: row[-1] for row in rows if row[1] == term.unit_id}
-    lent = Room.unscoped.select_related("unit").in_bulk([x[0] for x in rows if x[0] not in own])
+    others = [row[0] for row in rows if row[0] not in own]
+    lent = Room.unscoped.select_related("unit").in_bulk(others) if others else {}
     borrowed = [lent[row[0]] for row in rows if row[0] in lent]
     taken, ids = sharing.taken(term, dates(term), borrowed), room_ids(term, borrowed, own)
     return {
@@ -199,7 +200,7 @@ def snapshot(term: Term, only: Iterable[int] | None = None) -> Snapshot:
     """
     frame = _Frame(
         tuple(rooms(term).items()),
-        frozenset(term.days.values_list("weekday", flat=True)),
+        stored_rows.days(term),
         named_slots(term),
         dates(term),
         frozen(INSTANCE_FIELDS, vars(term)),

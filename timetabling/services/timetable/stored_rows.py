@@ -2,24 +2,24 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from django.core.exceptions import EmptyResultSet
 from django.db import connection
-from django.db.models import Func, JSONField, Q, QuerySet, Subquery, TextField
+from django.db.models import Func, JSONField, Model, Q, QuerySet, Subquery, TextField
 
 from solver.model.fields import CLASS_FIELDS, ROOM_FIELDS
-from timetabling.models import Class, Meeting, Placement, Room, Term
+from solver.model.times import Period
+from timetabling.models import Class, Closure, Meeting, Placement, Room, Term
+from timetabling.services.base.statements import Row as Row
+from timetabling.services.base.statements import answer
 
 CLASS_COLUMNS = ("pk", "code", "joint_id", "split", *(field.name for field in CLASS_FIELDS))
 ROOM_COLUMNS = ("pk", "unit_id", *(field.name for field in ROOM_FIELDS), "code")
 JSON_COLUMNS = {
     x.name for x in (*Class._meta.fields, *Room._meta.fields) if isinstance(x, JSONField)
 }
-
-Row = tuple[Any, ...]
 
 
 class MeetingRow(NamedTuple):
@@ -82,8 +82,24 @@ def values(columns: tuple[str, ...], row: Row) -> dict[str, Any]:
 
 def rooms(term: Term) -> list[Row]:
     """In the order of `ROOM_COLUMNS`, borrowed ones too."""
-    used = Room.unscoped.filter(term_rooms__term=term).order_by("term_rooms__pk")
-    return _Table(used, ROOM_COLUMNS).fetch()
+    return answer(_rooms, term)
+
+
+def closures(term: Term) -> list[tuple[int, Period]]:
+    """Each with its room's key."""
+    return [
+        (room, Closure(day=day, start=start, end=end, weeks=decoded(weeks)).period)
+        for room, day, start, end, weeks in answer(_closures, term)
+    ]
+
+
+def days(term: Term) -> frozenset[int]:
+    return frozenset(day for (day,) in answer(_days, term))
+
+
+def slots(term: Term) -> list[Row]:
+    """The code, start and end of each."""
+    return answer(_slots, term)
 
 
 def read(term: Term, only: Iterable[int] | None, last: StoredRows | None = None) -> StoredRows:
@@ -91,41 +107,93 @@ def read(term: Term, only: Iterable[int] | None, last: StoredRows | None = None)
 
     What is still as in `last`, an earlier reading of the whole term, need not be decoded again.
     """
-    classes = Class.objects.of(term.unit)
-    meetings = Meeting.objects.of(term.unit)
-    placements = Placement.objects.of(term.unit)
-    if only is None:
-        classes = classes.filter(term=term)
-        meetings = meetings.filter(klass__term=term)
-        placements = placements.filter(meeting__klass__term=term)
-    else:
-        classes = classes.filter(pk__in=_with_members(term, list(only)))
-        meetings = meetings.filter(klass__in=classes.values("pk"))
-        placements = placements.filter(meeting__klass__in=classes.values("pk"))
-    tables = [
-        _Table(classes, CLASS_COLUMNS),
-        _Table(meetings, MeetingRow._fields),
-        _Table(placements, PlacementRow._fields),
-    ]
-    if only is not None or connection.vendor != "sqlite":
-        return StoredRows(tables[0].fetch(), tables[1].fetch(), set(tables[2].fetch()))
-    itself = Term.unscoped.filter(pk=term.pk).values_list(*(each.as_text() for each in tables))
-    texts = next(iter(itself), (None,) * len(tables))
+    if only is not None:
+        keys = [key for (key,) in answer(_with_members, term, *only)]
+        return _fetched(term, keys) if keys else StoredRows([], [], set())
+    if connection.vendor != "sqlite":
+        return _fetched(term, ())
+    texts = next(iter(answer(_as_texts, term)), (None, None, None))
     last = last or StoredRows([], [], set())
     return StoredRows(
-        last.classes if texts[0] == last.texts[0] else tables[0].decode(texts[0]),
-        last.meetings if texts[1] == last.texts[1] else tables[1].decode(texts[1]),
-        last.placements if texts[2] == last.texts[2] else _placements(texts[2], last),
+        last.classes if texts[0] == last.texts[0] else _from_text(Class, texts[0]),
+        last.meetings if texts[1] == last.texts[1] else _from_text(Meeting, texts[1]),
+        last.placements if texts[2] == last.texts[2] else _changed_placements(texts[2], last),
         texts,
     )
 
 
-def _with_members(term: Term, keys: list[int]) -> list[int]:
-    found = term.classes.filter(Q(pk__in=keys) | Q(joint__in=keys))
-    return list(found.values_list("pk", flat=True))
+def _fetched(term: Term, keys: Sequence[int]) -> StoredRows:
+    classes, meetings, placements = (answer(each, term, *keys) for each in _TABLES)
+    return StoredRows(classes, meetings, set(placements))
 
 
-def _placements(text: str | None, last: StoredRows) -> set[Row]:
+def _rooms(term: Term) -> QuerySet[Any]:
+    used = Room.unscoped.filter(term_rooms__term=term).order_by("term_rooms__pk")
+    return used.values_list(*ROOM_COLUMNS)
+
+
+def _closures(term: Term) -> QuerySet[Any]:
+    return term.closures.values_list("room", "day", "start", "end", "weeks")
+
+
+def _days(term: Term) -> QuerySet[Any]:
+    return term.days.values_list("weekday")
+
+
+def _slots(term: Term) -> QuerySet[Any]:
+    return term.slots.values_list("code", "start", "end")
+
+
+def _with_members(term: Term, *keys: int) -> QuerySet[Any]:
+    return term.classes.filter(Q(pk__in=keys) | Q(joint__in=keys)).values_list("pk")
+
+
+# These three are of the classes with those keys, or with no keys of the whole term.
+def _classes(term: Term, *keys: int) -> QuerySet[Any]:
+    which = Q(pk__in=keys) if keys else Q(term=term)
+    return Class.objects.of(term.unit).filter(which).values_list(*CLASS_COLUMNS)
+
+
+def _meetings(term: Term, *keys: int) -> QuerySet[Any]:
+    which = Q(klass__in=keys) if keys else Q(klass__term=term)
+    return Meeting.objects.of(term.unit).filter(which).values_list(*MeetingRow._fields)
+
+
+def _placements(term: Term, *keys: int) -> QuerySet[Any]:
+    which = Q(meeting__klass__in=keys) if keys else Q(meeting__klass__term=term)
+    return Placement.objects.of(term.unit).filter(which).values_list(*PlacementRow._fields)
+
+
+_TABLES = {
+    _classes: CLASS_COLUMNS,
+    _meetings: MeetingRow._fields,
+    _placements: PlacementRow._fields,
+}
+
+
+def _as_texts(term: Term) -> QuerySet[Any]:
+    """For SQLite, which writes a table as one text in half the time of fetching its rows."""
+
+    def text(rows: QuerySet[Any], columns: Sequence[str]) -> Subquery:
+        row = Func(
+            *_ordering(rows.model), *columns, function="json_array", output_field=TextField()
+        )
+        return Subquery(rows.order_by().values(text=Func(row, function="group_concat")))
+
+    texts = (text(table(term), columns) for table, columns in _TABLES.items())
+    return Term.unscoped.filter(pk=term.pk).values_list(*texts)
+
+
+def _ordering(model: type[Model]) -> list[Any]:
+    return list(model._meta.ordering or ())
+
+
+def _from_text(model: type[Model], text: str | None) -> list[Row]:
+    skipped = len(_ordering(model))
+    return [tuple(row[skipped:]) for row in sorted(json.loads(f"[{text or ''}]"))]
+
+
+def _changed_placements(text: str | None, last: StoredRows) -> set[Row]:
     """Decodes only the rows that differ. Nobody's text is in them, so brackets part them."""
     now, then = (set(x[1:-1].split("],[")) if x else set() for x in (text, last.texts[2]))
 
@@ -133,31 +201,3 @@ def _placements(text: str | None, last: StoredRows) -> set[Row]:
         return set(map(tuple, json.loads(f"[[{'],['.join(texts)}]]"))) if texts else set()
 
     return last.placements - rows(then - now) | rows(now - then)
-
-
-class _Table(NamedTuple):
-    rows: QuerySet[Any]
-    columns: tuple[str, ...]
-
-    @property
-    def ordering(self) -> list[str]:
-        return list(self.rows.model._meta.ordering)
-
-    def as_text(self) -> Subquery:
-        """For SQLite, which writes it in half the time that Python takes to fetch the rows."""
-        row = Func(*self.ordering, *self.columns, function="json_array", output_field=TextField())
-        return Subquery(self.rows.order_by().values(text=Func(row, function="group_concat")))
-
-    def decode(self, text: str | None) -> list[Row]:
-        skipped = len(self.ordering)
-        return [tuple(row[skipped:]) for row in sorted(json.loads(f"[{text or ''}]"))]
-
-    def fetch(self) -> list[Row]:
-        """Past Django's converters, whose decoding of JSON takes several times the query's time."""
-        try:
-            statement = self.rows.values_list(*self.columns).query.sql_with_params()
-        except EmptyResultSet:
-            return []
-        with connection.cursor() as cursor:
-            cursor.execute(*statement)
-            return list(cursor.fetchall())
