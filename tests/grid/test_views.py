@@ -12,7 +12,7 @@ import solver
 from benchmarks.generator import generate
 from solver.model.problem import Meeting
 from solver.model.times import Taken
-from tests.fixtures import meeting
+from tests.fixtures import meeting, small_instance
 from tests.grid.conftest import Draft, drafted
 from timetabling.services.history.edits import edit
 from timetabling.services.planning import drop_targets, proposals
@@ -183,3 +183,25 @@ def test_the_number_of_queries_does_not_grow_with_the_term(access, signed_in, ma
         return found | {"move": len(queries)}
 
     assert counts(40, 2) == counts(240, 8)
+
+
+def test_a_rival_keeps_the_bracket_of_its_number():
+    names = ["BIOL-19-02 (3)", "BIOL-19-06 (2)"]
+    assert list(labels.briefly(names).values()) == ["02 (3)", "06 (2)"]
+
+
+@pytest.mark.parametrize(("end", "is_brief"), [("09:00", True), ("10:00", False)])
+def test_a_term_of_short_meetings_gets_a_taller_scale(make_term, signed_in, end, is_brief):
+    classes = [{"id": "A", "students": 9, "meetings": [meeting("Mon", "08:00", end, was="Big")]}]
+    term = make_term(small_instance() | {"classes": classes})
+    (kinds,) = re.findall(r'<div class="(grid\b[^"]*)"', signed_in.get(f"/terms/{term.pk}/").text)
+    assert ("brief" in kinds.split()) == is_brief
+
+
+@pytest.mark.parametrize(("view", "listed"), [("cohort", 61), ("teacher", 0)])
+def test_more_cohorts_are_listed_than_teachers(make_term, signed_in, view, listed):
+    instance = small_instance()
+    for number, klass in enumerate(instance["classes"]):
+        klass["cohorts"] = klass["teachers"] = [f"Name {n}" for n in range(number, 61, 5)]
+    page = signed_in.get(f"/terms/{make_term(instance).pk}/?view={view}").text
+    assert page.count('<option value="Name ') == listed

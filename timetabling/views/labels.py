@@ -96,6 +96,7 @@ def briefly(names: Iterable[str]) -> dict[str, str]:
 
     def brief(name: str, pieces: list[telling.Piece]) -> str:
         text = "".join(piece.text for piece in pieces if piece.telling).lstrip(" -_.")
+        text += ")" * (text.count("(") - text.count(")"))
         return text if len(name) > SHORT and len(text) > 2 else name
 
     found = {name: brief(name, pieces) for name, pieces in telling.pieces(names).items()}

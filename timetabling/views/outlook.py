@@ -12,6 +12,8 @@ from timetabling.views import labels, layout, overview
 VIEWS = ("day", "room", "class", "teacher", "cohort", "demand")
 # Nobody reads a longer list: the search finds the rest.
 MOST_LISTED = 60
+# People go through cohorts in order, and may not know how their names are written.
+MOST_COHORTS_LISTED = 300
 DOUBLE_BOOKINGS_TOLD = 5
 
 Context = dict[str, Any]
@@ -56,7 +58,7 @@ def choose(timetable: Timetable, query: Mapping[str, Any]) -> Context:
     bookings = marked.get(subject, [])[:DOUBLE_BOOKINGS_TOLD]
     context["double_bookings"] = [double_bookings.tell(problem, each) for each in bookings]
     flagged = {x.room for x in overview.waiting(timetable, week)} if view == "room" else marked
-    if view != "room" and len(names) > MOST_LISTED:
+    if view != "room" and len(names) > (MOST_COHORTS_LISTED if view == "cohort" else MOST_LISTED):
         names = sorted({subject, *marked}, key=alphabetical)
     options = [(x, str(rooms[x]) if view == "room" else x, x in flagged) for x in names]
     return context | {"grid": grid, "subject": subject, "subjects": options}
