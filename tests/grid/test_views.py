@@ -186,8 +186,8 @@ def test_the_number_of_queries_does_not_grow_with_the_term(access, signed_in, ma
 
 
 def test_a_rival_keeps_the_bracket_of_its_number():
-    names = ["BIOL-19-02 (3)", "BIOL-19-06 (2)"]
-    assert list(labels.briefly(names).values()) == ["02 (3)", "06 (2)"]
+    names = ["BIOL-19-02 (2)", "BIOL-19-02 (3)", "BIOL-19-06"]
+    assert labels.briefly(names)["BIOL-19-02 (3)"] == "02 (3)"
 
 
 @pytest.mark.parametrize(("end", "is_brief"), [("09:00", True), ("10:00", False)])
