@@ -193,7 +193,8 @@ def test_the_queries_do_not_grow_with_the_teachers(
     make_term, publish, access, django_assert_max_num_queries
 ):
     counts = []
-    for year, size in ((2028, 2), (2029, 9)):
+    # The first is there so that each of the others has a neighbour's claims to read.
+    for year, size in ((2028, 1), (2029, 2), (2030, 9)):
         instance = two_labs({"start": f"{year}-03-01", "end": f"{year}-04-30"})
         hours = [meeting("Mon", f"{h:02}:00", f"{h + 1:02}:00", was="Lab 1") for h in range(size)]
         instance["classes"] = [
@@ -207,7 +208,7 @@ def test_the_queries_do_not_grow_with_the_teachers(
         with django_assert_max_num_queries(90) as queries:
             assert len(sending.send(access, term, digest)) == size
         counts.append(len(queries))
-    assert counts[0] == counts[1]
+    assert counts[1] == counts[2]
 
 
 def test_only_a_unit_that_has_addresses_is_reminded(term, signed_in, ask):

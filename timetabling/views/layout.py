@@ -68,9 +68,9 @@ class Grid:
     end: int
     # Each has the hours beside it. Only a day in `rows` can have two.
     panels: list[list[Column]]
-    # Many meetings last an hour or less, and their cards need a taller scale.
-    brief: bool
     rows: bool = False
+    # Many meetings last an hour or less, and their cards need a taller scale.
+    brief: bool = False
 
     @property
     def hours(self) -> range:
@@ -129,7 +129,8 @@ def lay_out(
         )
 
     columns = [column(day, index) for day in days for index in range(len(rooms))]
-    return Grid(start, end, _halves(columns) if halved else [columns], _brief(timetable), rows)
+    short = timetable.snapshot.despite_moves(_share_of_short_meetings)
+    return Grid(start, end, _halves(columns) if halved else [columns], rows, short > 0.25)
 
 
 def _closures(timetable: Timetable, room: Room, frame: Period, week: int | None) -> list[Closure]:
@@ -166,7 +167,7 @@ def lay_out_classes(timetable: Timetable, classes: Iterable[str], week: int | No
         found = clusters(card for card in cards if card.meeting.day == day)
         return Column(day, True, painter.width(found), painter.track(found))
 
-    return Grid(start, end, [[column(day) for day in days]], _brief(timetable))
+    return Grid(start, end, [[column(day) for day in days]])
 
 
 def _hues(rooms: Sequence[Room], *, by_building: bool = False) -> dict[str, int]:
@@ -179,10 +180,6 @@ def _times(problem: Problem) -> set[tuple[int, int, int]]:
     meetings: list[Period] = [meeting for klass in problem.classes for meeting in klass.meetings]
     meetings += (each for room in problem.rooms for each in room.closed if is_booking(each))
     return {(meeting.day, meeting.start, meeting.end) for meeting in meetings}
-
-
-def _brief(timetable: Timetable) -> bool:
-    return timetable.snapshot.despite_moves(_share_of_short_meetings) > 0.25
 
 
 def _share_of_short_meetings(problem: Problem) -> float:

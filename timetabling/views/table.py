@@ -38,7 +38,7 @@ from timetabling.views.table_rows import Rows
 
 PAGE = 100
 # With more, the table may scroll sideways on a laptop.
-_COLUMNS_THAT_FIT = 9
+_COLUMNS_THAT_FIT = 10
 _MOST_NOTES = 20
 
 
