@@ -38,8 +38,8 @@ services:
   worker:
     <<: *ensala
     command: [ensala, worker]
-    # A quarter of the usual weight, so that pages come first when the cores are full.
-    cpu_shares: 256
+    # A tenth of the usual weight, so that pages come first when the cores are full.
+    cpu_shares: 102
     # Solves end at once, but an import or export is finished first.
     stop_grace_period: 90s
     deploy:

@@ -19,7 +19,7 @@ TARGET = 2
 FLOODERS = 20
 MEETINGS = 20_000
 # As near as a process comes to the `cpu_shares` of docker-compose.yml's workers.
-WORKERS_NICE = 6
+WORKERS_NICE = 10
 _RUN = "SELECT r.status FROM timetabling_import i JOIN timetabling_run r ON r.id = i.run_id"
 
 

@@ -5,11 +5,13 @@ from contextlib import ExitStack
 from types import SimpleNamespace
 
 import pytest
+from django.core.cache import cache
 
 from tests.agenda.conftest import two_labs
 from tests.editing.conftest import OpenForm
 from timetabling.models import User
 from timetabling.services.base import admission, rates
+from timetabling.services.base.quotas import BusyError
 from timetabling.services.catalog import classes
 from timetabling.services.people import api_tokens, units
 from timetabling.services.publishing import releases
@@ -69,7 +71,7 @@ def test_a_program_that_heeds_no_refusal_rests_and_is_turned_away_for_nothing(
     outsider = api_tokens.create(User.objects.create(username="outsider"), "other")
     with admission.admitted(access.unit):
         assert [ask(member, 0).status_code for _ in range(10)] == [429] * 10
-        admission.time.thread_time = lambda: 0.04
+        admission.time.thread_time = lambda: 0.02
     with django_assert_num_queries(0):
         refused = ask(member, 0.9)
     assert (refused.status_code, refused["Retry-After"]) == (429, "2")
@@ -80,7 +82,26 @@ def test_a_program_that_heeds_no_refusal_rests_and_is_turned_away_for_nothing(
     with admission.admitted(access.unit):
         admission.time.thread_time = lambda: 10
     assert ask(member, 1.2).status_code == 429
-    assert ask(member, 2.1).status_code == 200, "the flood is over, and so is the rest"
+    cache.clear()
+    assert ask(member, 3.1).status_code == 200, "the flood is over, and so is the rest"
+
+
+def test_a_flood_in_one_process_is_known_in_another(access, settings, pauses, monkeypatch):
+    def two_at_once():
+        with admission.admitted(access.unit), admission.admitted(access.unit):
+            pass
+
+    settings.UNIT_LIMITS = settings.UNIT_LIMITS | {"threads": 1}
+    for _ in range(10):
+        with pytest.raises(BusyError):
+            two_at_once()
+    settings.UNIT_LIMITS = settings.UNIT_LIMITS | {"threads": 4}
+    monkeypatch.setattr(admission, "_shares", defaultdict(admission._Share))
+    with pytest.raises(BusyError):
+        two_at_once()
+    cache.clear()
+    admission.time.monotonic = lambda: 1
+    two_at_once()
 
 
 def test_a_request_that_fails_gives_its_thread_back(access, term, signed_in, settings, monkeypatch):

@@ -12,7 +12,7 @@ from django.db import OperationalError
 from django.utils.translation import gettext as _
 
 from timetabling.models import Unit
-from timetabling.services.base import quotas
+from timetabling.services.base import quotas, rates
 
 # How long a request waits for rows that another has locked.
 PATIENCE_SECONDS = 2
@@ -23,10 +23,11 @@ _PAUSE_SECONDS = 0.5
 # costly requests to about a quarter of the process.
 _PAUSE_FACTOR = 8
 _LONGEST_PAUSE_SECONDS = 3
-# A unit floods while it has this many refusals within one `Retry-After`, as only programs do.
+# This many refusals within one `Retry-After`, as only programs get, make a flood for some seconds.
 _FLOOD = 10
-# It then has one request at a time, and rests this many times the processor's time of each.
-_REST_FACTOR = 25
+_FLOOD_SECONDS = 3
+# The unit then has one request at a time, and rests this many times the processor's time of each.
+_REST_FACTOR = 50
 _LOCK_NOT_AVAILABLE = "55P03"
 
 
@@ -36,25 +37,41 @@ class _Share:
     last_cost: float = 0
     last_end: float = 0
     refusals: deque[float] = field(default_factory=lambda: deque(maxlen=_FLOOD))
+    flood_ends: float = 0
     # Who has been refused in this flood, and is thus known to be a member.
     callers: set[str] = field(default_factory=set)
 
     def must_rest(self) -> bool:
         now = time.monotonic()
-        if len(self.refusals) < _FLOOD or now - self.refusals[0] > PATIENCE_SECONDS:
+        if now >= self.flood_ends:
             self.callers.clear()
             return False
         rest = min(_REST_FACTOR * self.last_cost, _LONGEST_PAUSE_SECONDS)
         return self.serving > 0 or now < self.last_end + rest
 
-    def refusal(self, caller: str) -> quotas.BusyError:
-        self.refusals.append(time.monotonic())
+    def refuse(self, caller: str) -> bool:
+        """Returns whether the refusals now make a flood, and then counts them anew."""
+        now = time.monotonic()
+        self.refusals.append(now)
         self.callers.add(caller)
-        return _busy()
+        floods = len(self.refusals) == _FLOOD and now - self.refusals[0] <= PATIENCE_SECONDS
+        if floods:
+            self.refusals.clear()
+            self.flood_ends = now + _FLOOD_SECONDS
+        return floods
 
 
 _shares: defaultdict[int, _Share] = defaultdict(_Share)
 _counting = threading.Lock()
+
+
+def _refusal(unit_key: int, caller: str) -> quotas.BusyError:
+    with _counting:
+        floods = _shares[unit_key].refuse(caller)
+    if floods:
+        # Another process may have too few of the flood's connections to notice it.
+        rates.mark(f"flood:{unit_key}", _FLOOD_SECONDS)
+    return _busy()
 
 
 @contextmanager
@@ -62,12 +79,16 @@ def admitted(unit: Unit, caller: str = "") -> Iterator[None]:
     """Around a member's request. Raises BusyError if the unit has had its share."""
     quotas.count_request(unit)
     most = quotas.of(unit).threads
+    floods_elsewhere = most and rates.is_marked(f"flood:{unit.pk}")
     with _counting:
         share = _shares[unit.pk]
-        if most and (share.must_rest() or most <= share.serving):
-            raise share.refusal(caller)
-        share.serving += 1
+        if floods_elsewhere:
+            share.flood_ends = max(share.flood_ends, time.monotonic() + 1)
+        refused = most and (share.must_rest() or most <= share.serving)
+        share.serving += not refused
         beyond = share.serving - _UNHINDERED
+    if refused:
+        raise _refusal(unit.pk, caller)
     begun = time.thread_time()
     try:
         if most and beyond > 0:
@@ -86,8 +107,9 @@ def turn_away(unit_key: int, caller: str) -> None:
     """Raises BusyError at a caller who floods, without the queries that `admitted` comes after."""
     with _counting:
         share = _shares.get(unit_key)
-        if share and caller and share.must_rest() and caller in share.callers:
-            raise share.refusal(caller)
+        refused = share and caller and share.must_rest() and caller in share.callers
+    if refused:
+        raise _refusal(unit_key, caller)
 
 
 def limit_waiting(connection: Any, **signal: object) -> None:

@@ -3,6 +3,7 @@
 import hashlib
 import logging
 import time
+from contextlib import suppress
 
 from django.core.cache import cache
 from redis import RedisError
@@ -31,3 +32,15 @@ def count(key: str, most: int, seconds: int) -> int:
         log.info("A request was not counted: %s", error)
         return 0
     return seconds - elapsed if counted > most else 0
+
+
+def mark(key: str, seconds: int) -> None:
+    """Tell every web process something, for that long."""
+    with suppress(RedisError):
+        cache.set(key, True, seconds)
+
+
+def is_marked(key: str) -> bool:
+    with suppress(RedisError):
+        return bool(cache.get(key))
+    return False
