@@ -9,6 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 from itertools import count
 
 import psutil
+import psycopg
 import requests
 
 from benchmarks.generator import generate
@@ -34,9 +35,11 @@ def sheet(meetings: int, students: int = 20) -> str:
 
 
 def await_import(site: Deployment, key: int) -> None:
-    """In the database, so that waiting is no load on the web server."""
-    while site.sql(f"{_RUN} WHERE i.id = %s", key)[0][0] in ("queued", "running"):
-        time.sleep(0.3)
+    """In the database and on one connection, so that waiting is no load on either server."""
+    query = f"{_RUN} WHERE i.id = %s AND r.status IN ('queued', 'running')"
+    with psycopg.connect(site.database_url, autocommit=True) as connection:
+        while connection.execute(query, [key]).fetchone():
+            time.sleep(0.3)
 
 
 class Neighbour:
@@ -140,6 +143,6 @@ def measure(site: Deployment, units: int, seconds: int, pause: float, flood: flo
     edits = sum(len(person.edits) for person in people + neighbour.editors)
     print(f"\nThe 95th percentile is {ratio:.2f} times its quiet value; the target is {TARGET}")
     print(f"The neighbour stored {neighbour.stored} imports; its edits got {dict(statuses)}")
-    print(f"Its longest wait for an answer: {max(took for *_rest, took in own):.1f} s")
+    print(f"Its longest wait for an answer: {max((took for *_rest, took in own), default=0):.1f} s")
     print(f"Errors: {failed}; edits: {edits}, of which lost: {missing}")
     return ratio <= TARGET and neighbour.stored > 0 and not failed and not missing
