@@ -33,8 +33,8 @@ document.addEventListener("drop", (event) => {
 
 // Going back may show the page as it was left.
 addEventListener("pageshow", ({ persisted }) => {
-  for (const zone of persisted ? zones : []) {
-    zone.ariaBusy = null;
-    zone.reset();
-  }
+  for (const zone of persisted ? zones : []) zone.ariaBusy = null;
 });
+
+// It also brings back the chosen files, and choosing the same again would be no change.
+document.addEventListener("click", ({ target }) => zones.includes(target.form) && target.type === "file" && target.form.reset());

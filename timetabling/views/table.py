@@ -11,6 +11,7 @@ from django.template.loader import render_to_string
 from django.urls import path
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
+from django.views.decorators.cache import never_cache
 
 from solver import InputError
 from solver.model import splits
@@ -73,7 +74,9 @@ def _names(every: Iterable[Class], field: str) -> list[str]:
 
 
 @term_view(Role.VIEWER)
+@never_cache
 def page(request: Request) -> HttpResponse:
+    """Its cells are edited in place, so a stored copy would seem to have lost those edits."""
     since = edits.latest(request.access.unit)
     rows, wanted = Rows(request.term), FilterForm(request.GET).filter()
     every, states = rows.problem.classes, rows.by_state(wanted)

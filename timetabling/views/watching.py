@@ -5,6 +5,7 @@ from functools import wraps
 
 from django.http import HttpResponse
 from django.utils.translation import gettext as _
+from django.views.decorators.cache import never_cache
 
 from timetabling.services.history import edits
 from timetabling.views.base import Request
@@ -21,6 +22,9 @@ def _stamp(request: Request) -> str:
 
 
 def unless_seen(view: GridView) -> GridView:
+    """A browser that stored the answer would give it for the page, on going Back."""
+
+    @never_cache
     @wraps(view)
     def answer(request: Request) -> HttpResponse:
         if SEEN in request.headers and request.headers[SEEN] == _stamp(request):
