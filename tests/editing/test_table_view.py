@@ -7,9 +7,11 @@ import pytest
 from django.urls import reverse
 from playwright.sync_api import expect
 
+from solver import InputError
 from tests.accessibility import assert_accessible
 from tests.fixtures import meeting, small_instance
 from tests.importers.helpers import read
+from timetabling.importers.storing import pasting
 from timetabling.services.catalog.class_text import COLUMNS, TOLD_COLUMNS
 from timetabling.services.publishing import releases
 from timetabling.services.timetable import snapshots
@@ -96,6 +98,24 @@ def test_a_mistyped_id_is_called_unknown(planned, send):
     whole = "Class\tStudents\tMeetings\nT2\t5\tMon 8-10\nT100\t7\tTue 8-10"
     news = send(planned, [], text=whole, column="id")["news"]
     assert news == ["1 class was unknown, and was added: “T100”."]
+
+
+def test_whole_rows_go_to_their_own_classes_wherever_they_are_pasted(planned, send):
+    before = snapshots.snapshot(planned)
+    over = [{"key": planned.classes.get(code="T2").pk}]
+    place = {"column": "id", "shown": "id students meetings"}
+    [fault] = send(planned, over, text="T1O\t7", **place)["faults"]
+    assert fault.startswith("Row 1: this term has no class “T1O”.")
+    assert snapshots.snapshot(planned) == before
+    assert send(planned, over, text="T10\t7", **place)["faults"] == []
+    students = dict(planned.classes.values_list("code", "students"))
+    assert (students["T2"], students["T10"]) == (20, 7)
+
+
+def test_the_id_on_offer_is_the_fewest_keys_away():
+    keys = {"MATA64-010100": 1, "MATA40-010100": 2, "MATA54-010100": 3}
+    with pytest.raises(InputError, match="Did you mean “MATA40-010100”"):
+        pasting.lay("Class\tStudents\nMATA4O-010100\t30", "id", [], keys)
 
 
 def test_a_paste_fills_the_columns_that_are_shown(planned, send):

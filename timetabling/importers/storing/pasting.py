@@ -4,7 +4,7 @@ import csv
 import difflib
 import io
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
@@ -26,6 +26,7 @@ from timetabling.services.catalog.class_text import (
 # A paste is saved while its request waits; larger sheets go through an import.
 MOST_ROWS = 1000
 _QUOTED = 80
+_WEIGHED = 20
 # The mark that keeps copied text from being run as a formula.
 _GUARD = re.compile(r"^'(?=[=+@-])")
 _COLUMN_OF = {
@@ -47,17 +48,21 @@ def lay(
     """Each row to save, with its number in the pasted block.
 
     The block starts at `column` of the first row of `below`, and what runs past those is new.
-    It fills the columns `shown`. With headers it is matched by id instead, through `keys`.
+    It fills the columns `shown`. With headers, or if it would lay whole rows over other classes,
+    it is matched by id instead, through `keys`.
     """
     lines = _lines(text)
     if headers := _headers(lines[0]):
-        return _by_id(headers, lines, keys)
+        return _by_id(headers, enumerate(lines[1:], 2), keys)
     columns = shown[shown.index(column) :] if column in shown else [column]
-    rows = []
     for number, line in enumerate(lines, 1):
         if any(line[len(columns) :]):
             cause = _("Row %(row)d has %(cells)d cells, and there are only %(room)d from here on.")
             raise InputError("", cause % {"row": number, "cells": len(line), "room": len(columns)})
+    if below and column == "id" and any(any(line[1:]) for line in lines):
+        return _by_id(columns, enumerate(lines, 1), keys)
+    rows = []
+    for number, line in enumerate(lines, 1):
         cells = dict(zip(columns, line, strict=False))
         if number <= len(below):
             rows.append((number, below[number - 1]._replace(typed=cells)))
@@ -72,10 +77,10 @@ def lay(
 
 
 def _by_id(
-    headers: Sequence[str], lines: Sequence[Sequence[str]], keys: Mapping[str, int]
+    headers: Sequence[str], lines: Iterable[tuple[int, Sequence[str]]], keys: Mapping[str, int]
 ) -> list[tuple[int, TypedRow]]:
     rows = []
-    for number, line in enumerate(lines[1:], 2):
+    for number, line in lines:
         cells = {name: cell for name, cell in zip(headers, line, strict=False) if name in COLUMNS}
         name = tidy(cells.get("id", ""))
         # A row that could not be a new class was meant for one that is there.
@@ -89,10 +94,22 @@ def _by_id(
 def _unknown(number: int, name: str, keys: Mapping[str, int]) -> str:
     names = {"row": number, "class": name[:_QUOTED]}
     told = _("Row %(row)d: this term has no class “%(class)s”.") % names
-    folded = {fold(code): code for code in keys}
-    if near := difflib.get_close_matches(fold(name[:_QUOTED]), folded, 1, cutoff=0.75):
-        told += " " + _("Did you mean “%(class)s”?") % {"class": folded[near[0]]}
+    if near := _nearest(name[:_QUOTED], keys):
+        told += " " + _("Did you mean “%(class)s”?") % {"class": near}
     return told + " " + _("A new class needs its students and meetings too.")
+
+
+def _nearest(name: str, codes: Iterable[str]) -> str | None:
+    typed = fold(name)
+    folded = {fold(code): code for code in codes}
+
+    # Likeness alone rates one wrong letter the same as one dropped and another added.
+    def keystrokes(code: str) -> int:
+        steps = difflib.SequenceMatcher(None, typed, code).get_opcodes()
+        return sum(max(b - a, d - c) for kind, a, b, c, d in steps if kind != "equal")
+
+    alike = difflib.get_close_matches(typed, folded, _WEIGHED, cutoff=0.75)
+    return folded[min(alike, key=keystrokes)] if alike else None
 
 
 def added_among(rows: Sequence[TypedRow]) -> list[str]:
