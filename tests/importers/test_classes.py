@@ -196,3 +196,20 @@ def test_errors_name_row_column_value_and_cause(row, column, value, cause):
 def test_times_that_cannot_be_trusted(sheet, cause):
     with pytest.raises(InputError, match=cause):
         read(sheet)
+
+
+@pytest.mark.parametrize(
+    ("cell", "rooms"),
+    [
+        ("Big (Thu)", [None, "Big"]),
+        ("Lab (2) (Qui); Big (Ter)", ["Big", "Lab (2)"]),
+        ("Big (Tue/Thu)", ["Big", "Big"]),
+        ("Big (Tue); Lab (2) (Tue/Thu)", [None, "Lab (2)"]),
+        ("Lab (2)", ["Lab (2)", "Lab (2)"]),
+    ],
+)
+def test_a_current_room_may_give_its_days(cell, rooms):
+    classes = f"class,students,schedule,room\nA,9,Tue/Thu 8-10,{cell}"
+    problem = read(classes, "room,capacity\nBig,40\nLab (2),20").problem
+    assert [meeting.was for meeting in problem.classes[0].meetings] == rooms
+    assert [room.id for room in problem.rooms] == ["Big", "Lab (2)"]

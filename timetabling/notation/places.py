@@ -16,12 +16,29 @@ _EDGES = " ,;:/|-–\n"
 _OF_TIME = re.compile(rf"{CLOCK}|{DATE}|\b(?:weeks?|semanas?|then|except[oe]?|exceto|salvo)\b")
 _BREAKS = re.compile(r"[;\n|,/)\]]"), re.compile(" ")
 _LONGEST = 120
+# Days in words only: the 2 of `Lab (2)` is no Monday.
+_ON_DAYS = re.compile(r"(.+) \(((?:[^\W\d]{3,}+[-/, ]*+)++)\)")
 
 
 class Stretch(NamedTuple):
     times: str
     place: str
     frequency: str
+
+
+def rooms_by_day(text: str) -> dict[int, list[str]]:
+    """Of `LAB 1 (Mon/Wed); LAB 2 (Fri)`. Empty unless every room has its days."""
+    found: dict[int, list[str]] = {}
+    for part in re.split(r"[;|\n]", text):
+        if len(part) > _LONGEST or not (match := _ON_DAYS.fullmatch(part.strip())):
+            return {}
+        try:
+            days = read_days(match[2], Conventions(initials=""))
+        except InputError:
+            return {}
+        for day in days:
+            found.setdefault(day, []).append(match[1])
+    return found
 
 
 def _aligned(text: str) -> str:

@@ -18,6 +18,7 @@ from timetabling.importers.reading.rooms import Directory
 from timetabling.importers.reading.sheet import Sheet
 from timetabling.importers.report import quoted, shown
 from timetabling.notation.cells import fold, read_count
+from timetabling.notation.places import rooms_by_day
 
 _NOWHERE = re.compile(
     r"(?:sem|sin|no) (?:sala|aula|salon|room|asignar)\b.*|(?:sala |aula )?(?:virtual|remot[oae])"
@@ -92,6 +93,8 @@ class CurrentRooms:
     def _names(self, cell: str, building: str) -> list[str]:
         if self.directory.find(cell, building):
             return [cell]
+        if by_day := rooms_by_day(cell):
+            return list(dict.fromkeys(name for names in by_day.values() for name in names))
         return [name.strip() for name in re.split(r"[,;|\n]", cell)]
 
     def _slashed(self, cell: str, building: str) -> list[str]:
@@ -134,8 +137,22 @@ class CurrentRooms:
             self._found[cell, building] = [self._room(name, building, seats) for name in names]
         return self._found[cell, building]
 
-    def of_spans(self, row: SheetRow, count: int, places: Sequence[str]) -> tuple[str | None, ...]:
-        """`places` are those that the row's schedule names."""
+    def _on_days(self, row: SheetRow, days: Sequence[int]) -> tuple[str | None, ...] | None:
+        cell = self.sheet.cell(row, "was")
+        building = self.sheet.line(row, "was_building")
+        if not (by_day := rooms_by_day(cell)) or self.directory.find(cell, building):
+            return None
+        # Of two rooms on one day, nothing says which meeting has which.
+        named = (by_day.get(day, []) for day in days)
+        return tuple(self._room(names[0], building) if len(names) == 1 else None for names in named)
+
+    def of_spans(
+        self, row: SheetRow, days: Sequence[int], places: Sequence[str]
+    ) -> tuple[str | None, ...]:
+        """A room for each of the `days`. `places` are those that the row's schedule names."""
+        if by_day := self._on_days(row, days):
+            return by_day
+        count = len(days)
         rooms = self.of_row(row)
         if len(places) == count and not any(rooms):
             rooms = [self._room(place, "") for place in places]

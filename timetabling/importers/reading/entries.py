@@ -147,7 +147,7 @@ class EntryReader:
     def _meetings_and_rooms(self, row: SheetRow) -> tuple[tuple[Span, ...], tuple[str | None, ...]]:
         spans = self.times.read(row)
         places = self.times.remarks.places.get(self.sheet.cell(row, "schedule"), ())
-        return spans, self._current.of_spans(row, len(spans), places)
+        return spans, self._current.of_spans(row, [span.day for span in spans], places)
 
     def _continues(self, row: SheetRow) -> bool:
         """Whether the row has only times, under a class whose cells are merged or not repeated."""
