@@ -238,3 +238,40 @@ def test_a_place_shown_as_free_is_refused_once_someone_has_taken_it(page, open_t
     page.get_by_role("button", name="Hall Free").click()
     expect(page.locator("#alert")).to_contain_text("C would now clash with E in Hall.")
     expect(card(column(page, TUESDAY, "Big"), "C")).to_be_visible()
+
+
+def test_going_back_shows_the_grid_and_the_table_as_they_now_are(page, open_term):
+    open_term(drafted())
+    with page.expect_response(lambda answer: answer.status == 204):
+        card(column(page, TUESDAY, "Big"), "C").hover()
+    page.get_by_role("link", name="Classes", exact=True).click()
+    first_id = page.locator(".sheet tbody th").first
+    first_id.click()
+    page.keyboard.type("A2\n")
+    expect(page.locator("#done")).to_contain_text("Changed class A2")
+    page.get_by_role("link", name="Rooms", exact=True).click()
+    page.go_back()
+    expect(first_id).to_have_text("A2")
+    page.go_back()
+    expect(card(page, "A2")).to_be_visible()
+
+
+def test_undo_does_not_pass_over_a_change_made_on_another_page(page, open_term):
+    key = open_term(drafted())
+    card(column(page, TUESDAY, "Big"), "C").click()
+    page.get_by_role("button", name="Hall Free").click()
+    says(page, "C is now in Hall")
+    page.get_by_role("link", name="Classes", exact=True).click()
+    page.locator(".sheet tbody th").first.click()
+    page.keyboard.type("A2\n")
+    expect(page.locator("#done")).to_contain_text("Changed class A2")
+
+    page.goto(f"/terms/{key}/")
+    assert_accessible(page)
+    page.keyboard.press("Control+z")
+    expect(page.get_by_role("heading", level=1)).to_have_text("History")
+    page.get_by_role("button", name="Undo").first.click()
+    expect(page.get_by_role("status")).to_contain_text("Undid: Changed class A2")
+    page.goto(f"/terms/{key}/")
+    page.get_by_role("button", name="Undo").click()
+    says(page, "Undone: Moved C")

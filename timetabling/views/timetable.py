@@ -43,9 +43,11 @@ def grid(request: Request) -> HttpResponse:
             "unseated": sum(not room.capacity for room in timetable.problem.rooms),
             "chips": list(islice(chips, IN_THE_TRAY)),
             "removable": len(moves.removable(timetable)),
-            "choices": request.access.can_edit and grid_undo.choices(request.access, term),
             "form": SolveForm(initial={"objective": verdict.objective}),
         }
+        if request.access.can_edit:
+            context["choices"] = choices = grid_undo.choices(request.access, term)
+            context["in_the_way"] = grid_undo.in_the_way(request.access, term, choices.undo)
     if run := term.runs.filter(kind=solves.SOLVE).defer(*Run.BULKY).first():
         context |= progress_context(run)
         if proposals.is_open(run) and run.progress.get("unchanged"):

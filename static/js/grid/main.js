@@ -37,6 +37,7 @@ async function goTo({ class: key, meeting, room, day, weeks }) {
 
 function send(button) {
   if (!button) return;
+  if (button.href) return button.click();
   hand.release();
   save(button.dataset.post);
 }

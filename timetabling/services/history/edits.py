@@ -342,4 +342,4 @@ def _unpinned(
 
 
 def _overtaken() -> InputError:
-    return InputError("", _("A later change touched the same things. Undo that one first."))
+    return InputError("", _("A later change touched the same things. Undo it first, in History."))

@@ -15,6 +15,12 @@ from timetabling.services.timetable import left_waiting
 
 # Only what the grid shows: a key pressed once too often must not undo an import out of sight.
 _ON_THE_GRID = (*moves.ACTIONS, Action.RUN_ACCEPTED)
+# What alters the grid from other pages.
+_ELSEWHERE = (
+    *(each for each in Action if each.startswith(("class", "room.", "term.", "answer"))),
+    Action.SCENARIO_ADOPTED,
+    Action.RELEASE_RESTORED,
+)
 DEPTH = 500
 
 
@@ -57,6 +63,14 @@ def choices(access: Access, term: Term, actions: Collection[Action] = _ON_THE_GR
         return UndoStep(key, Action(action).worded(subject))
 
     return Choices(latest(done), latest(undone))
+
+
+def in_the_way(access: Access, term: Term, step: UndoStep | None) -> UndoStep | None:
+    """The person's last change on another page, if they made it after that step on the grid."""
+    if step is None:
+        return None
+    other = choices(access, term, _ELSEWHERE).undo
+    return other if other and other.change > step.change else None
 
 
 @transaction.atomic
