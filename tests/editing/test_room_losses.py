@@ -60,7 +60,7 @@ def test_fewer_seats_from_the_next_term_ask_first(signed_in, open_form, current,
     form, changes = open_form(signed_in, "room", following.pk, big.pk), Change.unscoped.count()
     assert "Nothing was saved yet" in form.save(capacity="30")["__all__"]
     assert told(form.response) == {"2027.1": (["Large"], ["Large"]), "2027.2": ([], ["Next"])}
-    assert "Monday 08:00 to 10:00, Big" in form.response.text
+    assert "<strong>Large</strong>, Monday 08:00 to 10:00 <span" in form.response.text
     assert "already published" in form.response.text
     assert (seats(big), Change.unscoped.count()) == (40, changes)
 

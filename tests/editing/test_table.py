@@ -184,3 +184,15 @@ def test_the_number_of_queries_does_not_grow_with_the_term(make_term, send, sign
         return len(seen)
 
     assert queries(20) == queries(220)
+
+
+def test_a_long_schedule_is_shown_whole_and_saved_as_it_was(term, signed_in, open_form):
+    key = term.classes.get(code="A").pk
+    typed = "Mon 08:00-09:00; Tue 09:00-10:00; Wed 10:00-11:00"
+    assert open_form(signed_in, "class", term.pk, key).save(meetings=typed) == {}
+    page = signed_in.get(reverse("class", args=[term.pk, key])).text
+    assert f"{typed}</textarea>" in page
+    assert "35T34" not in page, "the term has no slots for such a code"
+    changes = term.changes.count()
+    assert open_form(signed_in, "class", term.pk, key).save() == {}
+    assert term.changes.count() == changes

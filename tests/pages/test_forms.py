@@ -99,3 +99,10 @@ def test_the_settings_show_the_saved_time_zone(signed_in, term):
     page = signed_in.get(reverse("term-settings", args=[term.pk])).text
     assert '<option value="America/Bahia" selected>' in page
     assert '<option value="America/Recife">' in page
+
+
+def test_an_address_that_only_answers_a_form_says_so(term, signed_in):
+    answer = signed_in.get(reverse("drop-room", args=[term.pk, term.unit.rooms.first().pk]))
+    assert (answer.status_code, answer["Allow"]) == (405, "POST")
+    assert "only answers a button on another page" in answer.text
+    assert f'href="{reverse("timetable", args=[term.pk])}"' in answer.text

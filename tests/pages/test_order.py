@@ -97,7 +97,7 @@ def test_the_api_keeps_the_stored_order(jumbled, access):
     assert [room["id"] for room in rooms] == STORED
 
 
-@pytest.mark.parametrize("name", ["Lab 1", "LÁB 1", "LAB1"])
+@pytest.mark.parametrize("name", ["Lab 1", "LÁB 1", "LAB1", "LAB 01", "LAB-1"])
 def test_the_room_form_asks_before_it_makes_a_twin(jumbled, signed_in, name):
     url, fields = reverse("new-room", args=[jumbled.pk]), {"id": name, "capacity": 5}
     asked = signed_in.post(url, fields)

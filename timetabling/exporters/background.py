@@ -59,6 +59,10 @@ def _forget_old(term: Term) -> None:
     Run.unscoped.filter(old, kind=EXPORT).exclude(status__in=Run.ACTIVE).delete()
 
 
+def name_of(run: Run) -> str | None:
+    return ExportFile.unscoped.filter(run=run).values_list("name", flat=True).first()
+
+
 def file_of(run: Run) -> exporters.File | None:
     row = ExportFile.unscoped.filter(run=run).first()
     return exporters.File(row.name, row.content_type, bytes(row.content)) if row else None

@@ -8,7 +8,7 @@ from solver import InputError
 from solver.model import splits
 from solver.model.fields import CLASS_OPTIONS, Kind, frozen, plain_values
 from solver.model.problem import Class
-from timetabling.forms.fields import CountField, RoomsField
+from timetabling.forms.fields import CountField, RoomsField, show_whole
 from timetabling.forms.merging import MergingForm
 from timetabling.models import Term
 from timetabling.notation.cells import by_id
@@ -57,6 +57,9 @@ class ClassForm(MergingForm):
         self._old = self.problem.classes[0] if key else None
         super().__init__(data, self._initial(self._old) if self._old else None)
         self._offer_splits()
+        if not any(slot.code for slot in self._cells.slots):
+            self.fields["meetings"].help_text = _("Days and times, such as Mon/Wed 13:00-18:00.")
+        show_whole(self["meetings"])
         if self._old and self._old.members:
             self.fields["students"].widget.attrs["readonly"] = True
             self.fields["students"].help_text = _("The sum of its members'.")

@@ -33,8 +33,8 @@ class OutageForm(forms.Form):
             "room": NamedChoiceField(own, label=_("Room")),
             "from": DateField(label=_("First day")),
             "to": DateField(label=_("Last day"), required=False),
-            "start": ClockField(label=_("From this hour"), required=False),
-            "end": ClockField(label=_("Until this hour"), required=False, ends=True),
+            "start": ClockField(label=_("Start"), required=False),
+            "end": ClockField(label=_("End"), required=False, ends=True),
             "note": _note(_("Such as “New cabling”.")),
         }
 
@@ -61,8 +61,8 @@ class DateChangeForm(forms.Form):
         label=_("Room"), coerce=int, empty_value=None, required=False, widget=LongSelect
     )
     date = DateField(label=_("Date"), required=False)
-    start = ClockField(label=_("Starts at"), required=False)
-    end = ClockField(label=_("Ends at"), required=False, ends=True)
+    start = ClockField(label=_("Start"), required=False)
+    end = ClockField(label=_("End"), required=False, ends=True)
     reach = forms.ChoiceField(
         label=_("Which dates"),
         choices=[("once", _("Only this date")), ("onwards", _("Every week from this date on"))],

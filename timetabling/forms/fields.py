@@ -1,6 +1,7 @@
 """Form fields that read what people type in spreadsheets' notation."""
 
 from collections.abc import Callable, Iterator
+from math import ceil
 from typing import Any, TypeVar
 
 from django import forms
@@ -17,6 +18,8 @@ from timetabling.notation.cells import by_name, read_list, write_list
 from timetabling.notation.clocks import read_time
 
 T = TypeVar("T")
+_LETTERS_A_LINE = 42
+_MOST_LINES = 6
 
 
 def reading(read: Callable[..., T], *arguments: object) -> T:
@@ -25,6 +28,12 @@ def reading(read: Callable[..., T], *arguments: object) -> T:
         return read(*arguments)
     except InputError as error:
         raise forms.ValidationError(capfirst(error.cause)) from None
+
+
+def show_whole(bound: forms.BoundField) -> None:
+    """A schedule that is too long for one line gets several."""
+    if (lines := ceil(len(bound.value() or "") / _LETTERS_A_LINE)) > 1:
+        bound.field.widget = forms.Textarea({"rows": min(lines, _MOST_LINES)})
 
 
 class CountField(forms.IntegerField):

@@ -9,11 +9,11 @@ from solver import InputError
 from solver.model import problem as plain
 from solver.model.fields import ROOM_FIELDS, ROOM_OPTIONS, frozen
 from solver.model.times import Period
-from timetabling.forms.fields import CountField, ListField, reading
+from timetabling.forms.fields import CountField, ListField, reading, show_whole
 from timetabling.forms.merging import MergingForm
 from timetabling.models import Room, Term
 from timetabling.notation import painting
-from timetabling.notation.cells import fold
+from timetabling.notation.cells import alphabetical
 from timetabling.notation.options import Spelling
 from timetabling.notation.schedule import read_schedule, write_schedule
 from timetabling.services.catalog.ids import LONGEST
@@ -21,7 +21,8 @@ from timetabling.services.timetable import snapshots
 
 
 def _gist(name: str) -> str:
-    return fold(name).replace(" ", "")
+    """What the order of names sees: “LAB 01” is “lab1”."""
+    return alphabetical(name)[0].replace(" ", "")
 
 
 class RoomForm(MergingForm):
@@ -46,6 +47,7 @@ class RoomForm(MergingForm):
             self._old = snapshots.plain_room(row, row.code, closed)
             initial = vars(row) | {"id": row.code, "closed": self._written(self._old.closed)}
         super().__init__(data, initial)
+        show_whole(self["closed"])
 
     def combine(self, name: str, base: Any, mine: Any) -> str | None:
         if name != "closed":

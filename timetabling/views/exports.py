@@ -81,7 +81,8 @@ def waiting(request: Request, key: int) -> HttpResponse:
     run = background.of_term(request.term).filter(pk=key).first()
     if run is None:
         return _expired(request)
-    return render(request, "exports/waiting.html", progress_context(run))
+    context = progress_context(run) | {"name": background.name_of(run)}
+    return render(request, "exports/waiting.html", context)
 
 
 @term_view(Role.VIEWER)

@@ -47,8 +47,8 @@ def _public(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
     def answer(request: HttpRequest, token: str, **arguments: Any) -> HttpResponse:
         address = public_sites.address(token)
         if address is None:
-            text = _("This link does not work. It may have been replaced: ask for the current one.")
-            return _notice(request, text, 404)
+            advice = _("It was revoked, or was not copied whole. Ask whoever sent it for another.")
+            return _notice(request, _("This link does not work"), 404, advice=advice)
         if (site := public_sites.site(address)) is None:
             return _notice(request, _("This timetable has not been published yet."), 404)
         return view(request, site, **arguments)
@@ -79,8 +79,11 @@ def _public(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
     return public
 
 
-def _notice(request: HttpRequest, text: str, status: int, site: Site | None = None) -> HttpResponse:
-    return render(request, "public/notice.html", {"text": text, "site": site}, status=status)
+def _notice(
+    request: HttpRequest, text: str, status: int, site: Site | None = None, advice: str = ""
+) -> HttpResponse:
+    context = {"text": text, "advice": advice, "site": site}
+    return render(request, "public/notice.html", context, status=status)
 
 
 @_public

@@ -1,4 +1,4 @@
-"""Answers for a unit that asks too much, and for a server or a disk that fails."""
+"""Answers for a busy unit, a form's address opened alone, and a server or a disk that fails."""
 
 import logging
 import sys
@@ -34,6 +34,11 @@ def answer(request: HttpRequest, error: BaseException | None) -> HttpResponse | 
         response.status_code, response["Retry-After"] = 503, 10
         return response
     return None
+
+
+def explain_method(request: HttpRequest, response: HttpResponse) -> None:
+    """A page that answers a form is opened again by a change of language, or by signing in."""
+    response.content = render_to_string("405.html", request=request)
 
 
 def server_error(request: HttpRequest) -> HttpResponse:

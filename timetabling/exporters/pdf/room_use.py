@@ -27,9 +27,9 @@ def write(edition: Edition) -> bytes:
     for chart in (*charts.overall(), *charts.of_rooms(charts.rooms)):
         labels = [text.wrap(name, _LEFT - MARGIN - 6, _SIZE, most=4) for name, _row in chart.rows]
         heights = [max(_LINE, len(lines) * _SIZE * text.LEADING + 3) for lines in labels]
-        # A chart that fits a page is kept on one.
-        fits = first_top + _HEAD + sum(heights) <= paper.bottom
-        if top + _HEAD + sum(heights if fits else heights[:5]) > paper.bottom:
+        # A short chart is kept on one page. A long one would leave most of a page blank.
+        short = _HEAD + sum(heights) <= (paper.bottom - first_top) / 3
+        if top + _HEAD + sum(heights if short else heights[:5]) > paper.bottom:
             top = page()
         top = _head(paper, chart, top)
         step = (paper.right - _LEFT) / max(len(chart.columns), 1)

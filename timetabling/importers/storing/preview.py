@@ -21,6 +21,7 @@ from timetabling.importers.report import Fault, Reading, SheetReport, Survey, qu
 from timetabling.importers.storing.changes import Changes, FieldDifference, Side
 from timetabling.importers.storing.merging import LostPin
 from timetabling.importers.storing.week import sketch
+from timetabling.notation.cells import alphabetical
 from timetabling.notation.divisions import write_division
 from timetabling.notation.options import tell_option
 from timetabling.notation.presets import NamedSlot
@@ -108,6 +109,11 @@ def _listed(items: Iterable[Any], count: int, show: Callable[[Any], Json]) -> Js
     return {"count": count, "items": [show(item) for item in islice(items, MOST_LISTED)]}
 
 
+def _in_order(by_id: Mapping[str, Any], show: Callable[[Any], Json]) -> Json:
+    items = ((name, by_id[name]) for name in sorted(by_id, key=alphabetical))
+    return _listed(items, len(by_id), show)
+
+
 def _sheet(sheet: SheetReport) -> Json:
     def samples(header: str) -> list[str]:
         index = sheet.headers.index(header)
@@ -149,9 +155,9 @@ def _changes(changes: Changes, reading: Reading) -> Json:
 
     def side(found: Side) -> Json:
         return {
-            "added": _listed(found.added.items(), len(found.added), added),
-            "changed": _listed(found.changed.items(), len(found.changed), changed),
-            "gone": _listed(found.gone.items(), len(found.gone), gone),
+            "added": _in_order(found.added, added),
+            "changed": _in_order(found.changed, changed),
+            "gone": _in_order(found.gone, gone),
             "same": found.same,
         }
 
@@ -179,7 +185,7 @@ def _changes(changes: Changes, reading: Reading) -> Json:
         "classes": side(changes.classes),
         "rooms": side(changes.rooms),
         "settings": list(map(difference, changes.settings)),
-        "kept": _listed(changes.kept.items(), len(changes.kept), changed),
+        "kept": _in_order(changes.kept, changed),
         "lost_pins": _listed(changes.lost, len(changes.lost), lost),
         "meetings": changes.meetings,
         "placed": changes.placed,

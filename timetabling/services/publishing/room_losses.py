@@ -100,6 +100,7 @@ def _of_own(loss: Loss) -> Json:
             "klass": lesson.klass.id,
             "room": lesson.room,
             "period": str(lesson.meeting),
+            "weeks": lesson.weeks,
             "published": lesson.key in loss.published,
         }
         for lesson in loss.lessons
