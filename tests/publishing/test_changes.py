@@ -149,6 +149,15 @@ def test_restoring_follows_rooms_and_classes_whose_names_were_swapped(access, te
     assert restored(access, term, release) == {"B": "Two", "A": "One"}
 
 
+def test_restoring_keeps_the_notes_written_since(access, term, publish, edit):
+    release = publish()
+    students = term.classes.get(code="A").students
+    edit("A", notes="Ask Rui", students=students + 1)
+    restore.restore(access, term, release)
+    assert term.classes.values_list("notes", "students").get(code="A") == ("Ask Rui", students)
+    assert editions.draft(term).fingerprint == release.fingerprint, "a note is nothing to publish"
+
+
 def test_restoring_leaves_a_later_class_its_id(access, term, publish, edit):
     release = publish()
     edit("A", id="Renamed")

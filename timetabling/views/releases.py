@@ -136,7 +136,10 @@ def restore_release(request: Request, number: int) -> HttpResponse:
         lost = restore.restore(request.access, request.term, release)
     except InputError as error:
         return back_with(request, error, "releases", request.term.pk)
-    text = _("Release %(number)d is now the draft. Readers see no change until you publish it.")
+    text = _(
+        "The classes and lessons of release %(number)d are back in the draft. Rooms and settings "
+        "stay as they are now. Readers see no change until you publish."
+    )
     messages.success(request, text % {"number": number})
     if lost:
         text = ngettext(

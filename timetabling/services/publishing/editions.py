@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 
 from solver.io.formats import Json, read_instance, write_instance
 from solver.model.holders import revised
-from solver.model.problem import Problem
+from solver.model.problem import Class, Problem
 from solver.model.times import Taken
 from timetabling.models import Run, Term
 from timetabling.models.releases import Release
@@ -83,15 +83,22 @@ class Edition:
 
     @cached_property
     def fingerprint(self) -> str:
-        """Equal for two editions that say the same. Other terms' claims do not count."""
+        """Equal for two editions that say the same. Notes and other terms' claims do not count."""
         snapshot = self.timetable.snapshot
         rooms = tuple(
             replace(room, closed=tuple(c for c in room.closed if not isinstance(c, Taken)))
             for room in snapshot.problem.rooms
         )
-        own = write_instance(replace(snapshot.problem, rooms=rooms))
+        classes = tuple(map(_without_notes, snapshot.problem.classes))
+        own = write_instance(replace(snapshot.problem, rooms=rooms, classes=classes))
         said = [self.unit, self.name, own, self.slots, snapshot.keys, self.timetable.overflow]
         return hashlib.sha256(json.dumps(said, sort_keys=True).encode()).hexdigest()
+
+
+def _without_notes(klass: Class) -> Class:
+    if not klass.notes and not klass.members:
+        return klass
+    return replace(klass, notes="", members=tuple(map(_without_notes, klass.members)))
 
 
 @one_instant()

@@ -106,6 +106,8 @@ def _bare(klass: plain.Class, rows: dict[str, Class], room_now: dict[str, str]) 
     return replace(
         klass,
         id=rows[klass.id].code,
+        # Notes are the coordinators' own, and no part of the plan that is coming back.
+        notes=rows[klass.id].notes or klass.notes,
         members=tuple(_bare(member, rows, room_now) for member in klass.members),
         meetings=tuple(
             replace(meeting, pin=None, was=None, was_turn=None) for meeting in klass.meetings
