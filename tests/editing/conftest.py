@@ -34,7 +34,8 @@ class OpenForm(HTMLParser):
 
     def handle_data(self, text):
         if self._open and self.lasttag == "textarea":
-            self.values[self._open] = [text.replace("\n", "\r\n")]
+            # As in a browser, the line break after the tag is no part of the text.
+            self.values[self._open] = [text.removeprefix("\n").replace("\n", "\r\n")]
 
     def handle_endtag(self, tag):
         if tag == "textarea":

@@ -186,3 +186,30 @@ def test_a_long_table_is_sorted_and_edited_across_its_pages(page, open_term):
     page.goto("/" + page.url.split("/", 3)[3].split("?")[0] + "?page=2")
     expect(page.locator("tr[data-key] [data-column=students]")).to_have_text(["7"] * 3)
     expect(page.locator(".of-needs")).to_have_count(0)
+
+
+@pytest.mark.parametrize(
+    ("came_from", "goes_to"),
+    [
+        ("http://testserver{term}classes/?q=a+b&done=3&page=2", "{term}classes/?q=a+b&page=2"),
+        ("http://testserver{term}?view=day&day=", "{term}?view=day&day="),
+        ("https://elsewhere.example{term}", "{term}"),
+        ("https://elsewhere.example/", "{term}classes/"),
+    ],
+)
+def test_the_form_of_a_class_leads_back_to_where_it_was_opened(term, signed_in, came_from, goes_to):
+    root = reverse("timetable", args=[term.pk])
+    came_from, goes_to = came_from.format(term=root), goes_to.format(term=root)
+    url = reverse("new-class", args=[term.pk])
+    assert signed_in.get(url, headers={"Referer": came_from}).context["back"] == goes_to
+    fields = {"id": "F", "students": 5, "meetings": "Mon 8-9", "back": came_from}
+    assert signed_in.post(url, fields).url == goes_to
+
+
+def test_the_search_reads_notes_and_rooms(make_term, signed_in):
+    instance = small_instance()
+    instance["classes"][1]["notes"] = "Chave na portaria"
+    instance["classes"][2]["meetings"][0]["was"] = "Big"
+    url = reverse("classes", args=[make_term(instance).pk])
+    for words, found in (("PORTARIA chave", ["B"]), ("big", ["C"])):
+        assert [row["id"] for row in signed_in.get(url, {"q": words}).context["rows"]] == found

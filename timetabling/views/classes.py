@@ -29,11 +29,12 @@ def edit(request: Request, key: int | None = None) -> HttpResponse:
     form = editing.submit(
         request, thing, lambda key: ClassForm(posted(request), term, key), save, bring_back
     )
+    back = editing.way_back(request, "classes")
     if form is None:
         joint = term.classes.filter(pk=key).values_list("joint", flat=True).first() if key else None
-        return redirect("class", term.pk, joint) if joint else redirect("classes", term.pk)
+        return redirect("class", term.pk, joint) if joint else redirect(back)
     warning = "".join(_warning(form.problem, klass) for klass in form.problem.classes)
-    context = {"form": form, "key": key, "warning": warning, "week": week.blank(term)}
+    context = {"form": form, "key": key, "warning": warning, "week": week.blank(term), "back": back}
     return render(request, "classes/edit.html", context | _company(request, key, form))
 
 

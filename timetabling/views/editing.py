@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from typing import TypeVar
+from urllib.parse import parse_qsl, urlencode
 
 from django.contrib import messages
 from django.db import transaction
@@ -19,6 +20,7 @@ from timetabling.services.history import concurrent_edits, edits
 from timetabling.views.base import Request, posted, refuse
 
 F = TypeVar("F", bound=MergingForm)
+_RETURNED_TO = ("classes", "timetable", "why")
 
 
 class GoneError(Exception):
@@ -94,6 +96,19 @@ def offering_undo(request: Request, route: str, change: Change | None, *keys: in
     """Go to a page of the term that shows the change with an Undo button."""
     url = reverse(route, args=[request.term.pk, *keys])
     return redirect(f"{url}?done={change.pk}" if change else url)
+
+
+def way_back(request: Request, route: str) -> str:
+    """The view of this term that the form was opened from, with its filters. Otherwise `route`."""
+    given = request.POST.get("back", "") if posted(request) else request.headers.get("Referer", "")
+    views = [reverse(name, args=[request.term.pk]) for name in _RETURNED_TO]
+    path, _mark, query = given.partition("?")
+    if (view := next(filter(path.endswith, views), None)) is None:
+        return reverse(route, args=[request.term.pk])
+    kept = urlencode(
+        [pair for pair in parse_qsl(query, keep_blank_values=True) if pair[0] != "done"]
+    )
+    return f"{view}?{kept}" if kept else view
 
 
 def seen(request: Request) -> list[str]:

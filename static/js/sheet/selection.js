@@ -23,6 +23,7 @@ export function showSelection() {
   const whole = here > 0 && here === stored().length;
   Object.assign(document.querySelector(".sheet thead .pick input"), { checked: whole, indeterminate: here > 0 && !whole });
   bar.hidden = !chosen.size;
+  document.body.classList.toggle("selecting", !bar.hidden);
   bar.querySelector("[value='join']").hidden = chosen.size < 2;
   bar.querySelector("output").textContent = chosen.size;
   everything.hidden = chosen.size === all.size;

@@ -11,6 +11,8 @@ from solver.model.rules import objections
 from solver.model.suitability import nearest_rooms
 from timetabling.notation.cells import alphabetical, fold
 
+_SHORTEST_ROOM = 3
+
 
 @dataclass(frozen=True, kw_only=True)
 class Filter:
@@ -25,11 +27,18 @@ class Filter:
 
     def narrow(self, classes: Iterable[Class]) -> list[Class]:
         """All but the state, which needs a timetable."""
-        words = fold(self.q).split()
+        phrase = fold(self.q)
+        words = phrase.split()
 
         def has_words(klass: Class) -> bool:
-            text = fold(" ".join((klass.id, klass.name, *klass.teachers, *klass.cohorts)))
-            return all(word in text for word in words)
+            texts = (klass.id, klass.name, *klass.teachers, *klass.cohorts, klass.notes)
+            text = fold(" ".join(texts))
+            return all(word in text for word in words) or is_in_the_room(klass)
+
+        # As one phrase, since the words of “Block C 218” are each in many names.
+        def is_in_the_room(klass: Class) -> bool:
+            rooms = (fold(meeting.was) for meeting in klass.meetings if meeting.was)
+            return len(phrase) >= _SHORTEST_ROOM and any(phrase in room for room in rooms)
 
         return [
             klass
