@@ -275,3 +275,15 @@ def test_undo_does_not_pass_over_a_change_made_on_another_page(page, open_term):
     page.goto(f"/terms/{key}/")
     page.get_by_role("button", name="Undo").click()
     says(page, "Undone: Moved C")
+
+
+def test_a_panel_closes_when_a_colleague_moves_its_lesson(page, open_term):
+    open_term(drafted())
+    other = page.context.new_page()
+    other.goto(page.url)
+    for each in (page, other):
+        card(column(each, TUESDAY, "Big"), "C").click()
+        expect(each.get_by_role("button", name="Hall Free")).to_be_visible()
+    other.get_by_role("button", name="Hall Free").click()
+    expect(card(column(page, TUESDAY, "Hall"), "C")).to_be_visible(timeout=20_000)
+    expect(page.locator("#lesson")).to_be_hidden()

@@ -122,3 +122,8 @@ def test_a_grid_that_is_up_to_date_is_told_so_and_one_behind_gets_the_news(signe
     assert signed_in.get(url, headers=seen).status_code == 204
     draft.move("A", (1, "Big"), (0, "Big"))
     assert re.search(r'data-news=".*: Moved A → Big\."', signed_in.get(url, headers=seen).text)
+
+
+def test_a_lab_keeps_its_number_though_no_other_name_is_like_it():
+    marked = labels.told_apart(["LAB 1", "Computing laboratory 2"])["Computing laboratory 2"]
+    assert marked == "<span>Computing</span><i> laboratory</i><b> 2</b>"

@@ -50,7 +50,7 @@ def test_months_have_no_capital_and_saturday_has_its_accent():
 
 def test_short_dates_are_day_and_month_in_figures():
     days = [date(2027, 3, 1), date(2027, 3, 15), date(2027, 4, 12)]
-    assert weeks.describe_turn("odd", days) == "Semanas ímpares: 01, 15/03; 12/04"
+    assert weeks.describe_turn("odd", days) == "Semanas ímpares: 01/03, 15/03; 12/04"
     assert stretch(days[0], days[2]) == "01/03 – 12/04"
     assert series(days) == "01/03, 15/03, 12/04"
 

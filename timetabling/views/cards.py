@@ -108,7 +108,8 @@ class Painter:
     def _too_long(self, card: ShownLesson, line: Line) -> str:
         """How an id that its card cannot hold gives way. Empty if it fits."""
         meeting = card.meeting
-        needs = meeting.start + self.letter * (len(card.klass.id) + 2 * bool(meeting.pin))
+        signs = bool(meeting.pin) + bool(card.turn)
+        needs = meeting.start + self.letter * (len(card.klass.id) + 2 * signs)
         if needs <= meeting.end:
             return ""
         return "runs-on" if needs <= line.end else "wraps" if line.tall else "cut"
@@ -145,8 +146,10 @@ class Painter:
         if self.rows:
             marks.append(f' aria-label="{title}"')
             parts += ["" if card.holds_room or pinned else labels.icon("warning")]
+            if card.turn:
+                parts.append(f'<span class="turn">{self._turns[card.turn][0]}</span>')
             # Its weeks are why it shares the room, and so matter more than its name.
-            if stacked and notes and not card.rivals:
+            elif stacked and notes and not card.rivals:
                 parts.append(f'<span class="weeks">{escape(notes[0])}</span>')
         else:
             parts += self._details(card, standing, faults, notes)

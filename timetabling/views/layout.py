@@ -10,7 +10,7 @@ from django.utils.safestring import SafeString
 
 from solver.model.problem import Problem, Room
 from solver.model.solution import Lesson
-from solver.model.times import Period, Taken
+from solver.model.times import DAYS, Period, Taken
 from timetabling.exporters.lanes import clusters
 from timetabling.notation.weeks import describe
 from timetabling.services.dates.real_week import Blocked, Settled, is_booking
@@ -100,10 +100,13 @@ def lay_out(
     wanted = {label.room.id for label in rooms}
     start, end, days = _frame(timetable, days)
     rows = len(days) == 1 and len(rooms) > MOST_COLUMNS
+    if rows:
+        # Across, an empty evening would take its width from the lessons.
+        start, end = _hours(timetable, days) or (start, end)
     cards = _cards(timetable, days, week, lambda lesson: lesson.room in wanted)
     hues = _hues([label.room for label in rooms], by_building=rows)
-    brief = sum(x.meeting.end - x.meeting.start < SHORTEST_SHARE * (end - start) for x in cards)
-    halved = rows and 4 * brief <= len(cards)
+    narrow = sum(x.meeting.end - x.meeting.start < SHORTEST_SHARE * (end - start) for x in cards)
+    halved = rows and 4 * narrow <= len(cards)
     letter = (end - start) / (LETTERS_IN_HALF_A_ROW if halved else LETTERS_IN_A_ROW)
     painter = Painter(cards, hues, week, letter if rows else 0)
     names = labels.told_apart(label.name for label in rooms)
@@ -187,11 +190,16 @@ def _share_of_short_meetings(problem: Problem) -> float:
     return sum(short) / max(len(short), 1)
 
 
+def _hours(timetable: Timetable, days: Sequence[int]) -> tuple[int, int] | None:
+    times = timetable.snapshot.despite_moves(_times)
+    minutes = [each for day, start, end in times if day in days for each in (start, end)]
+    return (min(minutes) // 60 * 60, max(minutes)) if minutes else None
+
+
 def _frame(timetable: Timetable, days: Sequence[int]) -> tuple[int, int, Sequence[int]]:
     """The hours and the days in which some class meets: no lesson can go outside them."""
     times = timetable.snapshot.despite_moves(_times)
-    start = min((start for _day, start, _end in times), default=8 * 60) // 60 * 60
-    end = max((end for _day, _start, end in times), default=18 * 60)
+    start, end = _hours(timetable, range(len(DAYS))) or (8 * 60, 18 * 60)
     # In a real week, a day without lessons is a holiday to be shown.
     used = set(days) if isinstance(timetable, Settled) else {day for day, _start, _end in times}
     return start, end, [day for day in days if day in used] or days

@@ -2,6 +2,8 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from itertools import groupby
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from django.core.paginator import Paginator
@@ -16,6 +18,7 @@ from timetabling.services.timetable.timetables import Timetable
 from timetabling.views import labels, layout
 
 ROOMS_IN_A_WEEK = 4
+COLUMNS_IN_A_WINDOW = 20
 # A faculty's day is one page. A campus has pages, each of which fills a window.
 ROOMS_IN_A_DAY = 100
 ROOMS_IN_A_WINDOW = 48
@@ -90,18 +93,17 @@ def choose(timetable: Timetable, query: Mapping[str, Any], week: int | None) -> 
     if wanted and not filters.allow(wanted):
         filters = Filters()
     rooms = [x for x in timetable.snapshot.despite_moves(_labels) if filters.allow(x.room)]
-    size = ROOMS_IN_A_DAY if len(rooms) <= ROOMS_IN_A_DAY else ROOMS_IN_A_WINDOW
-    pages = Paginator(rooms, ROOMS_IN_A_WEEK if day is None else size)
+    days = problem.days if day is None else [day]
+    pages = Paginator(rooms, _page_size(len(rooms), len(days), week=day is None))
     page_of = {x.room.id: 1 + index // pages.per_page for index, x in enumerate(rooms)}
     page = pages.get_page(page_of[wanted.id] if wanted else query.get("page"))
 
     marks = [(timetable.meeting(x).day, page_of.get(x.room)) for x in waiting(timetable, week)]
     by_day = Counter(on for on, _number in marks)
     by_page = Counter(number for on, number in marks if day in (None, on))
-    names = labels.briefly(label.name for label in rooms)
+    names = _brief_names(rooms)
     spans = [(_span(list(x), names), by_page[x.number]) for x in pages if rooms]
     others = [n for n in pages.page_range if by_page[n] and n != page.number]
-    days = problem.days if day is None else [day]
     return {
         "grid": layout.lay_out(timetable, days, list(page), week) if rooms else None,
         "day": day,
@@ -119,8 +121,22 @@ def choose(timetable: Timetable, query: Mapping[str, Any], week: int | None) -> 
     }
 
 
-def _span(rooms: list[labels.RoomLabel], names: Mapping[str, str]) -> str:
-    first, last = (x._replace(name=names[x.name]) for x in (rooms[0], rooms[-1]))
+def _page_size(rooms: int, days: int, *, week: bool) -> int:
+    if not week:
+        return ROOMS_IN_A_DAY if rooms <= ROOMS_IN_A_DAY else ROOMS_IN_A_WINDOW
+    if rooms <= ROOMS_IN_A_WEEK:
+        return ROOMS_IN_A_WEEK
+    return min(ROOMS_IN_A_WEEK, COLUMNS_IN_A_WINDOW // max(days, 1))
+
+
+def _brief_names(rooms: Sequence[labels.RoomLabel]) -> dict[str, dict[str, str]]:
+    """By building, since that is written before each."""
+    grouped = groupby(rooms, attrgetter("room.building"))
+    return {building: labels.briefly(x.name for x in some) for building, some in grouped}
+
+
+def _span(rooms: list[labels.RoomLabel], names: Mapping[str, Mapping[str, str]]) -> str:
+    first, last = (x._replace(name=names[x.room.building][x.name]) for x in (rooms[0], rooms[-1]))
     if first == last:
         return str(first)
     return f"{first} … {last.name if last.building == first.building else last}"

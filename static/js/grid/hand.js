@@ -6,7 +6,8 @@ import { dock, get, say } from "./server.js";
 export const LESSONS = ":is(.card, .chip)[data-class]";
 export const panel = document.getElementById("lesson");
 
-// { key, spot }: the class's key, and the lesson's meeting and room (null if it is off the grid).
+// { key, spot, drawn }: the class's key, the lesson's meeting and room (null if it is off the grid),
+// and whether this view shows it.
 let held = null;
 const ghostOf = new WeakMap();
 const buttonOf = new WeakMap();
@@ -49,6 +50,7 @@ export async function hold(element) {
 function mark() {
   if (!held || panel.hidden) return;
   document.body.classList.add("choosing");
+  held.drawn = isDrawn(held);
   for (const element of elementsOf(held)) element.classList.add("held");
   const { week } = document.getElementById("board").dataset;
   for (const row of panel.querySelectorAll(".meeting")) {
@@ -62,7 +64,13 @@ function mark() {
   }
 }
 
-document.addEventListener("redrawn", mark);
+const isDrawn = (lesson) => elementsOf(lesson).some(({ dataset }) => dataset.room === lesson.spot?.room);
+
+// A lesson that a colleague has moved is put down, since its panel would describe the old place.
+document.addEventListener("redrawn", ({ detail }) => {
+  if (detail.unasked && held?.drawn && !isDrawn(held)) release({ refocus: true });
+  else mark();
+});
 
 export const cardInHand = () =>
   held && elementsOf(held).map((each) => each.closest(".piled")?.previousElementSibling ?? each).find((each) => each.closest(".grid"));

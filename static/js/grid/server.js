@@ -59,7 +59,7 @@ export async function refresh(welcome) {
   const { week, stamp, news } = page.getElementById("board").dataset;
   Object.assign(board.dataset, { week, stamp });
   redraw(page, Boolean(welcome));
-  document.dispatchEvent(new Event("redrawn"));
+  document.dispatchEvent(new CustomEvent("redrawn", { detail: { unasked: Boolean(welcome) } }));
   if (news && !document.getElementById("alert").textContent) say(news);
 }
 

@@ -8,7 +8,7 @@ from django.utils import formats, translation
 from django.utils.functional import lazy
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy, pgettext
+from django.utils.translation import gettext_lazy, ngettext, pgettext
 
 from solver.io.formats import Json
 from solver.model.fields import CLASS_OPTIONS, INSTANCE_FIELDS, Kind
@@ -65,7 +65,12 @@ def describe(found: Survey, choices: Choices, changes: Changes | None) -> Json:
     skipped = [fault for fault in found.faults if fault.severity == "skipped"]
     notices = list(dict.fromkeys(found.notices))
     if unread := [name for name in sheets if not sheets[name].role and name not in choices.roles]:
-        notices.append(_("These sheets were not read: %(sheets)s.") % {"sheets": quoted(unread)})
+        notice = ngettext(
+            "This sheet was not read: %(sheets)s.",
+            "These sheets were not read: %(sheets)s.",
+            len(unread),
+        )
+        notices.append(notice % {"sheets": quoted(unread)})
     if changes and changes.borrowed:
         notice = _("These rooms are borrowed from other units and stay as they are: %(rooms)s.")
         notices.append(notice % {"rooms": quoted(changes.borrowed)})
