@@ -25,7 +25,7 @@ _COUNT = re.compile(
     r"([0-9]{1,9})(?:[.,]0+)?"
     r"(?: ?(?:alunos?|alumnos?|estudi?antes?|students?|vagas?|lugar(?:es)?|plazas?|seats?))?"
 )
-_ITEM = re.compile(r' *+"((?:[^"]|""){1,1000}+)" *+(?![^,;|\n])|([^,;|\n]+)')
+_ITEM = re.compile(r' *+"((?>(?:[^"]|""){1,1000}))" *+(?![^,;|\n])|([^,;|\n]+)')
 _THOUSANDS = re.compile(r"[1-9][., ][0-9]{3}")
 _EXPONENT = re.compile(r"[0-9](?:[.,][0-9]{1,15})?e\+?0?[0-6]")
 _WEEKS = re.compile(r"([0-9]{1,3})(?:\.0+)?(?:-([0-9]{1,3}))?")

@@ -7,10 +7,11 @@ from zipfile import ZipFile
 from .shown import NO_VALUE, Merge, cell_text
 
 # Only cells with something to mend: most of a long sheet is passed over inside the search.
+# The body is an atomic group: Debian 12's Python mismatches a group that is repeated by `*+`.
 _CELL = re.compile(
     rb'<table:table-cell(?=[^<>]*?(?:-spanned=|:formula=|"error"|"PT24H)'
     rb'|[^<>]*?office:value="([^"<>]*+)"[^<>]*+>\s*+<text:p>(?!\1<))'
-    rb"(\s[^<>]*+)(?:(?<=/)>|>((?:[^<]++|<(?!/?table:table-cell))*+)</table:table-cell>)"
+    rb"(\s[^<>]*+)(?:(?<=/)>|>((?>(?:[^<]++|<(?!/?table:table-cell))*))</table:table-cell>)"
 )
 _ATTRIBUTE = re.compile(r'([\w:-]+)="([^"]*)"')
 _COMMENT = re.compile(r"<office:annotation.*</office:annotation>", re.DOTALL)
