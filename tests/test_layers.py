@@ -29,7 +29,7 @@ LAYERS = {
         "__init__ __main__",
     ],
     "timetabling": [
-        "__init__ environment logs routing api.config",
+        "__init__ environment frames logs routing api.config",
         "settings_file",
         "data_folder",
         "settings celery",

@@ -10,7 +10,7 @@ from django.http import HttpRequest, HttpResponse, HttpResponseBase, HttpRespons
 from django.utils.cache import add_never_cache_headers
 from django.utils.deprecation import MiddlewareMixin
 
-from timetabling import logs
+from timetabling import frames, logs
 from timetabling.views import open_pages, refusals
 
 log = logging.getLogger(__name__)
@@ -27,6 +27,10 @@ POLICY = "; ".join(
         "frame-ancestors 'none'",
     )
 )
+
+
+def room_for_frames(handle: Handler) -> Handler:
+    return lambda request: frames.with_room(handle, request)
 
 
 def content_security_policy(handle: Handler) -> Handler:

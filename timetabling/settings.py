@@ -45,6 +45,7 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
+    "timetabling.middleware.room_for_frames",
     "timetabling.middleware.request_id",
     "timetabling.middleware.content_security_policy",
     "timetabling.middleware.public_address",

@@ -8,6 +8,7 @@ import hashlib
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
+from typing import ClassVar
 
 from django.conf import settings
 from django.contrib.staticfiles import finders
@@ -34,10 +35,19 @@ class Storage(StaticFilesStorage):
 class Middleware(WhiteNoiseMiddleware):  # type: ignore[misc]
     """Serves each file at its plain address too, where it is revalidated."""
 
+    # By prefix. Like `folder`, they are read once in a process, however many handlers it makes.
+    _found: ClassVar[dict[str, dict[str, object]]] = {}
+
     def __init__(self, get_response: Callable[[HttpRequest], HttpResponseBase]) -> None:
         super().__init__(get_response)
         self.static_prefix = folder()
         self.add_files_from_finders()
+
+    def add_files_from_finders(self) -> None:
+        if self.static_prefix not in self._found:
+            super().add_files_from_finders()
+            self._found[self.static_prefix] = dict(self.files)
+        self.files.update(self._found[self.static_prefix])
 
     def immutable_file_test(self, path: str, url: str) -> bool:
         return url.startswith(folder())

@@ -126,6 +126,10 @@ def dates(term: Term) -> plain.Term | None:
 
 def rooms(term: Term) -> dict[int, plain.Room]:
     """The term's rooms by primary key, borrowed ones too. Others' use is closures of type Taken."""
+    return _rooms(term, dates(term))
+
+
+def _rooms(term: Term, held: plain.Term | None) -> dict[int, plain.Room]:
     closed = defaultdict(list)
     for room, period in stored_rows.closures(term):
         closed[room].append(period)
@@ -134,7 +138,7 @@ def rooms(term: Term) -> dict[int, plain.Room]:
     others = [row[0] for row in rows if row[0] not in own]
     lent = Room.unscoped.select_related("unit").in_bulk(others) if others else {}
     borrowed = [lent[row[0]] for row in rows if row[0] in lent]
-    taken, ids = sharing.taken(term, dates(term), borrowed), room_ids(term, borrowed, own)
+    taken, ids = sharing.taken(term, held, borrowed), room_ids(term, borrowed, own)
     return {
         row[0]: _stored_room(row, ids[row[0]], (*closed[row[0]], *taken.get(row[0], ())))
         for row in rows
@@ -198,11 +202,12 @@ def snapshot(term: Term, only: Iterable[int] | None = None) -> Snapshot:
     It never fails: what an edit or an undo has left without meaning (a pin on a room since
     closed, more placements than lessons) is read as the nearest thing that has one.
     """
+    held = dates(term)
     frame = _Frame(
-        tuple(rooms(term).items()),
+        tuple(_rooms(term, held).items()),
         stored_rows.days(term),
         named_slots(term),
-        dates(term),
+        held,
         frozen(INSTANCE_FIELDS, vars(term)),
     )
     if only is not None:
