@@ -1,4 +1,5 @@
-# Shared by the scripts beside it. Sets $root and $python; `install FILE` prepares .venv.
+# Shared by the scripts beside it. Sets $root and $python.
+# `install FILE [PIP_OPTION]` prepares .venv.
 
 root=$(cd "$(dirname "$0")/.." && pwd)
 venv=$root/.venv
@@ -16,8 +17,15 @@ recent() {
     "$1" -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null
 }
 
+# A Linux distribution optimises its own build. One made by pyenv takes a fifth longer.
+system_python() {
+    [ "$(uname)" = Linux ] && /usr/bin/python3 -c '
+import ensurepip, sys
+sys.exit(not (3, 11) <= sys.version_info < (3, 14))' 2>/dev/null && echo /usr/bin/python3
+}
+
 make_venv() {
-    for candidate in ${PYTHON:+"$PYTHON"} python3 python3.13 python3.12 python3.11 python; do
+    for candidate in ${PYTHON:+"$PYTHON"} $(system_python) python3 python3.13 python3.12 python3.11 python; do
         if recent "$candidate"; then
             "$candidate" -m venv --clear "$venv" >&2
             return
@@ -65,7 +73,7 @@ install() {
     # The file lists every package, so there is nothing to resolve. Nothing is built from source,
     # where a missing wheel would show as pages of a compiler's errors.
     if ! report=$("$python" -m pip install --quiet --disable-pip-version-check --no-deps \
-        --only-binary :all: --requirement "$root/$1" 2>&1); then
+        --only-binary :all: --requirement "$root/$1" ${2:+"$2"} 2>&1); then
         printf '%s\n' "$report" >&2
         explain_failure "$report"
         exit 1
@@ -73,4 +81,11 @@ install() {
     # requirements-dev.txt holds all of requirements.txt.
     cp "$root/requirements.txt" "$venv/installed-requirements.txt"
     cp "$root/$1" "$venv/installed-$1"
+}
+
+# Python compiles the modules that the tests use, which are few of those installed, and keeps
+# them for the hundreds of processes that follow.
+install_for_tests() {
+    unset PYTHONDONTWRITEBYTECODE
+    install requirements-dev.txt --no-compile
 }
