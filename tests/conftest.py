@@ -1,14 +1,17 @@
+import gc
 import shutil
 import signal
 from contextlib import ExitStack, nullcontext
 from functools import cache
 
 import pytest
+from _pytest import runner
 from django.utils import translation
 from hypothesis import HealthCheck, settings
 
 from tests import servers
 from tests.stack import MANAGE, ROOT, Stack, migrated
+from timetabling import frames
 
 pytest.register_assert_rewrite("tests.solver.oracle")
 pytest_plugins = ["pytester", "tests.browser", "tests.fixtures", "tests.skips"]
@@ -29,14 +32,27 @@ def pytest_configure(config):
             signal.signal(number, lambda *_: None)
 
 
-@pytest.hookimpl(tryfirst=True)
+@pytest.hookimpl(wrapper=True, tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
         if _STORING.intersection(item.fixturenames) or item.get_closest_marker("django_db"):
             item.add_marker("storing")
         if "browser" in item.fixturenames:
             item.add_marker("browsing")
-            item.add_marker("no_cover")  # Ensala's code runs in other processes.
+    yield
+    # Long files first, or the run ends with one process at work and the others idle.
+    long = {item.path for item in items if item.get_closest_marker("slow")}
+    items.sort(key=lambda item: item.path not in long)
+
+
+def pytest_collection_finish():
+    """All that is loaded by now stays, so the collector need not go over it again."""
+    gc.freeze()
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_runtest_protocol(item, nextitem):
+    return frames.with_room(runner.pytest_runtest_protocol, item, nextitem)
 
 
 @pytest.fixture(autouse=True)

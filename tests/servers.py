@@ -26,10 +26,12 @@ def free_port():
 
 def wait_for(condition, what, seconds=60):
     """Poll until `condition()` is true, and return its value."""
-    deadline = time.monotonic() + seconds
+    start = time.monotonic()
     while not (value := condition()):
-        assert time.monotonic() < deadline, f"gave up waiting for {what}"
-        time.sleep(0.05)
+        waited = time.monotonic() - start
+        assert waited < seconds, f"gave up waiting for {what}"
+        # Ever less often, since asking takes the processor from what is awaited.
+        time.sleep(min(0.05 + waited / 20, 0.25))
     return value
 
 

@@ -9,9 +9,6 @@ from tests.access.routes import ADMINISTRATOR, ROLES, ROUTES, Key
 from timetabling.models import Placement, RoomClaim
 from timetabling.services.timetable import snapshots
 
-# Thousands of requests, which coverage would slow by half.
-pytestmark = pytest.mark.no_cover
-
 OF_A_TERM = {
     *("class", "change", "run", "search", "scenario", "export"),
     *("import", "stored_import", "import_run", "special_day"),

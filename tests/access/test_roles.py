@@ -16,9 +16,6 @@ from tests.access.routes import (
     USER,
 )
 
-# Thousands of requests, which coverage would slow by half.
-pytestmark = pytest.mark.no_cover
-
 METHODS = ("GET", "POST", "PUT", "PATCH", "DELETE")
 EVERYONE = ("nobody", "outsider", SITE, *ROLES)
 # Let in, and then told that there is nothing to do: no provider is set up, nothing was undone.
