@@ -112,10 +112,14 @@ def test_whole_rows_go_to_their_own_classes_wherever_they_are_pasted(planned, se
     assert (students["T2"], students["T10"]) == (20, 7)
 
 
-def test_the_id_on_offer_is_the_fewest_keys_away():
-    keys = {"MATA64-010100": 1, "MATA40-010100": 2, "MATA54-010100": 3}
-    with pytest.raises(InputError, match="Did you mean “MATA40-010100”"):
-        pasting.lay("Class\tStudents\nMATA4O-010100\t30", "id", [], keys)
+@pytest.mark.parametrize(
+    ("typed", "offer"),
+    [("MATA4O-010100", "“MATA40-010100”"), ("MATA47-010100", "“MATA40-010100”, “MATA49-010100”")],
+)
+def test_the_ids_on_offer_are_the_fewest_keys_away(typed, offer):
+    keys = {f"MATA{number}-010100": number for number in (64, 49, 40, 54)}
+    with pytest.raises(InputError, match=f"Did you mean {offer}\\?"):
+        pasting.lay(f"Class\tStudents\n{typed}\t30", "id", [], keys)
 
 
 def test_a_paste_fills_the_columns_that_are_shown(planned, send):

@@ -13,7 +13,7 @@ from solver import InputError
 from timetabling.importers.choices import CLASSES
 from timetabling.importers.reading.vocabulary import meaning
 from timetabling.importers.report import quoted
-from timetabling.notation.cells import fold
+from timetabling.notation.cells import alphabetical, fold
 from timetabling.services.catalog.class_table import TypedRow
 from timetabling.services.catalog.class_text import (
     BASIC_COLUMNS,
@@ -27,6 +27,7 @@ from timetabling.services.catalog.class_text import (
 MOST_ROWS = 1000
 _QUOTED = 80
 _WEIGHED = 20
+_LOOKALIKES = str.maketrans("oil", "011")
 # The mark that keeps copied text from being run as a formula.
 _GUARD = re.compile(r"^'(?=[=+@-])")
 _COLUMN_OF = {
@@ -95,21 +96,23 @@ def _unknown(number: int, name: str, keys: Mapping[str, int]) -> str:
     names = {"row": number, "class": name[:_QUOTED]}
     told = _("Row %(row)d: this term has no class “%(class)s”.") % names
     if near := _nearest(name[:_QUOTED], keys):
-        told += " " + _("Did you mean “%(class)s”?") % {"class": near}
+        told += " " + _("Did you mean %(classes)s?") % {"classes": quoted(near)}
     return told + " " + _("A new class needs its students and meetings too.")
 
 
-def _nearest(name: str, codes: Iterable[str]) -> str | None:
-    typed = fold(name)
-    folded = {fold(code): code for code in codes}
+def _nearest(name: str, codes: Iterable[str]) -> list[str]:
+    """Those that are the fewest keys away, since following a wrong guess edits another class."""
+    typed = fold(name).translate(_LOOKALIKES)
+    seen = {code: fold(code).translate(_LOOKALIKES) for code in codes}
 
-    # Likeness alone rates one wrong letter the same as one dropped and another added.
-    def keystrokes(code: str) -> int:
-        steps = difflib.SequenceMatcher(None, typed, code).get_opcodes()
+    def keystrokes(text: str) -> int:
+        steps = difflib.SequenceMatcher(None, typed, text).get_opcodes()
         return sum(max(b - a, d - c) for kind, a, b, c, d in steps if kind != "equal")
 
-    alike = difflib.get_close_matches(typed, folded, _WEIGHED, cutoff=0.75)
-    return folded[min(alike, key=keystrokes)] if alike else None
+    alike = difflib.get_close_matches(typed, seen.values(), _WEIGHED, cutoff=0.75)
+    least = min(map(keystrokes, alike), default=0)
+    best = {text for text in alike if keystrokes(text) == least}
+    return sorted((code for code in seen if seen[code] in best), key=alphabetical)
 
 
 def added_among(rows: Sequence[TypedRow]) -> list[str]:
