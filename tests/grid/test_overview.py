@@ -127,3 +127,18 @@ def test_a_grid_that_is_up_to_date_is_told_so_and_one_behind_gets_the_news(signe
 def test_a_lab_keeps_its_number_though_no_other_name_is_like_it():
     marked = labels.told_apart(["LAB 1", "Computing laboratory 2"])["Computing laboratory 2"]
     assert marked == "<span>Computing</span><i> laboratory</i><b> 2</b>"
+
+
+def test_rows_span_their_own_day_and_mark_a_turn(signed_in, make_term):
+    instance = campus(20)
+    instance["classes"][2]["meetings"] = [meeting("Mon", "19:00", "22:00", was="R1")]
+    for klass, turn in zip(instance["classes"], ("odd", "even"), strict=False):
+        klass["meetings"][0]["was_turn"] = turn
+    html = signed_in.get(f"/terms/{make_term(instance).pk}/?day=Tue").text
+    assert re.search(r'class="grid rows[^>]*data-start="08:00" data-end="10:00"', html)
+    assert sorted(re.findall(r'<span class="turn">(\w)<', html)) == ["E", "O"]
+
+
+def test_a_week_of_six_days_has_three_rooms_to_a_page(signed_in, make_term):
+    term = make_term(campus(20) | {"days": ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat"]})
+    assert set(look(signed_in, term, "view=day&day=")[0]) == {"R1", "R3", "R5"}

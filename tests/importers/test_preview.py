@@ -82,6 +82,12 @@ def test_the_week_counts_every_meeting_and_shows_a_few(importer):
     assert ([one["class"] for one in monday["meetings"]], monday["more"]) == (["C0", "C1"], 3)
 
 
+def test_new_classes_are_listed_in_the_order_of_names(importer):
+    sheet = "class,students,schedule\n" + "".join(f"{x},5,Mon 8-10\n" for x in ("T10", "Á1", "T2"))
+    added = importer.look(sheet).preview["changes"]["classes"]["added"]
+    assert [item["id"] for item in added["items"]] == ["Á1", "T2", "T10"]
+
+
 def test_two_columns_make_one_field(signed_in, importer, finish):
     batch = importer.look("code,zzz,students,schedule\nMAT,x1,9,Mon 8-10\nMAT,x2,9,Tue 8-10")
     form = {"run": batch.run_id, "sheet-0-column-1": "class", "sheet-0-several": "on"}

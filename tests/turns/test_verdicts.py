@@ -56,6 +56,13 @@ def test_nothing_is_offered_where_turns_give_nothing(access, signed_in, crowded,
     assert "Taking turns," not in page and "See what turns give" not in page
 
 
+def test_turns_are_not_offered_to_a_class_that_fits_no_room(access, signed_in, crowded):
+    [short] = timetables.draft(crowded).shortfalls
+    change(access, crowded, short.klass.id, students=999)
+    page = grid(signed_in, crowded)
+    assert "1 lesson unplaced" in page and "See what turns give" not in page
+
+
 def test_turns_are_not_offered_for_a_move_where_everything_fits(
     access, signed_in, make_term, solve
 ):

@@ -24,9 +24,15 @@ def turns_offer(context: template.Context, timetable: Timetable) -> dict[str, ob
     offer = prospects.offer(request.term, timetable)
     if offer and (offer.placed <= timetable.placed or not offer.fortnightly):
         return {}
-    if not offer and prospects.all_fit(request.term, timetable):
+    if not offer and (_fit_no_room(timetable) or prospects.all_fit(request.term, timetable)):
         return {}
     return {"shown": True, "offer": offer, "request": request}
+
+
+def _fit_no_room(timetable: Timetable) -> bool:
+    """Of the classes that are short: then there is no place for them to share."""
+    suiting = timetable.problem.suitability.suiting
+    return not any(suiting(short.klass) for short in timetable.shortfalls)
 
 
 @register.inclusion_tag("turns/_uneven.html")

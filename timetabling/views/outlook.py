@@ -45,9 +45,7 @@ def choose(timetable: Timetable, query: Mapping[str, Any]) -> Context:
     if view == "day":
         return context | overview.choose(timetable, query, week)
     rooms = {label.room.id: label for label in labels.of_rooms(problem.rooms)}
-    names = [*rooms] if view == "room" else people.get(view) or [*problem.class_by_id]
-    if view == "class" and len(names) <= MOST_LISTED:
-        names.sort(key=alphabetical)
+    names = [*rooms] if view == "room" else people.get(view) or kept(_class_ids)
     subject = query["of"] if query.get("of") in names else names[0]
     if view == "room":
         grid = layout.lay_out(timetable, problem.days, [rooms[subject]], week)
@@ -60,6 +58,8 @@ def choose(timetable: Timetable, query: Mapping[str, Any]) -> Context:
     flagged = {x.room for x in overview.waiting(timetable, week)} if view == "room" else marked
     if view != "room" and len(names) > (MOST_COHORTS_LISTED if view == "cohort" else MOST_LISTED):
         names = sorted({subject, *marked}, key=alphabetical)
+    if view == "class":
+        context["subject_name"] = problem.class_by_id[subject].name
     options = [(x, str(rooms[x]) if view == "room" else x, x in flagged) for x in names]
     return context | {"grid": grid, "subject": subject, "subjects": options}
 
@@ -69,6 +69,10 @@ def _people(problem: Problem) -> dict[str, list[str]]:
         return {name for klass in problem.classes for name in lookup.names_in(klass, kind)}
 
     return {kind: sorted(names(kind), key=alphabetical) for kind in ("teacher", "cohort")}
+
+
+def _class_ids(problem: Problem) -> list[str]:
+    return sorted(problem.class_by_id, key=alphabetical)
 
 
 def _weeks_with_turns(problem: Problem) -> list[int]:

@@ -94,4 +94,5 @@ def _grouped(found: Iterable[Reason]) -> list[Group]:
     for reason in found:
         only_a_bottleneck = reason.evidence == (reason.bottleneck,)
         together[reason.bottleneck if only_a_bottleneck else reason.text].append(reason)
-    return sorted(map(Group, together.values()), key=lambda group: -group.missing)
+    groups = map(Group, together.values())
+    return sorted(groups, key=lambda group: (-group.missing, by_id(group.short[0])))
