@@ -270,6 +270,7 @@ def test_undo_does_not_pass_over_a_change_made_on_another_page(page, open_term):
     assert_accessible(page)
     page.keyboard.press("Control+z")
     expect(page.get_by_role("heading", level=1)).to_have_text("History")
+    expect(page.get_by_text("was not made on the grid")).to_be_visible()
     page.get_by_role("button", name="Undo").first.click()
     expect(page.get_by_role("status")).to_contain_text("Undid: Changed class A2")
     page.goto(f"/terms/{key}/")
