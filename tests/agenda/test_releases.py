@@ -1,6 +1,7 @@
 """A release holds from a date, and takes from others only what it may."""
 
 import icalendar
+import pypdfium2
 import pytest
 from django.urls import reverse
 
@@ -8,10 +9,11 @@ from solver import InputError
 from tests.agenda.conftest import DATES, book, change, lab, march, told, two_labs
 from tests.planning.hands import move
 from tests.publishing.test_calendars import occurrences
+from timetabling.exporters import export
 from timetabling.models import Action, Booking
 from timetabling.services.catalog import terms
 from timetabling.services.history import edits
-from timetabling.services.publishing import releases
+from timetabling.services.publishing import releases, standing
 from timetabling.services.timetable import timetables
 
 
@@ -43,6 +45,49 @@ def test_a_later_release_replaces_one_that_had_not_begun(access, term, publish):
     publish(term, effective=march(15))
     assert rooms_of_a(term, 8, 15, 22) == ["Lab 1", "Lab 3", "Lab 3"]
     assert publish(term).number == 3
+
+
+def test_a_release_that_waits_is_not_brought_forward_unawares(
+    access, term, publish, today, signed_in
+):
+    releases.create_link(access, term)
+    today(march(10))
+    signed_in.force_login(access.user)
+    move(access, term, "A", "Lab 3")
+    later = publish(term, effective=march(22))
+    page = signed_in.get(reverse("releases", args=[term.pk])).text
+    assert "Bring it forward" in page and "Door sheets from 22 Mar" in page
+    assert 'primary" href="' + reverse("download", args=[term.pk, "doors"]) + "?release=1" in page
+    sheet = pypdfium2.PdfDocument(export(standing.edition(term, later), "doors").content)[0]
+    assert "March 22, 2027 – April 30, 2027" in sheet.get_textpage().get_text_range()
+
+    page = signed_in.get(reverse("releases", args=[term.pk]) + "?sooner")
+    assert page.context["form"]["effective"].value() == march(10)
+    assert [change.klass.id for change in page.context["changes"]] == ["A"]
+
+    move(access, term, "B", "Lab 1")
+    book(term.unit, lab(term, 3), march(15))
+    page = signed_in.get(reverse("releases", args=[term.pk]))
+    assert len(page.context["overlaps"]) == 1, "an earlier date would take this booking's room"
+    assert page.context["form"]["effective"].value() == march(22)
+    assert "An earlier date brings them all forward" in page.text
+
+    publish(term, effective=march(10))
+    told = signed_in.get(reverse("public-changes", args=[releases.token_of(term)]))
+    assert sorted(change.klass.id for change in told.context["page"]) == ["A", "B"]
+    page = signed_in.get(reverse("releases", args=[term.pk]))
+    assert (page.text.count(">Replaced<"), page.context["pending"]) == (1, None)
+
+
+def test_a_room_keeps_its_name_until_the_release_that_renames_it_holds(term, publish, today):
+    today(march(10))
+    room = lab(term, 1)
+    room.code = "Turing"
+    room.save()
+    publish(term, effective=march(22))
+    assert rooms_of_a(term, 15) == ["Lab 1"]
+    today(march(22))
+    assert rooms_of_a(term, 22) == ["Turing"]
 
 
 def test_a_first_release_has_no_past_to_keep(make_term, publish, today):

@@ -64,8 +64,7 @@ class _Published:
         as_published = editions.released(self.release).timetable
         now = self.edition.timetable
         lost = diff.for_readers(as_published, now) if now.evicted else []
-        earlier = releases.of_term(self.release.term).filter(number__lt=self.release.number)
-        if (previous := earlier.first()) is None:
+        if (previous := releases.before(self.release)) is None:
             return lost
         told = {change.after.key for change in lost if change.after}
         since = diff.for_readers(editions.released(previous).timetable, now)

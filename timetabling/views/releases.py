@@ -1,5 +1,8 @@
 """Publishing, comparing and restoring releases, and turning the public link on and off."""
 
+from datetime import date
+from typing import Any
+
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import Http404, HttpResponse
@@ -64,34 +67,59 @@ def overview(request: Request) -> HttpResponse:
     if form.data.get("shown") != draft.fingerprint:
         # What was acknowledged was another draft.
         form.data = {name: form.data.get(name, "") for name in ("note", "effective")}
-    latest, timetable = found.first(), draft.timetable
-    published = latest is not None and releases.is_published(draft, latest)
-    effective = form.initial["effective"] = releases.usual_effective(term)
-    overlaps = [] if published else displacing.overlaps(term, timetable, effective)
-    today = plans.on(term, term_calendar.today(term))
+    latest = found.first()
+    today = plans.on(term, max(term_calendar.today(term), term.start or date.min))
+    current = today.release if today else latest
     context = {
         "form": form,
         "dating": dating,
         "draft": draft,
-        "timetable": timetable,
         "latest": latest,
-        "published": published,
-        "current": today.release if today else latest,
-        "overlaps": overlaps[:FAULTS_SHOWN],
-        "more_overlaps": len(overlaps[FAULTS_SHOWN:]),
+        "current": current,
+        "holding": [each.release for each in plans.stretches([term])],
         "unit_link": unit_url(request, term.unit),
         "page": Paginator(found, PAGE).get_page(request.GET.get("page")),
         "link": public_url(request, term),
+    }
+    context |= _review(request, form, draft, latest, current)
+    return render(request, "releases/overview.html", context)
+
+
+def _review(
+    request: Request,
+    form: PublishForm,
+    draft: editions.Edition,
+    latest: Release | None,
+    current: Release | None,
+) -> dict[str, Any]:
+    """What publishing would do. With `?sooner`, that is to bring a waiting release forward."""
+    term, timetable = request.term, draft.timetable
+    published = latest is not None and releases.is_published(draft, latest)
+    pending = latest if latest and releases.is_pending(latest) else None
+    sooner = published and pending is not None and "sooner" in request.GET
+    context = {"timetable": timetable, "published": published, "pending": pending, "sooner": sooner}
+    if published and not sooner:
+        return context
+    earliest = releases.usual_effective(term)
+    if sooner:
+        form.initial["effective"] = earliest or term.start
+    else:
+        form.initial["effective"] = pending.effective if pending else earliest
+    # From the earliest date that could be typed, so that no booking is lost unseen.
+    overlaps = displacing.overlaps(term, timetable, earliest)
+    base = current if sooner else latest
+    changes = diff.for_readers(standing.edition(term, base).timetable, timetable) if base else []
+    return context | {
+        "changes": changes[:CHANGES_PREVIEWED],
+        "tally": diff.tally(changes),
+        "overlaps": overlaps[:FAULTS_SHOWN],
+        "more_overlaps": len(overlaps[FAULTS_SHOWN:]),
         "faults": [
             (short, [shown.lesson(timetable, lesson) for lesson in short.overflow])
             for short in timetable.shortfalls[:FAULTS_SHOWN]
         ],
         "more_faults": len(timetable.shortfalls[FAULTS_SHOWN:]),
     }
-    if latest and not published:
-        changes = diff.for_readers(standing.edition(term, latest).timetable, timetable)
-        context |= {"changes": changes[:CHANGES_PREVIEWED], "tally": diff.tally(changes)}
-    return render(request, "releases/overview.html", context)
 
 
 def _publish(request: Request, form: PublishForm, dating: DatingForm) -> tuple[Release, bool]:

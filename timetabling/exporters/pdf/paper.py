@@ -58,10 +58,11 @@ class Paper:
         return self.lines(MARGIN, top + 2, type_.wrap(detail, room, 10, most=2), 10, grey=MUTED) + 8
 
     def detail(self, *facts: str) -> str:
-        """The line under a heading, which ends with the term's dates."""
+        """The line under a heading, which ends with the dates on which the edition holds."""
         parts = list(facts)
         if dates := self.edition.timetable.problem.term:
-            first, last = (formats.date_format(day) for day in (dates.start, dates.end))
+            start = min(max(dates.start, self.edition.effective), dates.end)
+            first, last = (formats.date_format(day) for day in (start, dates.end))
             parts.append(f"{first} – {last}")
         return " · ".join(filter(None, parts))
 

@@ -109,6 +109,10 @@ def today(term: models.Term) -> date:
     return now(term).date()
 
 
+def date_at(term: models.Term, moment: datetime) -> date:
+    return moment.astimezone(now(term).tzinfo).date()
+
+
 def is_over(term: models.Term) -> bool:
     return term.end is not None and term.end < today(term)
 

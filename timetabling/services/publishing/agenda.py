@@ -9,6 +9,7 @@ from solver.model.problem import Room as PlainRoom
 from timetabling.models import BookingDate, DateChange, Room, Term
 from timetabling.notation.cells import by_id
 from timetabling.notation.special_days import every_date
+from timetabling.services.availability import term_calendar
 from timetabling.services.publishing import laying, plans
 from timetabling.services.publishing.occurrences import Occurrence, in_time
 from timetabling.services.timetable import snapshots
@@ -125,9 +126,10 @@ def _rooms_used(
 
 
 def rooms_of(term: Term) -> dict[int, PlainRoom]:
-    """By key, every room that the term's agenda can name, as it was last published."""
+    """By key, every room that the term's agenda can name, as today's release has it."""
     found: dict[int, PlainRoom] = {}
-    for stretch in plans.stretches([term]):
+    today = term_calendar.today(term)
+    for stretch in sorted(plans.stretches([term]), key=lambda x: x.first <= today <= x.last):
         found |= stretch.plan.rooms
     keys = {
         *term.term_rooms.values_list("room", flat=True),

@@ -94,6 +94,22 @@ def usual_effective(term: Term) -> date | None:
     return today if begun and term.releases.exists() else None
 
 
+def is_pending(release: Release) -> bool:
+    """It holds from a date to come, so a release from `usual_effective` would bring it forward."""
+    earliest = usual_effective(release.term) or release.term.start
+    return bool(release.effective and earliest and release.effective > earliest)
+
+
+def before(release: Release) -> Release | None:
+    """The one that readers had until then: not one that was replaced before its date came."""
+    published = term_calendar.date_at(release.term, release.created)
+    for each in of_term(release.term).filter(number__lt=release.number):
+        first = each.effective or date.min
+        if first <= published or first < (release.effective or date.min):
+            return each
+    return None
+
+
 def _checked(term: Term, effective: date) -> date:
     earliest = usual_effective(term)
     if term.start is None or term.end is None:
