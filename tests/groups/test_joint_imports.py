@@ -75,6 +75,12 @@ def test_a_row_for_the_joint_class_itself_changes_all_its_members(term, joint, l
     assert (klass.students, [member.meetings[0].day for member in klass.members]) == (32, [2, 2])
 
 
+@pytest.mark.parametrize(("students", "told"), [(99, True), (32, False)])
+def test_a_size_that_a_joint_class_cannot_take_is_pointed_out(joint, load, students, told):
+    notices = load.look(HEAD + f"A + B;{students};Mon 8-10").preview["notices"]
+    assert any("keep their sizes: “A + B”" in notice for notice in notices) == told
+
+
 @pytest.mark.parametrize("format", ["xlsx", "instance"])
 @pytest.mark.parametrize("language", ["en", "pt-br"])
 def test_an_export_brings_its_joint_classes_to_a_new_term(term, joint, imported, format, language):

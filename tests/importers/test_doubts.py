@@ -103,3 +103,11 @@ def test_a_pin_that_cannot_be_read_is_not_dropped():
     found = look("\n".join(["class;students;schedule;room;pinned", *rows]), "room;seats\nL1;9")
     assert [(error.row, error.column) for error in found.errors] == [(3, "pinned"), (4, "pinned")]
     assert [klass.meetings[0].pin for klass in found.reading.problem.classes] == ["L1", None]
+
+
+@pytest.mark.parametrize(("turn", "clash"), [("even", False), ("odd", True), ("", True)])
+def test_classes_that_take_turns_are_no_clash(turn, clash):
+    head = "class;students;schedule;room;takes turns in\n"
+    sheet = f"{head}A;9;Mon 8-10;Lab;odd\nB;9;Mon 8-10;Lab;{turn}"
+    notices = look(sheet, "room;capacity\nLab;20").notices
+    assert any("two classes at once" in notice for notice in notices) == clash

@@ -10,7 +10,7 @@ from solver.model.problem import Problem
 from solver.model.solution import Lesson
 from solver.model.times import day_name
 from timetabling.importers.report import quoted
-from timetabling.notation.cells import fold
+from timetabling.notation.cells import alphabetical, fold
 from timetabling.notation.presets import NamedSlot, grid
 
 _DAWN = 6 * 60
@@ -64,7 +64,7 @@ def of_features(problem: Problem) -> list[str]:
 
 def _of_clashes(problem: Problem) -> list[str]:
     lessons = [
-        Lesson(klass.id, index, meeting.was)
+        Lesson(klass.id, index, meeting.was).on(meeting.was_turn)
         for klass in problem.classes
         for index, meeting in enumerate(klass.meetings)
         if meeting.was and not meeting.was_overflow
@@ -79,8 +79,9 @@ def _of_clashes(problem: Problem) -> list[str]:
                 pairs[lesson.room] = lesson, rival
     if not pairs:
         return []
-    one, other = next(iter(pairs.values()))
+    rooms = sorted(pairs, key=alphabetical)
+    one, other = pairs[rooms[0]]
     doubt = _(
         "These rooms hold two classes at once: %(rooms)s. The first has “%(one)s” and “%(other)s”."
     )
-    return [doubt % {"rooms": quoted(pairs), "one": one.klass, "other": other.klass}]
+    return [doubt % {"rooms": quoted(rooms), "one": one.klass, "other": other.klass}]

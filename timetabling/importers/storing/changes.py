@@ -121,6 +121,7 @@ class Changes:
         self.kept: dict[str, list[FieldDifference]] = {}
         self.lost: list[merging.LostPin] = []
         self.borrowed: list[str] = []
+        self.resized_joints: list[str] = []
         self.meetings = sum(len(klass.meetings) for klass in reading.problem.classes)
         # How many lessons the file puts in a room.
         self.placed = 0
@@ -172,6 +173,7 @@ class Changes:
     ) -> None:
         joints = Joints(self._now.problem.classes, reading)
         read = joints.read
+        self.resized_joints = joints.resized()
         ids = {} if reading.is_instance else ids_in_term(read, reading.codes, joints.stored)
         origins = Origin.objects.of(self.term.unit).filter(klass__term=self.term)
         said = dict(origins.values_list("klass__code", "said"))

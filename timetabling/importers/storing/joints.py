@@ -37,6 +37,11 @@ class Joints:
         is_unsized = klass.id in self._whole or (joint is not None and not klass.students)
         return stated - {"students"} if is_unsized else stated
 
+    def resized(self) -> list[str]:
+        """The joint classes to which the file gives another size than their members' sum."""
+        sums = {klass.id: klass.students for klass in self.stored if klass.id in self._whole}
+        return [x.id for x in self.read if x.students and sums.get(x.id, x.students) != x.students]
+
     def listed_with(self, klass: Class) -> list[str]:
         return _partners(klass.id, self._listed.get(klass.id))
 

@@ -74,6 +74,9 @@ def describe(found: Survey, choices: Choices, changes: Changes | None) -> Json:
     if changes and changes.borrowed:
         notice = _("These rooms are borrowed from other units and stay as they are: %(rooms)s.")
         notices.append(notice % {"rooms": quoted(changes.borrowed)})
+    if changes and changes.resized_joints:
+        notice = _("A joint class has its members' students, so these keep their sizes: %(ids)s.")
+        notices.append(notice % {"ids": quoted(changes.resized_joints)})
     return {
         "language": translation.get_language(),
         "digest": changes.digest if changes and not found.errors else None,
