@@ -217,3 +217,35 @@ def test_the_search_reads_notes_and_rooms(make_term, signed_in):
     url = reverse("classes", args=[make_term(instance).pk])
     for words, found in (("PORTARIA chave", ["B"]), ("big", ["C"])):
         assert [row["id"] for row in signed_in.get(url, {"q": words}).context["rows"]] == found
+
+
+def test_a_class_s_own_view_follows_its_new_id(term, signed_in, open_form):
+    view = reverse("timetable", args=[term.pk]) + "?view=class&of="
+    form = open_form(signed_in, "class", term.pk, term.classes.get(code="C").pk)
+    assert form.save(id="C2", back=f"{view}C") == {}
+    assert form.response.context["subject"] == "C2"
+    assert "This term has no “C”, so A is shown." in signed_in.get(f"{view}C").text
+
+
+def test_the_table_and_its_download_say_who_takes_turns(make_term, signed_in):
+    instance = small_instance()
+    instance["classes"][2]["meetings"][0] |= {"was": "Big", "was_turn": "even"}
+    term = make_term(instance)
+    assert "Even weeks (Tue)" in signed_in.get(reverse("classes", args=[term.pk])).text
+    file = signed_in.get(reverse("download-classes", args=[term.pk])).getvalue()
+    lines = list(openpyxl.load_workbook(io.BytesIO(file)).active.values)
+    assert (lines[3][0], lines[3][-1]) == ("C", "Even weeks (Tue)")
+
+
+def test_a_new_meeting_that_gets_no_lab_is_pointed_out(term, signed_in, open_form):
+    key = term.classes.get(code="C").pk
+    for typed, told in (("Tue/Wed 8-10", True), ("Mon/Tue/Wed 8-10", False)):
+        form = open_form(signed_in, "class", term.pk, key)
+        assert form.save(meetings=typed) == {}
+        assert ("new meetings get no lab" in form.response.text) == told
+
+
+def test_dates_in_a_term_without_any_ask_for_the_terms(term, signed_in, open_form):
+    form = open_form(signed_in, "room", term.pk, term.unit.rooms.first().pk)
+    assert "01/03" not in form.response.text
+    assert "first and last day" in form.save(closed="Mon 08:00-12:00 (01/03 - 30/04)")["closed"]

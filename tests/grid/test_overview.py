@@ -127,6 +127,8 @@ def test_a_grid_that_is_up_to_date_is_told_so_and_one_behind_gets_the_news(signe
 def test_a_lab_keeps_its_number_though_no_other_name_is_like_it():
     marked = labels.told_apart(["LAB 1", "Computing laboratory 2"])["Computing laboratory 2"]
     assert marked == "<span>Computing</span><i> laboratory</i><b> 2</b>"
+    marked = labels.told_apart(["LAB 1", "Laboratório Turing"])["Laboratório Turing"]
+    assert marked.endswith("<b> Turing</b>")
 
 
 def test_rows_span_their_own_day_and_mark_a_turn(signed_in, make_term):

@@ -47,6 +47,10 @@ class RoomForm(MergingForm):
             self._old = snapshots.plain_room(row, row.code, closed)
             initial = vars(row) | {"id": row.code, "closed": self._written(self._old.closed)}
         super().__init__(data, initial)
+        if self._dates is None:
+            self.fields["closed"].help_text = _(
+                "Paint them on the week, or type them: Fri 07:00-12:00."
+            )
         show_whole(self["closed"])
 
     def combine(self, name: str, base: Any, mine: Any) -> str | None:

@@ -14,7 +14,7 @@ from solver.model.times import Period, clock
 from timetabling.notation import counted, sigaa
 from timetabling.notation.cells import DATE, fold, read_date, read_weeks
 from timetabling.notation.clocks import RANGE, read_range, with_dashes
-from timetabling.notation.dates import with_years
+from timetabling.notation.dates import SHORT_DATE, with_years
 from timetabling.notation.days import Conventions, read_days
 from timetabling.notation.frequency import read_frequency
 from timetabling.notation.presets import NamedSlot
@@ -28,6 +28,7 @@ _LIMIT = re.compile(
     r"|[(\[](?P<half>odd|even|impares|pares)(?: weeks)?[)\]]"
     rf"|\(?(?P<first>{DATE})(?: ?(?:-|a|ate|to|al) ?(?P<last>{DATE}))?\)?"
 )
+_YEARLESS = re.compile(rf"\( ?{SHORT_DATE}")
 _GLUE = re.compile(r"(?:[\s,;/|+&().:\[\]'\"-]|\b(?:e|y|and|das|de|from|at)\b)*")
 _CODE_LIKE = re.compile(r"[0-9]+[a-gi-z]+[0-9]+\b|[mtvn][0-9]+\b")
 _Limits = list[tuple[Weeks, Dates | None]]
@@ -39,6 +40,9 @@ def read_schedule(
     """The meetings that the text states, in order; none for an empty text."""
     if not text.strip():
         return ()
+    if term is None and _YEARLESS.search(text):
+        cause = _("these dates need the term's first and last day; give those in its settings")
+        raise InputError("", cause)
     text = with_years(text, term) if term else text
     return merged(in_term(read_spans(text, named_slots, Conventions()), term))
 

@@ -19,23 +19,37 @@ from timetabling.views.base import FORM, POST, Request, posted, term_view
 @term_view(Role.COORDINATOR, FORM)
 def edit(request: Request, key: int | None = None) -> HttpResponse:
     term, thing = request.term, Thing("class", key) if key is not None else None
+    renamed = {}
 
     def save(form: ClassForm) -> None:
         row = term.classes.get(pk=key) if key else None
+        if row:
+            renamed[row.code] = form.klass.id
         row = classes.save(request.access, term, form.klass, row)
         messages.success(request, _("Class %(id)s was saved.") % {"id": row})
+        if _has_new_meetings_without_labs(form):
+            text = _("Its new meetings get no lab. If they need one, raise its Lessons.")
+            messages.warning(request, text)
 
     bring_back = editing.reviver(request, thing, term.classes.all())
     form = editing.submit(
         request, thing, lambda key: ClassForm(posted(request), term, key), save, bring_back
     )
-    back = editing.way_back(request, "classes")
+    back = editing.way_back(request, "classes", renamed)
     if form is None:
         joint = term.classes.filter(pk=key).values_list("joint", flat=True).first() if key else None
         return redirect("class", term.pk, joint) if joint else redirect(back)
     warning = "".join(_warning(form.problem, klass) for klass in form.problem.classes)
     context = {"form": form, "key": key, "warning": warning, "week": week.blank(term), "back": back}
     return render(request, "classes/edit.html", context | _company(request, key, form))
+
+
+def _has_new_meetings_without_labs(form: ClassForm) -> bool:
+    """Every meeting had a lab, and its Lessons were left as they were."""
+    return any(
+        len(old.meetings) == old.lessons == form.klass.lessons < len(form.klass.meetings)
+        for old in form.problem.classes
+    )
 
 
 def _warning(problem: Problem, klass: Class) -> str:

@@ -1,6 +1,6 @@
 """What the pages that edit one thing share: merging with others' changes, and offering undo."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import TypeVar
 from urllib.parse import parse_qsl, urlencode
 
@@ -98,17 +98,21 @@ def offering_undo(request: Request, route: str, change: Change | None, *keys: in
     return redirect(f"{url}?done={change.pk}" if change else url)
 
 
-def way_back(request: Request, route: str) -> str:
-    """The view of this term that the form was opened from, with its filters. Otherwise `route`."""
+def way_back(request: Request, route: str, renamed: Mapping[str, str]) -> str:
+    """The view of this term that the form was opened from, with its filters. Otherwise `route`.
+
+    A view `of` something follows it, if it was `renamed`.
+    """
     given = request.POST.get("back", "") if posted(request) else request.headers.get("Referer", "")
     views = [reverse(name, args=[request.term.pk]) for name in _RETURNED_TO]
     path, _mark, query = given.partition("?")
     if (view := next(filter(path.endswith, views), None)) is None:
         return reverse(route, args=[request.term.pk])
-    kept = urlencode(
-        [pair for pair in parse_qsl(query, keep_blank_values=True) if pair[0] != "done"]
-    )
-    return f"{view}?{kept}" if kept else view
+    asked = dict(parse_qsl(query, keep_blank_values=True))
+    asked.pop("done", None)
+    if asked.get("of") in renamed:
+        asked["of"] = renamed[asked["of"]]
+    return f"{view}?{urlencode(asked)}" if asked else view
 
 
 def seen(request: Request) -> list[str]:

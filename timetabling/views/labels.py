@@ -20,6 +20,7 @@ SHORT = 6
 # Numerals, codes, acronyms without a vowel, and a letter that ends a name.
 _CAPITALS = re.compile(r"\b([IVX]+|\w*\d\w*|[B-DF-HJ-NP-TV-Z]+|\w$)\b")
 _NUMBERED = re.compile(r"\D*[^\W\d_]( \d+)")
+_NAMED = re.compile(r"(?:laborat\w+|audit\w+|sala)(?: d[aeo])?( \w+)", re.I)
 
 
 def quiet(name: str) -> str:
@@ -108,10 +109,10 @@ def briefly(names: Iterable[str]) -> dict[str, str]:
 def _marked(name: str, pieces: list[telling.Piece]) -> SafeString:
     if len(name) <= SHORT:
         return SafeString(escape(name))
-    # A lab is known by its number, even where no other name is like its own.
-    if not pieces[-1].telling and (numbered := _NUMBERED.fullmatch(name)):
-        rest = telling.Piece(pieces[-1].text.removesuffix(numbered[1]), telling=False)
-        pieces = [*pieces[:-1], rest, telling.Piece(numbered[1], telling=True)]
+    # A lab is known by its number or its own name, even where no other is called like it.
+    if not pieces[-1].telling and (end := _NUMBERED.fullmatch(name) or _NAMED.fullmatch(name)):
+        rest = telling.Piece(pieces[-1].text.removesuffix(end[1]), telling=False)
+        pieces = [*pieces[:-1], rest, telling.Piece(end[1], telling=True)]
     last = max((index for index, piece in enumerate(pieces) if piece.telling), default=None)
     tags = ("b" if i == last else "span" if x.telling else "i" for i, x in enumerate(pieces))
     parts = (f"<{tag}>{escape(x.text)}</{tag}>" for tag, x in zip(tags, pieces, strict=True))

@@ -47,6 +47,8 @@ def choose(timetable: Timetable, query: Mapping[str, Any]) -> Context:
     rooms = {label.room.id: label for label in labels.of_rooms(problem.rooms)}
     names = [*rooms] if view == "room" else people.get(view) or kept(_class_ids)
     subject = query["of"] if query.get("of") in names else names[0]
+    if query.get("of", subject) != subject:
+        context["unknown_subject"] = query["of"]
     if view == "room":
         grid = layout.lay_out(timetable, problem.days, [rooms[subject]], week)
     else:

@@ -14,6 +14,7 @@ from solver.model.fields import CLASS_FIELDS, Kind
 from solver.model.problem import Class, Problem
 from timetabling.models import Term
 from timetabling.notation.cells import alphabetical, by_id
+from timetabling.notation.weeks import turn_name
 from timetabling.services.catalog import class_search
 from timetabling.services.catalog.class_text import COLUMNS, TOLD_COLUMNS, Cells, options_in_use
 from timetabling.services.timetable import double_bookings, timetables
@@ -78,7 +79,7 @@ class Rows:
                 self._short.get(klass.id, 0),
                 klass.id in self._doubled,
                 bool(self._supply.unoffered(klass)),
-                bool(klass.split or klass.members),
+                bool(klass.split or klass.members or _turns(klass)),
             )
             return [-weight for weight in gravest_first] if any(gravest_first) else None
         text = self._rooms(klass) if column == "room" else self._cells.write(klass)[column]
@@ -106,6 +107,7 @@ class Rows:
             "demand": _brief_demand(klass),
             "room": self._rooms(klass),
             "made_of": _made_of(klass),
+            "turns": _turns(klass),
             "why": self._supply.why(klass) if klass.id in self._unfit else "",
             "unoffered": self._supply.unoffered(klass),
             "short": _lessons_short(self._short.get(klass.id, 0)),
@@ -118,7 +120,8 @@ class Rows:
         lines: list[list[str | int]] = [[str(labels[name]) for name in (*columns, "state")]]
         for klass in classes:
             row = self.row(klass, ())
-            remarks = row["made_of"], row["why"] or row["short"], row["doubled"], row["unoffered"]
+            remarks = [row["made_of"], row["turns"], row["why"] or row["short"]]
+            remarks += [row["doubled"], row["unoffered"]]
             cells = [int(row[c]) if c in COUNTS and row[c] else row[c] for c in columns]
             lines.append([*cells, "\n".join(filter(None, remarks))])
         return lines
@@ -131,6 +134,15 @@ def _short_days(days: Iterable[int]) -> str:
 def _lessons_short(count: int) -> str:
     text = ngettext("%(count)s lesson short", "%(count)s lessons short", count)
     return text % {"count": count} if count else ""
+
+
+def _turns(klass: Class) -> str:
+    """Without it, two classes that take turns would seem to have one room at once."""
+    days_in = defaultdict(list)
+    for meeting in klass.meetings:
+        if meeting.was and meeting.was_turn:
+            days_in[meeting.was_turn].append(meeting.day)
+    return "; ".join(f"{turn_name(turn)} ({_short_days(days)})" for turn, days in days_in.items())
 
 
 def _made_of(klass: Class) -> str:

@@ -79,7 +79,10 @@ function redraw(page, unasked) {
     window.htmx?.process(fresh);
   }
   for (const [name, left] of scrollers) document.querySelector(name)?.scrollTo(left ?? 0, 0);
-  if (again && document.activeElement !== focused) document.querySelector(again)?.focus({ preventScroll: true });
+  if (!again || document.activeElement === focused) return;
+  // A lesson that has gone to another meeting, or off the grid, is still its class's.
+  const sibling = focused.dataset.class && document.querySelector(`[data-class="${focused.dataset.class}"]`);
+  (document.querySelector(again) ?? sibling)?.focus({ preventScroll: true });
 }
 
 function selectorOf(element) {
