@@ -17,7 +17,7 @@ _OF_TIME = re.compile(rf"{CLOCK}|{DATE}|\b(?:weeks?|semanas?|then|except[oe]?|ex
 _BREAKS = re.compile(r"[;\n|,/)\]]"), re.compile(" ")
 _LONGEST = 120
 # Days in words only: the 2 of `Lab (2)` is no Monday.
-_ON_DAYS = re.compile(r"(.+) \(((?:[^\W\d]{3,}+[-/, ]*+)++)\)")
+_ON_DAYS = re.compile(r"(.+) \(([^\W\d]{3,}(?:[-/, ]+[^\W\d]{3,})*)\)")
 
 
 class Stretch(NamedTuple):
