@@ -46,8 +46,7 @@ def grid(request: Request) -> HttpResponse:
             "form": SolveForm(initial={"objective": verdict.objective}),
         }
         if request.access.can_edit:
-            context["choices"] = choices = grid_undo.choices(request.access, term)
-            context["in_the_way"] = grid_undo.in_the_way(request.access, term, choices.undo)
+            context["choices"], context["in_the_way"] = grid_undo.on_the_grid(request.access, term)
     if run := term.runs.filter(kind=solves.SOLVE).defer(*Run.BULKY).first():
         context |= progress_context(run)
         if proposals.is_open(run) and run.progress.get("unchanged"):

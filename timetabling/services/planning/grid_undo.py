@@ -1,7 +1,7 @@
 """One person's undo and redo on the grid, read from the term's history."""
 
 from collections.abc import Collection
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.db import transaction
 from django.utils.translation import gettext as _
@@ -37,9 +37,27 @@ class Choices(NamedTuple):
 
 
 def choices(access: Access, term: Term, actions: Collection[Action] = _ON_THE_GRID) -> Choices:
-    """A redo is the undoing of an undo, so each edit starts a line that alternates the two."""
+    return _among(access, _recent(term), actions)
+
+
+def on_the_grid(access: Access, term: Term) -> tuple[Choices, UndoStep | None]:
+    """The grid's choices, and the person's last change on another page if it is the later."""
+    recent = _recent(term)
+    own = _among(access, recent, _ON_THE_GRID)
+    if own.undo is None:
+        return own, None
+    other = _among(access, recent, _ELSEWHERE).undo
+    return own, other if other and other.change > own.undo.change else None
+
+
+def _recent(term: Term) -> list[tuple[Any, ...]]:
+    """Oldest first."""
     fields = ("pk", "undoes", "user", "action", "subject")
-    recent = reversed(term.changes.values_list(*fields)[:DEPTH])
+    return list(reversed(term.changes.values_list(*fields)[:DEPTH]))
+
+
+def _among(access: Access, recent: list[tuple[Any, ...]], actions: Collection[Action]) -> Choices:
+    """A redo is the undoing of an undo, so each edit starts a line that alternates the two."""
     done: dict[int, tuple[str, str]] = {}
     undone: dict[int, tuple[str, str]] = {}
     mine = set()
@@ -63,14 +81,6 @@ def choices(access: Access, term: Term, actions: Collection[Action] = _ON_THE_GR
         return UndoStep(key, Action(action).worded(subject))
 
     return Choices(latest(done), latest(undone))
-
-
-def in_the_way(access: Access, term: Term, step: UndoStep | None) -> UndoStep | None:
-    """The person's last change on another page, if they made it after that step on the grid."""
-    if step is None:
-        return None
-    other = choices(access, term, _ELSEWHERE).undo
-    return other if other and other.change > step.change else None
 
 
 @transaction.atomic
