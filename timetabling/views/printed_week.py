@@ -1,7 +1,5 @@
 """The published week on paper, for a unit that needs no public link."""
 
-from datetime import date
-
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.urls import path
@@ -15,7 +13,7 @@ from timetabling.views.base import Request, term_view
 @term_view(Role.VIEWER)
 def printed_week(request: Request) -> HttpResponse:
     term = request.term
-    usual = max(term_calendar.today(term), term.start or date.min)
+    usual = term_calendar.today_or_start(term)
     context = day_lists.printed_week(request, term, None, usual)
     return render(request, "dates/printed_week.html", context)
 

@@ -139,6 +139,6 @@ def site(at: Address) -> Site | None:
     """None until something is published."""
     if at.term is None or not (stretches := plans.stretches([at.term])):
         return None
-    today = max(term_calendar.today(at.term), at.term.start or date.min)
+    today = term_calendar.today_or_start(at.term)
     release, *later = (each.release for each in stretches if each.last >= today)
     return Site(at, at.term, release, tuple(later), standing.version(at.term))

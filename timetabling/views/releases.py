@@ -1,6 +1,5 @@
 """Publishing, comparing and restoring releases, and turning the public link on and off."""
 
-from datetime import date
 from typing import Any
 
 from django.contrib import messages
@@ -68,15 +67,16 @@ def overview(request: Request) -> HttpResponse:
         # What was acknowledged was another draft.
         form.data = {name: form.data.get(name, "") for name in ("note", "effective")}
     latest = found.first()
-    today = plans.on(term, max(term_calendar.today(term), term.start or date.min))
-    current = today.release if today else latest
+    stretches = plans.stretches([term])
+    today = term_calendar.today_or_start(term)
+    current = next((each.release for each in stretches if each.holds_on(today)), latest)
     context = {
         "form": form,
         "dating": dating,
         "draft": draft,
         "latest": latest,
         "current": current,
-        "holding": [each.release for each in plans.stretches([term])],
+        "holding": [each.release for each in stretches],
         "unit_link": unit_url(request, term.unit),
         "page": Paginator(found, PAGE).get_page(request.GET.get("page")),
         "link": public_url(request, term),

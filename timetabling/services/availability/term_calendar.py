@@ -109,6 +109,11 @@ def today(term: models.Term) -> date:
     return now(term).date()
 
 
+def today_or_start(term: models.Term) -> date:
+    """Until the term begins, its first day stands for today."""
+    return max(today(term), term.start or date.min)
+
+
 def date_at(term: models.Term, moment: datetime) -> date:
     return moment.astimezone(now(term).tzinfo).date()
 

@@ -129,7 +129,7 @@ def rooms_of(term: Term) -> dict[int, PlainRoom]:
     """By key, every room that the term's agenda can name, as today's release has it."""
     found: dict[int, PlainRoom] = {}
     today = term_calendar.today(term)
-    for stretch in sorted(plans.stretches([term]), key=lambda x: x.first <= today <= x.last):
+    for stretch in sorted(plans.stretches([term]), key=lambda each: each.holds_on(today)):
         found |= stretch.plan.rooms
     keys = {
         *term.term_rooms.values_list("room", flat=True),

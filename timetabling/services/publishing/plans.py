@@ -114,6 +114,9 @@ class Stretch:
     def calendar(self) -> term_calendar.Calendar | None:
         return term_calendar.of(self.term, self.plan.dates) if self.plan.dates else None
 
+    def holds_on(self, day: date) -> bool:
+        return self.first <= day <= self.last
+
     def displaces(self, unit: int, day: date) -> bool:
         """Whether publishing it takes that date from a booking. The past is never rewritten."""
         today = term_calendar.today(self.term)
@@ -151,4 +154,4 @@ def _stretches(term: Term, newest_first: Sequence[Release], new: Stretch | None)
 
 def on(term: Term, day: date) -> Stretch | None:
     """The release that holds on that date, if any does."""
-    return next((each for each in stretches([term]) if each.first <= day <= each.last), None)
+    return next((each for each in stretches([term]) if each.holds_on(day)), None)
